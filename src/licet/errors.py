@@ -1,0 +1,42 @@
+"""Failures that are the input's fault. The command prints them without a traceback and exits 2."""
+
+from __future__ import annotations
+
+from licet.model import Diagnostic, Location
+
+
+class LicetError(Exception):
+    """Names what is wrong, where, and the next step."""
+
+    code = "error"
+
+    def __init__(self, message: str, *, at: Location | None = None, hint: str | None = None) -> None:
+        super().__init__(message)
+        self.message = message
+        self.at = at
+        self.hint = hint
+
+    def __str__(self) -> str:
+        text = self.diagnostic().message
+        return f"{self.at}: {text}" if self.at else text
+
+    def diagnostic(self) -> Diagnostic:
+        return Diagnostic(self.code, "error", f"{self.message}; {self.hint}" if self.hint else self.message, self.at)
+
+
+class FileError(LicetError):
+    """A file cannot be read, decoded or parsed."""
+
+    code = "unreadable-file"
+
+
+class LockfileError(LicetError):
+    code = "unreadable-lockfile"
+
+
+class PolicyError(LicetError):
+    code = "invalid-policy"
+
+
+class GitError(LicetError):
+    code = "git-failed"

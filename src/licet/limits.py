@@ -1,0 +1,11 @@
+"""The sizes past which licet refuses its input."""
+
+KIB = 1024
+MIB = 1024 * KIB
+
+LOCKFILE = 256 * MIB
+DOWNLOAD = 128 * MIB
+LICENSE_FILE = 4 * MIB
+EXPRESSION = 16 * KIB
+EXPRESSION_DEPTH = 64
+LISTED_OPTIONS = 64

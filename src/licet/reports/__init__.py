@@ -1,0 +1,1 @@
+"""One renderer per format. Each turns a result into text and writes nothing."""
