@@ -26,7 +26,7 @@ def run_git(root: str, *arguments: str, env: Mapping[str, str] | None = None, ti
     if any(name in environment for name in _HOOK_VARIABLES) and root != repository_root(os.path.realpath(".")):
         environment = {name: value for name, value in environment.items() if name not in _HOOK_VARIABLES}
     # Windows would otherwise look for git in the working folder, which the repository controls.
-    os.environ.setdefault("NoDefaultCurrentDirectoryInExePath", "1")  # noqa: SIM112
+    os.environ.setdefault("NoDefaultCurrentDirectoryInExePath", "1")
     try:
         done = subprocess.run(
             ["git", "-c", "core.fsmonitor=false", *arguments],
