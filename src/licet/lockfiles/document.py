@@ -1,0 +1,88 @@
+"""The lockfile that a reader is given: its text, the manifests around it, and what there is to say about them."""
+
+from __future__ import annotations
+
+import posixpath
+from collections.abc import Callable
+from typing import NamedTuple
+
+from licet.errors import FileError, LockfileError
+from licet.files import Tree, join
+from licet.lockfiles.origins import without_credentials
+from licet.lockfiles.values import Table
+from licet.model import Diagnostic, Location
+from licet.terminal import plain
+
+REGENERATE = "restore the file, or generate it again with its package manager"
+
+
+class Manifest(NamedTuple):
+    path: str
+    text: str
+    data: Table
+
+
+class Document:
+    def __init__(self, tree: Tree, path: str, text: str) -> None:
+        self.tree = tree
+        self.path = path
+        self.text = text
+        self.folder = posixpath.dirname(path)
+        self.diagnostics: list[Diagnostic] = []
+        self.has_broken_manifest = False
+
+    def beside(self, *parts: str) -> str:
+        """The tree path of something that the lockfile names relative to itself."""
+        return join(self.folder, *parts)
+
+    def manifest(self, relative: str, parse: Callable[[str, str], object]) -> Manifest | None:
+        """None if the file is missing, or lies outside the repository, or is broken, which is also reported."""
+        path = self.beside(relative)
+        if posixpath.basename(path) not in self.tree.entries(posixpath.dirname(path)):
+            return None
+        try:
+            text = self.tree.read_text(path)
+            if text is None:
+                return None
+            data = parse(text, path)
+            if not isinstance(data, dict):
+                raise FileError("the file is not a manifest", at=Location(path), hint="restore it")
+        except FileError as error:
+            self.has_broken_manifest = True
+            message = f"{error.diagnostic().message}. Until then, a package whose scope it sets counts as runtime"
+            self.diagnostics.append(Diagnostic("unreadable-manifest", "warning", message, error.at))
+            return None
+        return Manifest(path, text, data)
+
+    def refusal(self, cause: str, line: int | None = None, hint: str = REGENERATE) -> LockfileError:
+        """The error to raise when nothing in the file can be trusted."""
+        return LockfileError(cause, at=Location(self.path, line), hint=hint)
+
+    def lacks(self, part: str) -> LockfileError:
+        return self.refusal(f"the file has no {part}, so it is cut off or is not what its name says")
+
+    def unknown_version(self, version: object, known: str, line: int | None = None) -> LockfileError:
+        hint = "upgrade licet, or write the lockfile in one of those versions"
+        return self.refusal(f"unknown lockfile version {quoted(version)} (licet reads {known})", line, hint)
+
+    def odd_entry(self, line: int | None, cause: str) -> None:
+        """Reports an entry that cannot be judged. The others still are, and the run cannot pass."""
+        self.report(Diagnostic("unreadable-entry", "error", f"{cause}; {REGENERATE}", Location(self.path, line)))
+
+    def dangling(self, line: int | None, name: object) -> None:
+        """Reports a reference to an entry that is not there, in a format that locks everything it refers to."""
+        self.odd_entry(line, f"{quoted(name)} is needed here but has no entry, so the file is cut off or was edited")
+
+    def outdated(self, at: Location, name: str) -> None:
+        """Reports a dependency that is asked for but not locked."""
+        message = f"{quoted(name)} is needed but is not in {self.path}, so it is not checked; update the lockfile"
+        self.report(Diagnostic("outdated-lockfile", "warning", message, at))
+
+    def report(self, diagnostic: Diagnostic) -> None:
+        self.diagnostics.append(diagnostic)
+
+
+def quoted(value: object) -> str:
+    """A value from the file, fit for a message."""
+    text = without_credentials(str(value)) if isinstance(value, str | int | float | None) else "..."
+    return f"'{plain(text, 120)}'"

@@ -1,0 +1,32 @@
+"""The lockfile formats that licet reads."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+
+class Format(NamedTuple):
+    name: str
+    ecosystem: str | None  # a purl type; None for an SBOM, which may mix them
+    lockfiles: tuple[str, ...]  # file names, in which one `*` stands for any text. An SBOM is known by its content.
+    manifests: tuple[str, ...]  # the files beside the lockfile that bear on the result
+    module: str  # in `licet.lockfiles.readers`
+
+
+FORMATS = (Format("npm", "npm", ("package-lock.json", "npm-shrinkwrap.json"), ("package.json",), "npm"),)
+
+_BY_NAME = {name: row for row in FORMATS for name in row.lockfiles}
+_BY_PATTERN = [(name.split("*"), row) for name, row in _BY_NAME.items() if "*" in name]
+
+
+def format_of(path: str) -> Format | None:
+    """The format that a file's name stands for."""
+    name = path.rpartition("/")[2]
+    for (start, end), row in _BY_PATTERN:
+        if name.startswith(start) and name.endswith(end):
+            return row
+    return _BY_NAME.get(name)
+
+
+def is_lockfile(path: str) -> bool:
+    return format_of(path) is not None

@@ -1,0 +1,158 @@
+"""What the lockfiles of npm, pnpm, Yarn and Bun have in common: package.json, and how they spell sources."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from licet.lockfiles import origins
+from licet.lockfiles.document import Document, Manifest
+from licet.lockfiles.graph import Graph, Project
+from licet.lockfiles.syntax import json_lines
+from licet.lockfiles.values import Table, string, table
+from licet.manifests import npm_claims
+from licet.model import DEFAULT_REGISTRY, Declaration, Location, Origin, Requirement, Scope
+
+SECTIONS: dict[str, Scope] = {
+    "dependencies": "runtime",
+    "optionalDependencies": "runtime",
+    "peerDependencies": "runtime",
+    "devDependencies": "dev",
+}
+_GIT_HOSTS = {"github": "github.com", "gitlab": "gitlab.com", "bitbucket": "bitbucket.org", "gist": "gist.github.com"}
+_GITHUB_TARBALL = r"https://codeload\.github\.com/([^/]+/[^/]+)/tar\.gz/(\w+)"
+
+
+def read_manifest(document: Document, relative: str = "package.json") -> Manifest | None:
+    """A package.json or composer.json, with the lines of its top keys."""
+    return document.manifest(relative, lambda text, path: json_lines.parse(text, path, levels=1)[0])
+
+
+def project_of(manifest: Manifest | None) -> Project:
+    if manifest is None:
+        return Project()
+    line = json_lines.line_of(manifest.data, "license") or json_lines.line_of(manifest.data, "licenses")
+    declared = Declaration(npm_claims(manifest.data), "manifest", Location(manifest.path, line))
+    return Project(string(manifest.data.get("name")) or None, declared)
+
+
+def wanted(member: Table) -> Iterator[tuple[str, object, Scope]]:
+    """The name, specifier and scope of each dependency of a project or workspace member."""
+    for section, scope in SECTIONS.items():
+        for name, specifier in table(member, section).items():
+            yield name, specifier, scope
+
+
+def requirement(document: Document, root: Manifest | None, folder: str, name: str) -> Requirement | None:
+    """Where the member in `folder` asks for a package, unless the lockfile came without its manifests."""
+    return Requirement(document.beside(folder, "package.json"), name) if root else None
+
+
+def report_unlocked(document: Document, manifest: Manifest | None, locked: set[str]) -> None:
+    """Warns of each dependency that was added to the manifest after the lockfile was written."""
+    if manifest:
+        for name in {**table(manifest.data, "dependencies"), **table(manifest.data, "devDependencies")}:
+            if name not in locked:
+                document.outdated(Location(manifest.path), name)
+
+
+def split_label(label: str) -> tuple[str, str]:
+    """`@scope/name@rest` as its name and the rest."""
+    name, _, rest = label[1:].partition("@")
+    return label[:1] + name, rest
+
+
+def is_folder(address: str) -> bool:
+    """Whether a specifier or an address stands for a folder of the project's own."""
+    is_path = address.startswith("file:") and not origins.is_archive(address)
+    return is_path or address.startswith(("link:", "workspace:", "portal:"))
+
+
+def origin_of(address: str, name: str, version: str) -> Origin:
+    """The origin of a package that was fetched from `address`."""
+    if not address:
+        return DEFAULT_REGISTRY
+    location, _, fragment = address.partition("#")
+    scheme, _, rest = location.partition(":")
+    if scheme in ("https", "http"):
+        if base := _registry_base(location, name, version):
+            return origins.registry(base)
+        if tarball := re.fullmatch(_GITHUB_TARBALL, location):
+            return origins.git(f"https://github.com/{tarball[1]}.git", tarball[2])
+    if scheme in _GIT_HOSTS:
+        location = f"https://{_GIT_HOSTS[scheme]}/{rest.removesuffix('.git')}.git"
+    elif not (scheme.startswith(("git", "ssh")) or location.endswith(".git") or "commit=" in fragment):
+        return origins.archive(location)
+    # Yarn writes `#workspace=name&commit=id`; the others write the commit alone.
+    return origins.git(location, origins.parameters(fragment).get("commit", fragment.partition("&")[0]))
+
+
+def _registry_base(url: str, name: str, version: str) -> str | None:
+    """What precedes the package's part of a URL, if that part is how a registry names this very version."""
+    short = name.rpartition("/")[2]
+    usual = f"/{name}/-/{short}-{version}.tgz"
+    if url.endswith(usual):
+        return _unless_scope(url[: -len(usual)])
+    url = origins.unquote(url.partition("?")[0])
+    # Artifactory and GitLab repeat the scope in the file's name; cnpm has `download` for `-`.
+    for ending in (f"/{name}/{word}/{file}-{version}.tgz" for word in ("-", "download") for file in (short, name)):
+        if url.endswith(ending):
+            return _unless_scope(url[: -len(ending)])
+    base, found, digest = url.partition(f"/download/{name}/{version}/")  # GitHub Packages
+    return base if found and digest.isalnum() else None
+
+
+def _unless_scope(base: str) -> str | None:
+    """`/@scope/name/-/name-1.0.0.tgz` is not the tarball of the unscoped `name`."""
+    return None if base.rpartition("/")[2].startswith(("@", "%40")) else base
+
+
+def unify_origins(graph: Graph) -> None:
+    """Gives the copies of a registry package one origin, though some lack an address or have it with `http:`."""
+    known: dict[tuple[str, str], Origin] = {}
+    vague = []
+    for entry in graph.entries.values():
+        kind, url = entry.origin[:2]
+        if kind == "bundled" or (kind == "registry" and not (url and url.startswith("https:"))):
+            vague.append(entry)
+        if kind == "registry":
+            best = known.setdefault((entry.name, entry.version), entry.origin)
+            if best is not entry.origin and _clarity(entry.origin) > _clarity(best):
+                known[entry.name, entry.version] = entry.origin
+    for entry in vague:
+        best = known.get((entry.name, entry.version), entry.origin)
+        if entry.origin.url is None or entry.origin.url.replace("http:", "https:", 1) == best.url:
+            entry.origin = best
+
+
+def _clarity(origin: Origin) -> tuple[bool, str]:
+    url = origin.url or ""
+    return url.startswith("https:"), url
+
+
+class Layout:
+    """Node's rule for finding a dependency: in the nearest `node_modules` at or above the one that needs it."""
+
+    def __init__(self) -> None:
+        self._held: dict[str, dict[str, str]] = {}
+
+    def place(self, folder: str, name: str, key: str) -> None:
+        """Records that the `node_modules` of `folder` has `key` under `name`."""
+        self._held.setdefault(folder, {})[name] = key
+
+    def visible_from(self, folder: str) -> list[dict[str, str]]:
+        """The keys by name in each `node_modules` that a folder sees, nearest first."""
+        levels = []
+        while True:
+            if folder in self._held:
+                levels.append(self._held[folder])
+            if not folder:
+                return levels
+            folder = folder.rpartition("/")[0]
+
+
+def nearest(levels: list[dict[str, str]], name: str) -> str | None:
+    for level in levels:
+        if name in level:
+            return level[name]
+    return None

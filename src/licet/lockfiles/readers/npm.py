@@ -1,0 +1,154 @@
+"""package-lock.json and npm-shrinkwrap.json, versions 1 to 3."""
+
+from __future__ import annotations
+
+from licet.lockfiles import node
+from licet.lockfiles.document import Document, Manifest, quoted
+from licet.lockfiles.graph import Entry, Graph
+from licet.lockfiles.origins import without_credentials
+from licet.lockfiles.syntax import json_lines
+from licet.lockfiles.syntax.json_lines import Object
+from licet.lockfiles.values import Table, string, table
+from licet.manifests import npm_claims
+from licet.model import Claim, Declaration, Location, Origin
+
+_BUNDLED = Origin("bundled")
+
+
+def read(document: Document) -> Graph:
+    lock = json_lines.load(document, levels=2)
+    manifest = node.read_manifest(document)
+    records = _records(document, lock)
+    graph = Graph(node.project_of(manifest))
+    root = table(records, "")
+    if manifest is None:
+        declared = _declared(document, records, "") if root else None
+        graph.project = graph.project._replace(
+            name=string(root.get("name") or lock.get("name")) or None, license=declared
+        )
+    layout = node.Layout()
+    members = {"": root or (manifest.data if manifest else {})}
+    graph.infers_direct = not members[""]
+    for key, record in records.items():
+        if not isinstance(record, dict):
+            document.odd_entry(records.spans[key][0], f"the entry {quoted(key)} is not an object")
+            continue
+        holder, is_installed, name = f"/{key}".rpartition("/node_modules/")
+        resolved = string(record.get("resolved"))
+        is_link = record.get("link") is True
+        if is_installed:
+            layout.place(holder[1:], name, resolved if is_link else key)
+        if is_installed and not is_link and not node.is_folder(resolved):
+            graph.entries[key] = _entry(document, records, key, name)
+        elif key and not is_link:
+            members[key] = record
+    _connect_packages(document, graph, layout, records)
+    _connect_members(document, graph, layout, members, manifest)
+    node.report_unlocked(document, manifest, {name for level in layout.visible_from("") for name in level})
+    node.unify_origins(graph)
+    return graph
+
+
+def _records(document: Document, lock: Object) -> Object:
+    """The entries by the folder that each is installed in."""
+    # Shrinkwrap files from before npm 5 have the tree of version 1, and no number.
+    version = lock.get("lockfileVersion", 1 if "dependencies" in lock else None)
+    if version is None:
+        raise document.lacks("lockfileVersion")
+    if version not in (1, 2, 3):
+        raise document.unknown_version(version, "1 to 3", json_lines.line_of(lock, "lockfileVersion"))
+    records = json_lines.section(document, lock, "packages")
+    if records.keys() - {""}:
+        return records
+    if lock.get("dependencies"):
+        return _flattened(document)
+    if version != 1 and "packages" not in lock:
+        raise document.lacks("'packages'")
+    return records
+
+
+def _flattened(document: Document) -> Object:
+    """The nested tree of version 1, in the form of later versions."""
+    records = Object()
+    records.spans = {}
+    waiting = [("", json_lines.load(document, json_lines.EVERY_LEVEL))]
+    for folder, parent in waiting:
+        children = json_lines.section(document, parent, "dependencies")
+        for name, child in children.items():
+            key = f"{folder}node_modules/{name}"
+            records.spans[key] = children.spans[name]
+            records[key] = child
+            if isinstance(child, Object):
+                records[key] = _upgraded(child)
+                waiting.append((f"{key}/", child))
+    return records
+
+
+def _upgraded(old: Table) -> Table:
+    record = {**old, "dependencies": old.get("requires"), "inBundle": old.get("bundled")}
+    version = string(old.get("version"))
+    if version.startswith("npm:"):
+        record["name"], record["version"] = node.split_label(version.removeprefix("npm:"))
+    elif ":" in version:  # a git, tarball or folder dependency has its address in place of a version
+        record["resolved"] = version
+    return record
+
+
+def _entry(document: Document, records: Object, key: str, installed_as: str) -> Entry:
+    record = records[key]
+    name = string(record.get("name")) or installed_as
+    version = string(record.get("version"))
+    resolved = string(record.get("resolved"))
+    entry = Entry(
+        name,
+        without_credentials(version) if ":" in version else version,
+        records.spans[key][0],
+        _BUNDLED if record.get("inBundle") and not resolved else node.origin_of(resolved, name, version),
+        scope="dev" if record.get("dev") is True else "runtime",
+        checksum=string(record.get("integrity")),
+    )
+    entry.declared = _declared(document, records, key)
+    entry.installed_at = key
+    return entry
+
+
+def _declared(document: Document, records: Object, key: str) -> Declaration | None:
+    """npm leaves `license` out of many entries, so one without it says nothing about the package."""
+    record = records[key]
+    stated = record.get("license")
+    claims = (Claim("license", stated),) if stated and isinstance(stated, str) else npm_claims(record)
+    if not claims:
+        return None
+    line = json_lines.inner_line(document.text, records, key, "license" if stated else "licenses")
+    return Declaration(claims, "lockfile", Location(document.path, line))
+
+
+def _connect_packages(document: Document, graph: Graph, layout: node.Layout, records: Object) -> None:
+    for key, entry in graph.entries.items():
+        record = records[key]
+        levels = None
+        for section in ("dependencies", "optionalDependencies", "peerDependencies"):
+            if section in record:
+                levels = levels or layout.visible_from(key)
+                for name in table(record[section]):
+                    if (found := node.nearest(levels, name)) is not None:
+                        entry.needs.append(found)
+                    elif section == "dependencies" and not _may_be_absent(record, name):
+                        document.outdated(Location(document.path, entry.line), name)
+
+
+def _may_be_absent(record: Table, name: str) -> bool:
+    """npm does not unpack, and so cannot list, what an optional package for another platform bundles."""
+    is_incomplete = record.get("optional") or record.get("extraneous") or record.get("bundleDependencies")
+    return bool(is_incomplete) or name in table(record, "optionalDependencies")
+
+
+def _connect_members(
+    document: Document, graph: Graph, layout: node.Layout, members: dict[str, Table], manifest: Manifest | None
+) -> None:
+    for folder, member in members.items():
+        levels = layout.visible_from(folder)
+        for name, _, scope in node.wanted(member):
+            if (found := node.nearest(levels, name)) in graph.entries:
+                requirement = node.requirement(document, manifest, folder, name)
+                graph.require(found or "", "dev" if member.get("dev") is True else scope, requirement)

@@ -1,0 +1,59 @@
+"""Hands a file to the reader of its format."""
+
+from __future__ import annotations
+
+import posixpath
+from importlib import import_module
+
+from licet.documents import refuse_conflict_markers
+from licet.errors import LockfileError
+from licet.files import Tree
+from licet.lockfiles.document import Document
+from licet.lockfiles.formats import FORMATS, Format, format_of
+from licet.lockfiles.graph import Graph
+from licet.lockfiles.unjudged import advice_for
+from licet.model import Diagnostic, Location, Lockfile
+
+_DIAGNOSTICS_PER_CODE = 10
+
+
+def read_lockfile(tree: Tree, path: str) -> Lockfile:
+    """Raises LicetError if the file as a whole cannot be read. Faults in single entries are its diagnostics."""
+    row = format_of(path)
+    if row is None and (advice := advice_for(path)):
+        raise LockfileError("licet cannot judge this file", at=Location(path), hint=advice)
+    text = tree.read_text(path)
+    if text is None:
+        raise LockfileError("there is no such file", at=Location(path), hint="check the path")
+    document = Document(tree, path, text)
+    if not text or text.isspace():
+        raise document.refusal("the file is empty")
+    if "<<<<<<<" in text or ">>>>>>>" in text:
+        refuse_conflict_markers(text, path)
+    row = row or _format_by_content(document)
+    graph: Graph = import_module(f"licet.lockfiles.readers.{row.module}").read(document)
+    packages = graph.packages(document, row.ecosystem or "generic")
+    return Lockfile(path, row.name, packages, _abridged(document.diagnostics), row.ecosystem, *graph.project)
+
+
+def _format_by_content(document: Document) -> Format:
+    if document.text.lstrip().startswith("{"):
+        for row in FORMATS:
+            if not row.lockfiles and import_module(f"licet.lockfiles.readers.{row.module}").recognizes(document.text):
+                return row
+    known = ", ".join(name for row in FORMATS for name in row.lockfiles or [f"{row.name} JSON"])
+    cause = f"{posixpath.basename(document.path)} is not a lockfile that licet reads"
+    raise document.refusal(cause, hint=f"name a folder, or one of: {known}")
+
+
+def _abridged(diagnostics: list[Diagnostic]) -> tuple[Diagnostic, ...]:
+    """A cut-off file has one cause but may have thousands of symptoms."""
+    by_code: dict[str, list[Diagnostic]] = {}
+    for diagnostic in dict.fromkeys(diagnostics):
+        by_code.setdefault(diagnostic.code, []).append(diagnostic)
+    kept = []
+    for alike in by_code.values():
+        kept += alike[:_DIAGNOSTICS_PER_CODE]
+        if rest := alike[_DIAGNOSTICS_PER_CODE:]:
+            kept[-1] = kept[-1]._replace(message=f"{kept[-1].message} (and {len(rest):,} more like this)")
+    return tuple(kept)

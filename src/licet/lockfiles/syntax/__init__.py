@@ -1,0 +1,1 @@
+"""JSON, TOML and YAML, parsed together with the lines that things stand on."""

@@ -1,0 +1,157 @@
+"""JSON with lines. The outer levels are walked here; the standard library's C scanner reads all below them."""
+
+from __future__ import annotations
+
+import json
+import re
+from typing import Any
+
+from licet.documents import parse_json
+from licet.errors import FileError
+from licet.lockfiles.document import Document, quoted
+from licet.model import Location
+
+EVERY_LEVEL = 1_000_000
+
+Span = tuple[int, int, int]  # a member's line, and the offsets at which it starts and ends
+
+_SPACE = re.compile(r"[ \t\n\r]*")
+_KEY = re.compile(r'("[^"\\\x00-\x1f]*(?:\\.[^"\\\x00-\x1f]*)*")[ \t\n\r]*:[ \t\n\r]*')
+_NEXT = re.compile(r"[ \t\n\r]*(?:(,)[ \t\n\r]*|[]}])")
+_scan = json.JSONDecoder().raw_decode
+
+
+class Object(dict[str, Any]):
+    __slots__ = ("spans",)
+    spans: dict[str, Span]
+
+
+class Array(list[Any]):
+    __slots__ = ("lines",)
+    lines: list[int]
+
+
+def line_of(container: object, key: str) -> int | None:
+    """The line of a key, if the object has it and was parsed with lines."""
+    return container.spans[key][0] if isinstance(container, Object) and key in container else None
+
+
+def inner_line(text: str, container: Object, key: str, inner: str) -> int:
+    """The line of `container[key][inner]`, for an object one level below those that were parsed with lines."""
+    line, start, end = container.spans[key]
+    wanted = f'"{inner}"'
+    if text.count(wanted, start, end) == 1:
+        return line + text.count("\n", start, text.find(wanted, start, end))
+    alone = _Parser(f"{{{text[start:end]}}}").document(2)
+    return line + (line_of(alone[key], inner) or 1) - 1
+
+
+def parse(text: str, path: str, levels: int) -> tuple[Any, list[tuple[int, str]]]:
+    """The value, its outer `levels` made of `Object` and `Array`, and each key that an object repeats, by line."""
+    parser = _Parser(text)
+    try:
+        return parser.document(levels), parser.repeated
+    except (ValueError, RecursionError):
+        parse_json(text, path)
+        raise FileError("the JSON is nested too deeply", at=Location(path), hint="restore the file") from None
+
+
+def load(document: Document, levels: int) -> Object:
+    """A lockfile's top object. A repeated key would hide an entry, so it is reported."""
+    value, repeated = parse(document.text, document.path, levels)
+    if not isinstance(value, Object):
+        raise document.refusal("the file is not a JSON object", 1)
+    for line, key in repeated:
+        document.odd_entry(line, f"{quoted(key)} appears twice, and only the last can be read")
+    return value
+
+
+def section(document: Document, parent: Object, key: str) -> Object:
+    """An object of entries, which may be absent but not of another type."""
+    value = parent.get(key)
+    if isinstance(value, Object):
+        return value
+    if value:
+        document.odd_entry(line_of(parent, key), f"{quoted(key)} is not an object")
+    return Object()
+
+
+def listed(document: Document, parent: Object, key: str) -> list[tuple[Any, int]]:
+    """The items of an array of entries, each with its line. The array may be absent but not of another type."""
+    value = parent.get(key)
+    if isinstance(value, Array):
+        return list(zip(value, value.lines, strict=True))
+    if value:
+        document.odd_entry(line_of(parent, key), f"{quoted(key)} is not a list")
+    return []
+
+
+class _Parser:
+    """Raises ValueError for any fault, and leaves the wording to `parse_json`."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+        self.repeated: list[tuple[int, str]] = []
+        self._line = 1
+        self._counted = 0
+
+    def document(self, levels: int) -> Any:
+        value, end = self._value(self._match(_SPACE, 0).end(), levels)
+        if self.text[end:].strip(" \t\n\r"):
+            raise ValueError
+        return value
+
+    def _value(self, start: int, levels: int) -> tuple[Any, int]:
+        if levels:
+            if self.text.startswith("{", start):
+                return self._object(self._match(_SPACE, start + 1).end(), levels - 1)
+            if self.text.startswith("[", start):
+                return self._array(self._match(_SPACE, start + 1).end(), levels - 1)
+        return _scan(self.text, start)
+
+    def _object(self, start: int, levels: int) -> tuple[Object, int]:
+        members = Object()
+        members.spans = spans = {}
+        if self.text.startswith("}", start):
+            return members, start + 1
+        while True:
+            head = self._match(_KEY, start)
+            key = json.loads(head[1]) if "\\" in head[1] else head[1][1:-1]
+            line = self._line_at(start)
+            if key in members:
+                self.repeated.append((line, key))
+            members[key], end = self._value(head.end(), levels)
+            spans[key] = line, start, end
+            after = self._match(_NEXT, end)
+            start = after.end()
+            if not after[1]:
+                return members, self._closed("}", start)
+
+    def _array(self, start: int, levels: int) -> tuple[Array, int]:
+        values = Array()
+        values.lines = []
+        if self.text.startswith("]", start):
+            return values, start + 1
+        while True:
+            values.lines.append(self._line_at(start))
+            value, end = self._value(start, levels)
+            values.append(value)
+            after = self._match(_NEXT, end)
+            start = after.end()
+            if not after[1]:
+                return values, self._closed("]", start)
+
+    def _closed(self, bracket: str, end: int) -> int:
+        if self.text[end - 1] != bracket:
+            raise ValueError
+        return end
+
+    def _match(self, pattern: re.Pattern[str], start: int) -> re.Match[str]:
+        if match := pattern.match(self.text, start):
+            return match
+        raise ValueError
+
+    def _line_at(self, offset: int) -> int:
+        self._line += self.text.count("\n", self._counted, offset)
+        self._counted = offset
+        return self._line

@@ -1,0 +1,69 @@
+"""The folders that a workspace's patterns stand for."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from fnmatch import fnmatchcase
+
+from licet.files import Folder, Tree, join
+from licet.lockfiles.values import Table, strings, table
+
+
+def npm_patterns(manifest: Table) -> list[str]:
+    return strings(manifest.get("workspaces")) or strings(table(manifest, "workspaces").get("packages"))
+
+
+def matches(patterns: Iterable[str], folder: str) -> bool:
+    """Whether a folder, relative to the workspace, is a member. A later `!pattern` takes members away."""
+    is_member = False
+    for pattern in patterns:
+        if is_member == pattern.startswith("!") and _matches(join(pattern.lstrip("!")).split("/"), folder.split("/")):
+            is_member = not is_member
+    return is_member
+
+
+def _matches(pattern: list[str], names: list[str]) -> bool:
+    matched = {0}  # how many names the parts so far can stand for
+    for part in pattern:
+        if part == "**":
+            matched = set(range(min(matched), len(names) + 1))
+        else:
+            matched = {count + 1 for count in matched if count < len(names) and fnmatchcase(names[count], part)}
+        if not matched:
+            return False
+    return len(names) in matched
+
+
+def expand(tree: Tree, root: str, patterns: list[str]) -> list[str]:
+    """The members' folders, relative to the workspace's folder `root`."""
+    found: set[str] = set()
+    for pattern in patterns:
+        if not pattern.startswith("!"):
+            folders = {""}
+            for part in join(pattern).split("/"):
+                folders = _step(tree, root, folders, part)
+            found |= folders
+    return sorted(folder for folder in found if folder and matches(patterns, folder))
+
+
+def _step(tree: Tree, root: str, folders: set[str], part: str) -> set[str]:
+    if part == "**":
+        level = folders
+        while level:
+            level = {folder for folder in _step(tree, root, level, "[!.]*") if not _is_link(tree, join(root, folder))}
+            folders = folders | level
+        return folders
+    if not any(mark in part for mark in "*?["):
+        return {join(folder, part) for folder in folders}
+    return {
+        join(folder, name)
+        for folder in folders
+        for name, is_folder in tree.entries(join(root, folder)).items()
+        if is_folder and name != "node_modules" and fnmatchcase(name, part)
+    }
+
+
+def _is_link(tree: Tree, path: str) -> bool:
+    """`**` follows no link: one to a folder above it would never end."""
+    return isinstance(tree, Folder) and os.path.islink(os.path.join(tree.base, path))
