@@ -1,0 +1,222 @@
+"""What each key of a policy file means: one file's table, laid over the policy that it extends."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from licet.errors import PolicyError
+from licet.expressions import NOASSERTION, Node, parse, terms
+from licet.expressions.catalog import or_later
+from licet.expressions.families import is_vague
+from licet.expressions.later import expand_later
+from licet.model import Location
+from licet.policy.document import Table
+from licet.policy.entries import Entry, did_you_mean, read_entry, read_term
+from licet.policy.model import AUTO, Clarification, PackagePattern, Policy, Waiver
+from licet.policy.versions import VersionRange
+from licet.purl import parse_purl
+from licet.results import Tier
+
+FORMAT_VERSION = 1
+PROPRIETARY = "LicenseRef-proprietary"  # the outbound license of a project that says UNLICENSED
+ECOSYSTEMS = ("cargo", "cocoapods", "composer", "conan", "gem", "generic", "golang", "maven", "npm", "pypi", "swift")
+TIERS: dict[str, Tier] = {"allow": "allowed", "review": "review", "deny": "denied"}
+CHOICES: dict[str, Mapping[str, str]] = {
+    "unlisted": TIERS,
+    "unknown": TIERS,
+    "unresolved": {word: word for word in ("fail", "review")},
+    "dev": {word: word for word in ("check", "review", "skip")},
+    "linking": {word: word for word in ("library", "combined")},
+}
+KEYS = (
+    *("version", "extends", *TIERS, *CHOICES, "ignore", "exclude", "vendored", "outbound", "prefer"),
+    *("confidence-threshold", "exceptions", "clarifications", "can-use", "later", "lists"),
+)
+WAIVER_KEYS = ("package", "versions", "allow", "reason", "expires")
+CLARIFICATION_KEYS = ("package", "versions", "license", "file", "sha256", "reason")
+
+
+def check_keys(table: Table) -> None:
+    version = table.values.get("version", FORMAT_VERSION)
+    if type(version) is not int or version != FORMAT_VERSION:
+        raise PolicyError(
+            f"this licet reads policy version {FORMAT_VERSION}, not {version!r}",
+            at=table.at("version"),
+            hint="upgrade licet",
+        )
+    table.allow_only(KEYS)
+
+
+def apply(table: Table, base: Policy) -> Policy:
+    """The policy that a file makes of the one it extends."""
+    settings: dict[str, Any] = {key: table.choice(key, CHOICES[key]) for key in CHOICES if key in table}
+    if "allow" in table and "unlisted" not in table and "unlisted" not in base.lines:
+        settings["unlisted"] = "denied"
+    if "outbound" in table:
+        settings["outbound"] = _outbound(table)
+    if "confidence-threshold" in table:
+        settings["threshold"] = _threshold(table)
+    own = _entries(table)
+    inherited = [entry._replace(depth=entry.depth + 1) for entry in base.entries if entry.text.lower() not in own]
+    return base._replace(
+        files=(table.path, *base.files),
+        entries=(*own.values(), *inherited),
+        ignore=(*(_package(*item) for item in table.texts("ignore")), *base.ignore),
+        exclude=(*_paths(table, "exclude"), *base.exclude),
+        vendored=(*_paths(table, "vendored"), *base.vendored),
+        prefer=(*_allowing(table, "prefer"), *base.prefer),
+        waivers=(*map(_waiver, table.tables("exceptions")), *base.waivers),
+        clarifications=(*map(_clarification, table.tables("clarifications")), *base.clarifications),
+        can_use={**base.can_use, **_edges(table.table("can-use"))},
+        later={**base.later, **_later(table.table("later"))},
+        lists={**base.lists, **_lists(table.table("lists"))},
+        lines={**base.lines, **{key: table.at(key) for key in (*CHOICES, "outbound") if key in table}},
+        **settings,
+    )
+
+
+def _entries(table: Table) -> dict[str, Entry]:
+    entries: dict[str, Entry] = {}
+    for key, tier in TIERS.items():
+        for text, at in table.texts(key):
+            entry = Entry(read_entry(text, at), tier, at)
+            first = entries.setdefault(entry.text.lower(), entry)
+            if first.tier != tier:
+                other = next(name for name in TIERS if TIERS[name] == first.tier)
+                raise PolicyError(
+                    f"{entry.text} is in both {other!r} ({first.at}) and {key!r}", at=at, hint="keep it in one list"
+                )
+    return entries
+
+
+def _allowing(table: Table, key: str) -> tuple[Entry, ...]:
+    return tuple(Entry(read_entry(text, at), "allowed", at) for text, at in table.texts(key))
+
+
+def _paths(table: Table, key: str) -> list[str]:
+    patterns = []
+    for text, at in table.texts(key):
+        parts = [part for part in text.replace("\\", "/").split("/") if part not in ("", ".")]
+        if not parts or ".." in parts:
+            raise PolicyError(f"{text!r} is no path below the policy's folder", at=at, hint='write one like "docs/**"')
+        patterns.append("/".join(parts))
+    return patterns
+
+
+def _threshold(table: Table) -> float:
+    value = table.values["confidence-threshold"]
+    if type(value) not in (int, float) or not 0 < value <= 1:
+        raise table.wrong("confidence-threshold", "a number above 0 and at most 1")
+    return float(value)
+
+
+def _expression(table: Table, key: str) -> Node:
+    """An SPDX expression in which every term is an id."""
+    text, at = table.required_text(key), table.at(key)
+    for operand in re.split(r"(?i)[()&|]|(?<![^\s()])(?:and|or)(?![^\s()])", text):
+        if operand.strip():
+            read_term(operand, at)
+    reading = parse(text)
+    if reading.notes:
+        raise PolicyError(reading.notes[0], at=at, hint='write an SPDX expression, such as "MIT OR Apache-2.0"')
+    return reading.tree
+
+
+def _outbound(table: Table) -> Node | None:
+    if table.values["outbound"] is False:
+        return None
+    text = table.required_text("outbound").strip()
+    return {AUTO: AUTO, "unlicensed": PROPRIETARY, "proprietary": PROPRIETARY}.get(text.lower()) or _expression(
+        table, "outbound"
+    )
+
+
+def outbound_of(own: Node, reserved: bool) -> Node | None:
+    """The outbound license that a manifest's statement amounts to. None if it is not exact enough to test against."""
+    if own == NOASSERTION and reserved:
+        return PROPRIETARY
+    return None if any(term == NOASSERTION or is_vague(term) for term in terms(own)) else own
+
+
+def _package(text: str, at: Location, versions: VersionRange | None = None) -> PackagePattern:
+    purl = parse_purl(text)
+    if purl is None or purl.qualifiers:
+        hint = 'write it like "pkg:npm/name", "pkg:cargo/name@1.2.0" or "pkg:npm/@scope/*", with no qualifiers'
+        raise PolicyError(f"{text!r} is not a package URL", at=at, hint=hint)
+    # An SBOM may bring any purl type, so only what looks like a slip for a known one is refused.
+    meant = {"crates": "cargo", "rust": "cargo", "pip": "pypi", "python": "pypi", "go": "golang", "node": "npm"}
+    if purl.ecosystem in meant:
+        raise PolicyError(f"unknown purl type {purl.ecosystem!r}", at=at, hint=f"write {meant[purl.ecosystem]!r}")
+    return PackagePattern(text, purl.ecosystem, purl.name, purl.version, versions)
+
+
+def _packages(table: Table) -> PackagePattern:
+    written = table.text("versions")
+    try:
+        versions = None if written is None else VersionRange(written)
+    except ValueError:
+        raise table.wrong("versions", 'a range such as ">=1, <3"') from None
+    return _package(table.required_text("package"), table.at("package"), versions)
+
+
+def _waiver(table: Table) -> Waiver:
+    table.allow_only(WAIVER_KEYS, outer=KEYS)
+    package, allow = _packages(table), _allowing(table, "allow")
+    if not allow:
+        raise PolicyError("the exception allows nothing", at=table.at(), hint='add allow = ["LICENSE-ID"] to it')
+    waiver = Waiver(package, allow, table.at("package"), table.text("reason"))
+    if "expires" not in table:
+        return waiver
+    from datetime import date
+
+    try:
+        last_day = date.fromisoformat(re.sub(r"[T ]\d.*", "", str(table.values["expires"])))
+    except ValueError:
+        raise table.wrong("expires", "a date, as in expires = 2027-06-30") from None
+    return waiver._replace(expires=last_day.isoformat(), expired=last_day < date.today())
+
+
+def _clarification(table: Table) -> Clarification:
+    table.allow_only(CLARIFICATION_KEYS, outer=KEYS)
+    table.text("reason")
+    file = digest = None
+    if "file" in table or "sha256" in table:
+        file, digest = table.required_text("file").removeprefix("./"), table.required_text("sha256").lower()
+        if not re.fullmatch(r"[0-9a-f]{64}", digest):
+            raise table.wrong("sha256", "the 64 hex digits that sha256sum prints for the file")
+    raw = table.required_text("license")
+    return Clarification(_packages(table), raw, _expression(table, "license"), table.at("license"), file, digest)
+
+
+def _licenses(table: Table, key: str) -> tuple[str, ...]:
+    if isinstance(table.values[key], dict):
+        raise PolicyError(f"the id that starts with {key!r} has a dot", at=table.at(key), hint="put it in quotes")
+    return tuple(term for text, at in table.texts(key) for term in terms(expand_later(read_term(text, at))))
+
+
+def _edges(table: Table) -> dict[str, tuple[str, ...]]:
+    edges: dict[str, tuple[str, ...]] = {}
+    for key in table.values:
+        usable = _licenses(table, key)
+        user = PROPRIETARY if key.lower() in ("unlicensed", "proprietary") else read_term(key, table.at(key))
+        for term in terms(expand_later(user)):
+            edges[term] = (*edges.get(term, ()), *usable)
+    return edges
+
+
+def _later(table: Table) -> dict[str, tuple[str, ...]]:
+    later = {}
+    for key in table.values:
+        if not (offered := _licenses(table, key)):
+            raise table.wrong(key, "at least one license")
+        later[or_later(read_term(key, table.at(key)))] = offered
+    return later
+
+
+def _lists(table: Table) -> dict[str, Any]:
+    for key in table.values:
+        if key not in ECOSYSTEMS:
+            raise PolicyError(f"unknown ecosystem {key!r}", at=table.at(key), hint=did_you_mean(key, ECOSYSTEMS))
+    return {key: table.choice(key, {"and": "and", "or": "or", "AND": "and", "OR": "or"}) for key in table.values}
