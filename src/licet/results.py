@@ -25,6 +25,8 @@ class LicenseStatement(NamedTuple):
     url: str | None = None
     evidence: Evidence | None = None
     notes: tuple[str, ...] = ()  # why a part is NOASSERTION
+    file: str | None = None  # the package's file that it was concluded from
+    sha256: str | None = None
 
 
 class Violation(NamedTuple):
@@ -90,7 +92,7 @@ class Project(NamedTuple):
     lockfile: str
     format: str
     policy: tuple[str, ...]  # the policy's file, then those it extends; empty for the built-in policy
-    combinations: int  # whole-project combinations that pass
+    combinations: int | None  # whole-project combinations that pass; None if they cannot be counted
     outbound: Outbound | None
     outcomes: tuple[Outcome, ...]
 

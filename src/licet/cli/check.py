@@ -1,0 +1,33 @@
+"""Judges every lockfile at or below each path. Exit 0: nothing blocks; 1: a violation blocks; 2: could not check."""
+
+from __future__ import annotations
+
+import argparse
+from importlib import import_module
+
+from licet.cli.options import add_check_options, add_paths, settings_from
+from licet.cli.output import add_output_options, emit, in_color, tell
+from licet.pipeline import check
+from licet.results import Report
+
+FORMATS = ("text", "json", "github", "markdown", "sarif", "html")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_paths(parser)
+    add_check_options(parser)
+    add_output_options(parser, FORMATS)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    return report_and_exit(check(settings_from(arguments)), arguments)
+
+
+def report_and_exit(report: Report, arguments: argparse.Namespace) -> int:
+    renderer = import_module(f"licet.reports.{arguments.format}")
+    tell(report.diagnostics)
+    emit(
+        renderer.render(report, in_color(arguments)) if arguments.format == "text" else renderer.render(report),
+        arguments,
+    )
+    return report.exit_code

@@ -1,0 +1,87 @@
+"""A whole check."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from licet.errors import LicetError
+from licet.git import Revision
+from licet.model import Diagnostic
+from licet.pipeline.base import Base
+from licet.pipeline.changes import Comparison
+from licet.pipeline.licenses import Licenses
+from licet.pipeline.projects import FoundProject, find_projects
+from licet.pipeline.remarks import outbound_remarks, policy_remarks
+from licet.pipeline.verdicts import Judged, judge
+from licet.results import FailOn, Report
+from licet.sources import Resolver
+
+
+class Settings(NamedTuple):
+    paths: Sequence[str] = (".",)
+    policy: str | None = None
+    base: str | Revision | None = None
+    offline: bool = False
+    verify: bool = False
+    deep: bool = False
+    fail_on: FailOn = "deny"
+    policy_from_base: bool = False
+
+
+class Analysis(NamedTuple):
+    """A report, with what each of its projects was read and judged by, for commands that ask further questions."""
+
+    report: Report
+    found: list[FoundProject]
+    judged: list[Judged]
+
+
+def check(settings: Settings) -> Report:
+    """What cannot be read is an error diagnostic in the report. Raises LicetError if a named policy is at fault."""
+    return analyse(settings).report
+
+
+def analyse(settings: Settings) -> Analysis:
+    diagnostics: list[Diagnostic] = []
+    base = None if settings.base is None else Base(settings.base, diagnostics)
+    if settings.policy_from_base and base is None:
+        raise LicetError("there is no base to read the policy from", hint="give a base, or use the head's policy")
+    found = find_projects(
+        settings.paths, settings.policy, base.revision if base and settings.policy_from_base else None
+    )
+    diagnostics += found.diagnostics
+    with Resolver(offline=settings.offline, verify=settings.verify, deep=settings.deep) as resolver:
+        judged = [_judge(project, resolver, base, settings.fail_on, diagnostics) for project in found.projects]
+    diagnostics += resolver.diagnostics
+    diagnostics += policy_remarks(judged, found.searched, named=settings.policy is not None)
+    diagnostics += [remark for project in judged for remark in outbound_remarks(project)]
+    report = conclude(judged, list(dict.fromkeys(diagnostics)))
+    return Analysis(report._replace(base=base.id if base else None), found.projects, judged)
+
+
+def _judge(
+    project: FoundProject, resolver: Resolver, base: Base | None, fail_on: FailOn, diagnostics: list[Diagnostic]
+) -> Judged:
+    folder, lockfile, policy = project
+    licenses = Licenses(resolver, project, diagnostics)
+    if base and (earlier := base.earlier(project)) is not None:
+        return Comparison(project, licenses, earlier, base.revision(folder)).judge(fail_on)
+    skipped = [policy.skips(package) for package in lockfile.packages]
+    found = iter(licenses.of([package for package, skip in zip(lockfile.packages, skipped, strict=True) if not skip]))
+    return judge(policy, lockfile, [None if skip else next(found) for skip in skipped], fail_on)
+
+
+def conclude(judged: Sequence[Judged], diagnostics: Sequence[Diagnostic]) -> Report:
+    """The report's own verdict and exit code. A file that could not be read outranks every verdict's code."""
+    outcomes = [outcome for project in judged for outcome in project.outcomes]
+    new = {outcome.verdict for outcome in outcomes if not outcome.preexisting}
+    blocking = {outcome.verdict for outcome in outcomes if outcome.blocking}
+    failed = any(diagnostic.level == "error" for diagnostic in diagnostics)
+    exit_code = 2 if failed or blocking == {"unresolved"} else 1 if blocking else 0
+    projects = tuple(project.summary() for project in judged)
+    if "denied" in new:
+        return Report("denied", exit_code, projects, tuple(diagnostics))
+    if failed or "unresolved" in new:
+        return Report("unresolved", exit_code, projects, tuple(diagnostics))
+    return Report("review" if "review" in new else "allowed", exit_code, projects, tuple(diagnostics))

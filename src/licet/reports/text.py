@@ -1,0 +1,103 @@
+"""The terminal report: findings first, alike ones together, then the way out and one line of summary."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from licet.policy.loading import BUILT_IN_NAME, POLICY_FILE
+from licet.reports import findings, wording
+from licet.results import Outcome, Report
+from licet.terminal import counted, plain
+
+_MOST_PACKAGES = 10  # of one group
+_MOST_OPTIONS = 16
+_MOST_TABLES = 5
+_WIDTH = 400  # of a line, against a hostile name
+_COLORS = {"denied": "1;31", "unresolved": "1;35", "review": "1;33", "relicensed": "1;36", "bold": "1", "dim": "2"}
+_EXIT_COLORS = ("1;32", "1;31", "1;35")
+
+Line = tuple[str, str | None]  # its text, and the color code of the whole
+
+
+def render(report: Report, color: bool = False) -> str:
+    new = findings.new_findings(report)
+    blocks = [list(_group(group)) for group in _groups(new)]
+    if changed := findings.relicensed(report):
+        blocks.append(list(_relicensed(changed)))
+    if blocked := [outcome for outcome in new if outcome.blocking and outcome.options]:
+        blocks.append(list(_way_out(report, blocked)))
+    blocks.append([(wording.summary(report), _EXIT_COLORS[report.exit_code])])
+
+    def painted(line: Line) -> str:
+        text = plain(line[0], _WIDTH)
+        return f"\x1b[{line[1]}m{text}\x1b[0m" if color and line[1] else text
+
+    return "\n\n".join("\n".join(map(painted, block)) for block in blocks) + "\n"
+
+
+def _groups(outcomes: list[Outcome]) -> list[list[Outcome]]:
+    groups: dict[object, list[Outcome]] = {}
+    for o in outcomes:
+        notes = tuple(note for statement in o.licenses for note in statement.notes)
+        groups.setdefault((o.verdict, o.expression, o.options, o.unresolved, o.note, notes), []).append(o)
+    return list(groups.values())
+
+
+def _group(group: list[Outcome]) -> Iterator[Line]:
+    first = group[0]
+    subject = wording.name_of(first.package) if len(group) == 1 else counted(len(group), "package")
+    yield f"{first.verdict}: {subject} ({wording.license_of(first)})", _COLORS[first.verdict]
+    for outcome in group[:_MOST_PACKAGES]:
+        name = "" if len(group) == 1 else f"{wording.name_of(outcome.package)}, "
+        yield f"  {outcome.package.location}: {name}{wording.chain(outcome.package)}", None
+    if len(group) > _MOST_PACKAGES:
+        yield f"  and {len(group) - _MOST_PACKAGES:,} more; `licet list` shows them all", _COLORS["dim"]
+    yield from ((f"  {line}", None) for line in _reasons(first))
+    if len(group) == 1 or first.unresolved:
+        yield f"  next: {wording.way_out(first)}", _COLORS["dim"]
+    else:
+        yield f"  next: {wording.way_out_of_many(first)}", _COLORS["dim"]
+
+
+def _reasons(outcome: Outcome) -> Iterator[str]:
+    if outcome.unresolved:
+        yield f"why: {outcome.unresolved.reason}"
+    for index, option in enumerate(outcome.options[:_MOST_OPTIONS]):
+        rules = ", ".join(dict.fromkeys(str(violation.rule) for violation in option.violations if violation.rule))
+        label = "why" if len(outcome.options) == 1 else wording.option_number(outcome, index)
+        if len(outcome.options) > 1 and len(option.licenses) > 1:
+            label += f" ({' AND '.join(option.licenses)[:120]})"
+        yield f"{label}: {wording.obstacles(outcome, option)}" + (f" [{rules}]" if rules else "")
+    if len(outcome.options) > _MOST_OPTIONS:
+        yield f"more options: none does better; `licet explain {outcome.package.name}` lists them"
+    if outcome.note:
+        yield f"note: {outcome.note}"
+
+
+def _relicensed(outcomes: list[Outcome]) -> Iterator[Line]:
+    yield f"relicensed: {counted(len(outcomes), 'package')}", _COLORS["relicensed"]
+    yield from ((f"  {outcome.package.location}: {findings.relicensing(outcome)}", None) for outcome in outcomes)
+
+
+def _way_out(report: Report, blocked: list[Outcome]) -> Iterator[Line]:
+    if len(blocked) > 1:
+        yield from ((sentence, None) for sentence in wording.advice(report))
+    pending = {id(outcome) for outcome in blocked}
+    by_policy: dict[str | None, list[Outcome]] = {}
+    for project in report.projects:
+        own = [outcome for outcome in project.outcomes if id(outcome) in pending]
+        by_policy.setdefault(project.policy[0] if project.policy else None, []).extend(own)
+    for file, outcomes in by_policy.items():
+        if outcomes:
+            yield from _paste(file, outcomes)
+
+
+def _paste(file: str | None, outcomes: list[Outcome]) -> Iterator[Line]:
+    what = f"the first {_MOST_TABLES}" if len(outcomes) > _MOST_TABLES else "this" if len(outcomes) == 1 else "these"
+    tables = wording.policy_lines(outcomes[:_MOST_TABLES])
+    if file is None:
+        tables = f'extends = "{BUILT_IN_NAME}"\n\n{tables}'
+    elif file.endswith("pyproject.toml"):
+        tables = tables.replace("[[", "[[tool.licet.")
+    yield f"To accept {what}, fill in the dots and add to {file or f'a new {POLICY_FILE}'}:", _COLORS["bold"]
+    yield from ((f"  {line}".rstrip(), None) for line in ["", *tables.splitlines()])
