@@ -13,7 +13,15 @@ class Format(NamedTuple):
     module: str  # in `licet.lockfiles.readers`
 
 
-FORMATS = (Format("npm", "npm", ("package-lock.json", "npm-shrinkwrap.json"), ("package.json",), "npm"),)
+FORMATS = (
+    Format("npm", "npm", ("package-lock.json", "npm-shrinkwrap.json"), ("package.json",), "npm"),
+    Format("cargo", "cargo", ("Cargo.lock",), ("Cargo.toml",), "cargo"),
+    Format("poetry", "pypi", ("poetry.lock",), ("pyproject.toml",), "poetry"),
+    Format("uv", "pypi", ("uv.lock",), ("pyproject.toml",), "uv"),
+    Format("pylock", "pypi", ("pylock.toml", "pylock.*.toml"), ("pyproject.toml",), "pylock"),
+    Format("pdm", "pypi", ("pdm.lock",), ("pyproject.toml",), "pdm"),
+    Format("pipenv", "pypi", ("Pipfile.lock",), ("Pipfile", "pyproject.toml"), "pipenv"),
+)
 
 _BY_NAME = {name: row for row in FORMATS for name in row.lockfiles}
 _BY_PATTERN = [(name.split("*"), row) for name, row in _BY_NAME.items() if "*" in name]

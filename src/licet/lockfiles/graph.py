@@ -93,38 +93,59 @@ _NO_ROUTE = _Route(_UNREACHED, None, None)
 
 
 class Graph:
-    """A lockfile's entries by keys of the reader's choosing. A key that names nothing is ignored."""
+    """A lockfile's entries, and who needs whom.
+
+    Edges name entries by keys of the reader's choosing. A key may stand for several entries, as a bare name does
+    for each locked version; one that stands for nothing is ignored.
+    """
 
     def __init__(self, project: Project | None = None) -> None:
         self.project = project or Project()
-        self.entries: dict[str, Entry] = {}
+        self.entries: dict[str, Entry] = {}  # a reader whose keys are unique may fill this itself
         self.infers_direct = False  # for want of a manifest, an entry that no other needs is a direct dependency
+        self._aliases: dict[str, list[str]] = {}
+        self._features: set[str] = set()
         self._needs: dict[str | None, list[_Need]] = {None: []}
 
-    def add(self, entry: Entry, key: str | None = None) -> str:
-        """Returns the key, made unique: an entry never replaces another, and what needs the one needs both."""
-        unique = key
-        if unique is None or unique in self.entries:
-            unique = f"{key or entry.name}\0{entry.version}\0{len(self.entries)}"
-            if key is not None:
-                self.entries[key].needs.append(unique)
+    def __contains__(self, key: str) -> bool:
+        return key in self._aliases or key in self.entries
+
+    def add(self, entry: Entry, *keys: str) -> str:
+        """Returns a key that stands for this entry alone."""
+        unique = f"{entry.name}\0{entry.version}\0{len(self.entries)}"
         self.entries[unique] = entry
+        for key in keys:
+            self._aliases.setdefault(key, []).append(unique)
         return unique
+
+    def add_feature(self, of: Entry, needs: Iterable[str], *keys: str) -> None:
+        """Adds a part of a package, such as a Python extra, whose needs count only if something asks for it."""
+        feature = Entry(of.name, of.version, of.line, of.origin, scope=of.scope, needs=needs)
+        self._features.add(self.add(feature, *keys))
+
+    def add_own(self, own: str, *keys: str) -> None:
+        """Adds a workspace member or path dependency, which is no package but can be needed by `own` or `keys`."""
+        for key in {own, *keys}:
+            self._aliases.setdefault(key, []).append(own)
 
     def require(self, key: str, scope: Scope, requirement: Requirement | None = None, *, by: str | None = None) -> None:
         """Records a direct dependency of the project or a workspace member, or else of the path dependency `by`.
 
-        A path dependency is no package, but it has a key, and passes on the scope in which it is needed.
+        A path dependency passes on the scope in which it is needed itself.
         """
         self._needs.setdefault(by, []).append(_Need(key, _RANKS[scope], requirement))
 
     def packages(self, document: Document, ecosystem: str) -> tuple[Package, ...]:
         """Once per name, version and origin, in the order of their lines."""
+        if self._aliases:
+            self._resolve_aliases()
         if self.infers_direct:
             needed = {key for entry in self.entries.values() for key in entry.needs}
-            for key in self.entries.keys() - needed:
+            for key in self.entries.keys() - needed - self._features:
                 self.require(key, self.entries[key].scope or "runtime")
         ranks, strays = self._ranks()
+        for key in self._features - ranks.keys():
+            del self.entries[key]
         needs = [
             need._replace(rank=max(need.rank, ranks[by])) if by is not None else need
             for by, its_needs in self._needs.items()
@@ -173,11 +194,19 @@ class Graph:
         packages.sort(key=lambda package: package.location.line or 0)
         return tuple(packages)
 
+    def _resolve_aliases(self) -> None:
+        aliases = self._aliases
+        for entry in self.entries.values():
+            entry.needs = [unique for key in entry.needs for unique in aliases.get(key, (key,))]
+        for needs in self._needs.values():
+            needs[:] = [need._replace(key=unique) for need in needs for unique in aliases.get(need.key, (need.key,))]
+
     def _ranks(self) -> tuple[dict[str, int], list[str]]:
         """Each key's scope as a rank, and the keys that the project does not lead to, which count as runtime."""
         ranks: dict[str, int] = {}
         self._spread(ranks, [(need.key, need.rank) for need in self._needs[None]])
-        strays = [key for key in (*self.entries, *self._needs) if key is not None and key not in ranks]
+        keys = (*self.entries, *self._needs)
+        strays = [key for key in keys if key is not None and key not in ranks and key not in self._features]
         stated = {key: self.entries[key].scope for key in strays if key in self.entries}
         self._spread(ranks, [(key, _RANKS[stated.get(key) or "runtime"]) for key in strays])
         return ranks, strays

@@ -40,7 +40,9 @@ def wanted(member: Table) -> Iterator[tuple[str, object, Scope]]:
     """The name, specifier and scope of each dependency of a project or workspace member."""
     for section, scope in SECTIONS.items():
         for name, specifier in table(member, section).items():
-            yield name, specifier, scope
+            # Whoever uses a library supplies its peers; the locked copy of one that is also a dev dependency is that.
+            if section != "peerDependencies" or name not in table(member, "devDependencies"):
+                yield name, specifier, scope
 
 
 def requirement(document: Document, root: Manifest | None, folder: str, name: str) -> Requirement | None:

@@ -8,6 +8,7 @@ from functools import lru_cache
 from licet.documents import parse_toml
 from licet.errors import FileError
 from licet.files import Tree
+from licet.lockfiles.python import parse_requirement
 from licet.lockfiles.syntax import json_lines, toml_lines
 from licet.lockfiles.values import table
 from licet.model import Location, Requirement
@@ -51,7 +52,7 @@ def _toml_lines(text: str, path: str) -> dict[str, int]:
             continue
         is_listed = isinstance(keys[-1], int) and all(isinstance(key, str) for key in keys[:-1])
         if is_listed and value and keys[-2] not in ("features", "extras"):
-            name = requirement_name(value)
+            name = parse_requirement(value).name
         elif start + 1 < len(keys) and keys[0] not in ("project", "dependency-groups"):
             name = python_name(str(keys[start + 1]))
         else:
@@ -68,13 +69,8 @@ def _holds_dependencies(key: str) -> bool:
     )
 
 
-def requirement_name(requirement: str) -> str:
-    """The normalized name that a PEP 508 requirement starts with."""
-    return python_name(re.split(r"[^\w.-]", requirement.strip(), maxsplit=1)[0])
-
-
 def _code_line(text: str, name: str) -> int | None:
-    """For a manifest that is code: the first line, comments aside, that has the name in quotes."""
-    pattern = re.compile(rf"""["']{re.escape(name)}["'/]""")
+    """The first line, comments aside, that has the name in quotes or, as in go.mod, before a version."""
+    pattern = re.compile(rf"""["']{re.escape(name)}["'/]|(?<!\S){re.escape(name)}\s+v\d""")
     lines = enumerate(text.split("\n"), 1)
     return next((number for number, line in lines if pattern.search(line.partition("#")[0])), None)

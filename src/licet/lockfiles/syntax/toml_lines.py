@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from licet.documents import parse_toml
+from licet.errors import FileError
 from licet.lockfiles.document import Document
 from licet.lockfiles.values import Table, string
 
@@ -21,6 +23,14 @@ _TOKEN = "|".join(
         r"[][{}=,\n]",
     )
 )
+
+
+def load(document: Document, skipping: str) -> Table:
+    """Parses a lockfile without its long lists of files under the key `skipping`, which are most of its text."""
+    try:
+        return parse_toml(re.sub(rf"\n{skipping} = \[\n(?: +\{{.*\}},\n){{2,}}\]", "", document.text), document.path)
+    except FileError:
+        return parse_toml(document.text, document.path)  # to fail on the right line
 
 
 def places(text: str) -> Iterator[tuple[Path, int, str]]:

@@ -1,0 +1,67 @@
+"""pdm.lock, versions 2 to 4."""
+
+from __future__ import annotations
+
+from licet.lockfiles import python
+from licet.lockfiles.document import Document, quoted
+from licet.lockfiles.graph import Entry, Graph
+from licet.lockfiles.syntax import toml_lines
+from licet.lockfiles.values import Table, string, strings, table
+from licet.model import DEFAULT_REGISTRY
+from licet.purl import python_name
+
+_NEVER_LOCKED = ("pip", "setuptools", "wheel")  # by older versions of PDM
+
+
+def read(document: Document) -> Graph:
+    lock = toml_lines.load(document, skipping="files")
+    version = table(lock, "metadata").get("lock_version")
+    if version is None:
+        raise document.lacks("lock_version")
+    if string(version).partition(".")[0] not in ("2", "3", "4"):
+        raise document.unknown_version(version, "2 to 4", toml_lines.line_of(document.text, "metadata", "lock_version"))
+    manifest = python.read_pyproject(document)
+    graph = Graph(python.project_of(manifest))
+    graph.infers_direct = manifest is None
+    pyproject = manifest.data if manifest else {}
+    # The lockfile lists extras among the groups; only the manifest tells them apart.
+    extras = map(python_name, table(pyproject, "project", "optional-dependencies"))
+    dev_groups = python.dev_groups(pyproject).keys() - {"default", *extras}
+    records = list(toml_lines.named_tables(document, lock, "package"))
+    for record, line in records:
+        _add(document, graph, record, line, dev_groups)
+    python.require_from(graph, manifest)
+    python.report_unlocked(document, graph, manifest, groups_too=False)
+    _report_cut(document, graph, records)
+    return graph
+
+
+def _requirements(record: Table) -> list[python.Wanted]:
+    return [python.parse_requirement(text) for text in strings(record.get("dependencies"))]
+
+
+def _add(document: Document, graph: Graph, record: Table, line: int | None, dev_groups: set[str]) -> None:
+    name, origin = python_name(record["name"]), python.direct_origin(record) or DEFAULT_REGISTRY
+    needs = [key for wanted in _requirements(record) for key in wanted.keys]
+    if python.is_folder(origin):
+        graph.add_own(name)
+        for key in needs:
+            graph.require(key, "runtime", by=name)
+        return
+    entry = Entry(name, string(record.get("version")), line, origin, needs=needs)
+    if not entry.version and origin.kind == "registry":
+        document.odd_entry(line, f"{quoted(name)} has no version")
+    if groups := strings(record.get("groups")):
+        entry.scope = "dev" if dev_groups.issuperset(map(python_name, groups)) else "runtime"
+    # A package has one more entry for each set of its extras that is asked for.
+    graph.add(entry, *python.keys_for(name, strings(record.get("extras")))[1:] or [name])
+
+
+def _report_cut(document: Document, graph: Graph, records: list[tuple[Table, int | None]]) -> None:
+    """PDM can be told to leave a dependency out, but it sorts its entries: one missing past the last was cut off."""
+    last = max((python_name(record["name"]) for record, _ in records), default="")
+    exempt = (*_NEVER_LOCKED, python_name(graph.project.name or ""))
+    for record, line in records:
+        for wanted in _requirements(record):
+            if wanted.name > last and not wanted.is_conditional and wanted.name not in exempt:
+                document.dangling(line, wanted.name)

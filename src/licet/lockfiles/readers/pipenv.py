@@ -1,0 +1,49 @@
+"""Pipfile.lock, version 6. It records no edges."""
+
+from __future__ import annotations
+
+from licet.documents import parse_toml
+from licet.lockfiles import origins, python
+from licet.lockfiles.document import Document, quoted
+from licet.lockfiles.graph import Entry, Graph
+from licet.lockfiles.syntax import json_lines
+from licet.lockfiles.values import Table, string, table, tables
+from licet.model import Origin, Requirement, Scope
+from licet.purl import python_name
+
+_PIPFILE_SECTIONS = {"default": "packages", "develop": "dev-packages"}
+
+
+def read(document: Document) -> Graph:
+    lock = json_lines.load(document, levels=2)
+    if "default" not in lock:
+        raise document.lacks("'default'")
+    meta = table(lock, "_meta")
+    if meta.get("pipfile-spec", 6) not in range(1, 7):
+        raise document.unknown_version(meta["pipfile-spec"], "1 to 6", json_lines.line_of(meta, "pipfile-spec"))
+    pipfile = document.manifest("Pipfile", parse_toml)
+    graph = Graph(python.project_of(python.read_pyproject(document)))
+    indexes = {string(source.get("name")): string(source.get("url")) for source in tables(meta.get("sources"))}
+    for category in [category for category in lock if category != "_meta"]:
+        scope: Scope = "dev" if category == "develop" else "runtime"
+        records = json_lines.section(document, lock, category)
+        for key, record in records.items():
+            line, name = json_lines.line_of(records, key), python_name(key)
+            if not isinstance(record, dict):
+                document.odd_entry(line, f"the entry {quoted(key)} is not an object")
+            elif origin := _origin(record, indexes):
+                version = string(record.get("version")).lstrip("=")
+                graph.add(Entry(name, version, line, origin, scope=scope), f"{category} {name}")
+        if pipfile:
+            for wanted in python.tabled_requirements(pipfile.data.get(_PIPFILE_SECTIONS.get(category, category))):
+                graph.require(f"{category} {wanted.name}", scope, Requirement(pipfile.path, wanted.name))
+    return graph
+
+
+def _origin(record: Table, indexes: dict[str, str]) -> Origin | None:
+    """None for a folder of the project's own."""
+    if origin := python.direct_origin(record):
+        return None if python.is_folder(origin) else origin
+    # Pipenv takes a package that names no index from the first.
+    index = string(record.get("index")) or next(iter(indexes), "")
+    return origins.registry(indexes.get(index, ""), index)
