@@ -1,0 +1,128 @@
+"""A package's files, wherever they lie, and the license files among them."""
+
+from __future__ import annotations
+
+import posixpath
+import re
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from licet import limits
+from licet.documents import encoding_of, line_at
+from licet.errors import FileError
+from licet.files import Tree, join
+from licet.model import Claim, Declaration, LicenseFile, Location
+from licet.sources.failures import Unavailable
+
+MANIFEST_LIMIT = 16 * limits.MIB
+_LICENSE_FOLDERS = ("licenses", "licences", "license", "license_files")
+_MOST_FILES = 2000
+
+
+class Contents(NamedTuple):
+    """The files of one package. Nothing outside `tree` is read."""
+
+    tree: Tree
+    root: str = ""  # the package's folder in the tree
+    shown: str | None = None  # the tree's path in the repository, if it lies there
+    url: str | None = None  # where the tree was fetched from; None for installed files
+    listed: tuple[str, ...] = ()  # license files that the manifest lists, which need not exist
+    inherits: bool = False  # a folder of a source repository: with no license file, those above it apply
+
+    @property
+    def source(self) -> str:
+        return "registry" if self.url else "installed"
+
+    def text(self, path: str) -> str | None:
+        """A file below `root`. Bytes that are not UTF-8, as in an old author's name, do not spoil the rest."""
+        data = self.tree.read_bytes(join(self.root, path), MANIFEST_LIMIT)
+        return None if data is None else lenient_text(data)
+
+    def location(self, path: str, line: int | None = None) -> Location | None:
+        return None if self.shown is None else Location(join(self.shown, self.root, path), line)
+
+    def copy(self, claims: tuple[Claim, ...], manifest: str = "", text: str = "", field: str = "") -> Copy:
+        """The package with what its manifest declares. `field` is a pattern that finds the line in `text`."""
+        found = re.search(field, text, re.MULTILINE) if field and self.shown is not None else None
+        location = self.location(manifest, line_at(text, found.start()) if found else None)
+        return Copy(Declaration(claims, self.source, location, self.url), lambda: self)
+
+
+class Copy(NamedTuple):
+    """A package that was found. Its files may cost another request, so they come on demand."""
+
+    declared: Declaration
+    contents: Callable[[], Contents]
+
+
+class Subtree(Tree):
+    """One folder of a commit or an archive, as a tree of its own."""
+
+    def __init__(self, tree: Tree, folder: str) -> None:
+        self._tree, self._folder = tree, folder
+
+    def read_bytes(self, path: str, limit: int = limits.LOCKFILE) -> bytes | None:
+        return None if escapes(path) else self._tree.read_bytes(join(self._folder, path), limit)
+
+    def entries(self, folder: str) -> dict[str, bool]:
+        return {} if escapes(folder) else self._tree.entries(join(self._folder, folder))
+
+
+def escapes(path: str) -> bool:
+    """Whether a path is absolute or climbs out of its folder, on any system."""
+    path = join(path.replace("\\", "/"))
+    return path.partition("/")[0] == ".." or path.startswith("/") or path[1:2] == ":"
+
+
+def lenient_text(data: bytes) -> str:
+    text = data.decode(encoding_of(data), "replace").lstrip("\ufeff")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def license_file(path: str, data: bytes) -> LicenseFile:
+    from hashlib import sha256
+
+    return LicenseFile(path, lenient_text(data), sha256(data).hexdigest())
+
+
+def read_license_files(contents: Contents, also: Sequence[str] = ()) -> tuple[LicenseFile, ...]:
+    """The license, copyright and notice files, and those of `also` that exist.
+
+    Raises Unavailable if one of them cannot be read: the others alone could tell a wrong story.
+    """
+    tree, root = contents.tree, contents.root
+    paths: list[str] = []
+    for folder in tree.upwards(root) if contents.inherits else [root]:
+        if paths := list(_named_like_licenses(tree, folder)):
+            break
+    wanted = [path.replace("\\", "/") for path in (*contents.listed, *also)]
+    paths += [path for path in (join(root, path) for path in wanted) if not escapes(path)]
+    files = []
+    try:
+        for path in sorted(set(paths)):
+            if (data := tree.read_bytes(path, limits.LICENSE_FILE)) is not None:
+                files.append(license_file(posixpath.relpath(f"/{path}", f"/{root}"), data))
+    except FileError as error:
+        raise Unavailable(f"a license file is left unread: {error.message}") from None
+    return tuple(files)
+
+
+def _named_like_licenses(tree: Tree, folder: str) -> Iterator[str]:
+    from licet.detection import is_license_file, is_notice_file
+
+    pending = []
+    for name, is_folder in tree.entries(folder).items():
+        if is_folder and name.lower() in _LICENSE_FOLDERS:
+            pending.append(join(folder, name))
+        elif not is_folder and (is_license_file(name) or is_notice_file(name)):
+            yield join(folder, name)
+    # Whatever such a folder holds is a license, unless it is the code of a module by that name.
+    for count, path in enumerate(pending):
+        entries = tree.entries(path)
+        if count + len(entries) > _MOST_FILES:
+            raise Unavailable(f"its folder of licenses is over the limit of {_MOST_FILES:,} files")
+        for name, is_folder in entries.items():
+            if is_folder:
+                pending.append(join(path, name))
+            elif not re.search(r"\.(?:[cm]?[jt]s|json|map|py[ci]?|rs|go|rb|php|png|svg)$", name):
+                yield join(path, name)

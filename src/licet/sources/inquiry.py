@@ -1,0 +1,58 @@
+"""What is known of one package so far, as its sources are asked in turn."""
+
+from __future__ import annotations
+
+from functools import cache
+from typing import TYPE_CHECKING
+
+from licet.expressions import read_claims
+from licet.model import Claim, Conclusion, Declaration, LicenseFile, Package, Resolution, Resolved, Unresolved
+
+if TYPE_CHECKING:
+    from licet.sources.contents import Contents
+
+OFFLINE = Unresolved(
+    "no local source knows its license, and licet is offline",
+    "install the dependencies, or run `licet lock` with a network and commit licet.lock",
+)
+NOT_ASKED = Unresolved(
+    "no local source knows its license, and unchanged packages are not looked up",
+    "run `licet lock` and commit licet.lock",
+)
+
+
+@cache
+def needs_text(claims: tuple[Claim, ...], ecosystem: str) -> bool:
+    """Whether a statement is missing, vague, unidentified or points at a file."""
+    return bool(read_claims(claims, ecosystem).needs_text)
+
+
+class Inquiry:
+    """`settled` means that the license files have had their say, even if nothing was concluded from them."""
+
+    __slots__ = ("concluded", "declared", "failure", "files", "files_from", "overruled", "package", "settled")
+
+    def __init__(self, package: Package) -> None:
+        self.package = package
+        self.declared = package.declared
+        self.concluded = package.concluded
+        self.settled = package.concluded is not None
+        self.overruled: Declaration | None = None
+        self.files: tuple[LicenseFile, ...] | None = None
+        self.files_from: Contents | Declaration | None = None
+        self.failure: Unresolved | None = None
+        if self.settled and self.declared is None:
+            self.declared = Declaration((), "lockfile", package.location)
+
+    @property
+    def lacks_text(self) -> bool:
+        """Whether the license files are needed to tell the license, and have not had their say."""
+        return bool(self.declared and not self.settled and needs_text(self.declared.claims, self.package.ecosystem))
+
+    def settle(self, concluded: Conclusion | None) -> None:
+        self.concluded, self.settled = concluded, True
+
+    def resolution(self, otherwise: Unresolved) -> Resolution:
+        if self.declared is None:
+            return self.failure or otherwise
+        return Resolved(self.declared, self.concluded, self.overruled)

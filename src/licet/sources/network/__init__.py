@@ -1,0 +1,1 @@
+"""Everything that connects. Imported only by a run that has a request to make."""

@@ -1,0 +1,213 @@
+"""The order in which sources are asked."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from licet.files import Folder, Tree
+from licet.model import Diagnostic, LicenseFile, Lockfile, Package, Resolution, Resolved, Unresolved
+from licet.sources.inquiry import NOT_ASKED, OFFLINE, Inquiry, needs_text
+
+if TYPE_CHECKING:
+    from licet.sources.network.client import Client
+    from licet.sources.search import Search
+    from licet.sources.snapshot import Snapshot
+    from licet.sources.store import Store
+
+_NOT_INSTALLED = Unresolved("they are not installed, and no registry was asked", "install the dependencies")
+_NOTHING_TO_ASK = Unresolved("licet is offline", "leave out --offline")
+
+
+class Resolver:
+    """Finds what is stated about packages' licenses. Use one for a whole run, with `with`.
+
+    Each source's modules load only when a package gets as far as that source.
+    """
+
+    def __init__(
+        self, *, offline: bool = False, verify: bool = False, deep: bool = False, threshold: float = 0.85
+    ) -> None:
+        self.offline, self.verify, self.deep, self.threshold = offline, verify, deep, threshold
+        self.diagnostics: list[Diagnostic] = []
+        self._snapshots: dict[tuple[Tree, str], Snapshot] = {}
+        self._open_store: Store | None = None
+        self._open_client: Client | None = None
+
+    def __enter__(self) -> Resolver:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for resource in (self._open_store, self._open_client):
+            if resource:
+                resource.close()
+
+    def resolve(
+        self,
+        folder: Folder,
+        lockfile: Lockfile,
+        packages: Sequence[Package],
+        *,
+        remote: bool = True,
+        revision: Tree | None = None,
+        threshold: float | None = None,
+    ) -> list[Resolution]:
+        """One resolution a package, in order. Raises FileError if the licet.lock that they need is unreadable.
+
+        `remote=False` rules out requests. `revision` is the commit that the lockfile was read from.
+        """
+        thorough = self.verify or self.deep
+        ready = [None if thorough else _stated_in_full(package) for package in packages]
+        rest = [package for package, resolved in zip(packages, ready, strict=True) if resolved is None]
+        inquiries = iter(self.inquire(folder, lockfile, rest, remote=remote, revision=revision, threshold=threshold))
+        otherwise = OFFLINE if self.offline else NOT_ASKED
+        return [resolved or next(inquiries).resolution(otherwise) for resolved in ready]
+
+    def inquire(
+        self,
+        folder: Folder,
+        lockfile: Lockfile,
+        packages: Sequence[Package],
+        *,
+        remote: bool = True,
+        revision: Tree | None = None,
+        threshold: float | None = None,
+        snapshot: Snapshot | None = None,
+    ) -> list[Inquiry]:
+        """As `resolve`, with all that was found out. `snapshot` stands in for the nearest licet.lock."""
+        if not packages:
+            return []
+        threshold = self.threshold if threshold is None else threshold
+        snapshot = snapshot or self._nearest_snapshot(revision or folder, lockfile)
+        inquiries = [Inquiry(package) for package in packages]
+        for search, group in _searches(folder, lockfile, revision, inquiries, always_files=self.deep):
+            # A folder in the repository can change under the same version, so licet.lock never speaks for it.
+            search.in_repository(group)
+            if snapshot:
+                snapshot.answer(lockfile.path, group, threshold)
+            search.installed(group)
+            search.stored(group, self._store)
+            if self.verify and remote:
+                self._verify(search, group, threshold)
+            elif remote:
+                self._fetch(search, group)
+            self._conclude(group, threshold)
+        if revision is None:
+            self._report_on_texts(inquiries)
+        return inquiries
+
+    def license_files(
+        self, folder: Folder, lockfile: Lockfile, packages: Sequence[Package], *, also: Sequence[str] = ()
+    ) -> list[tuple[LicenseFile, ...] | Unresolved]:
+        """Each package's license, copyright and notice files, and those of the paths in `also` that it has."""
+        inquiries = [Inquiry(package) for package in packages]
+        for search, group in _searches(folder, lockfile, None, inquiries, always_files=True, also=also):
+            search.in_repository(group)
+            search.installed(group)
+            search.stored(group, self._store)
+            self._fetch(search, group)
+        missing = Unresolved("its files are not installed, and licet is offline", "install the dependencies")
+        return [(each.failure or missing) if each.files is None else each.files for each in inquiries]
+
+    def _nearest_snapshot(self, tree: Tree, lockfile: Lockfile) -> Snapshot | None:
+        from licet.sources.snapshot import Snapshot, nearest
+
+        if (path := nearest(tree, lockfile.path)) is None:
+            return None
+        if (tree, path) not in self._snapshots:
+            self._snapshots[tree, path] = Snapshot(tree, path)
+        return self._snapshots[tree, path]
+
+    def _fetch(self, search: Search, inquiries: Sequence[Inquiry]) -> None:
+        from licet.sources.search import adopt
+
+        if not self.offline and (wanted := [inquiry for inquiry in inquiries if search.is_open(inquiry)]):
+            for inquiry, answer in zip(wanted, search.fetch(wanted, self._client(), self._store()), strict=True):
+                adopt(inquiry, answer)
+
+    def _verify(self, search: Search, inquiries: Sequence[Inquiry], threshold: float) -> None:
+        from licet.sources import cross_checks
+        from licet.sources.search import Answer, adopt
+
+        asked = [inquiry for inquiry in inquiries if inquiry.package.origin.kind != "file"]
+        if self.offline or not asked:
+            answers = [Answer(failure=_NOTHING_TO_ASK)] * len(asked)
+        else:
+            answers = search.fetch(asked, self._client(), self._store(), afresh=True)
+        unverified, reread = [], []
+        for inquiry, answer in zip(asked, answers, strict=True):
+            stated = inquiry.declared
+            if stated and answer.failure:
+                unverified.append((inquiry.package, answer.failure))
+            if answer.declared:
+                if stated and (warning := cross_checks.mismatch(inquiry.package, stated, answer.declared)):
+                    inquiry.overruled = stated
+                    self.diagnostics.append(warning)
+                inquiry.declared = answer.declared
+                if inquiry.overruled or not answer.failure:
+                    reread.append((inquiry, inquiry.concluded))
+                    inquiry.concluded, inquiry.settled, inquiry.files = None, False, None
+            if not self.offline:
+                adopt(inquiry, answer)
+        self._conclude([inquiry for inquiry, _ in reread], threshold)
+        mismatches = (cross_checks.conclusion_mismatch(each.package, was, each.concluded) for each, was in reread)
+        self.diagnostics += filter(None, mismatches)
+        self.diagnostics += cross_checks.grouped("not-verified", "could not verify {}", unverified)
+
+    def _conclude(self, inquiries: Sequence[Inquiry], threshold: float) -> None:
+        if wanted := [each for each in inquiries if each.lacks_text or (self.deep and each.files is not None)]:
+            from licet.sources.texts import conclude_all
+
+            conclude_all(wanted, threshold, self._store)
+
+    def _report_on_texts(self, inquiries: Sequence[Inquiry]) -> None:
+        unread = [
+            (each.package, each.failure or _NOT_INSTALLED)
+            for each in inquiries
+            if each.declared and each.files is None and (self.deep or (each.failure and each.lacks_text))
+        ]
+        if unread or self.deep:
+            from licet.sources.cross_checks import contradictions, grouped
+
+            self.diagnostics += grouped("license-files-unread", "did not read the license files of {}", unread)
+            self.diagnostics += contradictions(inquiries)
+
+    def _store(self) -> Store:
+        if self._open_store is None:
+            from licet.sources.store import Store
+
+            self._open_store = Store(lambda message: self.diagnostics.append(Diagnostic("store", "warning", message)))
+        return self._open_store
+
+    def _client(self) -> Client:
+        if self._open_client is None:
+            from licet.sources.network.client import Client
+
+            self._open_client = Client()
+        return self._open_client
+
+
+def _stated_in_full(package: Package) -> Resolved | None:
+    declared = package.declared
+    if declared and not needs_text(declared.claims, package.ecosystem):
+        return Resolved(declared, package.concluded)
+    return None
+
+
+def _searches(
+    folder: Folder,
+    lockfile: Lockfile,
+    revision: Tree | None,
+    inquiries: Sequence[Inquiry],
+    *,
+    always_files: bool,
+    also: Sequence[str] = (),
+) -> Iterator[tuple[Search, list[Inquiry]]]:
+    """A search for each ecosystem, with its share of the inquiries. Only an SBOM has several."""
+    from licet.sources.ecosystem import load
+    from licet.sources.search import Search
+    from licet.sources.site import Site
+
+    for name in sorted({inquiry.package.ecosystem for inquiry in inquiries}):
+        search = Search(load(name, Site(folder, lockfile, revision)), always_files=always_files, also=also)
+        yield search, [inquiry for inquiry in inquiries if inquiry.package.ecosystem == name]

@@ -1,0 +1,74 @@
+"""Concluding a package's license from its files, once for each distinct set of texts."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+
+from licet import detection
+from licet.expressions import read_claims
+from licet.files import join
+from licet.model import Conclusion, Declaration, LicenseFile
+from licet.sources.contents import Contents, license_file
+from licet.sources.inquiry import Inquiry
+from licet.terminal import Progress
+
+if TYPE_CHECKING:
+    from licet.sources.store import Store
+
+FIELD = "(license field)"
+_LONGEST_NAME = 200
+
+
+def conclude_all(inquiries: Sequence[Inquiry], threshold: float, store: Callable[[], Store]) -> None:
+    """Settles each inquiry whose files are at hand. The matcher loads only for texts that the store has not seen."""
+    texts = [(inquiry, files) for inquiry in inquiries if (files := _texts(inquiry))]
+    keys = [_key(files, threshold) for _, files in texts]
+    known = store().conclusions(set(keys)) if keys else {}
+    new = {key: files for key, (_, files) in zip(keys, texts, strict=True) if key not in known}
+    with Progress("Reading license texts", len(new)) as progress:
+        for key, files in new.items():
+            known[key] = detection.conclude(files, threshold)
+            progress.advance()
+    if new:
+        store().add_conclusions({key: known[key] for key in new})
+    for inquiry in inquiries:
+        inquiry.settled |= inquiry.files is not None
+    for key, (inquiry, _) in zip(keys, texts, strict=True):
+        conclusion = known[key]
+        inquiry.concluded = conclusion and _placed(conclusion, inquiry)
+
+
+def _texts(inquiry: Inquiry) -> list[LicenseFile]:
+    """What speaks for the package's license. Nothing does while a file that the statement points at is missing."""
+    claims = inquiry.declared.claims if inquiry.declared else ()
+    pointed = {join(path.replace("\\", "/")) for path in read_claims(claims, inquiry.package.ecosystem).files}
+    files = inquiry.files or ()
+    if not pointed <= {file.path for file in files}:
+        return []
+    texts = [
+        file for file in files if file.path in pointed or not detection.is_notice_file(file.path.rpartition("/")[2])
+    ]
+    # Python packages often paste a whole license into the field that should name it.
+    pasted = [c.text for c in claims if c.kind == "license" and (len(c.text) > _LONGEST_NAME or c.text.count("\n") > 1)]
+    return texts + [license_file(FIELD, text.encode("utf-8", "replace")) for text in pasted]
+
+
+def _key(files: Sequence[LicenseFile], threshold: float) -> str:
+    """Names count, since they can offer a choice: `LICENSE-MIT` beside `LICENSE-APACHE`."""
+    from hashlib import sha256
+
+    identity = [detection.matcher_version(), threshold, [(file.path, file.sha256) for file in files]]
+    return sha256(json.dumps(identity).encode()).hexdigest()
+
+
+def _placed(conclusion: Conclusion, inquiry: Inquiry) -> Conclusion:
+    first = conclusion.matches[0] if conclusion.matches else None
+    place = inquiry.declared if inquiry.files_from is None or (first and first.file == FIELD) else inquiry.files_from
+    if isinstance(place, Contents):
+        location = place.location(first.file, first.line) if first else place.location("")
+        return conclusion._replace(source=place.source, location=location)
+    if isinstance(place, Declaration):
+        return conclusion._replace(source=place.source, location=place.location, url=place.url)
+    return conclusion

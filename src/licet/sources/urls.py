@@ -1,0 +1,68 @@
+"""Addresses as text, for runs that never connect and so never load an HTTP library."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from licet.sources.failures import Unavailable
+
+_AUTHORITY = re.compile(r"(?P<scheme>[A-Za-z][\w+.-]*://)(?:(?P<login>[^/?#]*)@)?(?P<host>\[[^\]]*\]|[^/?#:]*)")
+
+
+def host_of(url: str) -> str:
+    match = _AUTHORITY.match(url)
+    return match["host"].lower() if match else ""
+
+
+def without_secrets(url: str) -> str:
+    """An address that may be shown and stored: no login, no query and no fragment."""
+    return re.sub(r"[?#].*", "", _AUTHORITY.sub(r"\g<scheme>\g<host>", url, count=1), flags=re.DOTALL)
+
+
+def same_address(one: str, other: str) -> bool:
+    return len({without_secrets(url.removeprefix("sparse+")).rstrip("/") for url in (one, other)}) == 1
+
+
+def variable_name(name: str) -> str:
+    """A registry's name as package managers spell it in a variable."""
+    return re.sub(r"[^A-Za-z0-9]", "_", name).upper()
+
+
+def as_folder(url: str) -> str:
+    return url.rstrip("/") + "/"
+
+
+def segment(text: str) -> str:
+    """A name or version as one part of an address, which cannot lead elsewhere on the host."""
+    from urllib.parse import quote
+
+    if not text.strip("."):
+        raise Unavailable("its name or version cannot be looked up", "generate the lockfile again")
+    return quote(text, safe="@+!", errors="replace")
+
+
+def basic(username: str, password: str) -> str:
+    """An Authorization header's value."""
+    from base64 import b64encode
+
+    return "Basic " + b64encode(f"{username}:{password}".encode("utf-8", "replace")).decode()
+
+
+def login_in(url: str) -> str | None:
+    """The Authorization header's value for an address like `https://user:password@host/`."""
+    from urllib.parse import unquote
+
+    match = _AUTHORITY.match(url)
+    if not match or not match["login"]:
+        return None
+    username, _, password = match["login"].partition(":")
+    return basic(unquote(username), unquote(password))
+
+
+def public_host(ecosystem: str, *, downloads: bool = False) -> str:
+    """The host of an ecosystem's public registry, or with `downloads` that of its files, as packageurl knows it."""
+    from packageurl.contrib import purl2url
+
+    derive: Callable[[str], str] = purl2url.get_download_url if downloads else purl2url.get_repo_url
+    return host_of(derive(f"pkg:{ecosystem}/{'a/' if ecosystem in ('golang', 'maven', 'composer') else ''}a@1.0.0"))
