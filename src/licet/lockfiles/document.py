@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import posixpath
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 from licet.errors import FileError, LockfileError
 from licet.files import Tree, join
 from licet.lockfiles.origins import without_credentials
 from licet.lockfiles.values import Table
-from licet.model import Diagnostic, Location
+from licet.model import Diagnostic, Location, Requirement
 from licet.terminal import plain
 
 REGENERATE = "restore the file, or generate it again with its package manager"
@@ -29,7 +30,6 @@ class Document:
         self.text = text
         self.folder = posixpath.dirname(path)
         self.diagnostics: list[Diagnostic] = []
-        self.has_broken_manifest = False
 
     def beside(self, *parts: str) -> str:
         """The tree path of something that the lockfile names relative to itself."""
@@ -48,11 +48,18 @@ class Document:
             if not isinstance(data, dict):
                 raise FileError("the file is not a manifest", at=Location(path), hint="restore it")
         except FileError as error:
-            self.has_broken_manifest = True
             message = f"{error.diagnostic().message}. Until then, a package whose scope it sets counts as runtime"
             self.diagnostics.append(Diagnostic("unreadable-manifest", "warning", message, error.at))
             return None
         return Manifest(path, text, data)
+
+    def requirement(self, manifest: str, name: str) -> Requirement | None:
+        """For a manifest that is code, and so is not read: None unless it is there."""
+        return Requirement(self.beside(manifest), name) if manifest in self._siblings else None
+
+    @cached_property
+    def _siblings(self) -> dict[str, bool]:
+        return self.tree.entries(self.folder)
 
     def refusal(self, cause: str, line: int | None = None, hint: str = REGENERATE) -> LockfileError:
         """The error to raise when nothing in the file can be trusted."""
@@ -68,6 +75,9 @@ class Document:
     def odd_entry(self, line: int | None, cause: str) -> None:
         """Reports an entry that cannot be judged. The others still are, and the run cannot pass."""
         self.report(Diagnostic("unreadable-entry", "error", f"{cause}; {REGENERATE}", Location(self.path, line)))
+
+    def repeated(self, line: int, key: str) -> None:
+        self.odd_entry(line, f"{quoted(key)} appears twice, and only the last can be read")
 
     def dangling(self, line: int | None, name: object) -> None:
         """Reports a reference to an entry that is not there, in a format that locks everything it refers to."""

@@ -15,12 +15,24 @@ class Format(NamedTuple):
 
 FORMATS = (
     Format("npm", "npm", ("package-lock.json", "npm-shrinkwrap.json"), ("package.json",), "npm"),
+    Format("pnpm", "npm", ("pnpm-lock.yaml",), ("package.json",), "pnpm"),
+    Format("yarn", "npm", ("yarn.lock",), ("package.json",), "yarn"),
+    Format("bun", "npm", ("bun.lock",), ("package.json",), "bun"),
     Format("cargo", "cargo", ("Cargo.lock",), ("Cargo.toml",), "cargo"),
     Format("poetry", "pypi", ("poetry.lock",), ("pyproject.toml",), "poetry"),
     Format("uv", "pypi", ("uv.lock",), ("pyproject.toml",), "uv"),
     Format("pylock", "pypi", ("pylock.toml", "pylock.*.toml"), ("pyproject.toml",), "pylock"),
     Format("pdm", "pypi", ("pdm.lock",), ("pyproject.toml",), "pdm"),
     Format("pipenv", "pypi", ("Pipfile.lock",), ("Pipfile", "pyproject.toml"), "pipenv"),
+    Format("composer", "composer", ("composer.lock",), ("composer.json",), "composer"),
+    Format("go", "golang", ("go.mod",), ("go.sum",), "go"),
+    Format("gradle", "maven", ("gradle.lockfile", "*-gradle.lockfile"), (), "gradle"),
+    Format("bundler", "gem", ("Gemfile.lock", "gems.locked"), (), "bundler"),
+    Format("cocoapods", "cocoapods", ("Podfile.lock",), (), "cocoapods"),
+    Format("conan", "conan", ("conan.lock",), (), "conan"),
+    Format("swift", "swift", ("Package.resolved",), (), "swift"),
+    Format("cyclonedx", None, (), (), "cyclonedx"),
+    Format("spdx", None, (), (), "spdx"),
 )
 
 _BY_NAME = {name: row for row in FORMATS for name in row.lockfiles}

@@ -36,12 +36,12 @@ def project_of(manifest: Manifest | None) -> Project:
     return Project(string(manifest.data.get("name")) or None, declared)
 
 
-def wanted(member: Table) -> Iterator[tuple[str, object, Scope]]:
-    """The name, specifier and scope of each dependency of a project or workspace member."""
+def wanted(member: Table, *, peers: bool = True) -> Iterator[tuple[str, object, Scope]]:
+    """The name, specifier and scope of each dependency of a project or workspace member. Yarn installs no peers."""
     for section, scope in SECTIONS.items():
         for name, specifier in table(member, section).items():
             # Whoever uses a library supplies its peers; the locked copy of one that is also a dev dependency is that.
-            if section != "peerDependencies" or name not in table(member, "devDependencies"):
+            if section != "peerDependencies" or (peers and name not in table(member, "devDependencies")):
                 yield name, specifier, scope
 
 
@@ -62,6 +62,16 @@ def split_label(label: str) -> tuple[str, str]:
     """`@scope/name@rest` as its name and the rest."""
     name, _, rest = label[1:].partition("@")
     return label[:1] + name, rest
+
+
+def yarn_keys(descriptors: list[str]) -> set[str]:
+    """The keys of an entry of Yarn's: each `name@range` that resolves to it, and the names alone."""
+    return {*descriptors, *(split_label(descriptor)[0] for descriptor in descriptors)}
+
+
+def yarn_key(name: str, wanted: str, known: set[str]) -> str | None:
+    """Where `resolutions` or a catalog has replaced the range, any locked version of the name may be the one."""
+    return next((key for key in (f"{name}@{wanted}", name) if key in known), None)
 
 
 def is_folder(address: str) -> bool:

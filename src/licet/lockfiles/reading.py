@@ -5,7 +5,7 @@ from __future__ import annotations
 import posixpath
 from importlib import import_module
 
-from licet.documents import refuse_conflict_markers
+from licet.documents import parse_json, refuse_conflict_markers
 from licet.errors import LockfileError
 from licet.files import Tree
 from licet.lockfiles.document import Document
@@ -41,6 +41,7 @@ def _format_by_content(document: Document) -> Format:
         for row in FORMATS:
             if not row.lockfiles and import_module(f"licet.lockfiles.readers.{row.module}").recognizes(document.text):
                 return row
+        parse_json(document.text, document.path)  # it may be an SBOM that is cut off
     known = ", ".join(name for row in FORMATS for name in row.lockfiles or [f"{row.name} JSON"])
     cause = f"{posixpath.basename(document.path)} is not a lockfile that licet reads"
     raise document.refusal(cause, hint=f"name a folder, or one of: {known}")

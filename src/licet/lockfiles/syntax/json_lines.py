@@ -62,7 +62,7 @@ def load(document: Document, levels: int) -> Object:
     if not isinstance(value, Object):
         raise document.refusal("the file is not a JSON object", 1)
     for line, key in repeated:
-        document.odd_entry(line, f"{quoted(key)} appears twice, and only the last can be read")
+        document.repeated(line, key)
     return value
 
 

@@ -1,0 +1,91 @@
+"""bun.lock: JSON with comments and trailing commas, in which an entry is a list."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from licet.lockfiles import node, origins
+from licet.lockfiles.document import Document, quoted
+from licet.lockfiles.graph import Entry, Graph
+from licet.lockfiles.syntax import json_lines
+from licet.lockfiles.values import Table, items, string, strings, table, tables
+from licet.model import Location, Origin
+
+# A stretch of JSON up to a comment or a comma that only a comment or a closing bracket follows, and then that.
+_STRETCH = r'((?:[^",/]+|"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|,(?!\s*[]}/]))*)(//.*|/\*[\s\S]*?(?:\*/|\Z)|[\s\S]|\Z)'
+
+
+def read(document: Document) -> Graph:
+    document.text = _as_json(document.text)
+    lock = json_lines.load(document, levels=2)
+    if "lockfileVersion" not in lock:
+        raise document.lacks("lockfileVersion")
+    if lock["lockfileVersion"] not in (0, 1, 2, 3):
+        raise document.unknown_version(lock["lockfileVersion"], "0 to 3", json_lines.line_of(lock, "lockfileVersion"))
+    manifest = node.read_manifest(document)
+    graph = Graph(node.project_of(manifest))
+    records = json_lines.section(document, lock, "packages")
+    layout = node.Layout()
+    for key in records:
+        layout.place(*_split_key(key), key)
+    for key, record in records.items():
+        _add(document, graph, layout, key, items(record), records.spans[key][0])
+    for folder, member in json_lines.section(document, lock, "workspaces").items():
+        # What only one member can see is keyed under the member's name.
+        levels = layout.visible_from(string(table(member).get("name")) if folder else "")
+        for name, _, scope in node.wanted(table(member)):
+            if key := node.nearest(levels, name) or "":
+                graph.require(key, scope, node.requirement(document, manifest, folder, name))
+    node.report_unlocked(document, manifest, set(records))
+    node.unify_origins(graph)
+    return graph
+
+
+def _as_json(text: str) -> str:
+    """Drops comments and then trailing commas, and keeps each line where it is."""
+
+    def uncommented(match: re.Match[str]) -> str:
+        return match[1] + ("\n" * match[2].count("\n") if len(match[2]) > 1 else match[2])
+
+    text = re.sub(_STRETCH, uncommented, text) if "//" in text or "/*" in text else text
+    return re.sub(_STRETCH, lambda match: match[1] if match[2] == "," else match[0], text)
+
+
+def _split_key(key: str) -> tuple[str, str]:
+    """A key is a path of package names, such as `a/@scope/b`: the one that holds the last, and the last."""
+    holder, _, name = key.rpartition("/")
+    outer, _, scope = holder.rpartition("/")
+    return (outer, f"{scope}/{name}") if scope.startswith("@") else (holder, name)
+
+
+def _add(document: Document, graph: Graph, layout: node.Layout, key: str, record: list[Any], line: int) -> None:
+    name, reference = node.split_label(string(record[0]) if record else "")
+    if not reference:
+        document.odd_entry(line, f"the entry {quoted(key)} names no package")
+        return
+    details = next(iter(tables(record)), {})
+    levels = layout.visible_from(key)
+    needs = []
+    for section in ("dependencies", "optionalDependencies", "peerDependencies"):
+        for wanted in table(details, section):
+            if found := node.nearest(levels, wanted):
+                needs.append(found)
+            elif section == "dependencies":
+                document.outdated(Location(document.path, line), wanted)
+    if node.is_folder(reference) or reference == "root:":
+        for need in needs:
+            graph.require(need, "runtime", by=key)
+        return
+    is_version = reference[0].isdigit() and ":" not in reference and not origins.is_archive(reference)
+    origin = _registry(record, details, name, reference) if is_version else node.origin_of(reference, name, "")
+    checksum = next((text for text in strings(record[1:]) if text.startswith("sha")), "")
+    # Bun records no version for a package that is not from a registry. As in npm 6, its address stands in.
+    graph.add(Entry(name, origins.without_credentials(reference), line, origin, needs=needs, checksum=checksum), key)
+
+
+def _registry(record: list[Any], details: Table, name: str, version: str) -> Origin:
+    address = string(record[1]) if len(record) > 1 else ""
+    if details.get("bundled") and not address:
+        return Origin("bundled")
+    return origins.registry(address.rstrip("/")) if address.endswith("/") else node.origin_of(address, name, version)

@@ -1,0 +1,74 @@
+"""Podfile.lock. Targets are only in the Podfile, which is code, so every pod counts as runtime."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from licet.lockfiles import origins
+from licet.lockfiles.document import Document
+from licet.lockfiles.graph import Entry, Graph
+from licet.lockfiles.syntax import yaml_lines
+from licet.lockfiles.syntax.yaml_lines import Mapping, Sequence
+from licet.lockfiles.values import Table, string, strings, table
+from licet.model import DEFAULT_REGISTRY, Origin
+
+# The public specs under their name since CocoaPods 1.7, and as the repository that they were before.
+_PUBLIC = ("trunk", "master", "https://github.com/cocoapods/specs.git")
+
+
+def read(document: Document) -> Graph:
+    lock = yaml_lines.load(document)
+    if "COCOAPODS" not in lock and "SPEC CHECKSUMS" not in lock:  # both follow the pods and their sources
+        raise document.lacks("COCOAPODS line")
+    graph = Graph()
+    repositories = {pod: url for url, pods in table(lock, "SPEC REPOS").items() for pod in strings(pods)}
+    entries: dict[tuple[str, str], Entry] = {}
+    for name, version, line, needs in _pods(document, lock):
+        external = table(lock, "EXTERNAL SOURCES", name) | table(lock, "CHECKOUT OPTIONS", name)
+        if ":path" in external:
+            graph.add_own(name)
+            for need in needs:
+                graph.require(need, "runtime")
+            continue
+        if (name, version) not in entries:
+            entry = entries[name, version] = Entry(name, version, line, _origin(external, repositories.get(name, "")))
+            entry.checksum = string(table(lock, "SPEC CHECKSUMS").get(name))
+            entry.installed_at = f"Pods/{name}"
+            graph.add(entry, name)
+        entries[name, version].needs += needs
+    for name in map(_root_name, strings(lock.get("DEPENDENCIES"))):
+        graph.require(name, "runtime", document.requirement("Podfile", name))
+    checksums = yaml_lines.section(document, lock, "SPEC CHECKSUMS")
+    for name, line in checksums.lines.items():
+        if _root_name(name) not in graph:
+            document.dangling(line, name)
+    return graph
+
+
+def _root_name(requirement: str) -> str:
+    """A subspec, `Pod/Part`, is part of its pod."""
+    return requirement.partition(" (")[0].partition("/")[0]
+
+
+def _pods(document: Document, lock: Mapping) -> Iterator[tuple[str, str, int, list[str]]]:
+    """The name, version, line and needs of each pod and subspec."""
+    pods = lock.get("PODS") or Sequence()
+    if not isinstance(pods, Sequence):
+        raise document.refusal("'PODS' is not a list", lock.lines["PODS"])
+    for pod, line in zip(pods, pods.lines, strict=True):
+        for label, needs in pod.items() if isinstance(pod, Mapping) and pod else [(string(pod), None)]:
+            if match := re.fullmatch(r"([^()]+) \(([\w.+-]+)\)", label):
+                yield _root_name(match[1]), match[2], line, list(map(_root_name, strings(needs)))
+            else:
+                document.odd_entry(line, "the entry is not `name (version)`")
+
+
+def _origin(external: Table, repository: str) -> Origin:
+    if ":git" in external:
+        return origins.git(string(external[":git"]), string(external.get(":commit") or external.get(":tag")))
+    if external:
+        return origins.archive(
+            string(external.get(":podspec") or external.get(":http") or next(iter(external.values())))
+        )
+    return DEFAULT_REGISTRY if repository.lower() in _PUBLIC else origins.registry(repository)

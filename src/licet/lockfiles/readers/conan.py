@@ -1,0 +1,69 @@
+"""conan.lock: the lists of Conan 2 (version 0.5), and the graph of Conan 1 (0.4)."""
+
+from __future__ import annotations
+
+import re
+
+from licet.lockfiles.document import Document, quoted
+from licet.lockfiles.graph import Entry, Graph
+from licet.lockfiles.syntax import json_lines
+from licet.lockfiles.syntax.json_lines import Object
+from licet.lockfiles.values import string, strings, table
+from licet.model import Origin, Scope
+
+_SECTIONS: dict[str, Scope] = {
+    "requires": "runtime",
+    "build_requires": "build",
+    "python_requires": "build",
+    "config_requires": "build",
+}
+_REFERENCE = re.compile(r"([^/@#\s]+)/([^/@#\s]+)(?:@([^#]*))?(?:#([^%]*)(?:%.*)?)?")
+
+
+def read(document: Document) -> Graph:
+    lock = json_lines.load(document, levels=4)
+    if "version" not in lock:
+        raise document.lacks("version")
+    if lock["version"] not in ("0.4", "0.5"):
+        raise document.unknown_version(lock["version"], "0.4 and 0.5", json_lines.line_of(lock, "version"))
+    graph = Graph()
+    if lock["version"] == "0.4":
+        _add_nodes(document, graph, lock)
+    elif _SECTIONS.keys().isdisjoint(lock):
+        raise document.lacks("'requires'")
+    for section, scope in _SECTIONS.items():
+        for reference, line in json_lines.listed(document, lock, section):
+            # `conan lock create --lockfile-packages` pairs each reference with its binaries.
+            if entry := _entry(document, next(iter(strings(reference)), reference), line):
+                entry.scope = scope
+                graph.add(entry)
+    return graph
+
+
+def _add_nodes(document: Document, graph: Graph, lock: Object) -> None:
+    nodes = json_lines.section(document, json_lines.section(document, lock, "graph_lock"), "nodes")
+    if not nodes:
+        raise document.lacks("nodes")
+    for key in nodes:
+        node, line = table(nodes, key), json_lines.line_of(nodes, key)
+        if "path" in node:  # the project's own recipe
+            for section, scope in _SECTIONS.items():
+                for need in strings(node.get(section)):
+                    graph.require(need, scope)
+        elif entry := _entry(document, node.get("ref"), json_lines.line_of(node, "ref") or line):
+            entry.needs = strings(node.get("requires")) + strings(node.get("build_requires"))
+            graph.add(entry, key)
+        for reference in strings(node.get("python_requires")):
+            if entry := _entry(document, reference, json_lines.line_of(node, "python_requires")):
+                entry.scope = "build"
+                graph.add(entry)
+
+
+def _entry(document: Document, reference: object, line: int | None) -> Entry | None:
+    match = _REFERENCE.fullmatch(string(reference))
+    if not match:
+        document.odd_entry(line, f"{quoted(reference)} is not a reference of the form `name/version`")
+        return None
+    # `@user/channel` tells a team's own recipe from the public one of the same name.
+    channel = match[3] if match[3] and match[3] != "_/_" else None
+    return Entry(match[1], match[2], line, Origin(name=channel), checksum=match[4] or "")

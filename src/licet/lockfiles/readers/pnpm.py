@@ -1,0 +1,127 @@
+"""pnpm-lock.yaml, versions 6 and 9."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from licet.lockfiles import node, origins
+from licet.lockfiles.document import Document, Manifest, quoted
+from licet.lockfiles.graph import Entry, Graph
+from licet.lockfiles.syntax import yaml_lines
+from licet.lockfiles.syntax.yaml_lines import Mapping
+from licet.lockfiles.values import Table, string, table
+from licet.model import Origin, Scope
+
+_IMPORTER_SECTIONS: dict[str, Scope] = {
+    "dependencies": "runtime",
+    "optionalDependencies": "runtime",
+    "devDependencies": "dev",
+    "configDependencies": "dev",
+    "packageManagerDependencies": "dev",
+}
+
+
+def read(document: Document) -> Graph:
+    # From pnpm 11 on, a document for pnpm itself and its plugins may precede the project's.
+    locks = yaml_lines.load_all(document)
+    if not locks:
+        raise document.lacks("lockfileVersion")
+    manifest = node.read_manifest(document)
+    graph = Graph(node.project_of(manifest))
+    locked = set()
+    for lock in locks:
+        version = _version(document, lock)
+        packages = yaml_lines.section(document, lock, "packages")
+        # Version 9 keeps a package apart from its snapshots: one for each set of peers that it is installed with.
+        snapshots = packages if version == "6" else yaml_lines.section(document, lock, "snapshots")
+        _add_packages(document, graph, packages, snapshots)
+        if "importers" not in lock and version != "6":
+            raise document.lacks("importers")
+        importers = yaml_lines.section(document, lock, "importers") if "importers" in lock else {".": lock}
+        _add_importers(document, graph, importers, snapshots, manifest)
+        locked |= {name for section in _IMPORTER_SECTIONS for name in table(importers, ".", section)}
+    node.report_unlocked(document, manifest, locked)
+    node.unify_origins(graph)
+    return graph
+
+
+def _version(document: Document, lock: Mapping) -> str:
+    if "lockfileVersion" not in lock:
+        raise document.lacks("lockfileVersion")
+    major = string(lock["lockfileVersion"]).partition(".")[0]
+    if major not in ("6", "9"):
+        raise document.unknown_version(lock["lockfileVersion"], "6 and 9", lock.lines["lockfileVersion"])
+    return major
+
+
+def _add_packages(document: Document, graph: Graph, packages: Mapping, snapshots: Mapping) -> None:
+    unused = dict(packages.lines)
+    for key, snapshot in snapshots.items():
+        package = key if key in packages else _without_peers(key)
+        if package not in packages:
+            document.dangling(snapshots.lines[key], package)
+            continue
+        unused.pop(package, None)
+        needs = []
+        if snapshot:
+            for section in ("dependencies", "optionalDependencies"):
+                needs += [need for _, need in _resolved(document, table(snapshot, section), snapshots)]
+        record = table(packages[package])
+        if "directory" in table(record, "resolution"):
+            for need in needs:
+                graph.require(need, "runtime", by=key)
+        else:
+            graph.add(_entry(document, package, record, packages.lines[package], needs), key)
+    for package, line in unused.items():
+        document.odd_entry(line, f"{quoted(package)} has no snapshot, so the file is cut off or was edited")
+        graph.add(_entry(document, package, table(packages[package]), line, []))
+
+
+def _without_peers(key: str) -> str:
+    return key.partition("(")[0] if key.endswith(")") else key
+
+
+def _entry(document: Document, key: str, record: Table, line: int, needs: list[str]) -> Entry:
+    name, version = node.split_label(_without_peers(key).removeprefix("/"))
+    # An entry that is not from a registry has an address in its key, and says what it is in its fields.
+    name, version = string(record.get("name")) or name, string(record.get("version")) or version
+    resolution = table(record, "resolution")
+    if not resolution:
+        document.odd_entry(line, f"{quoted(key)} has no resolution, so the file is cut off or was edited")
+    origin = _origin(resolution, name, version)
+    checksum = string(resolution.get("integrity"))
+    return Entry(name, origins.without_credentials(version), line, origin, needs=needs, checksum=checksum)
+
+
+def _origin(resolution: Table, name: str, version: str) -> Origin:
+    kind = string(resolution.get("type"))
+    if kind == "git":
+        origin = origins.git(string(resolution.get("repo")), string(resolution.get("commit")))
+    elif kind and "tarball" not in resolution:  # a runtime such as Node.js, or what a custom resolver found
+        origin = origins.archive(string(resolution.get("url")) or f"{kind}:{name}")
+    else:
+        origin = node.origin_of(string(resolution.get("tarball")), name, version)
+    folder = string(resolution.get("path")).strip("/")
+    return origin._replace(subdirectory=folder) if folder else origin
+
+
+def _resolved(document: Document, dependencies: Table, snapshots: Mapping) -> Iterator[tuple[str, str]]:
+    """The name and snapshot key of each dependency that is not a link to a folder."""
+    for name, value in dependencies.items():
+        reference = value if isinstance(value, str) else string(table(value).get("version"))
+        for key in (f"{name}@{reference}", f"/{name}@{reference}", reference):
+            if key in snapshots:
+                yield name, key
+                break
+        else:
+            if not reference.startswith("link:") and isinstance(dependencies, Mapping):
+                document.dangling(dependencies.lines[name], name)
+
+
+def _add_importers(
+    document: Document, graph: Graph, importers: Table, snapshots: Mapping, manifest: Manifest | None
+) -> None:
+    for folder, importer in importers.items():
+        for section, scope in _IMPORTER_SECTIONS.items():
+            for name, key in _resolved(document, table(importer, section), snapshots):
+                graph.require(key, scope, node.requirement(document, manifest, folder, name))

@@ -1,0 +1,95 @@
+"""SPDX JSON, version 2."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from licet.lockfiles import sbom
+from licet.lockfiles.document import Document
+from licet.lockfiles.graph import Entry, Graph, Project
+from licet.lockfiles.syntax import json_lines
+from licet.lockfiles.values import Table, string, strings, table, tables
+from licet.model import Claim, Conclusion, Declaration, Location, Scope
+
+_NEEDS = ("DEPENDS_ON", "HAS_PREREQUISITE", "STATIC_LINK", "DYNAMIC_LINK")
+_IS_NEEDED_BY: dict[str, Scope] = {
+    **dict.fromkeys(("DEPENDENCY_OF", "RUNTIME_DEPENDENCY_OF", "PREREQUISITE_FOR"), "runtime"),
+    **dict.fromkeys(("OPTIONAL_DEPENDENCY_OF", "PROVIDED_DEPENDENCY_OF"), "runtime"),
+    **dict.fromkeys(("BUILD_DEPENDENCY_OF", "BUILD_TOOL_OF"), "build"),
+    **dict.fromkeys(("DEV_DEPENDENCY_OF", "DEV_TOOL_OF", "TEST_DEPENDENCY_OF", "TEST_TOOL_OF"), "dev"),
+}
+
+
+def recognizes(text: str) -> bool:
+    return '"spdxVersion"' in text
+
+
+def read(document: Document) -> Graph:
+    bom = json_lines.load(document, levels=3)
+    if not string(bom.get("spdxVersion")).startswith("SPDX-2."):
+        raise document.unknown_version(bom.get("spdxVersion"), "SPDX-2", json_lines.line_of(bom, "spdxVersion"))
+    relations = [
+        (
+            string(each.get("spdxElementId")),
+            string(each.get("relationshipType")),
+            string(each.get("relatedSpdxElement")),
+        )
+        for each in tables(bom.get("relationships"))
+    ]
+    described = {*strings(bom.get("documentDescribes")), *(to for _, kind, to in relations if kind == "DESCRIBES")}
+    described |= {element for element, kind, _ in relations if kind == "DESCRIBED_BY"}
+    graph = Graph()
+    entries: dict[str, Entry] = {}
+    own = set()
+    main_modules = set()
+    for package, line in json_lines.listed(document, bom, "packages"):
+        if not string(table(package).get("name")):
+            document.odd_entry(line, "the package has no name")
+            continue
+        element, entry = string(package.get("SPDXID")), _entry(document, package)
+        # A document that describes several packages is a list of them, with no project at its top.
+        if described == {element} and element not in own:
+            own.add(element)
+            graph.project = Project(entry.name, entry.declared and entry.declared._replace(source="manifest"))
+        elif entry.ecosystem == "golang" and entry.version in ("", "(devel)"):
+            own.add(element)
+            main_modules.add(entry.name)
+        else:
+            entries[element] = entry
+            graph.add(entry, element)
+    for user, need, scope in _edges(relations):
+        if user in own:
+            graph.require(need, scope)
+        elif user in entries:
+            entries[user].needs.append(need)
+    sbom.report_own(document, main_modules, "of Go with no version")
+    return graph
+
+
+def _edges(relations: list[tuple[str, str, str]]) -> Iterator[tuple[str, str, Scope]]:
+    for element, kind, other in relations:
+        if kind in _NEEDS:
+            yield element, other, "runtime"
+        elif kind in _IS_NEEDED_BY:
+            yield other, element, _IS_NEEDED_BY[kind]
+
+
+def _entry(document: Document, package: Table) -> Entry:
+    def at(key: str) -> Location:
+        return Location(document.path, json_lines.line_of(package, key))
+
+    def stated(key: str) -> str:
+        text = string(package.get(key)).strip()
+        return "" if text in ("NOASSERTION", "UNKNOWN") else text
+
+    purls = (each for each in tables(package.get("externalRefs")) if each.get("referenceType") == "purl")
+    purl = string(next(purls, {}).get("referenceLocator"))
+    entry = sbom.entry_for(purl, package["name"], stated("versionInfo"), at("name").line)
+    if declared := stated("licenseDeclared"):
+        entry.declared = Declaration((Claim("license", declared),), "lockfile", at("licenseDeclared"))
+    if concluded := stated("licenseConcluded"):
+        expression = "NOASSERTION" if concluded == "NONE" else concluded
+        entry.concluded = Conclusion(expression, "lockfile", location=at("licenseConcluded"))
+    checksums = (each for each in tables(package.get("checksums")) if each.get("algorithm") == "SHA256")
+    entry.checksum = string(next(checksums, {}).get("checksumValue"))
+    return entry

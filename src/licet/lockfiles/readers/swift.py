@@ -1,0 +1,52 @@
+"""Package.resolved, versions 1 to 3. It records neither edges nor scopes."""
+
+from __future__ import annotations
+
+import re
+
+from licet.lockfiles import origins
+from licet.lockfiles.document import Document
+from licet.lockfiles.graph import Entry, Graph
+from licet.lockfiles.syntax import json_lines
+from licet.lockfiles.values import Table, string, table
+
+
+def read(document: Document) -> Graph:
+    lock = json_lines.load(document, levels=4)
+    if "version" not in lock:
+        raise document.lacks("version")
+    if lock["version"] not in (1, 2, 3):
+        raise document.unknown_version(lock["version"], "1 to 3", json_lines.line_of(lock, "version"))
+    holder = json_lines.section(document, lock, "object") or lock
+    if "pins" not in holder:
+        raise document.lacks("'pins'")
+    graph = Graph()
+    for pin, line in json_lines.listed(document, holder, "pins"):
+        if entry := _entry(table(pin)):
+            graph.add(entry)
+        else:
+            document.odd_entry(line, "the pin names no package")
+    return graph
+
+
+def _entry(pin: Table) -> Entry | None:
+    key = next((key for key in ("location", "repositoryURL", "identity") if string(pin.get(key))), None)
+    if key is None:
+        return None
+    state, line = table(pin, "state"), json_lines.line_of(pin, key)
+    revision = string(state.get("revision"))
+    version = string(state.get("version")) or revision  # a branch has no version
+    if key == "identity":  # from a registry, as `scope.name`
+        return Entry(pin[key], version, line)
+    origin = origins.git(pin[key], revision)
+    entry = Entry(_name(origin.url or ""), version, line, origin)
+    entry.installed_at = f".build/checkouts/{entry.name.rpartition('/')[2]}"
+    return entry
+
+
+def _name(url: str) -> str:
+    """`host/owner/repository`, from a URL or from `git@host:owner/repository.git`."""
+    _, has_scheme, address = url.rpartition("://")
+    address = address.rpartition("@")[2]
+    address = re.sub(r":\d+(?=/)", "", address, count=1) if has_scheme else address.replace(":", "/", 1)
+    return address.strip("/").removesuffix(".git")

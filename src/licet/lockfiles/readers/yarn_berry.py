@@ -1,0 +1,104 @@
+"""The yarn.lock of Yarn 2 and later. It lists a workspace's dependencies together; the manifests tell their scopes."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from licet.files import join
+from licet.lockfiles import node, origins
+from licet.lockfiles.document import Document, Manifest, quoted
+from licet.lockfiles.graph import Entry, Graph
+from licet.lockfiles.syntax import yaml_lines
+from licet.lockfiles.values import Table, string, table
+from licet.model import Origin, Scope
+
+_VERSIONS = [str(version) for version in range(1, 11)]
+
+
+class _Block(NamedTuple):
+    line: int
+    descriptors: list[str]
+    record: Table
+
+
+def read(document: Document) -> Graph:
+    lock = yaml_lines.load(document)
+    version = table(lock, "__metadata").get("version")
+    if version not in _VERSIONS:
+        raise document.unknown_version(version, f"up to {_VERSIONS[-1]}", lock.lines.get("__metadata"))
+    manifest = node.read_manifest(document)
+    graph = Graph(node.project_of(manifest))
+    blocks = _blocks(document, lock)
+    known = {key for block in blocks.values() for key in node.yarn_keys(block.descriptors)}
+    for resolution, block in blocks.items():
+        name, reference = node.split_label(resolution)
+        needs = _needs(document, block, known)
+        keys = node.yarn_keys(block.descriptors)
+        if reference.startswith("workspace:"):
+            _add_member(document, graph, reference.removeprefix("workspace:"), needs, manifest)
+        elif node.is_folder(reference.partition("::")[0]):
+            graph.add_own(resolution, *keys)
+            for key in needs.values():
+                graph.require(key, "runtime", by=resolution)
+        else:
+            locked = string(block.record.get("version"))
+            entry = Entry(name, locked, block.line, _origin(reference, name, locked), needs=needs.values())
+            entry.checksum = string(block.record.get("checksum"))
+            graph.add(entry, *keys)
+    if not any(resolution.endswith("@workspace:.") for resolution in blocks):
+        document.odd_entry(None, "the project has no entry, so the file is cut off or was edited")
+    return graph
+
+
+def _blocks(document: Document, lock: yaml_lines.Mapping) -> dict[str, _Block]:
+    """By resolution. A patched package joins the package that it patches."""
+    blocks: dict[str, _Block] = {}
+    for key in sorted(lock.keys() - {"__metadata"}, key=lambda key: ("@patch:" in key, key)):
+        record = table(lock[key])
+        if resolution := _unpatched(string(record.get("resolution"))):
+            block = blocks.setdefault(resolution, _Block(lock.lines[key], [], record))
+            block.descriptors.extend(descriptor.strip().partition("::")[0] for descriptor in key.split(","))
+        else:
+            document.odd_entry(
+                lock.lines[key], f"{quoted(key)} has no resolution, so the file is cut off or was edited"
+            )
+    return blocks
+
+
+def _unpatched(resolution: str) -> str:
+    for _ in range(8):  # patches of patches
+        reference = node.split_label(resolution)[1]
+        if not reference.startswith("patch:"):
+            break
+        resolution = origins.unquote(reference.removeprefix("patch:").partition("#")[0])
+    return resolution
+
+
+def _needs(document: Document, block: _Block, known: set[str]) -> dict[str, str]:
+    needs = {}
+    for name, value in table(block.record, "dependencies").items():
+        wanted = string(value).partition("::")[0]
+        # Before Yarn 4 a range had no protocol here, though it has one in the key.
+        if key := node.yarn_key(name, wanted if ":" in wanted else f"npm:{wanted}", known):
+            needs[name] = key
+        else:
+            document.dangling(block.line, name)
+    return needs
+
+
+def _add_member(document: Document, graph: Graph, folder: str, needs: dict[str, str], root: Manifest | None) -> None:
+    manifest = root if folder == "." else node.read_manifest(document, join(folder, "package.json"))
+    scopes: dict[str, Scope] = {}
+    for name, _, scope in node.wanted(manifest.data if manifest else {}, peers=False):
+        scopes.setdefault(name, scope)
+    for name, key in needs.items():
+        graph.require(key, scopes.get(name, "runtime"), node.requirement(document, manifest, folder, name))
+    node.report_unlocked(document, manifest, set(needs))
+
+
+def _origin(reference: str, name: str, version: str) -> Origin:
+    address, _, bindings = reference.partition("::")
+    if address.startswith("npm:"):
+        # Yarn records an address only where the registry's is not the usual one.
+        address = origins.parameters(bindings).get("__archiveUrl", "")
+    return node.origin_of(address, name, version)

@@ -1,0 +1,115 @@
+"""The yarn.lock of Yarn 1. It records neither the project nor scopes; those come from the manifests."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from licet.files import join
+from licet.lockfiles import node, origins, workspaces
+from licet.lockfiles.document import Document, Manifest, quoted
+from licet.lockfiles.graph import Entry, Graph
+from licet.lockfiles.values import string
+from licet.model import Location
+
+_WORD = re.compile(r'"([^"]*)"|([^\s",]+)')
+
+
+class _Block(NamedTuple):
+    line: int
+    descriptors: list[str]  # `name@range`, for each range that resolves to this entry
+    fields: dict[str, str]
+    needs: list[tuple[str, str, bool]]  # name, range, and whether it is optional
+
+
+def read(document: Document) -> Graph:
+    header = re.search(r"(?m)^# yarn lockfile v(\w+)", document.text)
+    if header and header[1] != "1":
+        raise document.unknown_version(header[1], "1, and the YAML of later versions")
+    blocks = list(_blocks(document))
+    if not blocks and not header:
+        raise document.lacks("entries")
+    manifest = node.read_manifest(document)
+    members = _members(document, manifest) if manifest else {}
+    graph = Graph(node.project_of(manifest))
+    graph.infers_direct = manifest is None
+    known = {string(member.data.get("name")) for member in members.values()}
+    known |= {key for block in blocks for key in node.yarn_keys(block.descriptors)}
+    for block in blocks:
+        _add(document, graph, block, known)
+    for folder, member in members.items():
+        for name, wanted, scope in node.wanted(member.data, peers=False):
+            if key := node.yarn_key(name, string(wanted), known):
+                graph.require(key, scope, node.requirement(document, manifest, folder, name))
+            elif node.is_folder(string(wanted)):
+                continue
+            elif blocks and name < blocks[-1].descriptors[0]:
+                document.outdated(Location(member.path), name)
+            else:  # Yarn sorts its entries, so this one would have been at the end
+                document.dangling(None, name)
+    node.unify_origins(graph)
+    return graph
+
+
+def _members(document: Document, root: Manifest) -> dict[str, Manifest]:
+    members = {"": root}
+    for folder in workspaces.expand(document.tree, document.folder, workspaces.npm_patterns(root.data)):
+        if member := node.read_manifest(document, join(folder, "package.json")):
+            members[folder] = member
+    return members
+
+
+def _add(document: Document, graph: Graph, block: _Block, known: set[str]) -> None:
+    needs = []
+    for name, wanted, is_optional in block.needs:
+        if key := node.yarn_key(name, wanted, known):
+            needs.append(key)
+        elif not is_optional:
+            document.dangling(block.line, name)
+    keys = node.yarn_keys(block.descriptors)
+    name, wanted = node.split_label(block.descriptors[0])
+    resolved, version = block.fields.get("resolved", ""), block.fields.get("version", "")
+    is_path = node.is_folder(wanted) or (wanted.startswith((".", "/")) and not origins.is_archive(wanted))
+    if is_path and not resolved:
+        graph.add_own(block.descriptors[0], *keys)
+        for key in needs:
+            graph.require(key, "runtime", by=block.descriptors[0])
+        return
+    if wanted.startswith("npm:"):  # an alias
+        name = node.split_label(wanted.removeprefix("npm:"))[0]
+    if not version:
+        document.odd_entry(block.line, f"{quoted(name)} has no version, so the file is cut off or was edited")
+    if not resolved and ":" in wanted and not wanted.startswith("npm:"):
+        resolved = wanted
+    # An offline mirror turns the address into a bare file name, which says nothing about the origin.
+    origin = node.origin_of(resolved if ":" in resolved or "/" in resolved else "", name, version)
+    graph.add(Entry(name, version, block.line, origin, needs=needs, checksum=block.fields.get("integrity", "")), *keys)
+
+
+def _blocks(document: Document) -> Iterator[_Block]:
+    block: _Block | None = None
+    section, section_indent = "", 0
+    for line, row in enumerate(document.text.split("\n"), 1):
+        content = row.strip()
+        if not content or content[0] == "#":
+            continue
+        indent = row.index(content[0])
+        words = [in_quotes or bare for in_quotes, bare in _WORD.findall(content.removesuffix(":"))]
+        opens = content[-1] == ":"
+        if content.count('"') % 2 or not words or not (opens or (indent and len(words) > 1)):
+            document.odd_entry(line, "the line is neither an entry's head nor one of its fields")
+            block = block if indent else None
+        elif not indent:
+            block, section = _Block(line, words, {}, []), ""
+            yield block
+        elif block is None:
+            document.odd_entry(line, "the line belongs to no entry")
+        elif opens:
+            section, section_indent = words[0], indent
+        elif not section or indent <= section_indent:
+            if words[0] in block.fields:
+                document.repeated(line, words[0])
+            section, block.fields[words[0]] = "", " ".join(words[1:])
+        elif section in ("dependencies", "optionalDependencies"):
+            block.needs.append((words[0], words[1], section != "dependencies"))
