@@ -95,6 +95,7 @@ class Project(NamedTuple):
     combinations: int | None  # whole-project combinations that pass; None if they cannot be counted
     outbound: Outbound | None
     outcomes: tuple[Outcome, ...]
+    own_license: str | None = None  # what `outbound = "auto"` reads from the manifest, whatever the policy says
 
 
 class Report(NamedTuple):

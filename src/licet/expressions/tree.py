@@ -69,6 +69,15 @@ def render(node: Node) -> str:
     return f" {node.operator.upper()} ".join(parts)
 
 
+def render_by_precedence(node: Node) -> str:
+    """The SPDX expression, with only the parentheses that it needs: AND binds tighter than OR."""
+    if isinstance(node, str):
+        return node
+    if node.operator == "or":
+        return " OR ".join(map(render_by_precedence, node.parts))
+    return " AND ".join(part if isinstance(part, str) else f"({render_by_precedence(part)})" for part in node.parts)
+
+
 def as_json(node: Node) -> Any:
     return node if isinstance(node, str) else {node.operator: [as_json(part) for part in node.parts]}
 

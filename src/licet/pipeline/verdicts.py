@@ -43,6 +43,7 @@ class Judged(NamedTuple):
         return [p for p, subject in zip(self.lockfile.packages, self.subjects, strict=True) if subject in wanted]
 
     def summary(self) -> Project:
+        own = own_license(self.policy, self.lockfile)
         viable = tuple(" AND ".join(option) for option in self.judgement.viable)
         return Project(
             self.lockfile.path,
@@ -51,12 +52,15 @@ class Judged(NamedTuple):
             self.engine.count_combinations(self.subject_counts()),
             None if self.outbound is None else Outbound(render(self.outbound), viable),
             tuple(self.outcomes),
+            None if own is None else render(own),
         )
 
 
 def outbound_license(policy: Policy, lockfile: Lockfile) -> Node | None:
-    if policy.outbound != AUTO:
-        return policy.outbound
+    return own_license(policy, lockfile) if policy.outbound == AUTO else policy.outbound
+
+
+def own_license(policy: Policy, lockfile: Lockfile) -> Node | None:
     if lockfile.own_license is None:
         return None
     reading = read_claims(lockfile.own_license.claims, lockfile.ecosystem or "generic", policy.lists)

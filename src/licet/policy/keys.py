@@ -21,6 +21,7 @@ from licet.results import Tier
 
 FORMAT_VERSION = 1
 PROPRIETARY = "LicenseRef-proprietary"  # the outbound license of a project that says UNLICENSED
+_NO_RIGHTS = ("unlicensed", "proprietary")
 ECOSYSTEMS = ("cargo", "cocoapods", "composer", "conan", "gem", "generic", "golang", "maven", "npm", "pypi", "swift")
 TIERS: dict[str, Tier] = {"allow": "allowed", "review": "review", "deny": "denied"}
 CHOICES: dict[str, Mapping[str, str]] = {
@@ -112,9 +113,8 @@ def _threshold(table: Table) -> float:
     return float(value)
 
 
-def _expression(table: Table, key: str) -> Node:
+def _expression(text: str, at: Location | None) -> Node:
     """An SPDX expression in which every term is an id."""
-    text, at = table.required_text(key), table.at(key)
     for operand in re.split(r"(?i)[()&|]|(?<![^\s()])(?:and|or)(?![^\s()])", text):
         if operand.strip():
             read_term(operand, at)
@@ -127,10 +127,12 @@ def _expression(table: Table, key: str) -> Node:
 def _outbound(table: Table) -> Node | None:
     if table.values["outbound"] is False:
         return None
-    text = table.required_text("outbound").strip()
-    return {AUTO: AUTO, "unlicensed": PROPRIETARY, "proprietary": PROPRIETARY}.get(text.lower()) or _expression(
-        table, "outbound"
-    )
+    text = table.required_text("outbound")
+    return AUTO if text.lower() == AUTO else read_outbound(text, table.at("outbound"))
+
+
+def read_outbound(text: str, at: Location | None) -> Node:
+    return PROPRIETARY if text.lower() in _NO_RIGHTS else _expression(text, at)
 
 
 def outbound_of(own: Node, reserved: bool) -> Node | None:
@@ -186,8 +188,8 @@ def _clarification(table: Table) -> Clarification:
         file, digest = table.required_text("file").removeprefix("./"), table.required_text("sha256").lower()
         if not re.fullmatch(r"[0-9a-f]{64}", digest):
             raise table.wrong("sha256", "the 64 hex digits that sha256sum prints for the file")
-    raw = table.required_text("license")
-    return Clarification(_packages(table), raw, _expression(table, "license"), table.at("license"), file, digest)
+    raw, at = table.required_text("license"), table.at("license")
+    return Clarification(_packages(table), raw, _expression(raw, at), at, file, digest)
 
 
 def _licenses(table: Table, key: str) -> tuple[str, ...]:
@@ -200,7 +202,7 @@ def _edges(table: Table) -> dict[str, tuple[str, ...]]:
     edges: dict[str, tuple[str, ...]] = {}
     for key in table.values:
         usable = _licenses(table, key)
-        user = PROPRIETARY if key.lower() in ("unlicensed", "proprietary") else read_term(key, table.at(key))
+        user = PROPRIETARY if key.lower() in _NO_RIGHTS else read_term(key, table.at(key))
         for term in terms(expand_later(user)):
             edges[term] = (*edges.get(term, ()), *usable)
     return edges

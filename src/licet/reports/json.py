@@ -50,6 +50,7 @@ def _project(project: Project) -> dict[str, Any]:
         "lockfile": project.lockfile,
         "format": project.format,
         "policy": project.policy,
+        "own_license": project.own_license,
         "combinations": None if project.combinations is None else decimal(project.combinations),
         "outbound": project.outbound and project.outbound._asdict(),
     }

@@ -1,0 +1,93 @@
+"""Shows each stage of judging an expression, or a package with its chain and evidence."""
+
+from __future__ import annotations
+
+import argparse
+import posixpath
+from collections.abc import Callable, Iterator
+
+from licet.cli.options import add_paths, add_source_options, settings_from
+from licet.cli.output import add_output_options, emit, tell
+from licet.errors import LicetError
+from licet.expressions import NOASSERTION, parse
+from licet.model import Package
+from licet.pipeline import Found, Settings, analyse, find_projects, policy_at
+from licet.pipeline.verdicts import outbound_license
+from licet.policy import Engine, Subject
+from licet.policy.entries import did_you_mean
+from licet.policy.model import AUTO
+from licet.purl import parse_purl, python_name
+from licet.questions.explanation import ExplainedPackage, Explanation, explain
+from licet.reports import explanation as report
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("what", metavar="WHAT", help="an expression, or a package: NAME, NAME@VERSION or a purl")
+    add_paths(parser)
+    parser.add_argument(
+        "--expression", action="store_true", help="WHAT is an expression, even if a package has the name"
+    )
+    add_source_options(parser)
+    add_output_options(parser, ("text", "json"))
+
+
+def run(arguments: argparse.Namespace) -> int:
+    settings, as_json = settings_from(arguments), arguments.format == "json"
+    found = find_projects(settings.paths, settings.policy)
+    is_meant = _selector(arguments.what)
+    if not arguments.expression and any(is_meant(p) for each in found.projects for p in each.lockfile.packages):
+        packages = list(_packages(settings, is_meant))
+        emit(report.packages_json(packages) if as_json else report.packages_text(packages), arguments)
+        return 2 if any(package.outcome.unresolved for package in packages) else 0
+    if not arguments.expression:
+        _refuse_unknown_name(arguments.what, found)
+    explanation = _expression(arguments.what, settings, found)
+    emit(report.expression_json(explanation) if as_json else report.expression_text(explanation), arguments)
+    return 0
+
+
+def _selector(what: str) -> Callable[[Package], bool]:
+    purl = parse_purl(what)
+    name, _, version = what.rpartition("@") if "@" in what[1:] else (what, "", "")
+
+    def is_meant(package: Package) -> bool:
+        if purl:
+            return (purl.ecosystem, purl.name, purl.version or package.version) == package[:3]
+        spelled = python_name(name) if package.ecosystem == "pypi" else name
+        return package.name == spelled and version in ("", package.version)
+
+    return is_meant
+
+
+def _packages(settings: Settings, is_meant: Callable[[Package], bool]) -> Iterator[ExplainedPackage]:
+    analysis = analyse(settings)
+    tell(analysis.report.diagnostics)
+    for judged in analysis.judged:
+        for outcome, subject in zip(judged.outcomes, judged.subjects, strict=True):
+            if is_meant(outcome.package):
+                notes = [note for statement in outcome.licenses for note in statement.notes]
+                stages = subject and explain(
+                    judged.engine, subject, judged.judgement.chosen, outcome.licenses[0].raw, notes
+                )
+                yield ExplainedPackage(judged.lockfile.path, outcome, stages)
+
+
+def _refuse_unknown_name(what: str, found: Found) -> None:
+    """One word that is no license was meant as a package."""
+    reading = parse(what)
+    if reading.tree != NOASSERTION or reading.reserved or len(what.split()) != 1 or what in (NOASSERTION, "()"):
+        return
+    tell(found.diagnostics)
+    labels = [p.label if "@" in what[1:] else p.name for each in found.projects for p in each.lockfile.packages]
+    hint = did_you_mean(what, labels) if labels else "name the folder of its lockfile after it"
+    raise LicetError(f"{what!r} is neither a license nor a package of these lockfiles", hint=hint)
+
+
+def _expression(text: str, settings: Settings, found: Found) -> Explanation:
+    policy = policy_at(settings.paths[0], settings.policy)
+    # "auto" needs a manifest: that of the outermost lockfile.
+    lockfiles = sorted((each.lockfile for each in found.projects), key=lambda each: len(posixpath.dirname(each.path)))
+    own = outbound_license(policy, lockfiles[0]) if lockfiles else None if policy.outbound == AUTO else policy.outbound
+    engine, reading = Engine(policy, own), parse(text)
+    subject = Subject(reading.tree)
+    return explain(engine, subject, engine.judge([subject]).chosen, text, reading.notes)
