@@ -27,6 +27,13 @@ def needs_text(claims: tuple[Claim, ...], ecosystem: str) -> bool:
     return bool(read_claims(claims, ecosystem).needs_text)
 
 
+def is_stated_in_full(package: Package) -> bool:
+    """Whether the lockfile alone tells the license."""
+    return package.concluded is not None or not (
+        package.declared is None or needs_text(package.declared.claims, package.ecosystem)
+    )
+
+
 class Inquiry:
     """`settled` means that the license files have had their say, even if nothing was concluded from them."""
 

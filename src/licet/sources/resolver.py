@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from licet.files import Folder, Tree
 from licet.model import Diagnostic, LicenseFile, Lockfile, Package, Resolution, Resolved, Unresolved
-from licet.sources.inquiry import NOT_ASKED, OFFLINE, Inquiry, needs_text
+from licet.sources.inquiry import NOT_ASKED, OFFLINE, Inquiry, is_stated_in_full
 
 if TYPE_CHECKING:
     from licet.sources.network.client import Client
@@ -57,11 +57,14 @@ class Resolver:
         `remote=False` rules out requests. `revision` is the commit that the lockfile was read from.
         """
         thorough = self.verify or self.deep
-        ready = [None if thorough else _stated_in_full(package) for package in packages]
-        rest = [package for package, resolved in zip(packages, ready, strict=True) if resolved is None]
+        ready = [None if thorough or not is_stated_in_full(package) else package.declared for package in packages]
+        rest = [package for package, declared in zip(packages, ready, strict=True) if declared is None]
         inquiries = iter(self.inquire(folder, lockfile, rest, remote=remote, revision=revision, threshold=threshold))
         otherwise = OFFLINE if self.offline else NOT_ASKED
-        return [resolved or next(inquiries).resolution(otherwise) for resolved in ready]
+        return [
+            Resolved(declared, package.concluded) if declared else next(inquiries).resolution(otherwise)
+            for package, declared in zip(packages, ready, strict=True)
+        ]
 
     def inquire(
         self,
@@ -108,6 +111,26 @@ class Resolver:
             self._fetch(search, group)
         missing = Unresolved("its files are not installed, and licet is offline", "install the dependencies")
         return [(each.failure or missing) if each.files is None else each.files for each in inquiries]
+
+    def file_digests(
+        self,
+        folder: Folder,
+        lockfile: Lockfile,
+        package: Package,
+        paths: Sequence[str],
+        snapshot: Snapshot | None = None,
+    ) -> dict[str, str] | Unresolved:
+        """The SHA-256 of those of these files that the package has. licet.lock knows them for pinned clarifications."""
+        snapshot = snapshot or self._nearest_snapshot(folder, lockfile)
+        found = snapshot.lookup(snapshot.section_name(lockfile.path), package) if snapshot else None
+        digests = (found[0].digests if found else None) or {}
+        if self.verify or package.origin.kind == "file" or not digests.keys() >= set(paths):
+            [files] = self.license_files(folder, lockfile, [package], also=paths)
+            if not isinstance(files, Unresolved):
+                digests = {file.path: file.sha256 for file in files}
+            elif not digests:
+                return files
+        return {path: digests[path] for path in sorted(paths) if path in digests}
 
     def _nearest_snapshot(self, tree: Tree, lockfile: Lockfile) -> Snapshot | None:
         from licet.sources.snapshot import Snapshot, nearest
@@ -185,13 +208,6 @@ class Resolver:
 
             self._open_client = Client()
         return self._open_client
-
-
-def _stated_in_full(package: Package) -> Resolved | None:
-    declared = package.declared
-    if declared and not needs_text(declared.claims, package.ecosystem):
-        return Resolved(declared, package.concluded)
-    return None
 
 
 def _searches(

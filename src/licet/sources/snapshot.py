@@ -28,17 +28,21 @@ Section = dict[str, Any]  # one lockfile's entries by key, as JSON values
 
 
 class Entry(NamedTuple):
-    """`threshold` is what the license files were matched at; None if they were not read."""
+    """`threshold` is what the license files were matched at; None if they were not read.
+
+    `digests` has the SHA-256 of each file that a clarification is pinned to.
+    """
 
     claims: tuple[Claim, ...]
     threshold: float | None = None
     concluded: Conclusion | None = None
+    digests: dict[str, str] | None = None
 
     def encode(self) -> dict[str, Any]:
         record: dict[str, Any] = {"declared": records.encode_claims(self.claims)}
         if self.threshold is not None:
             record |= {"threshold": self.threshold, "concluded": records.encode_conclusion(self.concluded)}
-        return record
+        return record | ({"sha256": self.digests} if self.digests else {})
 
 
 def key_of(package: Package) -> str:
@@ -65,6 +69,7 @@ class Snapshot:
     def __init__(self, tree: Tree, path: str) -> None:
         self.path = path
         self._text = tree.read_text(path)
+        self.exists = self._text is not None
         self.sections: dict[str, Section] = {} if self._text is None else _parse(self._text, path)
 
     def section_name(self, lockfile: str) -> str:
@@ -75,26 +80,25 @@ class Snapshot:
         section = self.section_name(lockfile)
         for inquiry in inquiries:
             is_open = inquiry.declared is None or (inquiry.lacks_text and inquiry.files is None)
-            if is_open and (found := self._lookup(section, inquiry.package)):
+            if is_open and (found := self.lookup(section, inquiry.package)):
                 entry, location = found
                 inquiry.declared = inquiry.declared or Declaration(entry.claims, NAME, location)
                 if entry.threshold == threshold and entry.claims == inquiry.declared.claims:
                     inquiry.settle(entry.concluded)
 
-    def _lookup(self, section: str, package: Package) -> tuple[Entry, Location] | None:
+    def lookup(self, section: str, package: Package) -> tuple[Entry, Location] | None:
         key = key_of(package)
         if (record := self.sections.get(section, {}).get(key)) is None:
             return None
         location = Location(self.path, self._lines.get((section, key)))
         try:
             claims = records.decode_claims(records.expect(record, dict).get("declared"))
-            if "threshold" not in record:
-                return Entry(claims), location
+            digests = records.expect(record.get("sha256", {}), dict)
             concluded = records.decode_conclusion(record.get("concluded"), NAME)
-            threshold = records.expect_number(record["threshold"])
+            threshold = records.expect_number(record["threshold"]) if "threshold" in record else None
         except ValueError as error:
             raise FileError(f"the entry for {key} is malformed ({error})", at=location, hint=_REWRITE) from None
-        return Entry(claims, threshold, concluded and concluded._replace(location=location)), location
+        return Entry(claims, threshold, concluded and concluded._replace(location=location), digests), location
 
     @cached_property
     def _lines(self) -> dict[tuple[str, str], int]:
