@@ -21,7 +21,7 @@ from licet.model import (
 
 SCOPES: tuple[Scope, ...] = ("runtime", "build", "dev")
 _RANKS = {scope: rank for rank, scope in enumerate(SCOPES)}
-_UNREACHED = len(SCOPES)
+_PROJECT = "\0"  # the key of the project and its workspace members
 
 
 class Project(NamedTuple):
@@ -70,26 +70,9 @@ class Entry:
         self.ecosystem = ""  # only if the format does not fix it
 
 
-class _Need(NamedTuple):
-    """An edge from the project's own code."""
-
-    key: str
-    rank: int
-    requirement: Requirement | None
-
-
-class _Route(NamedTuple):
-    """The best way to an entry. A lower `tier`, then a shorter chain, is better."""
-
-    tier: int
-    via: Chain | None
-    requirement: Requirement | None
-
-    def through(self, entry: Entry) -> _Route:
-        return _Route(self.tier, Chain(f"{entry.name}@{entry.version}", self.via), self.requirement)
-
-
-_NO_ROUTE = _Route(_UNREACHED, None, None)
+# Plain tuples, because there is one for each edge from the project and for each entry.
+_Need = tuple[str, int, Requirement | None]  # an edge from the project's own code: key, rank of the scope, where
+_Route = tuple[int, Chain | None, Requirement | None]  # the best way to an entry: rank of the scope, chain, where
 
 
 class Graph:
@@ -105,7 +88,7 @@ class Graph:
         self.infers_direct = False  # for want of a manifest, an entry that no other needs is a direct dependency
         self._aliases: dict[str, list[str]] = {}
         self._features: set[str] = set()
-        self._needs: dict[str | None, list[_Need]] = {None: []}
+        self._needs: dict[str, list[_Need]] = {_PROJECT: []}
 
     def __contains__(self, key: str) -> bool:
         return key in self._aliases or key in self.entries
@@ -133,47 +116,31 @@ class Graph:
 
         A path dependency passes on the scope in which it is needed itself.
         """
-        self._needs.setdefault(by, []).append(_Need(key, _RANKS[scope], requirement))
+        self._needs.setdefault(by or _PROJECT, []).append((key, _RANKS[scope], requirement))
 
     def packages(self, document: Document, ecosystem: str) -> tuple[Package, ...]:
         """Once per name, version and origin, in the order of their lines."""
-        if self._aliases:
-            self._resolve_aliases()
-        if self.infers_direct:
-            needed = {key for entry in self.entries.values() for key in entry.needs}
-            for key in self.entries.keys() - needed - self._features:
-                self.require(key, self.entries[key].scope or "runtime")
-        ranks, strays = self._ranks()
-        for key in self._features - ranks.keys():
-            del self.entries[key]
-        needs = [
-            need._replace(rank=max(need.rank, ranks[by])) if by is not None else need
-            for by, its_needs in self._needs.items()
-            for need in its_needs
-        ]
-        direct = {need.key for need in needs}
-        routes = self._routes(needs, strays)
+        entries = self.entries
+        routes = self._routes()
+        direct = {need[0] for needs in self._needs.values() for need in needs}
 
         def preference(key: str) -> tuple[int, int, int, str]:
-            route = routes.get(key, _NO_ROUTE)
-            return rank(key), route.tier, route.via.depth if route.via else 0, key
+            rank, via, _ = routes[key]
+            return _RANKS[entries[key].scope or SCOPES[rank]], rank, via.depth if via else 0, key
 
-        def rank(key: str) -> int:
-            stated = self.entries[key].scope
-            return _RANKS[stated] if stated else ranks[key]
-
+        copies: dict[tuple[str, str, str, Origin], list[str]] = {}
+        for key, entry in entries.items():
+            if key in routes:  # all but the features that nothing asks for
+                copies.setdefault((entry.ecosystem, entry.name, entry.version, entry.origin), []).append(key)
         packages = []
-        for keys in self._same_packages():
-            key, is_direct = keys[0], keys[0] in direct
-            entry = self.entries[key]
-            installed_at = [entry.installed_at] if entry.installed_at else []
+        for keys in copies.values():
+            entry = entries[keys[0]]
+            installed_at: tuple[str, ...] = (entry.installed_at,) if entry.installed_at else ()
             if len(keys) > 1:
                 keys.sort(key=preference)
-                key, is_direct = keys[0], not direct.isdisjoint(keys)
-                copies = [self.entries[key] for key in keys]
-                installed_at = [copy.installed_at for copy in copies if copy.installed_at]
-                entry = _merge(copies, document)
-            _, via, requirement = routes.get(key, _NO_ROUTE)
+                entry = _merge([entries[key] for key in keys], document)
+                installed_at = tuple(filter(None, (entries[key].installed_at for key in keys)))
+            rank, via, requirement = routes[keys[0]]
             packages.append(
                 Package(
                     entry.ecosystem or ecosystem,
@@ -181,76 +148,87 @@ class Graph:
                     entry.version,
                     Location(document.path, entry.line),
                     entry.origin,
-                    SCOPES[rank(key)],
-                    is_direct,
+                    entry.scope or SCOPES[rank],
+                    not direct.isdisjoint(keys),
                     via,
                     requirement,
                     entry.declared,
                     entry.concluded,
                     entry.checksum or None,
-                    tuple(installed_at),
+                    installed_at,
                 )
             )
         packages.sort(key=lambda package: package.location.line or 0)
         return tuple(packages)
+
+    def _routes(self) -> dict[str, _Route]:
+        """An entry that the project does not lead to counts as runtime, and so does all that it needs."""
+        if self._aliases:
+            self._resolve_aliases()
+        if self.infers_direct:
+            for key in self._heads(self.entries.keys() - self._features):
+                self.require(key, self.entries[key].scope or "runtime")
+        routes = self._walk([])
+        strays = (self.entries.keys() | self._needs.keys()) - routes.keys() - self._features - {_PROJECT}
+        # Those that no other stray needs go first, so that chains start at them. The rest are in cycles.
+        return self._walk([*sorted(self._heads(strays)), *sorted(strays)]) if strays else routes
 
     def _resolve_aliases(self) -> None:
         aliases = self._aliases
         for entry in self.entries.values():
             entry.needs = [unique for key in entry.needs for unique in aliases.get(key, (key,))]
         for needs in self._needs.values():
-            needs[:] = [need._replace(key=unique) for need in needs for unique in aliases.get(need.key, (need.key,))]
+            needs[:] = [(unique, rank, where) for key, rank, where in needs for unique in aliases.get(key, (key,))]
 
-    def _ranks(self) -> tuple[dict[str, int], list[str]]:
-        """Each key's scope as a rank, and the keys that the project does not lead to, which count as runtime."""
-        ranks: dict[str, int] = {}
-        self._spread(ranks, [(need.key, need.rank) for need in self._needs[None]])
-        keys = (*self.entries, *self._needs)
-        strays = [key for key in keys if key is not None and key not in ranks and key not in self._features]
-        stated = {key: self.entries[key].scope for key in strays if key in self.entries}
-        self._spread(ranks, [(key, _RANKS[stated.get(key) or "runtime"]) for key in strays])
-        return ranks, strays
+    def _heads(self, keys: set[str]) -> set[str]:
+        needed = {need for key in keys | self._features if key in self.entries for need in self.entries[key].needs}
+        return keys - needed
 
-    def _spread(self, ranks: dict[str, int], starts: Iterable[tuple[str, int]]) -> None:
-        waiting: list[list[str]] = [[] for _ in SCOPES]
-        for key, rank in starts:
-            waiting[rank].append(key)
-        for rank, stack in enumerate(waiting):
-            while stack:
-                key = stack.pop()
-                if ranks.get(key, _UNREACHED) > rank:
-                    ranks[key] = rank
-                    if key in self.entries:
-                        stack += self.entries[key].needs
-                    for need in self._needs.get(key, ()):
-                        waiting[max(rank, need.rank)].append(need.key)
-
-    def _routes(self, needs: list[_Need], strays: list[str]) -> dict[str, _Route]:
-        """Breadth first, a scope at a time. Ties go by key, so the order of the file does not matter."""
-        entries = self.entries
-        needed = {key for stray in strays if stray in entries for key in entries[stray].needs}
-        starts = sorted(needs, key=lambda need: (need.key, need.requirement or ()))
-        starts += [_Need(key, _UNREACHED, None) for key in sorted(strays) if key not in needed]
+    def _walk(self, strays: list[str]) -> dict[str, _Route]:
+        """A scope at a time, so that the first route to reach an entry is its best."""
         routes: dict[str, _Route] = {}
-        for tier in range(_UNREACHED + 1):
-            queue = []
-            for key, rank, requirement in starts:
-                if rank == tier and key in entries and key not in routes:
-                    routes[key] = _Route(tier, None, requirement)
-                    queue.append(key)
-            for key in queue:
-                entry, onward = entries[key], None
-                for child in sorted(entry.needs):
-                    if child not in routes and child in entries:
-                        routes[child] = onward = onward or routes[key].through(entry)
-                        queue.append(child)
+        waiting: list[list[_Need]] = [[] for _ in SCOPES]
+        for need in self._needs[_PROJECT]:
+            waiting[need[1]].append(need)
+        for rank, scope in enumerate(SCOPES):
+            self._spread(routes, waiting, rank)
+            for key in strays:
+                if key not in routes and scope == ((key in self.entries and self.entries[key].scope) or "runtime"):
+                    waiting[rank].append((key, rank, None))
+                    self._spread(routes, waiting, rank)
         return routes
 
-    def _same_packages(self) -> Iterable[list[str]]:
-        groups: dict[tuple[str, str, str, Origin], list[str]] = {}
-        for key, entry in self.entries.items():
-            groups.setdefault((entry.ecosystem, entry.name, entry.version, entry.origin), []).append(key)
-        return groups.values()
+    def _spread(self, routes: dict[str, _Route], waiting: list[list[_Need]], rank: int) -> None:
+        """Breadth first from what waits at this rank. Ties go by key, so the order of the file does not matter."""
+        entries = self.entries
+        while waiting[rank]:
+            queue = self._start(routes, waiting, rank)
+            for key in queue:
+                entry = entries[key]
+                fresh = [need for need in entry.needs if need not in routes]
+                if not fresh:
+                    continue
+                _, via, requirement = routes[key]
+                onward = rank, Chain(f"{entry.name}@{entry.version}", via), requirement
+                for need in sorted(set(fresh)):
+                    if need in entries:
+                        routes[need] = onward
+                        queue.append(need)
+                    else:  # a path dependency that stands in for a package
+                        waiting[rank].append((need, rank, None))
+
+    def _start(self, routes: dict[str, _Route], waiting: list[list[_Need]], rank: int) -> list[str]:
+        """Takes the direct dependencies that wait at this rank, with those of the path dependencies among them."""
+        starts, waiting[rank] = sorted(waiting[rank], key=lambda need: (need[0], need[2] or ())), []
+        queue = []
+        for key, _, requirement in starts:
+            if key not in routes:
+                routes[key] = rank, None, requirement
+                if key in self.entries:
+                    queue.append(key)
+                for need in self._needs.get(key, ()):
+                    (starts if need[1] <= rank else waiting[need[1]]).append(need)
+        return queue
 
 
 def _merge(copies: Sequence[Entry], document: Document) -> Entry:

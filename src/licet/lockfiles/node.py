@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
+from functools import lru_cache
+from itertools import accumulate, product
 
+from licet.files import join
 from licet.lockfiles import origins
 from licet.lockfiles.document import Document, Manifest
 from licet.lockfiles.graph import Graph, Project
@@ -47,10 +50,15 @@ def wanted(member: Table, *, peers: bool = True) -> Iterator[tuple[str, object, 
 
 def requirement(document: Document, root: Manifest | None, folder: str, name: str) -> Requirement | None:
     """Where the member in `folder` asks for a package, unless the lockfile came without its manifests."""
-    return Requirement(document.beside(folder, "package.json"), name) if root else None
+    return Requirement(_manifest_path(document.folder, folder), name) if root else None
 
 
-def report_unlocked(document: Document, manifest: Manifest | None, locked: set[str]) -> None:
+@lru_cache(maxsize=16)
+def _manifest_path(project: str, member: str) -> str:
+    return join(project, member, "package.json")
+
+
+def report_unlocked(document: Document, manifest: Manifest | None, locked: Container[str]) -> None:
     """Warns of each dependency that was added to the manifest after the lockfile was written."""
     if manifest:
         for name in {**table(manifest.data, "dependencies"), **table(manifest.data, "devDependencies")}:
@@ -84,11 +92,14 @@ def origin_of(address: str, name: str, version: str) -> Origin:
     """The origin of a package that was fetched from `address`."""
     if not address:
         return DEFAULT_REGISTRY
+    base = address.removesuffix(f"/{name}/-/{name.rpartition('/')[2]}-{version}.tgz")
+    if base != address and (usual := _registry_at(base)):
+        return usual
     location, _, fragment = address.partition("#")
     scheme, _, rest = location.partition(":")
     if scheme in ("https", "http"):
-        if base := _registry_base(location, name, version):
-            return origins.registry(base)
+        if registry := _registry_at(_registry_base(location, name, version)):
+            return registry
         if tarball := re.fullmatch(_GITHUB_TARBALL, location):
             return origins.git(f"https://github.com/{tarball[1]}.git", tarball[2])
     if scheme in _GIT_HOSTS:
@@ -99,72 +110,79 @@ def origin_of(address: str, name: str, version: str) -> Origin:
     return origins.git(location, origins.parameters(fragment).get("commit", fragment.partition("&")[0]))
 
 
-def _registry_base(url: str, name: str, version: str) -> str | None:
-    """What precedes the package's part of a URL, if that part is how a registry names this very version."""
-    short = name.rpartition("/")[2]
-    usual = f"/{name}/-/{short}-{version}.tgz"
-    if url.endswith(usual):
-        return _unless_scope(url[: -len(usual)])
+def _registry_base(url: str, name: str, version: str) -> str:
+    """What precedes the package's part of a URL, if that part is how some registry names this very version."""
     url = origins.unquote(url.partition("?")[0])
     # Artifactory and GitLab repeat the scope in the file's name; cnpm has `download` for `-`.
-    for ending in (f"/{name}/{word}/{file}-{version}.tgz" for word in ("-", "download") for file in (short, name)):
-        if url.endswith(ending):
-            return _unless_scope(url[: -len(ending)])
+    for word, file in product(("-", "download"), (name.rpartition("/")[2], name)):
+        if url.endswith(ending := f"/{name}/{word}/{file}-{version}.tgz"):
+            return url.removesuffix(ending)
     base, found, digest = url.partition(f"/download/{name}/{version}/")  # GitHub Packages
-    return base if found and digest.isalnum() else None
+    return base if found and digest.isalnum() else ""
 
 
-def _unless_scope(base: str) -> str | None:
-    """`/@scope/name/-/name-1.0.0.tgz` is not the tarball of the unscoped `name`."""
-    return None if base.rpartition("/")[2].startswith(("@", "%40")) else base
+@lru_cache(maxsize=256)
+def _registry_at(base: str) -> Origin | None:
+    # `/@scope/name/-/name-1.0.0.tgz` is not the tarball of the unscoped `name`.
+    is_scope = base.rpartition("/")[2].startswith(("@", "%40"))
+    is_plain_url = base.startswith(("https://", "http://")) and "#" not in base and "?" not in base
+    return origins.registry(base) if is_plain_url and not is_scope else None
 
 
 def unify_origins(graph: Graph) -> None:
     """Gives the copies of a registry package one origin, though some lack an address or have it with `http:`."""
-    known: dict[tuple[str, str], Origin] = {}
-    vague = []
-    for entry in graph.entries.values():
-        kind, url = entry.origin[:2]
-        if kind == "bundled" or (kind == "registry" and not (url and url.startswith("https:"))):
-            vague.append(entry)
-        if kind == "registry":
-            best = known.setdefault((entry.name, entry.version), entry.origin)
-            if best is not entry.origin and _clarity(entry.origin) > _clarity(best):
-                known[entry.name, entry.version] = entry.origin
-    for entry in vague:
-        best = known.get((entry.name, entry.version), entry.origin)
-        if entry.origin.url is None or entry.origin.url.replace("http:", "https:", 1) == best.url:
+    entries = graph.entries.values()
+    if len({entry.origin for entry in entries}) == 1:
+        return
+    # Sorted by address, so that none gives way to `http:`, and that to `https:`.
+    from_registries = sorted(
+        (each for each in entries if each.origin.kind == "registry"), key=lambda each: each.origin.url or ""
+    )
+    clearest = {(entry.name, entry.version): entry.origin for entry in from_registries}
+    for entry in entries:
+        best = clearest.get((entry.name, entry.version))
+        if best and (entry.origin.url is None or entry.origin.url.replace("http:", "https:", 1) == best.url):
             entry.origin = best
-
-
-def _clarity(origin: Origin) -> tuple[bool, str]:
-    url = origin.url or ""
-    return url.startswith("https:"), url
 
 
 class Layout:
     """Node's rule for finding a dependency: in the nearest `node_modules` at or above the one that needs it."""
 
     def __init__(self) -> None:
-        self._held: dict[str, dict[str, str]] = {}
+        self.top: dict[str, str] = {}
+        self._held = {"": self.top}  # for each folder, the keys in its `node_modules` by name
+        self._visible = {"": [self.top]}
 
     def place(self, folder: str, name: str, key: str) -> None:
         """Records that the `node_modules` of `folder` has `key` under `name`."""
         self._held.setdefault(folder, {})[name] = key
 
-    def visible_from(self, folder: str) -> list[dict[str, str]]:
-        """The keys by name in each `node_modules` that a folder sees, nearest first."""
-        levels = []
-        while True:
-            if folder in self._held:
-                levels.append(self._held[folder])
-            if not folder:
-                return levels
+    def find(self, folder: str, name: str) -> str | None:
+        for level in self._levels(folder):
+            if name in level:
+                return level[name]
+        return None
+
+    def needs_of(self, folder: str, record: Table) -> tuple[list[str], list[str]]:
+        """The keys of what an installed package needs, and the names of its plain dependencies that are missing."""
+        found, missing = [], []
+        for section in ("dependencies", "optionalDependencies", "peerDependencies"):
+            if section in record:
+                levels = self._levels(folder)
+                for name in table(record[section]):
+                    for level in levels:
+                        if name in level:
+                            found.append(level[name])
+                            break
+                    else:
+                        missing += [name] if section == "dependencies" else []
+        return found, missing
+
+    def _levels(self, folder: str) -> list[dict[str, str]]:
+        """Each `node_modules` that a folder sees, nearest first."""
+        while folder not in self._held:
             folder = folder.rpartition("/")[0]
-
-
-def nearest(levels: list[dict[str, str]], name: str) -> str | None:
-    for level in levels:
-        if name in level:
-            return level[name]
-    return None
+        if folder not in self._visible:
+            holders = accumulate(folder.split("/"), "{}/{}".format)
+            self._visible[folder] = [self.top, *(self._held[each] for each in holders if each in self._held)][::-1]
+        return self._visible[folder]

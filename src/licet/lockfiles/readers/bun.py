@@ -33,11 +33,11 @@ def read(document: Document) -> Graph:
         _add(document, graph, layout, key, items(record), records.spans[key][0])
     for folder, member in json_lines.section(document, lock, "workspaces").items():
         # What only one member can see is keyed under the member's name.
-        levels = layout.visible_from(string(table(member).get("name")) if folder else "")
+        holder = string(table(member).get("name")) if folder else ""
         for name, _, scope in node.wanted(table(member)):
-            if key := node.nearest(levels, name) or "":
-                graph.require(key, scope, node.requirement(document, manifest, folder, name))
-    node.report_unlocked(document, manifest, set(records))
+            if found := layout.find(holder, name):
+                graph.require(found, scope, node.requirement(document, manifest, folder, name))
+    node.report_unlocked(document, manifest, layout.top)
     node.unify_origins(graph)
     return graph
 
@@ -65,14 +65,9 @@ def _add(document: Document, graph: Graph, layout: node.Layout, key: str, record
         document.odd_entry(line, f"the entry {quoted(key)} names no package")
         return
     details = next(iter(tables(record)), {})
-    levels = layout.visible_from(key)
-    needs = []
-    for section in ("dependencies", "optionalDependencies", "peerDependencies"):
-        for wanted in table(details, section):
-            if found := node.nearest(levels, wanted):
-                needs.append(found)
-            elif section == "dependencies":
-                document.outdated(Location(document.path, line), wanted)
+    needs, missing = layout.needs_of(key, details)
+    for wanted in missing:
+        document.outdated(Location(document.path, line), wanted)
     if node.is_folder(reference) or reference == "root:":
         for need in needs:
             graph.require(need, "runtime", by=key)

@@ -38,12 +38,12 @@ def read(document: Document) -> Graph:
         if "source" in record:
             checksum = string(record.get("checksum") or checksums.get(f"checksum {key}"))
             origin = _origin(string(record["source"]))
-            graph.add(Entry(name, version, line, origin, needs=map(_key, needs), checksum=checksum), key)
+            graph.add(Entry(name, version, line, origin, needs=needs, checksum=checksum), key)
         else:
             graph.add_own(key)
             for need in needs:
-                scope, requirement = workspace.use_of(name, need["name"], string(need.get("version")))
-                graph.require(_key(need), scope, requirement, by=key if name in workspace.outsiders else None)
+                scope, requirement = workspace.use_of(name, *need.split(" ")[:2])
+                graph.require(need, scope, requirement, by=key if name in workspace.outsiders else None)
     _compare_with_manifests(document, workspace, records)
     return graph
 
@@ -52,22 +52,24 @@ def _key(record: Table) -> str:
     return f"{record['name']} {string(record.get('version'))} ({string(record.get('source')).partition('#')[0]})"
 
 
-def _index(records: _Records) -> dict[str, Table]:
-    """Each entry by every way to refer to it: `name`, `name version` and `name version (source)`."""
+def _index(records: _Records) -> dict[str, str]:
+    """Each key by every way to refer to its entry: `name`, `name version` and `name version (source)`."""
     index = {}
     # Crates of the project come last, because without a source a reference means one of those.
     for record, _ in sorted(records, key=lambda pair: "source" not in pair[0]):
         key = _key(record)
-        index[record["name"]] = index[key.partition(" (")[0]] = index[key] = record
+        index[record["name"]] = index[key.partition(" (")[0]] = index[key] = key
     return index
 
 
-def _needs(document: Document, index: dict[str, Table], record: Table, line: int | None) -> list[Table]:
+def _needs(document: Document, index: dict[str, str], record: Table, line: int | None) -> list[str]:
     needs = []
     references = items(record.get("dependencies"))
     for reference in [*references, record["replace"]] if "replace" in record else references:
-        address, has_commit, _ = string(reference).partition("#")
-        if found := index.get(f"{address})" if has_commit else address):
+        # Older versions keep the commit in a reference to a git source.
+        if isinstance(reference, str) and (
+            found := index.get(reference) or index.get(f"{reference.partition('#')[0]})")
+        ):
             needs.append(found)
         else:
             document.dangling(line, reference)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from licet.lockfiles import node
 from licet.lockfiles.document import Document, Manifest, quoted
 from licet.lockfiles.graph import Entry, Graph
@@ -39,12 +41,12 @@ def read(document: Document) -> Graph:
         if is_installed:
             layout.place(holder[1:], name, resolved if is_link else key)
         if is_installed and not is_link and not node.is_folder(resolved):
-            graph.entries[key] = _entry(document, records, key, name)
+            graph.entries[key] = _entry(document, records, key, name, resolved)
         elif key and not is_link:
             members[key] = record
     _connect_packages(document, graph, layout, records)
     _connect_members(document, graph, layout, members, manifest)
-    node.report_unlocked(document, manifest, {name for level in layout.visible_from("") for name in level})
+    node.report_unlocked(document, manifest, layout.top)
     node.unify_origins(graph)
     return graph
 
@@ -94,19 +96,14 @@ def _upgraded(old: Table) -> Table:
     return record
 
 
-def _entry(document: Document, records: Object, key: str, installed_as: str) -> Entry:
+def _entry(document: Document, records: Object, key: str, installed_as: str, resolved: str) -> Entry:
     record = records[key]
-    name = string(record.get("name")) or installed_as
+    name = (string(record["name"]) or installed_as) if "name" in record else installed_as
     version = string(record.get("version"))
-    resolved = string(record.get("resolved"))
-    entry = Entry(
-        name,
-        without_credentials(version) if ":" in version else version,
-        records.spans[key][0],
-        _BUNDLED if record.get("inBundle") and not resolved else node.origin_of(resolved, name, version),
-        scope="dev" if record.get("dev") is True else "runtime",
-        checksum=string(record.get("integrity")),
-    )
+    origin = _BUNDLED if not resolved and record.get("inBundle") else node.origin_of(resolved, name, version)
+    entry = Entry(name, without_credentials(version) if ":" in version else version, records.spans[key][0], origin)
+    entry.scope = "dev" if record.get("dev") is True else "runtime"
+    entry.checksum = string(record.get("integrity"))
     entry.declared = _declared(document, records, key)
     entry.installed_at = key
     return entry
@@ -116,25 +113,25 @@ def _declared(document: Document, records: Object, key: str) -> Declaration | No
     """npm leaves `license` out of many entries, so one without it says nothing about the package."""
     record = records[key]
     stated = record.get("license")
-    claims = (Claim("license", stated),) if stated and isinstance(stated, str) else npm_claims(record)
+    claims = _shared_claims(stated) if isinstance(stated, str) and stated else npm_claims(record)
     if not claims:
         return None
     line = json_lines.inner_line(document.text, records, key, "license" if stated else "licenses")
     return Declaration(claims, "lockfile", Location(document.path, line))
 
 
+@lru_cache(maxsize=256)
+def _shared_claims(stated: str) -> tuple[Claim, ...]:
+    return npm_claims({"license": stated})
+
+
 def _connect_packages(document: Document, graph: Graph, layout: node.Layout, records: Object) -> None:
     for key, entry in graph.entries.items():
         record = records[key]
-        levels = None
-        for section in ("dependencies", "optionalDependencies", "peerDependencies"):
-            if section in record:
-                levels = levels or layout.visible_from(key)
-                for name in table(record[section]):
-                    if (found := node.nearest(levels, name)) is not None:
-                        entry.needs.append(found)
-                    elif section == "dependencies" and not _may_be_absent(record, name):
-                        document.outdated(Location(document.path, entry.line), name)
+        entry.needs, missing = layout.needs_of(key, record)
+        for name in missing:
+            if not _may_be_absent(record, name):
+                document.outdated(Location(document.path, entry.line), name)
 
 
 def _may_be_absent(record: Table, name: str) -> bool:
@@ -147,8 +144,7 @@ def _connect_members(
     document: Document, graph: Graph, layout: node.Layout, members: dict[str, Table], manifest: Manifest | None
 ) -> None:
     for folder, member in members.items():
-        levels = layout.visible_from(folder)
         for name, _, scope in node.wanted(member):
-            if (found := node.nearest(levels, name)) in graph.entries:
+            if (key := layout.find(folder, name)) and key in graph.entries:
                 requirement = node.requirement(document, manifest, folder, name)
-                graph.require(found or "", "dev" if member.get("dev") is True else scope, requirement)
+                graph.require(key, "dev" if member.get("dev") is True else scope, requirement)

@@ -76,7 +76,7 @@ def _add(document: Document, graph: Graph, block: _Block, known: set[str]) -> No
         for key in needs:
             graph.require(key, "runtime", by=block.descriptors[0])
         return
-    if wanted.startswith("npm:"):  # an alias
+    if re.match(r"npm:(?:[@A-Za-z]|.+@)", wanted):  # an alias, not `npm:` before a range
         name = node.split_label(wanted.removeprefix("npm:"))[0]
     if not version:
         document.odd_entry(block.line, f"{quoted(name)} has no version, so the file is cut off or was edited")

@@ -15,9 +15,8 @@ EVERY_LEVEL = 1_000_000
 
 Span = tuple[int, int, int]  # a member's line, and the offsets at which it starts and ends
 
-_SPACE = re.compile(r"[ \t\n\r]*")
-_KEY = re.compile(r'("[^"\\\x00-\x1f]*(?:\\.[^"\\\x00-\x1f]*)*")[ \t\n\r]*:[ \t\n\r]*')
-_NEXT = re.compile(r"[ \t\n\r]*(?:(,)[ \t\n\r]*|[]}])")
+_SPACE = re.compile(r"[ \t\n\r]+")
+_KEY = re.compile(r'([ \t\n\r]*,[ \t\n\r]*)?"([^"\\\n]*(?:\\.[^"\\\n]*)*)"[ \t\n\r]*:[ \t\n\r]*')
 _scan = json.JSONDecoder().raw_decode
 
 
@@ -96,7 +95,7 @@ class _Parser:
         self._counted = 0
 
     def document(self, levels: int) -> Any:
-        value, end = self._value(self._match(_SPACE, 0).end(), levels)
+        value, end = self._value(self._skip_space(0), levels)
         if self.text[end:].strip(" \t\n\r"):
             raise ValueError
         return value
@@ -104,28 +103,26 @@ class _Parser:
     def _value(self, start: int, levels: int) -> tuple[Any, int]:
         if levels:
             if self.text.startswith("{", start):
-                return self._object(self._match(_SPACE, start + 1).end(), levels - 1)
+                return self._object(self._skip_space(start + 1), levels - 1)
             if self.text.startswith("[", start):
-                return self._array(self._match(_SPACE, start + 1).end(), levels - 1)
+                return self._array(self._skip_space(start + 1), levels - 1)
         return _scan(self.text, start)
 
     def _object(self, start: int, levels: int) -> tuple[Object, int]:
+        text = self.text
         members = Object()
         members.spans = spans = {}
-        if self.text.startswith("}", start):
-            return members, start + 1
-        while True:
-            head = self._match(_KEY, start)
-            key = json.loads(head[1]) if "\\" in head[1] else head[1][1:-1]
+        end = start
+        while (head := _KEY.match(text, end)) and bool(head[1]) == bool(members):  # a comma before all but the first
+            start, key = head.start(2) - 1, head[2]
+            if "\\" in key:
+                key = json.loads(f'"{key}"')
             line = self._line_at(start)
             if key in members:
                 self.repeated.append((line, key))
-            members[key], end = self._value(head.end(), levels)
+            members[key], end = self._value(head.end(), levels) if levels else _scan(text, head.end())
             spans[key] = line, start, end
-            after = self._match(_NEXT, end)
-            start = after.end()
-            if not after[1]:
-                return members, self._closed("}", start)
+        return members, self._closed("}", end)
 
     def _array(self, start: int, levels: int) -> tuple[Array, int]:
         values = Array()
@@ -136,20 +133,20 @@ class _Parser:
             values.lines.append(self._line_at(start))
             value, end = self._value(start, levels)
             values.append(value)
-            after = self._match(_NEXT, end)
-            start = after.end()
-            if not after[1]:
+            start = self._skip_space(end)
+            if not self.text.startswith(",", start):
                 return values, self._closed("]", start)
+            start = self._skip_space(start + 1)
 
-    def _closed(self, bracket: str, end: int) -> int:
-        if self.text[end - 1] != bracket:
+    def _closed(self, bracket: str, offset: int) -> int:
+        offset = self._skip_space(offset)
+        if not self.text.startswith(bracket, offset):
             raise ValueError
-        return end
+        return offset + 1
 
-    def _match(self, pattern: re.Pattern[str], start: int) -> re.Match[str]:
-        if match := pattern.match(self.text, start):
-            return match
-        raise ValueError
+    def _skip_space(self, offset: int) -> int:
+        space = _SPACE.match(self.text, offset)
+        return space.end() if space else offset
 
     def _line_at(self, offset: int) -> int:
         self._line += self.text.count("\n", self._counted, offset)

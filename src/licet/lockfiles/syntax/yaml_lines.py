@@ -65,8 +65,11 @@ class _Parser:
         self.document = document
         self.rows = document.text.split("\n")
         # Each row's indentation and what follows it. A dash counts as indentation once its item is entered.
-        self.contents = [row.strip(" ") for row in self.rows]
-        self.indents = [len(row) - len(row.lstrip(" ")) for row in self.rows]
+        self.contents = [*(row.strip(" \t") for row in self.rows), "..."]
+        self.indents = [*map(str.find, self.rows, self.contents), _END]
+        for row in [row for row, indent in enumerate(self.indents) if not indent and self.contents[row]]:
+            if self.contents[row].partition(" #")[0] in ("---", "..."):
+                self.indents[row] = _END
         self.row = 0
 
     def documents(self) -> list[Mapping]:
@@ -85,16 +88,9 @@ class _Parser:
 
     def _indent(self) -> int:
         """Moves to the next row that holds something."""
-        contents, row = self.contents, self.row
-        while row < len(contents) and contents[row][:1] in "#\t":
-            if contents[row][:1] == "\t" and contents[row].lstrip()[:1] not in "#":
-                self.row = row
-                raise self._invalid("a tab in the indentation")
-            row += 1
-        self.row = row
-        if row == len(contents):
-            return _END
-        return self.indents[row] or (_END if contents[row].partition(" #")[0] in ("---", "...") else 0)
+        while self.contents[self.row][:1] in "#":
+            self.row += 1
+        return self.indents[self.row]
 
     def _node(self, parent: int, depth: int) -> Any:
         indent = self._indent()
@@ -171,11 +167,13 @@ class _Parser:
             return self._block(first, parent)
         if first in "'\"" and text.find(first, 1) == len(text) - 1 and "\\" not in text:
             value: object = text[1:-1]
+        elif text == "{}":
+            value = Mapping()
         elif simple := _SIMPLE_FLOW.fullmatch(text):
             value = pair = Mapping()
             self._put(pair, simple[1], simple[3] or simple[2], self.row + 1)
         else:
-            return self._flow(self._starts[self.row] + len(self.rows[self.row].rstrip(" ")) - len(text))
+            return self._flow(self._starts[self.row] + len(self.rows[self.row].rstrip(" \t")) - len(text))
         self.row += 1
         return value
 
@@ -194,7 +192,7 @@ class _Parser:
     def _block(self, style: str, parent: int) -> str:
         """Only prose is written so, and its exact spacing does not matter."""
         start = self.row = self.row + 1
-        while self.row < len(self.rows) and (self.indents[self.row] > parent or not self.contents[self.row]):
+        while self.indents[self.row] > parent or not self.contents[self.row]:
             self.row += 1
         return ("\n" if style == "|" else " ").join(self.contents[start : self.row]).strip()
 
