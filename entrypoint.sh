@@ -1,0 +1,91 @@
+#!/usr/bin/env bash
+# Runs licet from this checkout, making its virtual environment on first use. With no arguments: `licet action`.
+# Stays within Bash 3.2 (macOS) and Git Bash (Windows).
+set -euo pipefail
+unset CDPATH
+
+fail() {
+  echo "licet: error: $1" >&2
+  exit 2
+}
+
+# The folder of this script, which may have been reached through links.
+own_folder() {
+  local script=$0
+  while cd -P "$(dirname "$script")" && script=${script##*[/\\]} && [ -L "$script" ]; do
+    script=$(readlink "$script")
+  done
+  pwd
+}
+
+# Sets `python` to the interpreter of an environment. Fails if there is none, or its Python was uninstalled.
+use_environment() {
+  for python in "$1/bin/python" "$1/Scripts/python.exe"; do
+    [ -x "$python" ] && return
+  done
+  return 1
+}
+
+# The real path, so that the environment outlives a link such as `python3` moving on to the next version.
+find_python() {
+  local candidate probe='import os, sys; sys.version_info >= (3, 10) or sys.exit(1)
+sys.stdout.buffer.write(os.fsencode(os.path.realpath(sys.executable)))'
+  [ $# -gt 0 ] || set -- python3 python py python3.14 python3.13 python3.12 python3.11 python3.10
+  for candidate in "$@"; do
+    "$candidate" -I -c "$probe" 2>/dev/null && return
+  done
+  return 1
+}
+
+# Builds the environment under another name and renames it, so that no run ever sees half of one.
+set_up() (
+  environment=$1
+  # pyenv, pip and their subprocesses all look at the working folder, which belongs to the repository being checked.
+  cd "$here"
+  unset PYTHONPATH PYTHONHOME PIP_USER PIP_TARGET PIP_PREFIX
+  host=$(find_python ${LICET_PYTHON:+"$LICET_PYTHON"}) ||
+    fail "found no Python 3.10 or newer; install one, or name it in LICET_PYTHON"
+  echo "licet: setting up $environment"
+  draft=$(mktemp -d "$environment.draft.XXXXXX") || fail "cannot write beside $environment; check its permissions"
+  trap 'rm -rf "$draft"' EXIT
+  trap 'exit 130' INT TERM HUP
+
+  { "$host" -I -m venv --without-pip "$draft" && use_environment "$draft"; } ||
+    fail "cannot make a virtual environment with $host; install its venv module"
+  # Borrowing pip (22.3 or newer) is quicker and smaller than installing a copy.
+  pip=("$host" -I -m pip --python "$python")
+  if ! "$host" -I -c 'import pip, sys; sys.exit([int(n) for n in pip.__version__.split(".")[:2]] < [22, 3])' 2>/dev/null; then
+    "$python" -I -m ensurepip >/dev/null || fail "$host has no pip; install it (on Debian, python3-venv)"
+    pip=("$python" -I -m pip)
+  fi
+  # PyGithub needs cryptography only to sign in as an App, and cffi needs pycparser only to compile.
+  grep -vE '^(cryptography|pycparser)==' "$pins" >"$draft/pins.txt"
+  "${pip[@]}" install --quiet --disable-pip-version-check --no-input --no-user --no-deps --no-compile \
+    --no-warn-script-location --prefer-binary --requirement "$draft/pins.txt" ||
+    fail "cannot install $pins; check that pip can reach its index, then run this again"
+
+  [ ! -e "$environment" ] || use_environment "$environment" || rm -rf "$environment"
+  # Unlike mv, this refuses a folder that exists. Then a concurrent set-up was first, and serves as well.
+  "$host" -I -c 'import os, sys; os.rename(*sys.argv[1:])' "$draft" "$environment" 2>/dev/null || true
+  # Drafts of runs that were killed, and environments for other pins.
+  find "${environment%/*}" -maxdepth 1 -name 'runtime-*' ! -name "${environment##*/}" -mtime +7 -exec rm -rf {} + || true
+)
+
+here=$(own_folder)
+pins=$here/requirements/runtime.txt
+[ -r "$pins" ] || fail "$pins is missing; run entrypoint.sh from a whole checkout of licet"
+checksum=$(cksum <"$pins")
+name=runtime-${checksum%%[!0-9]*}
+cache=${XDG_CACHE_HOME:-${HOME:-}/.cache}/licet
+
+if ! use_environment "$here/.venvs/$name" && ! use_environment "$cache/$name"; then
+  folder=$here/.venvs
+  { mkdir -p "$folder" 2>/dev/null && [ -w "$folder" ]; } || folder=$cache
+  mkdir -p "$folder" || fail "can write to neither $here nor $cache; set XDG_CACHE_HOME to a writable folder"
+  set_up "$(cd "$folder" && pwd)/$name" >&2 </dev/null
+  use_environment "$folder/$name" || fail "cannot finish $folder/$name; delete it, then run this again"
+fi
+
+[ $# -gt 0 ] || set -- action
+# -I keeps the working folder and PYTHONPATH off the import path.
+exec "$python" -I -c 'import sys; sys.path.insert(0, sys.argv.pop(1)); from licet.cli import run; run()' "$here/src" "$@"

@@ -1,0 +1,43 @@
+"""Checks a GitHub workflow run, as INPUT_* and GITHUB_* variables describe it, and posts the report."""
+
+from __future__ import annotations
+
+import argparse
+import os
+
+from licet.errors import LicetError
+from licet.files import tree_around
+from licet.github import runner
+from licet.github.client import Client
+from licet.github.commits import Checkout
+from licet.github.event import read_event
+from licet.github.inputs import read_inputs
+from licet.github.judging import check_event
+from licet.github.publishing import publish
+from licet.reports import annotating, github
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """There are no flags."""
+
+
+def run(arguments: argparse.Namespace) -> int:
+    try:
+        return _run()
+    except LicetError as error:
+        runner.log([github.command(annotating.for_diagnostic(error.diagnostic()))])
+        raise
+
+
+def _run() -> int:
+    inputs, event = read_inputs(os.environ), read_event(os.environ)
+    os.environ.pop("INPUT_TOKEN", None)  # git has no need of it, nor has a variable in a registry's configuration
+    if inputs.trusted_hosts:
+        hosts = [os.environ.get("LICET_TRUSTED_HOSTS"), *inputs.trusted_hosts]
+        os.environ["LICET_TRUSTED_HOSTS"] = ",".join(filter(None, hosts))
+
+    client = Client(os.environ, inputs.token)
+    checkout = Checkout(tree_around(inputs.paths[0]), event, client)
+    report = check_event(inputs, checkout)
+    publish(report, inputs, checkout, client)
+    return report.exit_code

@@ -1,0 +1,47 @@
+"""GitHub reads an annotation's line against the head commit, but a pull request's checkout is a merge commit."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from licet.errors import LicetError
+from licet.files import Tree
+from licet.github.commits import Checkout
+from licet.lockfiles import read_lockfile
+from licet.model import Package
+from licet.reports import findings
+from licet.results import Project, Report
+
+
+def at_head(report: Report, checkout: Checkout) -> tuple[Report, Tree]:
+    """The report with the head's lines, and the files that its lines are in. Without the head, the checkout's."""
+    head = checkout.event.head
+    if checkout.event.pull_request and head and head != checkout.commit and findings.new_findings(report):
+        with suppress(LicetError):
+            tree = checkout.revision(head)
+            projects = tuple(_relocated(project, checkout.tree, tree) for project in report.projects)
+            return report._replace(projects=projects), tree
+    return report, checkout.tree
+
+
+def _relocated(project: Project, merged: Tree, head: Tree) -> Project:
+    path = project.lockfile
+    if not any(outcome.is_finding and not outcome.preexisting for outcome in project.outcomes):
+        return project
+    try:
+        if head.read_bytes(path) == merged.read_bytes(path):
+            return project
+        lines = {_identity(package): package.location for package in read_lockfile(head, path).packages}
+    except LicetError:
+        return project
+    outcomes = []
+    for outcome in project.outcomes:
+        package = outcome.package
+        # No line of the head is right for a package that only the merge has.
+        location = lines.get(_identity(package), package.location._replace(line=None))
+        outcomes.append(outcome._replace(package=package._replace(location=location)))
+    return project._replace(outcomes=tuple(outcomes))
+
+
+def _identity(package: Package) -> tuple[object, ...]:
+    return package.ecosystem, package.name, package.version, package.origin

@@ -1,0 +1,103 @@
+"""The check of a workflow run: the right files, against the right base, under the right policy."""
+
+from __future__ import annotations
+
+import posixpath
+from collections.abc import Collection
+
+from licet import limits
+from licet.errors import LicetError
+from licet.files import Folder
+from licet.git import Revision
+from licet.github.client import GitHubError
+from licet.github.commits import Checkout
+from licet.github.inputs import Inputs
+from licet.lockfiles import lockfiles_among
+from licet.model import Diagnostic, Location
+from licet.pipeline import Settings, check
+from licet.pipeline.policy_changes import PolicyFiles
+from licet.pipeline.projects import is_below
+from licet.pipeline.run import conclude
+from licet.results import Report
+
+
+def check_event(inputs: Inputs, checkout: Checkout) -> Report:
+    """A failure is a report too, so that it replaces what an earlier run posted."""
+    try:
+        checkout.require_the_change()
+        return _check(inputs, checkout)
+    except LicetError as error:
+        return conclude([], [error.diagnostic()])
+
+
+def _check(inputs: Inputs, checkout: Checkout) -> Report:
+    settings = Settings(
+        inputs.paths, inputs.policy, offline=inputs.offline, verify=inputs.verify, fail_on=inputs.fail_on
+    )
+    sha = checkout.base()
+    if sha is None:
+        report = check(settings)
+        if checkout.event.name == "push" and (inputs.only_new or inputs.policy_from_base):
+            message = "this push has no earlier commit, so everything is judged, under the pushed policy"
+            return _with(report, [Diagnostic("no-base", "notice", message)])
+        return report
+    try:
+        base = checkout.revision(sha)
+    except GitHubError as error:
+        cause = f"git cannot fetch the base, commit {sha[:12]}, and {error.message}"
+        if inputs.policy_from_base:
+            hint = "with `policy-from: base`, give the job `contents: read` and a token, then run it again"
+            raise LicetError(f"{cause}, so its policy cannot be read", hint=hint) from None
+        warnings = [Diagnostic("no-base", "warning", f"{cause}, so everything is judged")]
+        return _with(check(settings), warnings if inputs.only_new else [])
+
+    if inputs.only_new:
+        report = check(settings._replace(base=base, policy_from_base=inputs.policy_from_base))
+    elif inputs.policy_from_base:
+        report = _uncompared(check(settings._replace(base=_PoliciesOnly(base), policy_from_base=True)))
+    else:
+        report = check(settings)
+    return _with(report, _policy_notices(report, inputs, checkout.tree, base))
+
+
+def _policy_notices(report: Report, inputs: Inputs, tree: Folder, base: Revision) -> list[Diagnostic]:
+    # The base's lockfiles count too: the change may be an `exclude` that takes one out of the report.
+    paths = [tree.path_of(path) for path in inputs.paths]
+    lockfiles = [
+        lockfile for lockfile in lockfiles_among(base.paths) if any(is_below(lockfile, path) for path in paths)
+    ]
+    folders = {posixpath.dirname(path) for path in lockfiles + [project.lockfile for project in report.projects]}
+    named = tree.path_of(inputs.policy) if inputs.policy else None
+    used = "the base's" if inputs.policy_from_base else "the changed one"
+    message = f"this changes the policy; the verdicts follow {used}"
+    try:
+        changed = PolicyFiles(tree, named).differences(PolicyFiles(base, named), folders)
+    except GitHubError as error:
+        return [Diagnostic("no-base", "warning", f"cannot tell whether the policy changes: {error.message}")]
+    return [Diagnostic("policy-changed", "notice", message, Location(path)) for path in changed]
+
+
+def _with(report: Report, diagnostics: list[Diagnostic]) -> Report:
+    return report._replace(diagnostics=(*diagnostics, *report.diagnostics))
+
+
+class _PoliciesOnly(Revision):
+    """A base that lends its policies, which are read by name, but lists no lockfile that could excuse a finding."""
+
+    def __init__(self, base: Revision) -> None:
+        self.id, self._base = base.id, base
+
+    @property
+    def paths(self) -> Collection[str]:
+        return ()
+
+    def read_bytes(self, path: str, limit: int = limits.LOCKFILE) -> bytes | None:
+        return self._base.read_bytes(path, limit)
+
+
+def _uncompared(report: Report) -> Report:
+    projects = tuple(
+        project._replace(outcomes=tuple(outcome._replace(change=None) for outcome in project.outcomes))
+        for project in report.projects
+    )
+    return report._replace(projects=projects, base=None)
