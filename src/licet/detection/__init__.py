@@ -1,0 +1,44 @@
+"""License text, to matches, to detections. Importing this is cheap: the matcher loads when text is first read."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from licet.detection.filenames import is_license_file, is_notice_file
+
+if TYPE_CHECKING:
+    from licet.files import Tree
+    from licet.model import Conclusion, LicenseFile, Package
+
+__all__ = ["THRESHOLD", "conclude", "is_license_file", "is_notice_file", "matcher_version", "vendored_packages"]
+
+THRESHOLD = 0.85
+# Raise this with any change to what a text is read as, and with the pins of the two packages in `corpus`.
+_RULES_VERSION = 1
+
+
+def matcher_version() -> str:
+    """Changes whenever the same files may lead to another conclusion."""
+    from licet.expressions import normalizer_version
+    from licet.version import __version__
+
+    return f"{__version__}/{_RULES_VERSION}/{normalizer_version()}"
+
+
+def conclude(files: Sequence[LicenseFile], threshold: float = THRESHOLD) -> Conclusion | None:
+    """The license of one dependency, from its license files. None if they state no terms at all."""
+    if not files:
+        return None
+    from licet.detection.dependency import conclude_files
+
+    return conclude_files(files, threshold)
+
+
+def vendored_packages(tree: Tree, folder: str, patterns: Sequence[str], threshold: float = THRESHOLD) -> list[Package]:
+    """One package for each folder or file that a pattern, relative to `folder`, matches."""
+    if not patterns:
+        return []
+    from licet.detection.vendored import find_packages
+
+    return find_packages(tree, folder, patterns, threshold)

@@ -1,0 +1,160 @@
+"""From matches to one expression: which of them repeat each other, which are choices, and which all apply."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+
+from licet.detection.corpus import COMMONS_CLAUSE
+from licet.detection.matches import Detection, Findings, Match
+from licet.expressions import NOASSERTION, Group, Node, all_of, any_of, terms
+from licet.expressions.families import is_vague, narrows
+from licet.expressions.tree import join_term, split_term, substitute
+
+_NEARBY = 4  # lines
+_LARGEST_UNNAMED_CHOICE = 3  # among more licenses, "either" cannot be taken to mean them all
+_ANY_VERSION = ("GPL-1.0-or-later", "LGPL-2.0-or-later", "GFDL-1.1-or-later")
+# Terms that come on top of a license, and that no choice of license lifts.
+ADDITIONS = (NOASSERTION, COMMONS_CLAUSE, "LicenseRef-GooglePatentClause", "LicenseRef-GooglePatentsFile")
+_LOG = {
+    "introduction": "introduction-merged",
+    "choice": "choice-offered",
+    "rider": "rider-added",
+    "exception": "exception-attached",
+}
+
+
+def expression_of(matches: Sequence[Match], offered: Sequence[Node] = ()) -> Node | None:
+    """`offered` are choices known from elsewhere, such as the files' names."""
+    stated = [(match, match.expression) for match in matches if match.expression and match.matcher != "exception"]
+    if not stated:
+        return None
+    exact = _Spellings(matches)
+    stated = [
+        (match, substitute(tree, exact.in_text if match.matcher == "text" else exact.in_notice))
+        for match, tree in stated
+    ]
+    choices = [substitute(tree, exact.in_text) for tree in offered]
+    choices += [tree for _, tree in stated if isinstance(tree, Group) and tree.operator == "or"]
+    choices += [choice] if not choices and (choice := _unnamed_choice(matches, stated)) else []
+    choices = list(dict.fromkeys(choices))
+    offering = {option: choice for choice in choices if isinstance(choice, Group) for option in choice.parts}
+    parts = [tree if match.for_a_part else offering.get(tree, tree) for match, tree in stated]
+    return simplified(all_of(sorted([*choices, *parts], key=lambda part: part in ADDITIONS)))
+
+
+def simplified(tree: Node) -> Node:
+    """`(A OR B) AND A` is `A`; and `A OR B` is said once, in whatever order it is repeated."""
+    if isinstance(tree, str) or tree.operator == "or":
+        return tree
+    required = {part for part in tree.parts if isinstance(part, str)}
+    kept: dict[object, Node] = {}
+    for part in tree.parts:
+        if isinstance(part, str) or required.isdisjoint(part.parts):
+            kept.setdefault(part if isinstance(part, str) else frozenset(part.parts), part)
+    return all_of(kept.values())
+
+
+def split_additions(tree: Node) -> tuple[Node | None, list[Node]]:
+    """The licenses of an expression, and what is added to them."""
+    parts = tree.parts if isinstance(tree, Group) and tree.operator == "and" else (tree,)
+    licenses = [part for part in parts if part not in ADDITIONS]
+    return all_of(licenses) if licenses else None, [part for part in parts if part in ADDITIONS]
+
+
+def base_of(term: str) -> str:
+    """A license, less what its text cannot show: "only", "or later" and exceptions."""
+    return re.sub(r"-only$|-or-later$|\+$", "", split_term(term)[0])
+
+
+class _Spellings:
+    """The most exact way in which some matches state each license."""
+
+    def __init__(self, matches: Sequence[Match]) -> None:
+        self._named: dict[str, str] = {}
+        self._versioned: dict[str, str] = {}
+        self._exceptions: dict[str, str] = {}
+        for match in sorted(matches, key=lambda match: (match.matcher != "tag", match.matcher == "text")):
+            for term in terms(match.expression) if match.expression else ():
+                if not _is_unversioned(match, term):
+                    self._named.setdefault(base_of(term), term)
+                    self._versioned.setdefault(term.partition("-")[0], term)
+                if match.matcher == "exception":
+                    self._exceptions[base_of(term)] = split_term(term)[1] or ""
+        self._unversioned = set(_ANY_VERSION) - set(self._named.values())
+
+    def in_text(self, term: str) -> str:
+        return self.in_notice(self._named.get(base_of(term), term))
+
+    def in_notice(self, term: str) -> str:
+        if term in self._unversioned:
+            term = self._versioned.get(term.partition("-")[0], term)
+        license, exception = split_term(term)
+        return join_term(license, exception or self._exceptions.get(base_of(term)))
+
+
+def _is_unversioned(match: Match, term: str) -> bool:
+    return match.rule == "notice:any-version" and term in _ANY_VERSION
+
+
+def _unnamed_choice(matches: Sequence[Match], stated: list[tuple[Match, Node]]) -> Node | None:
+    """The choice that words such as "under either license" offer among the licenses around them."""
+    offer = next((match for match in matches if match.matcher == "choice" and not match.for_a_part), None)
+    if offer is None:
+        return None
+    options = [(match, tree) for match, tree in stated if not match.for_a_part and tree not in ADDITIONS]
+    if offer.rule == "choice:alternatively":
+        options = [(match, tree) for match, tree in options if match.path == offer.path]
+        before = [tree for match, tree in options if match.start < offer.start][-1:]
+        trees = before + [tree for match, tree in options if match.start >= offer.start][:1]
+    else:
+        trees = list(dict.fromkeys(tree for _, tree in options))
+    return any_of(trees) if 1 < len(set(trees)) <= _LARGEST_UNNAMED_CHOICE else None
+
+
+def findings_of(matches: Iterable[Match], clues: Iterable[Match]) -> Findings:
+    """Groups one file's matches into detections. Those that come to no expression join the clues."""
+    ordered = sorted(matches, key=lambda match: match.start)
+    clues = list(clues)
+    detections = []
+    for group in _groups(ordered):
+        if tree := expression_of(group):
+            log = ["matches-combined"] if sum(match.expression is not None for match in group) > 1 else []
+            log += [_LOG[match.matcher] for match in group if match.matcher in _LOG]
+            detections.append(Detection(tree, tuple(group), tuple(dict.fromkeys(log))))
+        else:
+            clues += group
+    return Findings(expression_of(ordered), tuple(detections), tuple(sorted(clues, key=lambda clue: clue.start)))
+
+
+def _groups(matches: list[Match]) -> list[list[Match]]:
+    # A choice ties together all that it is among, however far apart.
+    is_tied = any(
+        m.matcher == "choice" or (isinstance(m.expression, Group) and m.expression.operator == "or") for m in matches
+    )
+    groups: list[list[Match]] = []
+    last_line = 0
+    for index, match in enumerate(matches):
+        follows = index > 0 and matches[index - 1].matcher in ("introduction", "rider")
+        is_near = match.start_line <= last_line + _NEARBY and match.matcher != "introduction"
+        if groups and (
+            is_near or follows or match.matcher in ("rider", "exception") or (is_tied and not match.for_a_part)
+        ):
+            groups[-1].append(match)
+        else:
+            groups.append([match])
+        last_line = max(last_line, match.end_line)
+    return groups
+
+
+def doubts(clues: Iterable[Match], known: Node | None) -> list[Node]:
+    """What a verdict must allow for though it was not concluded: unknown terms, and grants by a vague name."""
+    settled = terms(known) if known else ()
+    found: list[Node] = []
+    for clue in clues:
+        if clue.matcher == "terms":
+            found.append(NOASSERTION)
+        elif clue.rule == "notice:vague" and clue.expression:
+            vague = (term for term in terms(clue.expression) if is_vague(term))
+            found += [term for term in vague if not any(narrows(exact, term) for exact in settled)]
+    return found

@@ -1,0 +1,96 @@
+"""One dependency's license, from its license files."""
+
+from __future__ import annotations
+
+import posixpath
+import re
+from collections.abc import Mapping, Sequence
+
+from licet.detection.combining import ADDITIONS, base_of, doubts, expression_of, split_additions
+from licet.detection.detector import detect
+from licet.detection.filenames import is_commentary, is_license_file
+from licet.detection.matches import Findings, Match
+from licet.expressions import NOASSERTION, Node, all_of, any_of, render
+from licet.model import Conclusion, Evidence, LicenseFile, TextMatch
+
+
+def conclude_files(files: Sequence[LicenseFile], threshold: float) -> Conclusion | None:
+    # The caller vouches for a file of any other name, such as one that the manifest points at.
+    found = {file.path: detect(file.text, threshold, not is_commentary(file.path)) for file in files}
+    tree = expression_of_files(found)
+    if tree is None:
+        return None
+    hashes = {file.path: file.sha256 for file in files}
+    return Conclusion(render(tree), "text", evidence_of(found, hashes))
+
+
+def expression_of_files(found: Mapping[str, Findings]) -> Node | None:
+    """All of the files apply, unless their names or their words offer a choice."""
+    found = without_companion_gpl(found)
+    is_stated = any(findings.expression for path, findings in found.items() if not is_commentary(path))
+    matches: list[Match] = []
+    clues: list[Match] = []
+    for path, findings in found.items():
+        # A NOTICE lists what the work builds on or can be used with. Beside a license file, only its riders count.
+        is_aside = is_stated and is_commentary(path)
+        matches += [m._replace(path=path) for m in findings.matches if not is_aside or m.expression in ADDITIONS]
+        matches += [clue._replace(path=path) for clue in findings.clues if clue.matcher == "choice" and not is_aside]
+        clues += [clue for clue in findings.clues if not is_aside or clue.matcher == "terms"]
+    tree = expression_of(matches, _choice_by_names(found))
+    parts = [*([tree] if tree else []), *doubts(clues, tree), *unknown_tags(clues)]
+    return all_of(parts) if parts else None
+
+
+def unknown_tags(clues: Sequence[Match]) -> list[Node]:
+    """A tag with an unknown id concludes nothing, but a package that carries one is not to pass on its other files."""
+    return [NOASSERTION for clue in clues if clue.rule == "tag:unknown-id"]
+
+
+def evidence_of(found: Mapping[str, Findings], hashes: Mapping[str, str]) -> tuple[TextMatch, ...]:
+    return tuple(
+        TextMatch(
+            path,
+            hashes[path],
+            render(match.expression or NOASSERTION),
+            Evidence(match.score, match.start, match.end - match.start),
+            match.start_line,
+        )
+        for path, findings in found.items()
+        for match in _telling(findings)
+    )
+
+
+def _telling(findings: Findings) -> list[Match]:
+    doubtful = [clue for clue in findings.clues if clue.rule in ("terms", "notice:vague", "tag:unknown-id")]
+    return [match for match in findings.matches if match.expression and match.path is None] + doubtful
+
+
+def without_companion_gpl(found: Mapping[str, Findings]) -> Mapping[str, Findings]:
+    """The LGPL is a set of permissions on top of the GPL, whose text is shipped beside it as COPYING."""
+    texts = {path: _lone_text(findings) for path, findings in found.items()}
+    has_lesser = any(text.startswith("LGPL") and "lesser" in path.lower() for path, text in texts.items())
+    companions = ("GPL-2.0", "GPL-3.0") if has_lesser else ("GPL-3.0",) if "LGPL-3.0" in texts.values() else ()
+    return {path: findings for path, findings in found.items() if texts[path] not in companions}
+
+
+def _lone_text(findings: Findings) -> str:
+    """The license of a file that holds its text and nothing else."""
+    stated = [match for match in findings.matches if match.expression]
+    return base_of(str(stated[0].expression)) if len(stated) == 1 and stated[0].matcher == "text" else ""
+
+
+def _choice_by_names(found: Mapping[str, Findings]) -> list[Node]:
+    """LICENSE-MIT beside LICENSE-APACHE. A folder of texts, as REUSE's LICENSES, offers no choice."""
+    folders: dict[str, list[Node]] = {}
+    for path, findings in found.items():
+        folder, name = posixpath.split(path)
+        license = split_additions(findings.expression)[0] if findings.expression else None
+        if isinstance(license, str) and is_license_file(name) and _is_named_after(name, license):
+            folders.setdefault(folder, []).append(license)
+    return [any_of(licenses) for licenses in folders.values() if len(set(licenses)) > 1]
+
+
+def _is_named_after(name: str, license: str) -> bool:
+    stem = re.split(r"[-\d]", license.lower().removeprefix("0"))[0]
+    spellings = {"bsl": "bsl|boost", "apache": "apache|apl|asl"}.get(stem, re.escape(stem))
+    return bool(re.search(rf"(?<![a-z])(?:{spellings})(?:v\d|(?![a-z]))", name.lower()))

@@ -1,0 +1,131 @@
+"""Reading one file: tags and license texts first, then every sentence that those leave unexplained."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterator
+
+from licet.detection.combining import ADDITIONS, findings_of
+from licet.detection.edits import changes_meaning, own_sentences
+from licet.detection.leftovers import REACH, Leftovers
+from licet.detection.matches import Findings, Match, match_at, rider_at
+from licet.detection.prose import Sentence, has_code, sentences
+from licet.detection.tags import find_tags
+from licet.detection.template import compiled
+from licet.detection.texts import TextFound, best_of, further_index, main_index
+from licet.detection.words import Document, Marks
+from licet.expressions import terms
+from licet.expressions.tree import join_term, split_term
+
+# A file with none of these is not split into words at all.
+_CUES = "licen|copy(?:right|ing)|permi(?:ssion|tted)|redistribut|warrant|public domain|gpl|confidential|commercial|[de] under"
+_SHORT_FILE = 4000  # characters; all of one is read as prose
+_COMMENTED = re.compile(r"(?m)^[ \t]*(?://|[*#;%]|--) .*\n[ \t]*(?://|[*#;%]|--) ")
+# The Business Source License opens with a form that the licensor fills in freely.
+_PARAMETERS = re.compile(r"\b(?:Parameters|Licensor\W*:)")
+
+
+def detect(text: str, threshold: float, is_license: bool | None = None) -> Findings:
+    """`is_license` says whether the file is there to state a license; None leaves that to be told from the text."""
+    if not is_license and not re.search(_CUES, text.lower()):
+        return Findings()
+    document = Document(text)
+    candidates = main_index().search(document.words)
+    findings = _read(document, best_of(candidates), threshold, is_license, thorough=False)
+    if any(match.matcher in ("rider", "terms") for match in (*findings.matches, *findings.clues)):
+        # What is left may be an exception, or a license or preamble that only the slower source has.
+        candidates += further_index().search(document.words)
+        second = _read(document, best_of(candidates), threshold, is_license, thorough=True)
+        return second if second.expression or not findings.expression else findings
+    return findings
+
+
+def _read(
+    document: Document, texts: list[TextFound], threshold: float, is_license: bool | None, thorough: bool
+) -> Findings:
+    explained, inside = Marks(len(document.text)), Marks(len(document.text))
+    found: list[Match] = []
+    for text in texts:
+        found.append(_text_match(document, text))
+        if found[-1].score >= threshold:
+            explained.add(found[-1].start, found[-1].end)
+            inside.add(*document.span_of(text.alignment.core))
+            found += _changes(document, text, explained)
+    for tag in find_tags(document):
+        found.append(tag)
+        explained.add(tag.start, tag.end)
+    spans = _unexplained(document, explained, found, bool(is_license))
+    prose = [sentence for span in spans for sentence in sentences(document, *span)]
+    if is_license is None:
+        is_license = _is_mostly_license(document, found, explained, prose)
+    patterns = {text.reference.term: text.reference.pattern for text in texts}
+    found = Leftovers(document, prose, found, threshold, is_license).read(inside, patterns, thorough)
+    is_sure = [match.score >= threshold or match.matcher == "rider" for match in found]
+    matches = [match for match, sure in zip(found, is_sure, strict=True) if sure]
+    clues = [match for match, sure in zip(found, is_sure, strict=True) if not sure]
+    return findings_of(*_with_exceptions(matches, clues))
+
+
+def _text_match(document: Document, text: TextFound) -> Match:
+    reference, alignment = text
+    start, end = document.span_of(alignment.span)
+    if reference.term == "BUSL-1.1" and (form := _PARAMETERS.search(document.plain, max(0, start - 8000), start)):
+        start = form.start()
+    is_exception = reference.is_exception
+    return match_at(
+        document, start, end, "exception" if is_exception else "text", reference.term, alignment.score, reference.rule
+    )
+
+
+def _changes(document: Document, text: TextFound, explained: Marks) -> Iterator[Match]:
+    """The changes that make a text another license. Inserted sentences are left to be read as prose."""
+    reference, alignment = text
+    if reference.term in ADDITIONS:
+        return
+    template = compiled(reference.pattern)
+    for gap in alignment.gaps:
+        if reference.term == "BUSL-1.1" and not template.needed_before[gap.after]:
+            continue
+        if apart := own_sentences(document, gap):
+            explained.remove(*document.span_of(apart))
+        if changes_meaning(document, template, gap._replace(added=range(0)) if apart else gap):
+            words = gap.added or range(gap.added.start - 1, gap.added.start + 1)
+            yield rider_at(document, *document.span_of(words), "rider:changed-text")
+
+
+def _unexplained(document: Document, explained: Marks, found: list[Match], is_license: bool) -> list[tuple[int, int]]:
+    """The text to read as prose. In a long file that is no license, only what is near a legal word."""
+    size = len(document.text)
+    wanted = Marks(size)
+    if is_license or size <= _SHORT_FILE:
+        wanted.add(0, size)
+    else:
+        cues = [cue.span() for cue in re.finditer(_CUES, document.plain.replace("\u0130", "I").lower())]
+        for start, end in [*cues, *((match.start, match.end) for match in found)]:
+            wanted.add(document.line_start(start - REACH), end + REACH)
+    for span in explained.spans():
+        wanted.remove(*span)
+    return wanted.spans()
+
+
+def _is_mostly_license(document: Document, found: list[Match], explained: Marks, prose: list[Sentence]) -> bool:
+    first = next((match for match in found if match.matcher == "text"), None)
+    if first is None or _COMMENTED.search(first.text[:400]) or explained.count() < 0.4 * len(document.text):
+        return False
+    return not has_code("\n".join(document.text[document.line_start(each.start) : each.end] for each in prose[:200]))
+
+
+def _with_exceptions(matches: list[Match], clues: list[Match]) -> tuple[list[Match], list[Match]]:
+    """Joins each exception to the license before it, else to the one after it. With no license it is a clue."""
+    exceptions = [match for match in matches if match.matcher == "exception"]
+    matches = sorted((match for match in matches if match.matcher != "exception"), key=lambda match: match.start)
+    licenses = [
+        (match.start, terms(tree)[-1]) for match in matches if (tree := match.expression) and tree not in ADDITIONS
+    ]
+    if not licenses:
+        return matches, clues + exceptions
+    for exception in exceptions:
+        license = licenses[max(0, bisect_left(licenses, (exception.start, "")) - 1)][1]
+        matches.append(exception._replace(expression=join_term(split_term(license)[0], str(exception.expression))))
+    return matches, clues

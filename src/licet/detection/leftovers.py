@@ -1,0 +1,138 @@
+"""Reading the sentences that no tag or license text accounts for: notices first, then riders."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping
+
+from licet.detection import corpus, riders
+from licet.detection.combining import base_of
+from licet.detection.matches import CLUE_SCORE, Match, match_at, rider_at
+from licet.detection.notices import TITLE_SCORE, read_sentence, split_vague
+from licet.detection.prose import Sentence
+from licet.detection.words import Document, Marks
+from licet.expressions import terms
+
+REACH = 600  # characters around a license in which code and READMEs are read for riders
+_HEADER = 2000  # characters at the top of any file, which are read for restrictions
+_LONGEST_NOTICE = 8  # sentences
+
+
+class Leftovers:
+    """`found` holds the tags and texts, weak ones too. `is_license` says that the file is there to state a license."""
+
+    def __init__(
+        self, document: Document, prose: list[Sentence], found: list[Match], threshold: float, is_license: bool
+    ) -> None:
+        self._document, self._prose, self._found = document, prose, found
+        self._threshold, self._is_license = threshold, is_license
+        self._said = [read_sentence(document, sentence) for sentence in prose]
+
+    def read(self, inside: Marks, patterns: Mapping[str, str], thorough: bool) -> list[Match]:
+        """All of the file's matches. `inside` marks the license texts, and `patterns` has their references."""
+        self._adopt_titles()
+        self._extend_notices()
+        found = _scoped([*self._found, *(part for said in self._said for match in said for part in split_vague(match))])
+        sure = [match for match in found if match.expression and match.score >= self._threshold]
+        bases = {base_of(term) for match in sure if match.expression for term in terms(match.expression)}
+        boilerplate = riders.Boilerplate(
+            [pattern for term, pattern in patterns.items() if base_of(term) in bases],
+            [text for name, entry in corpus.spdx_entries().items() if base_of(name) in bases for text in entry[1:]]
+            if thorough
+            else [],
+        )
+        spans = list(self._added_terms(sure, inside, boilerplate))
+        found, weak_spans = self._without_echoes(found, bases)
+        for start, end in _merged(sorted(spans + weak_spans), self._document):
+            if sure:
+                found.append(rider_at(self._document, start, end, "rider:added-text"))
+            else:
+                found.append(match_at(self._document, start, end, "terms", None, 0.0))
+        return found
+
+    def _adopt_titles(self) -> None:
+        """A name by itself is a notice after an introduction, and in a license file that has no license's text."""
+        starts = sorted(m.start for m in self._found if m.matcher == "text" and m.score >= self._threshold)
+        has_resemblance = any(match.matcher == "text" for match in self._found)
+        is_announced = False
+        for said in self._said:
+            for index, match in enumerate(said):
+                following = starts[bisect_left(starts, match.end) :][:1]
+                heads_a_text = bool(following) and following[0] - match.end < REACH
+                is_alone = self._is_license and not has_resemblance
+                if match.rule == "name:title" and not heads_a_text and (is_announced or is_alone):
+                    said[index] = match._replace(matcher="notice", rule="notice:title", score=TITLE_SCORE)
+            is_announced = any(m.matcher == "introduction" or (is_announced and "title" in m.rule) for m in said)
+
+    def _extend_notices(self) -> None:
+        """A notice takes in the standard sentences that follow it: the disclaimer, and where to get a copy."""
+        for index, said in enumerate(self._said):
+            if not said or said[0].matcher != "notice":
+                continue
+            notice, end = said[0], said[0].end
+            for later in range(index + 1, min(index + _LONGEST_NOTICE, len(self._prose))):
+                sentence, others = self._prose[later], self._said[later]
+                is_next = sentence.start - end < 100 and not any(m.matcher in ("notice", "choice") for m in others)
+                if not is_next or not riders.Boilerplate().covers(sentence.text):
+                    break
+                end = sentence.end
+                others[:] = [match for match in others if match.matcher != "name"]
+            longer = match_at(self._document, notice.start, end, "notice", notice.expression, notice.score, notice.rule)
+            said[0] = longer._replace(for_a_part=notice.for_a_part)
+
+    def _added_terms(
+        self, sure: list[Match], inside: Marks, boilerplate: riders.Boilerplate
+    ) -> Iterator[tuple[int, int]]:
+        near = Marks(len(self._document.text))
+        for match in sure:
+            near.add(match.start - REACH, match.end + REACH)
+        descriptive = {sentence.paragraph for sentence in self._prose if riders.tells_provenance(sentence.text)}
+        for sentence, said in zip(self._prose, self._said, strict=True):
+            if self._is_license or sentence.start in inside:
+                is_statement = any(match.matcher != "name" for match in said)
+                is_term = riders.is_term_in_license(sentence.text, is_statement, sentence.paragraph in descriptive)
+            elif sentence.start in near:
+                is_term = riders.is_term_near_license(sentence.text)
+            else:
+                is_term = sentence.start < _HEADER and riders.is_restriction(sentence.text)
+            if is_term and not boilerplate.covers(sentence.text):
+                yield sentence.start, sentence.end
+
+    def _without_echoes(self, found: list[Match], bases: set[str]) -> tuple[list[Match], list[tuple[int, int]]]:
+        """Drops the weak texts that are only a notice or a disclaimer. The others are terms of no known license."""
+        notices = Marks(len(self._document.text))
+        for match in found:
+            if match.matcher == "notice":
+                notices.add(match.start, match.end)
+        kept, unknown = [], []
+        for match in found:
+            if match.matcher in ("text", "exception") and match.score < self._threshold:
+                if (match.start + match.end) // 2 in notices or riders.is_disclaimer(match.text):
+                    continue
+                if base_of(str(match.expression)) not in bases and match.score > CLUE_SCORE:
+                    unknown.append((match.start, match.end))
+            kept.append(match)
+        return kept, unknown
+
+
+def _scoped(found: list[Match]) -> list[Match]:
+    """In order. A text that follows "some files are under this license" covers those files alone."""
+    found = sorted(found, key=lambda match: match.start)
+    is_for_a_part = False
+    for index, match in enumerate(found):
+        if match.matcher == "text":
+            found[index] = match._replace(for_a_part=is_for_a_part)
+            is_for_a_part = False
+        elif match.matcher in ("notice", "introduction"):
+            is_for_a_part = match.for_a_part
+    return found
+
+
+def _merged(spans: list[tuple[int, int]], document: Document) -> list[tuple[int, int]]:
+    merged: list[tuple[int, int]] = []
+    for start, end in spans:
+        if merged and (start <= merged[-1][1] or not document.plain[merged[-1][1] : start].strip()):
+            merged[-1] = merged[-1][0], max(end, merged[-1][1])
+        else:
+            merged.append((start, end))
+    return merged

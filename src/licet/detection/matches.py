@@ -1,0 +1,73 @@
+"""What is found in a file: matches, the detections that they form, and clues."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+from licet.detection.words import Document
+from licet.expressions import NOASSERTION, Node
+
+CLUE_SCORE = 0.5
+_RIDER_SCORE = 0.9
+
+Matcher = Literal["tag", "text", "exception", "notice", "name", "rider", "terms", "introduction", "choice", "reference"]
+
+
+class Match(NamedTuple):
+    """One span of a file, in characters, and what it says.
+
+    matcher:
+        `tag`: an `SPDX-License-Identifier`.
+        `text`, `exception`: the text of a license or of an exception to one.
+        `notice`: a sentence that puts the work under a license.
+        `name`: a license's name or address, with no such sentence.
+        `rider`: terms added to a license, or a change to its text.
+        `terms`: terms that are no known license, in a file with no known one.
+        `introduction`: words that announce a license and name none.
+        `choice`: words that offer a choice among the licenses nearby.
+        `reference`: a pointer to another file, which `target` names.
+    """
+
+    matcher: Matcher
+    expression: Node | None
+    score: float
+    start: int
+    end: int
+    start_line: int
+    end_line: int
+    text: str
+    rule: str
+    for_a_part: bool = False  # it is said to cover only some of the work, so no choice made elsewhere lifts it
+    target: str | None = None
+    path: str | None = None  # of the file that holds it, if a reference led there
+
+
+class Detection(NamedTuple):
+    """Matches that belong together, and the one expression that they amount to."""
+
+    expression: Node
+    matches: tuple[Match, ...]
+    log: tuple[str, ...] = ()
+
+
+class Findings(NamedTuple):
+    """Everything found in one file."""
+
+    expression: Node | None = None
+    detections: tuple[Detection, ...] = ()
+    clues: tuple[Match, ...] = ()
+
+    @property
+    def matches(self) -> list[Match]:
+        return [match for detection in self.detections for match in detection.matches]
+
+
+def match_at(
+    document: Document, start: int, end: int, matcher: Matcher, expression: Node | None, score: float, rule: str = ""
+) -> Match:
+    lines = document.line_at(start), document.line_at(max(start, end - 1))
+    return Match(matcher, expression, round(score, 3), start, end, *lines, document.text[start:end], rule or matcher)
+
+
+def rider_at(document: Document, start: int, end: int, rule: str) -> Match:
+    return match_at(document, start, end, "rider", NOASSERTION, _RIDER_SCORE, rule)

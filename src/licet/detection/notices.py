@@ -1,0 +1,179 @@
+"""What one sentence says about licenses: it grants one, names one, introduces one, or points at a file."""
+
+from __future__ import annotations
+
+import re
+from itertools import pairwise
+
+from licet.detection.matches import CLUE_SCORE, Match, Matcher, match_at
+from licet.detection.names import Name, any_version, find_names
+from licet.detection.prose import Sentence
+from licet.detection.words import LINK, Document, split_words
+from licet.expressions import Group, Node, all_of, any_of, terms
+from licet.expressions.families import PUBLIC_DOMAIN, is_vague
+from licet.expressions.tree import combine, substitute
+
+NOTICE_SCORE, TITLE_SCORE = 0.95, 0.9
+
+
+def _pattern(text: str) -> re.Pattern[str]:
+    return re.compile(text, re.IGNORECASE | re.VERBOSE)
+
+
+_ON_TOPIC = _pattern(
+    rf"licen[sc]|copying|copyright|gpl|domain|\bunder\b|\bterms\b|\b(?:mit|bsd|isc|apache|mpl|cc0|cc.by|wtfpl)|{LINK}"
+)
+_GRANT_BEFORE = _pattern(
+    r"""(?: \bunder | \bsubject\ to | \b(?:governed|covered|licen[sc]ed|protected)\ (?:by|with|as|using) | \bvia
+          | \bterms\ (?:and\ conditions\ )?of | \blicen[sc]e\ is | \blicen[sc]ed:? | \baccording\ to )
+        (?:[\ :,(]+(?:the|an?|either|both|one|of|terms?|and|conditions|provisions|version|v?[\d.]+|only|or|any|later|same
+          |following|licen[sc]es?|two|dual|permissive|standard|open|source|free|software|osi|approved|your|choice|at
+          |option|liberal|gnu|as|is|\(?[a-z]\)))*[\ :,(-]*$"""
+)
+_FIELD = _pattern(
+    r"""(?:(?:^|[\ ,|{(])(?:module_)?licen[sc]es?['\ ]*[:=(]|@licen[sc]e)['\ (]*(?:the\ |gnu\ |dual\ )?$"""
+)
+_DEDICATED = _pattern(r"\b(?:in|into|to|is|are)\ (?:the\ )?$")
+_GRANT_AFTER = _pattern(r"[ )-]*(?:dual[ -])?licen[sc]ed\b | \ licen[sc]e\ applies")
+_DENIED = _pattern(
+    r"""\b(?: not(?!\ use\b)|n't|never|no\ longer|previously|formerly|originally|used\ to|was|were|if|whether|unlike
+            |compatible|instead\ of|rather\ than|will\ be|would|e\.g|example)\b[^.;,]*$"""
+)
+_LOOKALIKE = _pattern(r"[ -]?(?:style|like|ish|compatible|based|derived|type)\b")
+_CHOICE = _pattern(
+    r"""\b(?:dual|tri|triple|double)(?:ly)?[\ -]*(?:\S+\ )?licen[sc] | \beither\b(?!\ (?:version|express|v\d|in\ source))
+      | \b(?:your|their|the\ user's)\ (?:own\ )?(?:option|choice|discretion|election)\b(?![),\ ]*(?:any|a)\ later)
+      | \b(?:choose|select|pick)\b.{0,40}licen[sc] | \b(?:one|any)\ of\ the\ (?:\w+\ ){0,2}licen[sc]es | \bchoice\ of"""
+)
+_ALTERNATIVELY = _pattern(r"^\W*(?:alternatively|alternately|or\b(?!\ (?:see|visit|at|in)))")
+_BOTH = _pattern(r"\bboth\b(?!.*\b(?:either|choose|option|choice))|\bin\ addition\b")
+_A_PART = _pattern(
+    r"""\b(?:portions?|parts|some|certain|includes?|contains?|bundle[sd]?|third[\ -]party|vendored|except|derived
+          |based\ on|borrowed|taken|adapted|copied|director(?:y|ies)|folder|documentation|fonts?|icons?|images?)\b
+        (?!\ in\ compliance)"""
+)
+_INTRODUCTION = _pattern(
+    r"""\b(?:under|subject\ to|governed\ by|covered\ by|with)\ (?:the\ terms\ of\ )?(?:the|this|these)\ (?:following|below|terms\ below)
+      | \b(?:licen[sc]ed?|terms)\ (?:is\ |are\ )?(?:as\ )?(?:follows|below) | \bfollowing\ (?:\w+\ )?(?:licen[sc]e|terms)
+      | \b(?:licen[sc]ed|released|distributed|available|provided)\ under(?:\ (?:the|terms|of|an?))*\W*$
+      | ^\W*licen[sc](?:e|es|ing)\W*$"""
+)
+_FILE = r"(?:[\w.-]{1,60}/){0,6}[\w.-]{0,40}?(?:LICEN[SC]E|COPYING|COPYRIGHT|[Ll]icen[sc]e(?=\.[a-z]{2,4}\b| file))[\w.-]{0,40}"
+_POINTER = re.compile(r"(?i)\b(?:see|refer|found|consult|described|specified|in the|accompan|please read)")
+_NAMED_FILE = re.compile(
+    r"(?i)\bsee (?:the )?(?:licen[sc]e|copyright)(?: notice| terms| text)? in (?:the )?(?:file )?([\w./-]+\.[a-z]\w*)"
+)
+_TITLE_WORDS = frozenset(split_words("the license licenses software version v gnu open source a or and only public"))
+
+
+def read_sentence(document: Document, sentence: Sentence) -> list[Match]:
+    text = sentence.text
+    if not _ON_TOPIC.search(text):
+        return []
+
+    def match(matcher: Matcher, expression: Node | None, score: float, rule: str = "") -> Match:
+        found = match_at(document, sentence.start, sentence.end, matcher, expression, score, rule)
+        return found._replace(for_a_part=bool(_A_PART.search(text)))
+
+    matches = []
+    names = find_names(text, document.text[sentence.start : sentence.end])
+    granted = _granted(text, names)
+    if granted:
+        matches.append(match("notice", _expression(text, granted), NOTICE_SCORE))
+    elif names:
+        rule = "name:title" if _is_title(text, names) else "name"
+        matches.append(match("name", _expression(text, names), CLUE_SCORE, rule))
+    elif _INTRODUCTION.search(text):
+        matches.append(match("introduction", None, NOTICE_SCORE))
+    if _ALTERNATIVELY.search(text) and (granted or len(text) < 20 or _INTRODUCTION.search(text)):
+        matches.append(match("choice", None, NOTICE_SCORE, "choice:alternatively"))
+    elif len(_distinct(granted)) < 2 and _offers_choice(text):
+        matches.append(match("choice", None, NOTICE_SCORE))
+    return matches + [match("reference", None, NOTICE_SCORE)._replace(target=target) for target in _targets(text)]
+
+
+def split_vague(match: Match) -> list[Match]:
+    """A notice as what it concludes, and a clue for each name such as "BSD" that it leaves open."""
+    if match.matcher != "notice" or match.expression is None or not any(map(is_vague, terms(match.expression))):
+        return [match]
+    tree = substitute(match.expression, any_version)
+    operator, parts = tree if isinstance(tree, Group) else ("and", (tree,))
+    exact = [part for part in parts if not is_vague(terms(part)[0])]
+    matches = [match._replace(expression=combine(operator, exact), rule="notice:any-version")] if exact else []
+    # An option that is left open takes nothing away from the others, and a license's text nearby may settle it.
+    is_option = (operator == "or" and bool(exact)) or bool(_ALTERNATIVELY.search(match.text))
+    rule = "notice:vague-option" if is_option else "notice:vague"
+    if len(exact) < len(parts):
+        open_parts = combine(operator, [part for part in parts if part not in exact])
+        matches.append(match._replace(expression=open_parts, score=CLUE_SCORE, rule=rule))
+        if operator == "or":
+            matches = [match._replace(matcher="choice", expression=None, rule="choice"), *matches]
+    return matches
+
+
+def after_names(text: str) -> str:
+    """What a notice goes on to say once it has named its license."""
+    names = find_names(text, "")
+    return without_names(text[names[0].start :]) if names else ""
+
+
+def without_names(text: str) -> str:
+    for name in reversed(find_names(text, "")):
+        text = f"{text[: name.start]} {text[name.end :]}"
+    return text
+
+
+def _granted(text: str, names: list[Name]) -> list[Name]:
+    """The names from the first one on that the sentence puts the work under."""
+    names = [name for name in names if not _LOOKALIKE.match(text, name.end)]
+    for index, name in enumerate(names):
+        before = text[max(0, name.start - 120) : name.start]
+        cue = _GRANT_BEFORE.search(before) or _FIELD.search(before)
+        if name.terms == (PUBLIC_DOMAIN,):
+            cue = cue or _DEDICATED.search(before)
+        if cue and not _DENIED.search(before[: cue.start()]):
+            return [name, *(n for n in names[index + 1 :] if not _DENIED.search(text[name.end : n.start]))]
+        if _GRANT_AFTER.match(text, name.end) and not _DENIED.search(before):
+            return [other for other in names[: index + 1] if name.start - other.end < 30]
+    return []
+
+
+def _distinct(names: list[Name]) -> list[Name]:
+    """Each license once, as it is first named: an address or an abbreviation often repeats it."""
+    firsts: dict[str, Name] = {}
+    for name in sorted(names, key=lambda name: name.start == name.end):
+        firsts.setdefault(re.sub(r"-only|-or-later| WITH .*", "", name.terms[0]), name)
+    return sorted(firsts.values())
+
+
+def _expression(text: str, names: list[Name]) -> Node:
+    names = _distinct(names)
+    options = [any_of(name.terms) for name in names]
+    joints = [text[left.end : right.start] for left, right in pairwise(names)]
+    if any(_A_PART.search(joint) or re.search(r"(?i)\b(?:with|plus|while|but)\b", joint) for joint in joints):
+        return all_of(options)
+    joints = [re.sub(rf"\([^()]*\)|<[^<>]*>|and/or|\bor (?:at )?{LINK}", "", joint) for joint in joints]
+    says_or = bool(joints and re.search(r"(?i)\bor\b", joints[-1]))
+    says_and = any(re.search(r"(?i)\band\b(?! conditions)", joint) for joint in joints)
+    # "A and either B or C" is read as all three, which holds whichever was meant.
+    is_choice = (says_or and not says_and) or (_offers_choice(text) and not (says_or and says_and))
+    return any_of(options) if is_choice else all_of(options)
+
+
+def _offers_choice(text: str) -> bool:
+    return bool(_CHOICE.search(text) and re.search(r"(?i)licen[sc]|\bunder\b", text) and not _BOTH.search(text))
+
+
+def _is_title(text: str, names: list[Name]) -> bool:
+    """Whether the sentence is names and nothing else."""
+    edges = [0, *(edge for name in names for edge in (name.start, name.end)), len(text)]
+    rest = " ".join(text[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True))
+    return all(word in _TITLE_WORDS or word.isdigit() for word in split_words(rest))
+
+
+def _targets(text: str) -> list[str]:
+    if named := _NAMED_FILE.search(text):
+        return [named[1]]
+    if (text.isupper() and not text.startswith("SEE")) or not _POINTER.search(text):
+        return []
+    return list(dict.fromkeys(name.rstrip(".-") for name in re.findall(rf"(?<![\w./-]){_FILE}", text)))[:4]

@@ -1,0 +1,85 @@
+"""The licenses of a tree: each file's own, and those of the root license files that apply to it."""
+
+from __future__ import annotations
+
+import posixpath
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from licet.detection.combining import base_of, doubts, split_additions
+from licet.detection.dependency import without_companion_gpl
+from licet.detection.filenames import is_commentary, is_license_file, is_named
+from licet.detection.matches import Findings
+from licet.detection.references import follow_references
+from licet.detection.walk import ScannedFile, scan_files
+from licet.expressions import NOASSERTION, Node, all_of, any_of, terms
+from licet.files import Tree
+
+
+class Scan(NamedTuple):
+    files: list[ScannedFile]
+    effective: dict[str, Node | None]  # by path
+    declared: Node | None  # by the roots of the top folder
+    top_roots: frozenset[str]
+
+
+def scan(tree: Tree, paths: Sequence[str], threshold: float, root_names: Sequence[str]) -> Scan:
+    files = with_references(scan_files(tree, paths, threshold))
+    roots: dict[str, dict[str, ScannedFile]] = {}
+    for name in root_names:
+        for file in files:
+            if is_named(file.path, [name]) and _speaks_for_its_folder(file):
+                roots.setdefault(posixpath.dirname(file.path), {})[file.path] = file
+    licenses = {folder: _offered_by(found) for folder, found in roots.items()}
+    effective: dict[str, Node | None] = {}
+    for file in files:
+        nearest = next((folder for folder in tree.upwards(posixpath.dirname(file.path)) if folder in roots), None)
+        parts = [] if nearest is None else [licenses[nearest]]
+        if nearest is None or file.path not in roots[nearest]:
+            parts += own_terms(file, all_of(parts) if parts else None)
+        effective[file.path] = all_of(parts) if parts else None
+    return Scan(files, effective, licenses.get(""), frozenset(roots.get("", ())))
+
+
+def with_references(files: list[ScannedFile]) -> list[ScannedFile]:
+    followed = follow_references({file.path: file.findings for file in files})
+    return [file._replace(findings=followed[file.path]) for file in files]
+
+
+def own_terms(file: ScannedFile, around: Node | None = None) -> list[Node]:
+    """What a file adds to the licenses around it. A license file that cannot be read may say anything."""
+    if file.skipped in ("oversized", "unreadable", "link") and is_license_file(file.path):
+        return [NOASSERTION]
+    stated = [file.findings.expression] if file.findings.expression else []
+    known = [*stated, around] if around else stated
+    return [*stated, *doubts(file.findings.clues, all_of(known) if known else None)]
+
+
+def _speaks_for_its_folder(file: ScannedFile) -> bool:
+    if not is_commentary(file.path):
+        return bool(own_terms(file))
+    return any(match.expression and not match.for_a_part for match in file.findings.matches)
+
+
+def _offered_by(roots: Mapping[str, ScannedFile]) -> Node:
+    """Several roots offer a choice. What one of them adds to its license applies whichever is chosen."""
+    options: dict[frozenset[str], Node] = {}
+    additions: list[Node] = []
+    for path, findings in without_companion_gpl({path: file.findings for path, file in roots.items()}).items():
+        license, added = split_additions(findings.expression) if findings.expression else (None, [])
+        additions += added
+        if license:
+            bases = frozenset(map(base_of, terms(license)))
+            # A notice knows "or later" from "only"; the license's text does not.
+            options[bases] = license if _has_notice(findings) else options.get(bases, license)
+        elif roots[path].skipped:
+            additions.append(NOASSERTION)
+    # A README that names one of the two licenses in LICENSE repeats it, and offers nothing new.
+    kept = [license for bases, license in options.items() if not any(bases < others for others in options)]
+    offer = [any_of(kept)] if kept else []
+    clues = [clue for file in roots.values() for clue in file.findings.clues]
+    return all_of([*offer, *additions, *doubts(clues, offer[0] if offer else None)])
+
+
+def _has_notice(findings: Findings) -> bool:
+    return any(match.matcher in ("notice", "tag") for match in findings.matches)

@@ -1,0 +1,107 @@
+"""Copied-in code, as packages to be judged."""
+
+from __future__ import annotations
+
+import posixpath
+from collections.abc import Sequence
+from fnmatch import fnmatchcase
+
+from licet.detection.combining import simplified
+from licet.detection.dependency import evidence_of, expression_of_files, unknown_tags
+from licet.detection.filenames import is_commentary, is_license_file
+from licet.detection.scanning import own_terms, with_references
+from licet.detection.walk import ScannedFile, files_below, scan_files
+from licet.expressions import Node, all_of, render
+from licet.files import Tree, join
+from licet.model import Conclusion, Declaration, Location, Origin, Package
+
+# What a wildcard finds beside the copied-in code, and the project wrote itself.
+_HOUSEKEEPING = (
+    "BUILD",
+    "BUILD.bazel",
+    "BUILD.gn",
+    "CMakeLists.txt",
+    "Makefile",
+    "OWNERS",
+    "__init__.py",
+    "__pycache__",
+)
+
+
+def find_packages(tree: Tree, folder: str, patterns: Sequence[str], threshold: float) -> list[Package]:
+    found = {path: is_folder for pattern in patterns for path, is_folder in _expand(tree, folder, pattern).items()}
+    contents = {
+        path: files_below(tree, path) if is_folder else [path]
+        for path, is_folder in sorted(found.items())
+        if not any(found.get(parent) for parent in tree.upwards(posixpath.dirname(path)) if parent != path)
+    }
+    scanned = {file.path: file for file in scan_files(tree, sorted(set().union(*contents.values())), threshold)}
+    return [_package(path, with_references([scanned[each] for each in paths])) for path, paths in contents.items()]
+
+
+def _expand(tree: Tree, folder: str, pattern: str) -> dict[str, bool]:
+    """The paths that a pattern matches, each with whether it is a folder."""
+    matched = {folder: True}
+    parts = join(pattern).split("/")
+    for index, part in enumerate(parts):
+        parents = [path for path, is_folder in matched.items() if is_folder]
+        if part == "**" and index < len(parts) - 1:
+            files = (path for parent in parents for path in files_below(tree, parent))
+            folders = {above for path in files for above in tree.upwards(posixpath.dirname(path))}
+            matched = {path: True for path in folders if any(f"{path}/".startswith(f"{p}/") or not p for p in parents)}
+        elif part == "..":
+            matched = {join(parent, part): True for parent in parents}
+        else:
+            matched = {
+                join(parent, name): is_folder
+                for parent in parents
+                for name, is_folder in tree.entries(parent).items()
+                if name == part or (fnmatchcase(name, part) and not _is_housekeeping(name))
+            }
+    return matched
+
+
+def _is_housekeeping(name: str) -> bool:
+    return (
+        name.startswith((".git", ".DS_Store"))
+        or name in _HOUSEKEEPING
+        or (name.upper().startswith("README") and is_commentary(name))
+    )
+
+
+def _package(path: str, files: list[ScannedFile]) -> Package:
+    folders: dict[str, list[ScannedFile]] = {}
+    for file in files:
+        if is_license_file(file.path) and not file.skipped:
+            folders.setdefault(posixpath.dirname(file.path), []).append(file)
+    stated = (expression_of_files({file.path: file.findings for file in roots}) for _, roots in sorted(folders.items()))
+    parts: list[Node] = [tree for tree in stated if tree]
+    around = all_of(parts) if parts else None
+    for file in files:
+        if file.skipped or not is_license_file(file.path):
+            parts += [*own_terms(file, around), *unknown_tags(file.findings.clues)]
+    telling = (*folders.get(path, ()), *(file for file in files if file.findings.expression), *files)
+    location = Location(telling[0].path, 1) if telling else Location(path)
+    return Package(
+        "generic",
+        path,
+        "",
+        location,
+        Origin("file", path),
+        direct=True,
+        declared=Declaration((), "installed"),
+        concluded=_conclusion(path, files, parts, location) if parts else None,
+    )
+
+
+def _conclusion(path: str, files: list[ScannedFile], parts: list[Node], location: Location) -> Conclusion:
+    files = sorted(files, key=lambda file: file.path != location.path)
+    evidence = evidence_of({file.path: file.findings for file in files}, {file.path: file.sha256 for file in files})
+    # One piece of evidence for each license: every file of a large package may carry the same header.
+    firsts = {match.expression: match for match in reversed(evidence)}
+    matches = (
+        match._replace(file=match.file.removeprefix(f"{path}/") if match.file != path else posixpath.basename(path))
+        for match in evidence
+        if firsts[match.expression] is match
+    )
+    return Conclusion(render(simplified(all_of(parts))), "text", tuple(matches), location)

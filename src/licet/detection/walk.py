@@ -1,0 +1,127 @@
+"""Reading the files of a tree, on every core if there are many."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import signal
+from collections.abc import Iterator, Sequence
+from functools import lru_cache, partial
+from typing import Literal, NamedTuple
+
+from licet import limits
+from licet.detection.detector import detect
+from licet.detection.filenames import is_commentary, is_license_file
+from licet.detection.matches import Findings
+from licet.documents import encoding_of
+from licet.errors import FileError
+from licet.files import Folder, Tree, is_within, join, too_large
+from licet.terminal import Progress
+
+Skipped = Literal["binary", "oversized", "link", "unreadable"]
+
+_VERSION_CONTROL = (".git", ".hg", ".svn")
+_SNIFFED = 8192  # bytes
+_MANY = 200  # files; fewer are read before another process has started
+_BATCH = 16
+
+# Trees hold many copies of the same few license files.
+_detect_again = lru_cache(maxsize=64)(detect)
+
+
+class ScannedFile(NamedTuple):
+    path: str
+    size: int = 0
+    sha256: str = ""
+    findings: Findings = Findings()
+    skipped: Skipped | None = None
+
+
+def files_below(tree: Tree, folder: str) -> list[str]:
+    """Every file's path, sorted. A folder that is not entered is listed in place of its files, to be counted."""
+    paths, waiting = [], [folder]
+    entered = [tree.locate(folder) or ""] if isinstance(tree, Folder) else []
+    while waiting:
+        parent = waiting.pop()
+        for name, is_folder in tree.entries(parent).items():
+            path = join(parent, name)
+            if name not in _VERSION_CONTROL:
+                (waiting if is_folder and _may_enter(tree, path, entered) else paths).append(path)
+    return sorted(paths)
+
+
+def _may_enter(tree: Tree, path: str, entered: list[str]) -> bool:
+    """A link is followed only to a part of the tree that is not read anyway."""
+    if not isinstance(tree, Folder):
+        return True
+    real = tree.locate(path)
+    if real is None or not os.access(real, os.R_OK | os.X_OK):
+        return False
+    if os.path.islink(os.path.join(tree.base, path)):
+        if any(is_within(real, other) or is_within(other, real) for other in entered):
+            return False
+        entered.append(real)
+    return True
+
+
+def scan_files(tree: Tree, paths: Sequence[str], threshold: float) -> list[ScannedFile]:
+    scanned = []
+    with Progress("Scanning", len(paths)) as progress:
+        for file in _scan_each(tree, paths, threshold):
+            scanned.append(file)
+            progress.advance()
+    return scanned
+
+
+def _scan_each(tree: Tree, paths: Sequence[str], threshold: float) -> Iterator[ScannedFile]:
+    scan = partial(_scan_file, tree, threshold)
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if len(paths) < _MANY or cores == 1 or not isinstance(tree, Folder):
+        yield from map(scan, paths)
+        return
+    from concurrent.futures import ProcessPoolExecutor
+
+    try:
+        # Windows waits for at most 61 processes. Ctrl-C is the parent's to report.
+        pool = ProcessPoolExecutor(min(cores, 61), initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
+    except (OSError, NotImplementedError):  # a sandbox without semaphores
+        yield from map(scan, paths)
+        return
+    try:
+        yield from pool.map(scan, paths, chunksize=_BATCH)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _scan_file(tree: Tree, threshold: float, path: str) -> ScannedFile:
+    is_link = isinstance(tree, Folder) and os.path.islink(os.path.join(tree.base, path))
+    try:
+        data = tree.read_bytes(path, limits.LICENSE_FILE)
+    except FileError as error:
+        if error.message == too_large(path, limits.LICENSE_FILE).message:
+            return ScannedFile(path, skipped="oversized")
+        data = None
+    if data is None:
+        return ScannedFile(path, skipped="link" if is_link else "unreadable")
+    text = _text_of(data)
+    if text is None:
+        return ScannedFile(path, len(data), skipped="binary")
+    if is_license_file(path):
+        findings = _detect_again(text, threshold, True)
+    else:
+        findings = detect(text, threshold, False if is_commentary(path) else None)
+    return ScannedFile(path, len(data), hashlib.sha256(data).hexdigest(), findings)
+
+
+def _text_of(data: bytes) -> str | None:
+    """None for a binary file. Line ends stay as they are, so that offsets count the file's own characters."""
+    encoding = encoding_of(data)
+    if encoding == "utf-8" and b"\0" in data[:_SNIFFED]:
+        return None
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            return None
+        text = data.decode("cp1252", "replace")
+    return None if "\0" in text[:_SNIFFED] else text.removeprefix("\ufeff")
