@@ -9,10 +9,10 @@ from licet.expressions import Node, license_id, render
 from licet.expressions.later import is_range
 from licet.expressions.options import EVERY_TERM
 from licet.pipeline import Judged
-from licet.policy import Engine, Subject
+from licet.policy import Engine, Policy, Subject
 from licet.policy.compatibility import matrix_licenses
 from licet.policy.engine import Masks
-from licet.policy.entries import SEVERITY
+from licet.policy.entries import SEVERITY, Entry
 from licet.policy.keys import PROPRIETARY
 from licet.results import Outcome, Tier
 
@@ -36,6 +36,7 @@ class Prospects(NamedTuple):
     outbound: str | None
     candidates: tuple[Candidate, ...]
     unresolved: tuple[Outcome, ...]  # shipped packages that nothing could be said for
+    barred: tuple[Outcome, ...]  # shipped packages that the policy's lists deny, whatever the project's license
 
 
 def prospects(judged: Judged, wanted: Node | None = None) -> Prospects:
@@ -45,13 +46,27 @@ def prospects(judged: Judged, wanted: Node | None = None) -> Prospects:
     for subject, outcome in zip(judged.subjects, judged.outcomes, strict=True):
         if subject and not subject.dev:
             shipped.setdefault(subject, []).append(outcome)
-    candidates = {each.license: each for license in licenses for each in _tested(judged, license, shipped)}
+    by_lists = Engine(_whatever_the_outbound(judged.policy))
+    passing = {subject: by_lists.masks(subject, None).passing for subject in shipped}
+    barred = [subject for subject in shipped if not by_lists.options(subject.tree).exist(passing[subject])]
+    # A package keeps to the options that the lists let pass; one that has none is tested with all of its own.
+    usable = passing | dict.fromkeys(barred, EVERY_TERM)
+    unlisted = judged.policy._replace(entries=(), unlisted="allowed", unknown="review", copyleft_where_it_fits=False)
+    engines = (Engine(unlisted, license, by_lists.vocabulary) for license in licenses)
+    candidates = {each.license: each for engine in engines for each in _tested(engine, shipped, usable)}
     return Prospects(
         judged.lockfile.path,
         None if judged.outbound is None else render(judged.outbound),
         tuple(candidates.values()),
         tuple(outcome for outcome in judged.outcomes if outcome.unresolved and outcome.package.scope != "dev"),
+        tuple(outcome for subject in barred for outcome in shipped[subject]),
     )
+
+
+def _whatever_the_outbound(policy: Policy) -> Policy:
+    """The built-in policy leaves strong copyleft to the project's license, so its lists alone do not deny it."""
+    left_open = [Entry("category:strong-copyleft", "allowed", depth=len(policy.files) + 1)]
+    return policy._replace(entries=(*policy.entries, *left_open)) if policy.copyleft_where_it_fits else policy
 
 
 def _every_license(judged: Judged) -> list[Node]:
@@ -60,20 +75,14 @@ def _every_license(judged: Judged) -> list[Node]:
     return [*known, *([] if judged.outbound is None else [judged.outbound])]
 
 
-def _tested(judged: Judged, license: Node, shipped: dict[Subject, list[Outcome]]) -> Iterator[Candidate]:
-    """A package may use the options that the policy's lists let pass; if there are none, any of its options."""
-    policy = judged.policy
-    listed = Engine(policy, license)
-    unlisted = policy._replace(entries=(), unlisted="allowed", unknown="review", copyleft_where_it_fits=False)
-    fitting = Engine(unlisted, license, listed.vocabulary)
-    for under in fitting.outbound:
+def _tested(engine: Engine, shipped: dict[Subject, list[Outcome]], usable: dict[Subject, int]) -> Iterator[Candidate]:
+    for under in engine.outbound:
         obstacles = []
         for subject, outcomes in shipped.items():
-            options, usable = fitting.options(subject.tree), listed.masks(subject, None).passing
-            usable = usable if options.exist(usable) else EVERY_TERM
-            tier = Masks(*(mask & usable for mask in fitting.masks(subject, under))).tier(options)
+            options = engine.options(subject.tree)
+            tier = Masks(*(mask & usable[subject] for mask in engine.masks(subject, under))).tier(options)
             if tier != "allowed":
-                each = (fitting.option(subject, mask, [under]) for mask in options.first(8, usable))
+                each = (engine.option(subject, mask, [under]) for mask in options.first(8, usable[subject]))
                 reasons = tuple(dict.fromkeys(v.message for option in each for v in option.violations))
                 obstacles += [Obstacle(outcome, tier, reasons) for outcome in outcomes]
         obstacles.sort(key=lambda obstacle: -SEVERITY[obstacle.tier])

@@ -35,6 +35,8 @@ def _project(project: Prospects, why_not: bool) -> Iterator[str]:
             yield from (f"    {line}" for line in textwrap.wrap(", ".join(names), 96, break_on_hyphens=False))
     if not why_not and (ruled_out := len(_licenses(project, "denied"))):
         yield f"  {_ANSWERS['denied']}: {counted(ruled_out, 'license')}; --why-not LICENSE tells why"
+    if project.barred:
+        yield f"  Under any license, the policy's lists still deny {counted(len(project.barred), 'package')}."
     if project.unresolved:
         count = counted(len(project.unresolved), "unresolved package")
         yield f"  This leaves out {count}, which may rule out more; see `licet check`."
@@ -51,6 +53,7 @@ def as_json(projects: Sequence[Prospects], why_not: bool) -> str:
             "outbound": project.outbound,
             **{tier: _licenses(project, tier) for tier in _ANSWERS},
             "unresolved": [outcome.purl for outcome in project.unresolved],
+            "denied_by_lists": [outcome.purl for outcome in project.barred],
             "why_not": [_candidate(candidate) for candidate in project.candidates] if why_not else None,
         }
         for project in projects

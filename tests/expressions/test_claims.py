@@ -1,0 +1,98 @@
+import json
+
+import pytest
+from packaging.licenses import canonicalize_license_expression
+from trove_classifiers import classifiers
+
+from licet.expressions import contradicts, parse, read_claims, render, settle
+from licet.manifests import npm_claims, python_claims
+from licet.model import Claim
+from tests.support import shared
+
+OSI = "License :: OSI Approved :: "
+MIT, BSD = f"{OSI}MIT License", f"{OSI}BSD License"
+
+
+def listed(*names):
+    return [Claim("license", name) for name in names]
+
+
+@pytest.mark.parametrize(
+    ("ecosystem", "operator"),
+    [("npm", "OR"), ("composer", "OR"), *((name, "AND") for name in ("gem", "maven", "pypi", "conan", "swift"))],
+)
+def test_what_a_list_means(ecosystem, operator):
+    assert read_claims(listed("MIT", "Zlib"), ecosystem).expression == f"MIT {operator} Zlib"
+
+
+def test_the_policy_can_say_what_a_list_means():
+    assert read_claims(listed("MIT", "Zlib"), "maven", {"maven": "or"}).expression == "MIT OR Zlib"
+
+
+def test_a_slash_is_a_choice_in_cargo_only():
+    assert read_claims(listed("MIT / Apache-2.0"), "cargo").expression == "MIT OR Apache-2.0"
+    assert read_claims(listed("MIT/Apache-2.0"), "npm").expression == "MIT AND Apache-2.0"
+
+
+@pytest.mark.parametrize(
+    ("fields", "expression"),
+    [
+        (("GPL-3.0-only", "ISC", [MIT]), "GPL-3.0-only"),
+        ((None, "ISC", [MIT]), "ISC"),
+        ((None, "UNKNOWN", [MIT, f"{OSI}ISC License (ISCL)"]), "MIT AND ISC"),
+        ((None, "Copyright 2020. Use it well.", [MIT, "License :: OSI Approved"]), "MIT"),
+        ((None, "Share it with friends. This is not the MIT license.", []), "NOASSERTION"),
+        ((None, "Proprietary", [MIT]), "NOASSERTION AND MIT"),
+        ((None, "GPL", [f"{OSI}GNU General Public License v3 (GPLv3)"]), "GPL-3.0-only"),
+        (
+            (None, None, [f"{OSI}GNU General Public License (GPL)", f"{OSI}GNU General Public License v2 (GPLv2)"]),
+            "GPL-2.0-only",
+        ),
+        ((None, None, [MIT, "License :: Free for non-commercial use"]), "MIT AND NOASSERTION"),
+        ((None, None, [BSD]), "LicenseRef-vague-BSD"),
+        ((None, None, [f"{OSI}Apache Software License"]), "LicenseRef-vague-Apache"),
+        ((None, None, []), "NOASSERTION"),
+    ],
+)
+def test_python_metadata(fields, expression):
+    assert read_claims(python_claims(*fields), "pypi").expression == expression
+
+
+def test_every_osi_classifier_but_two_retired_licenses_is_read():
+    read = {c: read_claims([Claim("classifier", c)], "pypi").expression for c in classifiers if c.startswith(OSI)}
+    assert {c.removeprefix(OSI) for c, expression in read.items() if expression == "NOASSERTION"} <= {
+        "Jabber Open Source License",
+        "MITRE Collaborative Virtual Workspace License (CVW)",
+    }
+    assert all(canonicalize_license_expression(expression) for expression in read.values() if "NOASS" not in expression)
+
+
+def test_real_statements_that_are_not_identified():
+    statements = json.loads(shared("lockfiles", "statements.json").read_text())
+    readings = [(s["value"], read_claims(npm_claims({"license": s["value"]}), s["ecosystem"])) for s in statements]
+    assert [value for value, r in readings if r.notes] == ["SEE LICENSE IN LICENSE", "CC-SA 3.0", "BSD*", "BSD-like"]
+
+
+@pytest.mark.parametrize(
+    ("declared", "concluded", "expression"),
+    [
+        ("BSD", "BSD-3-Clause", "BSD-3-Clause"),
+        ("BSD", "BSD-4-Clause", "BSD-4-Clause"),
+        ("MIT OR BSD", "MIT AND BSD-2-Clause", "MIT OR BSD-2-Clause"),
+        ("GPL", "MIT", "LicenseRef-vague-GPL AND MIT"),
+        ("SEE LICENSE IN TERMS", "ISC OR Zlib", "ISC OR Zlib"),
+        ("UNLICENSED", "MIT", "NOASSERTION AND MIT"),
+        ("MIT", "MIT AND NOASSERTION", "MIT AND NOASSERTION"),
+        ("MIT AND OTHER", "MIT", "MIT AND NOASSERTION"),
+        ("GPL-2.0-or-later", "GPL-2.0-only", "GPL-2.0-or-later"),
+        ("MIT OR Apache-2.0", "MIT AND Apache-2.0", "MIT OR Apache-2.0"),
+    ],
+)
+def test_license_files_settle_only_what_the_declaration_leaves_open(declared, concluded, expression):
+    assert render(settle(parse(declared), parse(concluded).tree)) == expression
+
+
+def test_contradiction():
+    assert contradicts("MIT", "GPL-3.0-only")
+    assert not contradicts("MIT", parse("MIT OR GPL-3.0-only").tree)
+    assert not contradicts(parse("BSD").tree, "BSD-3-Clause")
