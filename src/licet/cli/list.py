@@ -12,12 +12,10 @@ from licet.cli.output import add_output_options, emit, tell
 from licet.errors import GitError, LicetError
 from licet.git import run_git
 from licet.inventory import Inventory, take_inventory
-from licet.model import Diagnostic
 from licet.pipeline import Judged
 from licet.pipeline.verdicts import outbound_license
 from licet.policy.model import AUTO
 from licet.reports import listing
-from licet.terminal import counted
 
 if TYPE_CHECKING:
     from datetime import datetime
@@ -36,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     inventory = take_inventory(settings_from(arguments))
-    tell([*inventory.diagnostics, *_unresolved(inventory)])
+    tell([*inventory.diagnostics, *listing.unresolved_warning(inventory.outcomes)])
     if arguments.format in _SBOMS:
         if not inventory.is_complete or not inventory.projects:
             raise LicetError("no SBOM was written, because it would lack packages", hint="correct what is named above")
@@ -44,15 +42,6 @@ def run(arguments: argparse.Namespace) -> int:
     elif inventory.projects or arguments.output is None:
         emit(_list(inventory, arguments.format), arguments)
     return 0 if inventory.is_complete else COULD_NOT_CHECK
-
-
-def _unresolved(inventory: Inventory) -> list[Diagnostic]:
-    outcomes = inventory.outcomes
-    causes = [outcome.unresolved for outcome in outcomes if outcome.unresolved]
-    if not causes:
-        return []
-    message = f"{len(causes):,} of {counted(len(outcomes), 'package')} unresolved, and listed without a license"
-    return [Diagnostic("unresolved", "warning", f"{message}; {causes[0].hint}")]
 
 
 def _list(inventory: Inventory, format: str) -> str:

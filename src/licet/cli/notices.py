@@ -10,10 +10,9 @@ from licet.cli import COULD_NOT_CHECK
 from licet.cli.options import add_paths, add_source_options, settings_from
 from licet.cli.output import add_output_options, emit, tell
 from licet.model import Diagnostic, Package
-from licet.reports import notices, wording
+from licet.reports import listing, notices, wording
 
 _RENDERERS = {"text": notices.as_text, "markdown": notices.as_markdown, "html": notices.as_html}
-_MOST_NAMES = 10
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -44,6 +43,5 @@ def _gaps(attribution: Attribution) -> Iterator[Diagnostic]:
         if not chosen and not outcome.unresolved:
             causes.setdefault(("denied", "no permitted option", "`licet check` says why"), []).append(outcome.package)
     for (code, what, why), packages in causes.items():
-        more = f" and {len(packages) - _MOST_NAMES:,} more" if len(packages) > _MOST_NAMES else ""
-        names = ", ".join(map(wording.name_of, packages[:_MOST_NAMES]))
-        yield Diagnostic(code, "error", f"{what} for {names}{more}: {why}")
+        names = listing.some([wording.name_of(package) for package in packages])
+        yield Diagnostic(code, "error", f"{what} for {names}: {why}")

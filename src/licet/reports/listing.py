@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from itertools import islice
 
 from licet.model import Diagnostic
 from licet.reports import csv, json, wording
@@ -10,6 +11,7 @@ from licet.results import LicenseStatement, Outcome, Project
 from licet.terminal import counted, plain
 
 _WIDEST_COLUMN = 48  # a longer cell pushes its own row out, and no other
+_MOST_NAMES = 10
 _CSV_HEADER = (
     *("purl", "ecosystem", "name", "version", "scope", "direct", "expression", "declared", "concluded", "raw"),
     *("source", "verdict", "lockfile", "line", "note"),
@@ -71,6 +73,22 @@ def _row(outcome: Outcome, lockfile: str) -> tuple[object, ...]:
         " ".join(dict.fromkeys(statement.source for statement in outcome.licenses)),
         *(outcome.verdict, lockfile, package.location.line, note(outcome)),
     )
+
+
+def some(names: Collection[str]) -> str:
+    """The first names of a list, and how many more there are."""
+    more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
+    return ", ".join(islice(names, _MOST_NAMES)) + more
+
+
+def unresolved_warning(outcomes: Sequence[Outcome]) -> list[Diagnostic]:
+    """How many packages have no license to show, if any."""
+    unresolved = [(wording.name_of(o.package), o.unresolved) for o in outcomes if o.unresolved]
+    if not unresolved:
+        return []
+    share = f"{len(unresolved):,} of {counted(len(outcomes), 'package')} unresolved"
+    message = f"{share} ({some([name for name, _ in unresolved])}); {unresolved[0][1].hint}"
+    return [Diagnostic("unresolved", "warning", message)]
 
 
 def declared(outcome: Outcome) -> LicenseStatement | None:
