@@ -1,0 +1,1 @@
+//! Cargo locks only a package that has a target.
