@@ -10,7 +10,7 @@ from typing import NamedTuple
 from licet import limits
 from licet.documents import encoding_of, line_at
 from licet.errors import FileError
-from licet.files import Tree, join
+from licet.files import Folder, Tree, join
 from licet.model import Claim, Declaration, LicenseFile, Location
 from licet.sources.failures import Unavailable
 
@@ -37,6 +37,15 @@ class Contents(NamedTuple):
         """A file below `root`. Bytes that are not UTF-8, as in an old author's name, do not spoil the rest."""
         data = self.tree.read_bytes(join(self.root, path), MANIFEST_LIMIT)
         return None if data is None else lenient_text(data)
+
+    def below(self, path: str) -> Contents | None:
+        """A folder below `root`, as a package of its own. None if it is empty or missing, or leads out of the tree."""
+        path = join(self.root, path)
+        if escapes(path) or not self.tree.entries(path):
+            return None
+        real = self.tree.locate(path) if isinstance(self.tree, Folder) else None
+        shown = None if self.shown is None else join(self.shown, path)
+        return Contents(Folder(real) if real else Subtree(self.tree, path), shown=shown, url=self.url)
 
     def location(self, path: str, line: int | None = None) -> Location | None:
         return None if self.shown is None else Location(join(self.shown, self.root, path), line)

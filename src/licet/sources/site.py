@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import posixpath
 import sys
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from licet import limits
@@ -60,6 +61,16 @@ class Site(NamedTuple):
         """A package's folder that the user's own set-up leads to, such as one in a package manager's cache."""
         tree = Folder(path)
         return Contents(tree, shown=self.folder.path_of(tree.root) if is_within(tree.root, self.folder.root) else None)
+
+    def folders_at(self, paths: Iterable[str], *, own: bool = True) -> list[Contents]:
+        """Those of these folders on disk that exist. Only the user's `own` set-up leads out of the repository."""
+        found = []
+        for path in dict.fromkeys(map(os.path.abspath, paths)):
+            if is_within(path, self.folder.root):
+                found.append(self.contents(self.folder.path_of(path)))
+            elif own and os.path.isdir(path):
+                found.append(self.contents_on_disk(path))
+        return [folder for folder in found if folder]
 
     def project_configs(self, *names: str) -> list[ConfigFile]:
         """The repository's files of these names, from the lockfile's folder upwards."""

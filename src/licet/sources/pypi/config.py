@@ -14,6 +14,7 @@ from licet.errors import FileError
 from licet.files import join
 from licet.model import Location, Package
 from licet.sources.ecosystem import UserSettings
+from licet.sources.logins import netrc_logins
 from licet.sources.site import ConfigFile, Site, home, user_folder, xdg_folder
 from licet.sources.tables import items, string, table
 from licet.sources.urls import basic, host_of, same_address, variable_name
@@ -162,20 +163,7 @@ class PythonConfig:
 
     @cached_property
     def _netrc(self) -> dict[str, str]:
-        """An Authorization header by host. A `default` entry is left out, since it would go to any."""
-        for config in self._own(os.environ.get("NETRC") or home("_netrc" if os.name == "nt" else ".netrc")):
-            import netrc
-
-            try:
-                hosts = netrc.netrc(config.label).hosts
-            except (netrc.NetrcParseError, OSError, UnicodeError):
-                break  # as for pip, it then holds no credentials
-            return {
-                host.lower(): basic(user, secret or "")
-                for host, (user, _, secret) in hosts.items()
-                if host != "default"
-            }
-        return {}
+        return netrc_logins(self._site)
 
     def _project_toml(self, name: str) -> dict[str, Any]:
         config = self._site.project_config(join(self._site.directory, name))
