@@ -1,0 +1,169 @@
+"""The group as its reports show it: each project's verdict, and each package with those who use it."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from operator import attrgetter
+from typing import NamedTuple
+
+from licet.group.filters import Filters
+from licet.group.judging import AsRecorded, Judge, UnderPolicy
+from licet.group.reading import Contents, StoredLockfile, StoredPackage, StoredProject
+from licet.group.records import Decision
+from licet.model import Diagnostic, Package
+from licet.policy import Policy
+from licet.results import FailOn, Outcome, Verdict
+
+_BLOCKING: dict[FailOn, tuple[Verdict, ...]] = {
+    "deny": ("denied", "unresolved"),
+    "review": ("denied", "review", "unresolved"),
+    "never": ("unresolved",),
+}
+
+
+class Question(NamedTuple):
+    policy: Policy | None = None  # None asks for the verdicts as recorded
+    fail_on: FailOn = "deny"
+    licenses: Sequence[str] = ()
+    packages: Sequence[str] = ()
+
+    @property
+    def is_filtered(self) -> bool:
+        return bool(self.licenses or self.packages)
+
+
+class ProjectVerdict(NamedTuple):
+    name: str
+    verdict: Verdict
+    exit_code: int
+    recorded: str
+    lockfiles: list[str]
+    counts: Counter[Verdict]
+    diagnostics: list[Diagnostic]
+
+
+_Users = tuple[int, list[StoredLockfile]]  # a stored package, and lockfiles that have it
+
+
+class Row(NamedTuple):
+    """A package with one scope and one decision."""
+
+    package: StoredPackage
+    decision: Decision
+    users: list[_Users]
+
+    def projects(self) -> list[str]:
+        names = dict.fromkeys(map(attrgetter("project"), self.users[0][1]))
+        for _, lockfiles in self.users[1:]:
+            names.update(dict.fromkeys(map(attrgetter("project"), lockfiles)))
+        return sorted(names)
+
+
+class LicenseUse(NamedTuple):
+    expression: str | None
+    counts: Counter[Verdict]
+    projects: list[str]
+
+
+class GroupView:
+    """Filters narrow `rows` and `listed`. The verdict and the exit code are always the whole group's."""
+
+    def __init__(self, contents: Contents, question: Question) -> None:
+        self.question, self._contents = question, contents
+        filters = Filters(contents, question.licenses, question.packages)
+        self._judge: Judge = AsRecorded(contents) if question.policy is None else UnderPolicy(contents, question.policy)
+        self._cases = {id: self._judge.case(package) for id, package in contents.packages.items()}
+        self._users: dict[int, tuple[Mapping[int, Decision], defaultdict[int, list[StoredLockfile]]]] = {}
+        self.projects = [self._judge_project(project) for project in contents.projects()]
+        self.remarks = self._judge.remarks()
+
+        self.rows = self._rows()
+        self.listed = self.projects
+        if question.licenses and (unknown := sum(row.decision.expression is None for row in self.rows)):
+            message = f"--license cannot match packages that are unresolved or skipped, of which there are {unknown:,}"
+            self.remarks.append(Diagnostic("license-not-known", "notice", message))
+        if question.is_filtered:
+            self.rows = [row for row in self.rows if filters.admit(row.package, row.decision.expression)]
+            names = {name for row in self.rows for name in row.projects()}
+            self.listed = [project for project in self.projects if project.name in names]
+
+        self.verdict, self.exit_code = self._conclude(
+            {verdict for project in self.projects for verdict in project.counts},
+            (diagnostic for project in self.projects for diagnostic in project.diagnostics),
+        )
+
+    def _judge_project(self, project: StoredProject) -> ProjectVerdict:
+        lockfiles, diagnostics = self._judge.scope(project)
+        counts: Counter[Verdict] = Counter()
+        for lockfile in lockfiles:
+            packages = self._contents.package_ids(lockfile)
+            cases = Counter(map(self._cases.__getitem__, packages))
+            decisions = self._judge.decide(lockfile.facts, cases)
+            for case, count in cases.items():
+                counts[decisions[case].verdict] += count
+            users = self._users.setdefault(id(decisions), (decisions, defaultdict(list)))[1]
+            for package in packages:
+                users[package].append(lockfile)
+        paths = [lockfile.facts.path for lockfile in lockfiles]
+        verdict, exit_code = self._conclude(counts, diagnostics)
+        return ProjectVerdict(project.name, verdict, exit_code, project.recorded, paths, counts, diagnostics)
+
+    def _conclude(self, verdicts: Collection[Verdict], diagnostics: Iterable[Diagnostic]) -> tuple[Verdict, int]:
+        failed = any(diagnostic.level == "error" for diagnostic in diagnostics)
+        blocking = set(filter(self.blocks, verdicts))
+        exit_code = 2 if failed or blocking == {"unresolved"} else 1 if blocking else 0
+        if "denied" in verdicts:
+            return "denied", exit_code
+        if failed or "unresolved" in verdicts:
+            return "unresolved", exit_code
+        return "review" if "review" in verdicts else "allowed", exit_code
+
+    def _rows(self) -> list[Row]:
+        """In the order of ecosystem, name and version. Equal decisions are one object."""
+        distinct: dict[Decision, Decision] = {}
+        rows: dict[tuple[object, ...], Row] = {}
+        for decisions, users in self._users.values():
+            shared = {case: distinct.setdefault(decision, decision) for case, decision in decisions.items()}
+            for use in users.items():
+                package, decision = self._contents.packages[use[0]], shared[self._cases[use[0]]]
+                if row := rows.get(key := (package[:5], id(decision))):
+                    row.users.append(use)
+                else:
+                    rows[key] = Row(package, decision, [use])
+        self._users.clear()
+        return sorted(
+            rows.values(), key=lambda row: (row.package[:5], row.decision.verdict, row.decision.expression or "")
+        )
+
+    def blocks(self, verdict: Verdict) -> bool:
+        return verdict in _BLOCKING[self.question.fail_on]
+
+    def diagnostics(self) -> list[tuple[str | None, Diagnostic]]:
+        """Each with its project's name, if it is about one."""
+        own = [(project.name, each) for project in self.projects for each in project.diagnostics]
+        return [*own, *((None, each) for each in self.remarks)]
+
+    def licenses(self) -> list[LicenseUse]:
+        """The rows by expression, the most used first."""
+        counts: defaultdict[str | None, Counter[Verdict]] = defaultdict(Counter)
+        projects: defaultdict[str | None, set[str]] = defaultdict(set)
+        for row in self.rows:
+            counts[row.decision.expression][row.decision.verdict] += 1
+            if len(names := projects[row.decision.expression]) < len(self.listed):
+                names.update(row.projects())
+        uses = [LicenseUse(expression, counts[expression], sorted(projects[expression])) for expression in counts]
+        return sorted(uses, key=lambda use: (-use.counts.total(), use.expression or ""))
+
+    def outcome(self, row: Row) -> Outcome:
+        """A row with its evidence, apart from any lockfile."""
+        verdict, expression, options, truncated, unresolved, note, clarification = row.decision
+        evidence = self._contents.evidence(row.package.evidence) if expression else ()
+        statements = (clarification, *evidence) if clarification else evidence
+        known = (expression, statements, options, truncated, unresolved, note)
+        return Outcome(row.package.package(), verdict, self.blocks(verdict), *known)
+
+    def places(self, row: Row) -> Iterator[tuple[str, Package]]:
+        """Each project that uses a row, by name, with the package as its lockfile has it."""
+        uses = {(lockfile.project, lockfile.id): (lockfile, id) for id, found in row.users for lockfile in found}
+        return ((key[0], self._contents.placed(*uses[key])) for key in sorted(uses))

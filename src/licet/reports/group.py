@@ -1,0 +1,191 @@
+"""The group's report, as text, JSON and CSV."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+from licet.group.records import Decision
+from licet.group.view import GroupView, ProjectVerdict, Row
+from licet.purl import format_purl
+from licet.reports import group_wording, wording
+from licet.reports.json import diagnostic_data, dump, option_data
+from licet.results import Verdict
+from licet.terminal import counted, plain
+
+SCHEMA = 1
+_VERDICTS: tuple[Verdict, ...] = ("denied", "unresolved", "review", "allowed", "skipped")
+_MOST_NAMES = 5
+_WIDEST_COLUMN = 48
+_WIDTH = 400  # of a cell, against a hostile name
+_CSV_HEADER = (
+    *("project", "project_verdict", "purl", "ecosystem", "name", "version", "scope"),
+    *("expression", "verdict", "direct", "via", "path", "line"),
+)
+
+
+def render_text(view: GroupView) -> str:
+    """The longest part first, so that the verdicts are what stays on the screen."""
+    blocks = [_uses(view)] if view.question.is_filtered else [_dependencies(view), _licenses(view)]
+    blocks += [_findings(view), _projects(view.listed), [plain(line) for line in group_wording.summary(view)]]
+    return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
+
+
+def _dependencies(view: GroupView) -> list[str]:
+    rows = [(*_named(row), _some(row.projects())) for row in view.rows]
+    return _columns(("PACKAGE", "ECOSYSTEM", "SCOPE", "LICENSE", "VERDICT", "USED BY"), rows)
+
+
+def _uses(view: GroupView) -> list[str]:
+    rows = [
+        (*_named(row), project, f"{package.location}, {wording.chain(package)}")
+        for row in view.rows
+        for project, package in view.places(row)
+    ]
+    return _columns(("PACKAGE", "ECOSYSTEM", "SCOPE", "LICENSE", "VERDICT", "PROJECT", "WHERE"), rows)
+
+
+def _named(row: Row) -> tuple[str, ...]:
+    package, decision = row.package, row.decision
+    name = f"{package.name} {package.version}"
+    return name, package.ecosystem, package.scope, decision.expression or "-", decision.verdict
+
+
+def _licenses(view: GroupView) -> list[str]:
+    rows = [(use.expression or "-", _tally(use.counts), _some(use.projects)) for use in view.licenses()]
+    return _columns(("LICENSE", "PACKAGES", "USED BY"), rows)
+
+
+def _findings(view: GroupView) -> list[str]:
+    groups: dict[int, list[Row]] = {}
+    for row in view.rows:
+        if row.decision.verdict in _VERDICTS[:3]:
+            groups.setdefault(id(row.decision), []).append(row)
+    lines = []
+    for rows in sorted(groups.values(), key=lambda rows: _VERDICTS.index(rows[0].decision.verdict)):
+        first = view.outcome(rows[0])
+        packages = [f"{row.package.name} {row.package.version}" for row in rows]
+        projects = sorted({name for row in rows for name in row.projects()})
+        lines += [
+            f"{first.verdict}: {_some(packages)} ({wording.license_of(first)})",
+            f"  in {counted(len(projects), 'project')}: {_some(projects)}",
+            f"  why: {group_wording.why(first)}",
+        ]
+        if first.unresolved:
+            lines.append(f"  next: {wording.way_out(first)}")
+    return [plain(line, _WIDTH) for line in lines]
+
+
+def _projects(projects: Sequence[ProjectVerdict]) -> list[str]:
+    gravest_last = sorted(projects, key=lambda project: -_VERDICTS.index(project.verdict))
+    rows = [(p.name, p.verdict, p.recorded, _tally(p.counts) + group_wording.gaps(p)) for p in gravest_last]
+    return _columns(("PROJECT", "VERDICT", "RECORDED", "PACKAGES"), rows)
+
+
+def _tally(counts: Counter[Verdict]) -> str:
+    return ", ".join(f"{counts[verdict]:,} {verdict}" for verdict in _VERDICTS if counts[verdict]) or "none"
+
+
+def _some(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
+    return ", ".join(names[:_MOST_NAMES]) + more
+
+
+def _columns(header: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> list[str]:
+    if not rows:
+        return []
+    widths = [min(_WIDEST_COLUMN, max(map(len, column))) for column in zip(header, *rows, strict=True)]
+    layout = "".join(f"{{:<{width}.{_WIDTH}}}  " for width in widths[:-1]) + f"{{:.{_WIDTH}}}"
+    return [plain(layout.format(*row)) for row in (header, *rows)]
+
+
+def render_json(view: GroupView) -> str:
+    policy = view.question.policy
+    return dump(
+        {
+            "schema": SCHEMA,
+            "verdict": view.verdict,
+            "exit_code": view.exit_code,
+            "policy": None if policy is None else policy.files,
+            "filters": {"license": view.question.licenses, "package": view.question.packages},
+            "projects": [_project_data(project) for project in view.listed],
+            "licenses": [use._asdict() | {"counts": _counts_data(use.counts)} for use in view.licenses()],
+            "packages": list(_packages_data(view)),
+            "diagnostics": [{"project": name} | diagnostic_data(each) for name, each in view.diagnostics()],
+        }
+    )
+
+
+def _project_data(project: ProjectVerdict) -> dict[str, Any]:
+    data = project._asdict() | {"counts": _counts_data(project.counts)}
+    del data["diagnostics"]
+    return data
+
+
+def _counts_data(counts: Counter[Verdict]) -> dict[Verdict, int]:
+    return {verdict: counts[verdict] for verdict in _VERDICTS}
+
+
+def _packages_data(view: GroupView) -> Iterator[dict[str, Any]]:
+    shared: dict[int, dict[str, Any]] = {}
+    for row in view.rows:
+        package = row.package.package()
+        if id(row.decision) not in shared:
+            shared[id(row.decision)] = _decision_data(row.decision, view)
+        yield {
+            "purl": format_purl(package.ecosystem, package.name, package.version),
+            "ecosystem": package.ecosystem,
+            "name": package.name,
+            "version": package.version,
+            "origin": {"kind": package.origin.kind, "url": package.origin.url, "revision": package.origin.revision},
+            "scope": package.scope,
+            **shared[id(row.decision)],
+            "projects": row.projects(),
+        }
+
+
+def _decision_data(decision: Decision, view: GroupView) -> dict[str, Any]:
+    return {
+        "expression": decision.expression,
+        "verdict": decision.verdict,
+        "blocking": view.blocks(decision.verdict),
+        "note": decision.note,
+        "unresolved": decision.unresolved and decision.unresolved._asdict(),
+        "options_truncated": decision.options_truncated,
+        "options": [option_data(option) for option in decision.options],
+    }
+
+
+def render_csv(view: GroupView) -> str:
+    from licet.reports.csv import table
+
+    return table(_CSV_HEADER, _csv_rows(view))
+
+
+def _csv_rows(view: GroupView) -> Iterable[Sequence[object]]:
+    """One row for each use of a package, and one for each project that has none, so that no verdict is missing."""
+    verdicts = {project.name: project.verdict for project in view.listed}
+    for row in view.rows:
+        stored = row.package
+        same = (format_purl(*stored[:3]), *stored[:3], stored.scope, row.decision.expression, row.decision.verdict)
+        for project, package in view.places(row):
+            via = " > ".join(package.via.labels()) if package.via else None
+            yield project, verdicts[project], *same, package.direct, via, *package.location
+    for each in view.listed:
+        if not each.counts:
+            yield each.name, each.verdict, *[None] * (len(_CSV_HEADER) - 2)
+
+
+def render_html(view: GroupView) -> str:
+    from licet.reports.html.group import render
+
+    return render(view)
+
+
+RENDERERS: dict[str, Callable[[GroupView], str]] = {
+    "text": render_text,
+    "json": render_json,
+    "csv": render_csv,
+    "html": render_html,
+}

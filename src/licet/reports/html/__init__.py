@@ -1,0 +1,45 @@
+"""The HTML report: one file that makes no request, for people who do not use a terminal."""
+
+from __future__ import annotations
+
+from licet.reports import findings, wording
+from licet.reports.html.content import Content, Item, Summary, place_of
+from licet.reports.html.page import page
+from licet.results import Project, Report
+
+
+def render(report: Report) -> str:
+    policies = dict.fromkeys(project.policy[0] if project.policy else "built in" for project in report.projects)
+    facts = [("Policy", ", ".join(policies))] if policies else []
+    if len(report.projects) == 1:
+        facts.insert(0, ("Lockfile", report.projects[0].lockfile))
+        if own := _own_license(report.projects[0]):
+            facts.append(("Project's license", own))
+    if report.base:
+        facts.append(("Compared with", report.base[:12]))
+    items = [
+        Item(outcome, [project.lockfile], [place_of(outcome.package)])
+        for project in report.projects
+        for outcome in project.outcomes
+    ]
+    return page(
+        Content(
+            title="License report",
+            exit_code=report.exit_code,
+            facts=facts,
+            diagnostics=[(None, diagnostic) for diagnostic in report.diagnostics],
+            advice=[*wording.advice(report), *(f"{findings.relicensing(o)}." for o in findings.relicensed(report))],
+            unit="lockfile",
+            summaries=[_summary(project) for project in report.projects] if len(report.projects) > 1 else [],
+            items=items,
+        )
+    )
+
+
+def _own_license(project: Project) -> str | None:
+    return project.outbound.expression if project.outbound else project.own_license
+
+
+def _summary(project: Project) -> Summary:
+    license = _own_license(project)
+    return Summary.of(project.lockfile, project.outcomes, f"licensed under {license}" if license else "")

@@ -1,0 +1,61 @@
+"""What a page says, whether of one check or of a group. All of it is plain text."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from licet.model import Diagnostic, Package
+from licet.reports import wording
+from licet.results import Outcome, Verdict
+
+# The gravest first, each with its name on the page.
+VERDICTS: dict[Verdict, str] = {
+    "denied": "Denied",
+    "unresolved": "Unresolved",
+    "review": "Needs review",
+    "allowed": "Allowed",
+    "skipped": "Skipped",
+}
+
+
+class Item(NamedTuple):
+    """One row of the table of packages."""
+
+    outcome: Outcome
+    users: Sequence[str]  # names of lockfiles or of projects
+    places: Sequence[str]  # how the first of them come to have it
+
+
+class Summary(NamedTuple):
+    """One lockfile of a check, or one project of a group."""
+
+    name: str
+    verdict: Verdict
+    counts: Counter[Verdict]
+    remark: str
+
+    @classmethod
+    def of(cls, name: str, outcomes: Iterable[Outcome], remark: str) -> Summary:
+        counts = Counter(outcome.verdict for outcome in outcomes)
+        return cls(name, next((verdict for verdict in VERDICTS if counts[verdict]), "allowed"), counts, remark)
+
+
+class Content(NamedTuple):
+    title: str
+    exit_code: int
+    facts: Sequence[tuple[str, str]]
+    diagnostics: Sequence[tuple[str | None, Diagnostic]]  # each with its project's name, in a group
+    advice: Sequence[str]
+    unit: str  # what a summary is of
+    summaries: Sequence[Summary]
+    items: Sequence[Item]
+
+
+def place_of(package: Package) -> str:
+    return f"{package.location}, {wording.chain(package)}"
+
+
+def license_label(outcome: Outcome) -> str:
+    return "not read" if outcome.verdict == "skipped" and not outcome.expression else wording.license_of(outcome)

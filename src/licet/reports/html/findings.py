@@ -1,0 +1,82 @@
+"""The findings, alike ones on one card. They are plain HTML, so they read the same where scripts are off."""
+
+from __future__ import annotations
+
+from licet.reports import wording
+from licet.reports.html.content import VERDICTS, Content, Item, license_label
+from licet.reports.html.markup import Markup, section, tag
+from licet.reports.html.overview import badge, narrowing
+from licet.results import Outcome
+from licet.terminal import counted
+
+_MOST_CARDS = 50
+_MOST_PACKAGES = 5  # on one card
+_MOST_OPTIONS = 4
+_MOST_USERS = 5
+
+
+def findings(content: Content) -> Markup:
+    groups: dict[object, list[Item]] = {}
+    for item in content.items:
+        if (o := item.outcome).is_finding:
+            groups.setdefault((o.verdict, o.preexisting, o.expression, o.note, *reasons(o)), []).append(item)
+    order = list(VERDICTS)
+
+    def gravity(group: list[Item]) -> tuple[bool, bool, int, int]:
+        first = group[0].outcome
+        return not first.blocking, first.preexisting, order.index(first.verdict), -len(group)
+
+    parts = [tag("p", sentence) for sentence in content.advice]
+    parts += [_card(group, content) for group in sorted(groups.values(), key=gravity)[:_MOST_CARDS]]
+    if len(groups) > _MOST_CARDS:
+        parts.append(tag("p", f"{counted(len(groups) - _MOST_CARDS, 'more finding')}: see the table of packages."))
+    if not groups:
+        parts.insert(0, tag("p", "None among the packages listed here."))
+    return section("findings", "Findings", *parts)
+
+
+def reasons(outcome: Outcome) -> list[str]:
+    """What stands against each option, or why there is none."""
+    if outcome.unresolved:
+        return [outcome.unresolved.reason]
+    return [wording.obstacles(outcome, option) for option in outcome.options]
+
+
+def _card(group: list[Item], content: Content) -> Markup:
+    first = group[0].outcome
+    license = license_label(first)
+    effect = "was there before this change" if first.preexisting else "blocks" if first.blocking else "does not block"
+    packages = [_package(item, content) for item in group[:_MOST_PACKAGES]]
+    if len(group) > _MOST_PACKAGES:
+        label = f"and {len(group) - _MOST_PACKAGES:,} more"
+        packages.append(tag("li", narrowing(label, verdict=first.verdict, license=license)))
+    why = reasons(first)
+    if len(why) > 1:
+        why = [f"{wording.option_number(first, n).capitalize()}: {text}" for n, text in enumerate(why[:_MOST_OPTIONS])]
+    is_one = len(group) == 1 or first.unresolved
+    rows = {
+        "Why": [tag("p", sentence(text)) for text in (*why, first.note) if text],
+        "Packages": [tag("ul", *packages)],
+        "Next step": [tag("p", wording.way_out(first) if is_one else wording.way_out_of_many(first))],
+    }
+    return tag(
+        f"article.card.{first.verdict}",
+        tag("h3", badge(first.verdict), " ", tag("span", license)),
+        tag("p.quiet", f"{counted(len(group), 'package')}; {effect}"),
+        tag("dl", *(part for label, said in rows.items() for part in (tag("dt", label), tag("dd", *said)))),
+    )
+
+
+def _package(item: Item, content: Content) -> Markup:
+    where = item.places[0]
+    if len(item.users) > 1:
+        more = f" and {len(item.users) - _MOST_USERS:,} more" if len(item.users) > _MOST_USERS else ""
+        where = f"in {counted(len(item.users), content.unit)}: {', '.join(item.users[:_MOST_USERS])}{more}"
+    return tag("li", tag("strong", wording.name_of(item.outcome.package)), " ", tag("span.quiet", where))
+
+
+def sentence(clause: str) -> str:
+    """A clause with a full stop. Its first word gets a capital only if it cannot be a license's id."""
+    first = clause.partition(" ")[0]
+    start = first.capitalize() if first in ("a", "the", "it", "its", "allowed", "no") else first
+    return f"{start}{clause[len(first) :].rstrip('.')}."

@@ -1,0 +1,136 @@
+"""The parts of the page that count: the result, the projects, the chart, and the diagnostics."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+
+from licet.reports.html.content import VERDICTS, Content, Summary, license_label
+from licet.reports.html.markup import Markup, section, table, tag
+from licet.results import Verdict
+from licet.terminal import counted
+
+STATES = ("Passed", "Failed", "Could not check")  # by exit code
+_STATE_COLORS = ("allowed", "denied", "unresolved")
+_MEANINGS: dict[Verdict, str] = {
+    "denied": "the policy does not allow it",
+    "unresolved": "its license could not be found",
+    "review": "a person has to decide",
+    "allowed": "the policy allows it",
+    "skipped": "the policy leaves it out",
+}
+_MOST_BARS = 15
+_MOST_SUMMARIES = 25  # the rest are folded away
+_THINNEST_BAR = 0.6  # in percent, so that one package among thousands still shows
+
+
+def badge(verdict: Verdict) -> Markup:
+    return tag(f"span.badge.{verdict}", VERDICTS[verdict])
+
+
+def narrowing(label: str, **filters: str) -> Markup:
+    """A link to the table of packages, which the script narrows to these filters."""
+    return tag("a.narrowing", label, href="#packages", **{f"data_{key}": value for key, value in filters.items()})
+
+
+def header(content: Content) -> Markup:
+    counts = Counter(item.outcome.verdict for item in content.items)
+    tiles = [
+        tag(
+            f"li.{verdict if counts[verdict] else 'none'}",
+            tag("strong", f"{counts[verdict]:,}"),
+            narrowing(name, verdict=verdict) if counts[verdict] else tag("span", name),
+            tag("small", _MEANINGS[verdict]),
+        )
+        for verdict, name in VERDICTS.items()
+    ]
+    return tag(
+        "header",
+        tag("p.kind", content.title),
+        tag("h1", tag(f"span.{_STATE_COLORS[content.exit_code]}", STATES[content.exit_code])),
+        tag("p.lead", _lead(content)),
+        tag("dl.facts", *(tag("div", tag("dt", label), tag("dd", value)) for label, value in content.facts)),
+        tag("ul.tiles", *tiles, aria_label="Packages by verdict"),
+    )
+
+
+def _lead(content: Content) -> str:
+    outcomes = [item.outcome for item in content.items]
+    blocking = sum(outcome.blocking for outcome in outcomes)
+    others = sum(outcome.is_finding for outcome in outcomes) - blocking
+    whole = counted(len(outcomes), "package")
+    sentences = [f"{blocking:,} of {whole} {'blocks' if blocking == 1 else 'block'} the check."]
+    if not blocking:
+        sentences = [f"Nothing blocks among the {whole} listed here." if outcomes else "No package is listed here."]
+    if others:
+        sentences.append(f"{others:,} {'more ' if blocking else ''}{'needs' if others == 1 else 'need'} a look.")
+    if any(diagnostic.level == "error" for _, diagnostic in content.diagnostics):
+        sentences.insert(0, "Not everything could be checked, so this report is incomplete.")
+    return " ".join(sentences)
+
+
+def diagnostics(content: Content, *, errors: bool) -> Markup | None:
+    lines = [
+        tag("li", *(tag("strong", f"{part}: ") for part in (project, each.location) if part), each.message)
+        for project, each in content.diagnostics
+        if (each.level == "error") == errors
+    ]
+    if not lines:
+        return None
+    if errors:
+        return section("errors", "What could not be checked", tag("ul.card.unresolved", *lines))
+    return section("notes", "Notes", tag("ul", *lines))
+
+
+def summaries(content: Content) -> Markup | None:
+    if not content.summaries:
+        return None
+    order = list(VERDICTS)
+    rows = [_summary(each) for each in sorted(content.summaries, key=lambda each: order.index(each.verdict))]
+    headings = [content.unit.capitalize(), "Verdict", "Packages", "Remarks"]
+    rest = rows[_MOST_SUMMARIES:]
+    folded = tag(
+        "details", tag("summary", counted(len(rest), f"more {content.unit}")), table("summaries", headings, rest)
+    )
+    shown = table("summaries", headings, rows[:_MOST_SUMMARIES])
+    return section("summaries", f"{content.unit.capitalize()}s", shown, folded if rest else None)
+
+
+def _summary(summary: Summary) -> Markup:
+    name = narrowing(summary.name, user=summary.name) if summary.counts else summary.name
+    cells = (tag("td", badge(summary.verdict)), tag("td", _tally(summary.counts)), tag("td.quiet", summary.remark))
+    return tag("tr", tag("th", name, scope="row"), *cells)
+
+
+def _tally(counts: Counter[Verdict]) -> str:
+    names = {verdict: "for review" if verdict == "review" else verdict for verdict in VERDICTS}
+    return ", ".join(f"{counts[verdict]:,} {name}" for verdict, name in names.items() if counts[verdict]) or "none"
+
+
+def chart(content: Content) -> Markup | None:
+    """The most used licenses, and before them all that have a finding, as far as there is room."""
+    licenses: defaultdict[str, Counter[Verdict]] = defaultdict(Counter)
+    for item in content.items:
+        licenses[license_label(item.outcome)][item.outcome.verdict] += 1
+    if not licenses:
+        return None
+    by_use = sorted(licenses, key=lambda name: (-licenses[name].total(), name))
+    troubled = [name for name in by_use if licenses[name].keys() - {"allowed", "skipped"}]
+    kept = set(list(dict.fromkeys([*by_use[:5], *troubled, *by_use]))[:_MOST_BARS])
+    bars: list[tuple[str, Counter[Verdict]]] = [(narrowing(n, license=n), licenses[n]) for n in by_use if n in kept]
+    if rest := [licenses[name] for name in by_use if name not in kept]:
+        bars.append((counted(len(rest), "other"), sum(rest, Counter[Verdict]())))
+    longest = max(counts.total() for _, counts in bars)
+    rows = [
+        tag("tr", tag("th", label, scope="row"), tag("td", _bar(counts, longest)), tag("td", _tally(counts)))
+        for label, counts in bars
+    ]
+    return section("chart", "Packages by license", table("chart", ["License", "Share", "Packages"], rows))
+
+
+def _bar(counts: Counter[Verdict], longest: int) -> Markup:
+    pieces, start = [], 0.0
+    for verdict in filter(counts.__getitem__, VERDICTS):
+        width = max(_THINNEST_BAR, 100 * counts[verdict] / longest)
+        pieces.append(tag(f"rect.{verdict}", x=f"{start:.2f}%", width=f"{width:.2f}%", height="100%"))
+        start += width
+    return tag("svg", *pieces, aria_hidden="true")
