@@ -26,8 +26,15 @@ if TYPE_CHECKING:
 # A purl type, and the subclass of Ecosystem that serves it. Each is imported on first use.
 ECOSYSTEMS = {
     "cargo": "licet.sources.cargo:Cargo",
+    "cocoapods": "licet.sources.cocoapods:Cocoapods",
+    "composer": "licet.sources.composer:Composer",
+    "conan": "licet.sources.conan:Conan",
+    "gem": "licet.sources.gem:Gem",
+    "golang": "licet.sources.golang:Golang",
+    "maven": "licet.sources.maven:Maven",
     "npm": "licet.sources.npm:Npm",
     "pypi": "licet.sources.pypi:Pypi",
+    "swift": "licet.sources.swift:Swift",
 }
 
 

@@ -33,6 +33,15 @@ def as_folder(url: str) -> str:
     return url.rstrip("/") + "/"
 
 
+def local_path(url: str) -> str | None:
+    """The path that a `file:` address names."""
+    if not url.startswith("file:"):
+        return None
+    from urllib.request import url2pathname
+
+    return url2pathname(re.sub(r"^file:(?://[^/]*)?", "", url))
+
+
 def segment(text: str) -> str:
     """A name or version as one part of an address, which cannot lead elsewhere on the host."""
     from urllib.parse import quote

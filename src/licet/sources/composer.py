@@ -1,0 +1,64 @@
+"""Composer packages. composer.lock states their licenses; vendor/ has the texts, and serves an SBOM's components."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+from licet.documents import parse_json
+from licet.files import join
+from licet.manifests import npm_claims
+from licet.model import Package
+from licet.sources.contents import Contents, Copy, escapes
+from licet.sources.ecosystem import Ecosystem
+from licet.sources.tables import items, string, table
+
+MANIFEST = "composer.json"
+_INSTALLED = "composer/installed.json"
+
+
+class Composer(Ecosystem):
+    def installed(self, package: Package) -> Iterator[Contents]:
+        """A package's own manifest seldom has a version, so Composer's record of what it installed decides."""
+        if escapes(package.name):
+            return
+        path = join(self._vendor, package.name)
+        record = self._records.get(package.name.lower())
+        if record and (moved := string(record, "install-path")):  # plugins install some packages elsewhere
+            path = join(self._vendor, "composer", moved)
+        contents = self.site.contents(path)
+        if contents and _is_locked(record or _manifest(contents)[0], package):
+            yield contents
+
+    def read(self, package: Package, contents: Contents) -> Copy | None:
+        manifest, text = _manifest(contents)
+        if not text:  # some archives leave it out
+            return contents.copy(npm_claims(self._records.get(package.name.lower(), {}) if contents.shown else {}))
+        return contents.copy(npm_claims(manifest), MANIFEST, text, r'"license"\s*:')
+
+    @cached_property
+    def _vendor(self) -> str:
+        project = self.site.project_config(join(self.site.directory, MANIFEST))
+        settings = parse_json(project.text, project.label) if project else {}
+        return join(self.site.directory, string(settings, "config", "vendor-dir") or "vendor")
+
+    @cached_property
+    def _records(self) -> dict[str, dict[str, Any]]:
+        """Composer 1 writes a bare list."""
+        vendor = self.site.contents(self._vendor)
+        text = vendor.text(_INSTALLED) if vendor else None
+        document = parse_json(text, join(self._vendor, _INSTALLED)) if text else []
+        records = items(document) or items(document, "packages")
+        return {name.lower(): record for record in records if (name := string(record, "name"))}
+
+
+def _manifest(contents: Contents) -> tuple[dict[str, Any], str]:
+    text = contents.text(MANIFEST) or ""
+    return table(parse_json(text, join(contents.shown or "", MANIFEST))) if text else {}, text
+
+
+def _is_locked(record: dict[str, Any], package: Package) -> bool:
+    if package.origin.revision and string(record, "source", "reference") != package.origin.revision:
+        return False
+    return (string(record, "version") or "").removeprefix("v") == package.version.removeprefix("v") != ""

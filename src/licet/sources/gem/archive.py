@@ -1,0 +1,66 @@
+"""A .gem file: a plain tar archive of its specification, as gzipped YAML, and of its files."""
+
+from __future__ import annotations
+
+import io
+import re
+import zlib
+from contextlib import suppress
+from typing import IO
+
+from licet import limits
+from licet.model import Claim, Package
+from licet.sources.archives import first_member, open_archive
+from licet.sources.contents import MANIFEST_LIMIT, Contents, lenient_text
+from licet.sources.failures import Unavailable
+from licet.sources.tables import items, string
+
+_HEAD = 64 * limits.KIB
+_GZIP = 16 + zlib.MAX_WBITS
+# The list of files can be a thousand times as long as the fields that matter.
+_FIELDS = re.compile(r"^(?:name|version|licenses):.*\n(?:[ -].*\n|\n)*", re.MULTILINE)
+
+
+def read_metadata(gem: IO[bytes]) -> bytes:
+    """The specification mostly comes first, and the rest of a download is then left unread."""
+    head = b""
+    while len(head) < _HEAD and (more := gem.read(_HEAD - len(head))):
+        head += more
+    with suppress(Unavailable):
+        return _metadata(head)
+    return _metadata(head + gem.read())
+
+
+def claims_in(metadata: bytes, package: Package) -> tuple[Claim, ...] | None:
+    """None if the specification is another gem's. Ruby's tags are ignored, so nothing is constructed."""
+    import yaml
+
+    fields = "".join(_FIELDS.findall(lenient_text(metadata) + "\n"))
+    try:
+        specification = yaml.load(fields[: 4 * limits.EXPRESSION + 1], yaml.BaseLoader)
+    except (yaml.YAMLError, RecursionError):
+        raise _damaged() from None
+    licenses = items(specification, "licenses")
+    if len(fields) > 4 * limits.EXPRESSION or not all(isinstance(each, str) for each in licenses):
+        raise _damaged()
+    if (string(specification, "name"), string(specification, "version", "version")) != (package.name, package.version):
+        return None
+    return tuple(Claim("license", each) for each in licenses if each)
+
+
+def files_in(gem: bytes, url: str | None = None) -> Contents:
+    data = first_member(io.BytesIO(gem), "data.tar.gz".__eq__, limits.DOWNLOAD)
+    return Contents(open_archive(data or b"", unwrap=False), url=url)
+
+
+def _metadata(gem: bytes) -> bytes:
+    unpacker = zlib.decompressobj(_GZIP)
+    with suppress(zlib.error):
+        metadata = unpacker.decompress(first_member(io.BytesIO(gem), "metadata.gz".__eq__) or b"", MANIFEST_LIMIT)
+        if unpacker.eof:
+            return metadata
+    raise _damaged()
+
+
+def _damaged() -> Unavailable:
+    return Unavailable("the specification in its archive is missing, damaged or too large")
