@@ -6,8 +6,8 @@ import json
 from collections.abc import Hashable, Iterable
 from typing import Any
 
+from licet.reports.html.cards import reasons, sentence
 from licet.reports.html.content import VERDICTS, Content, license_label
-from licet.reports.html.findings import reasons, sentence
 from licet.reports.html.markup import Markup, section, shown, tag
 from licet.results import LicenseStatement, Outcome
 

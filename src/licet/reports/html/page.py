@@ -6,7 +6,7 @@ import base64
 import hashlib
 from importlib.resources import files
 
-from licet.reports.html import findings, overview, packages
+from licet.reports.html import cards, overview, packages
 from licet.reports.html.content import Content
 from licet.reports.html.markup import tag
 from licet.version import __version__
@@ -33,7 +33,7 @@ def page(content: Content) -> str:
     style, script = (files(__package__).joinpath(name).read_text("utf-8") for name in ("report.css", "report.js"))
     sections = (
         overview.diagnostics(content, errors=True),
-        findings.findings(content),
+        cards.findings(content),
         overview.summaries(content),
         overview.chart(content),
         packages.frame(content),
