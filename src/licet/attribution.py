@@ -6,14 +6,19 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from licet.detection import is_notice_file
+from licet.errors import LicetError
 from licet.expressions.options import EVERY_TERM
 from licet.expressions.tree import split_term
+from licet.files import Tree
 from licet.model import Diagnostic, LicenseFile, Package, Unresolved
 from licet.pipeline import FoundProject, Judged, Settings, analyse
+from licet.pipeline.projects import VENDORED
 from licet.policy import Policy, Subject
 from licet.policy.entries import SEVERITY
 from licet.results import Outcome
 from licet.sources import Resolver
+from licet.sources.contents import Contents, read_license_files
+from licet.sources.failures import unresolved
 
 _NO_TEXT = Unresolved("the package has no license file", "get the text from its authors, and add it to the notices")
 
@@ -69,9 +74,20 @@ def _shipped(found: FoundProject, project: Judged, resolver: Resolver) -> Iterat
         if outcome.package.scope != "dev" and outcome.verdict != "skipped"
     ]
     choices = {subject: choose(project, subject) for subject in {subject for _, subject in kept if subject}}
-    files = resolver.license_files(found.folder, found.lockfile, [outcome.package for outcome, _ in kept])
+    packages = [outcome.package for outcome, _ in kept]
+    if found.lockfile.format == VENDORED:
+        files = [_copied_files(found.folder, package.name) for package in packages]
+    else:
+        files = resolver.license_files(found.folder, found.lockfile, packages)
     for (outcome, subject), own in zip(kept, files, strict=True):
         yield _Shipped(outcome, choices[subject] if subject else (), own)
+
+
+def _copied_files(tree: Tree, folder: str) -> tuple[LicenseFile, ...] | Unresolved:
+    try:
+        return read_license_files(Contents(tree, folder))
+    except LicetError as error:
+        return unresolved(error)
 
 
 def choose(project: Judged, subject: Subject) -> tuple[str, ...]:
