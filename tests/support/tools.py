@@ -13,15 +13,15 @@ from tests.support import REPOSITORY, tool, unavailable
 TOOLS = REPOSITORY / ".venvs" / "tools"
 
 
-def python_tool(spec, program=None):
-    """The path of a program from a pinned Python package, such as `poetry==2.2.1`."""
+def python_tool(spec, program=None, also=()):
+    """The path of a program from a pinned Python package, such as `poetry==2.5.1`. `also` pins its dependencies."""
     scripts = "Scripts" if os.name == "nt" else "bin"
 
     def commands(folder):
         yield [sys.executable, "-m", "venv", folder]
-        yield [folder / scripts / "python", "-m", "pip", "install", "--quiet", spec]
+        yield [folder / scripts / "python", "-m", "pip", "install", "--quiet", spec, *also]
 
-    return str(_installed(spec, commands) / scripts / (program or spec.partition("==")[0]))
+    return str(_installed(" ".join([spec, *also]), commands) / scripts / (program or spec.partition("==")[0]))
 
 
 def npm_tool(spec, program=None):

@@ -72,16 +72,6 @@ def split_label(label: str) -> tuple[str, str]:
     return label[:1] + name, rest
 
 
-def yarn_keys(descriptors: list[str]) -> set[str]:
-    """The keys of an entry of Yarn's: each `name@range` that resolves to it, and the names alone."""
-    return {*descriptors, *(split_label(descriptor)[0] for descriptor in descriptors)}
-
-
-def yarn_key(name: str, wanted: str, known: set[str]) -> str | None:
-    """Where `resolutions` or a catalog has replaced the range, any locked version of the name may be the one."""
-    return next((key for key in (f"{name}@{wanted}", name) if key in known), None)
-
-
 def is_folder(address: str) -> bool:
     """Whether a specifier or an address stands for a folder of the project's own."""
     is_path = address.startswith("file:") and not origins.is_archive(address)

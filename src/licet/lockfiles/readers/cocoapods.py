@@ -56,10 +56,11 @@ def _pods(document: Document, lock: Mapping) -> Iterator[tuple[str, str, int, li
     pods = lock.get("PODS") or Sequence()
     if not isinstance(pods, Sequence):
         raise document.refusal("'PODS' is not a list", lock.lines["PODS"])
-    for pod, line in zip(pods, pods.lines, strict=True):
-        for label, needs in pod.items() if isinstance(pod, Mapping) and pod else [(string(pod), None)]:
+    for pod, item_line in zip(pods, pods.lines, strict=True):
+        labels = pod.lines if isinstance(pod, Mapping) and pod else {string(pod): item_line}
+        for label, line in labels.items():
             if match := re.fullmatch(r"([^()]+) \(([\w.+-]+)\)", label):
-                yield _root_name(match[1]), match[2], line, list(map(_root_name, strings(needs)))
+                yield _root_name(match[1]), match[2], line, list(map(_root_name, strings(table(pod).get(label))))
             else:
                 document.odd_entry(line, "the entry is not `name (version)`")
 

@@ -42,13 +42,14 @@ def read(document: Document) -> Graph:
     entries: dict[str, Entry] = {}
     own = set()
     main_modules = set()
-    for package, line in json_lines.listed(document, bom, "packages"):
+    packages = json_lines.listed(document, bom, "packages")
+    for package, line in packages:
         if not string(table(package).get("name")):
             document.odd_entry(line, "the package has no name")
             continue
         element, entry = string(package.get("SPDXID")), _entry(document, package)
-        # A document that describes several packages is a list of them, with no project at its top.
-        if described == {element} and element not in own:
+        # A document that describes several packages, or has only one, is a list with no project at its top.
+        if described == {element} and element not in own and len(packages) > 1:
             own.add(element)
             graph.project = Project(entry.name, entry.declared and entry.declared._replace(source="manifest"))
         elif entry.ecosystem == "golang" and entry.version in ("", "(devel)"):

@@ -10,6 +10,7 @@ from licet.lockfiles.document import Document, Manifest, quoted
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import yaml_lines
 from licet.lockfiles.values import Table, string, table
+from licet.lockfiles.yarn_descriptors import Descriptors, keys_of
 from licet.model import Origin, Scope
 
 _VERSIONS = [str(version) for version in range(1, 11)]
@@ -29,11 +30,11 @@ def read(document: Document) -> Graph:
     manifest = node.read_manifest(document)
     graph = Graph(node.project_of(manifest))
     blocks = _blocks(document, lock)
-    known = {key for block in blocks.values() for key in node.yarn_keys(block.descriptors)}
+    descriptors = Descriptors((descriptor for block in blocks.values() for descriptor in block.descriptors), manifest)
     for resolution, block in blocks.items():
         name, reference = node.split_label(resolution)
-        needs = _needs(document, block, known)
-        keys = node.yarn_keys(block.descriptors)
+        needs = _needs(document, block, descriptors)
+        keys = keys_of(block.descriptors)
         if reference.startswith("workspace:"):
             _add_member(document, graph, reference.removeprefix("workspace:"), needs, manifest)
         elif node.is_folder(reference.partition("::")[0]):
@@ -74,15 +75,12 @@ def _unpatched(resolution: str) -> str:
     return resolution
 
 
-def _needs(document: Document, block: _Block, known: set[str]) -> dict[str, str]:
+def _needs(document: Document, block: _Block, descriptors: Descriptors) -> dict[str, str]:
     needs = {}
     for name, value in table(block.record, "dependencies").items():
-        wanted = string(value).partition("::")[0]
-        # Before Yarn 4 a range had no protocol here, though it has one in the key.
-        if key := node.yarn_key(name, wanted if ":" in wanted else f"npm:{wanted}", known):
-            needs[name] = key
-        else:
-            document.dangling(block.line, name)
+        needs[name], is_locked = descriptors.key(name, string(value).partition("::")[0])
+        if not is_locked:
+            document.dangling(block.line, f"{name}@{string(value)}")
     return needs
 
 

@@ -11,6 +11,7 @@ from licet.lockfiles import node, origins, workspaces
 from licet.lockfiles.document import Document, Manifest, quoted
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.values import string
+from licet.lockfiles.yarn_descriptors import Descriptors, keys_of
 from licet.model import Location
 
 _WORD = re.compile(r'"([^"]*)"|([^\s",]+)')
@@ -34,17 +35,19 @@ def read(document: Document) -> Graph:
     members = _members(document, manifest) if manifest else {}
     graph = Graph(node.project_of(manifest))
     graph.infers_direct = manifest is None
-    known = {string(member.data.get("name")) for member in members.values()}
-    known |= {key for block in blocks for key in node.yarn_keys(block.descriptors)}
+    descriptors = Descriptors((descriptor for block in blocks for descriptor in block.descriptors), manifest)
+    own = {string(member.data.get("name")) for member in members.values()}
     for block in blocks:
-        _add(document, graph, block, known)
+        _add(document, graph, block, list(_needs(document, block, descriptors, own)))
     for folder, member in members.items():
         for name, wanted, scope in node.wanted(member.data, peers=False):
-            if key := node.yarn_key(name, string(wanted), known):
-                graph.require(key, scope, node.requirement(document, manifest, folder, name))
-            elif node.is_folder(string(wanted)):
+            key, is_locked = descriptors.key(name, string(wanted))
+            if name in own and not is_locked:
                 continue
-            elif blocks and name < blocks[-1].descriptors[0]:
+            graph.require(key, scope, node.requirement(document, manifest, folder, name))
+            if is_locked or node.is_folder(string(wanted)):
+                continue
+            if blocks and name < blocks[-1].descriptors[0]:
                 document.outdated(Location(member.path), name)
             else:  # Yarn sorts its entries, so this one would have been at the end
                 document.dangling(None, name)
@@ -60,14 +63,16 @@ def _members(document: Document, root: Manifest) -> dict[str, Manifest]:
     return members
 
 
-def _add(document: Document, graph: Graph, block: _Block, known: set[str]) -> None:
-    needs = []
+def _needs(document: Document, block: _Block, descriptors: Descriptors, own: set[str]) -> Iterator[str]:
     for name, wanted, is_optional in block.needs:
-        if key := node.yarn_key(name, wanted, known):
-            needs.append(key)
-        elif not is_optional:
-            document.dangling(block.line, name)
-    keys = node.yarn_keys(block.descriptors)
+        key, is_locked = descriptors.key(name, wanted)
+        if not (is_locked or is_optional or name in own):
+            document.dangling(block.line, f"{name}@{wanted}")
+        yield key
+
+
+def _add(document: Document, graph: Graph, block: _Block, needs: list[str]) -> None:
+    keys = keys_of(block.descriptors)
     name, wanted = node.split_label(block.descriptors[0])
     resolved, version = block.fields.get("resolved", ""), block.fields.get("version", "")
     is_path = node.is_folder(wanted) or (wanted.startswith((".", "/")) and not origins.is_archive(wanted))

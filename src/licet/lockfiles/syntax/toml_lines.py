@@ -42,7 +42,7 @@ def places(text: str) -> Iterator[tuple[Path, int, str]]:
     key: list[str] = []
     value: Path | None = None  # what the next value belongs to; None while a key is being read
     brackets = 0  # of the header that is being read
-    for match in re.finditer(_TOKEN, text):
+    for match in re.finditer(_TOKEN, f"{text}\n"):
         token = match[0]
         if token == "\n":
             if brackets:

@@ -204,7 +204,7 @@ class _Parser:
     def _flow_token(self) -> re.Pattern[str]:
         word = r"(?:[^][{},:\s]|:(?![][{},\s]))+"
         plain = rf"""(?!['"&*!|>%@`#]){word}(?:\s+(?!#){word})*"""
-        return re.compile(rf"\s+|#.*|([][{{}},]|{_QUOTED})|(:)(?:(?<=['\"]:)|(?=[][{{}},\s]))|({plain})")
+        return re.compile(rf"\s+|#.*|\?\s|([][{{}},]|{_QUOTED})|(:)(?:(?<=['\"]:)|(?=[][{{}},\s]))|({plain})")
 
     def _flow(self, offset: int) -> Any:
         """A quoted scalar or a collection in brackets, on any number of rows."""

@@ -1,0 +1,184 @@
+import pytest
+
+from tests.lockfiles.reading import Files, by_label, origins, problems, read, refusal, required_at, routes, text_at
+from tests.lockfiles.samples import SAMPLES
+
+NODE = ["npm", "npm_1", "pnpm", "pnpm_6", "yarn", "yarn_berry", "bun"]
+
+
+def npm(entries, **root):
+    entries = {f"node_modules/{key}": entry for key, entry in entries.items()}
+    return {"package-lock.json": {"lockfileVersion": 3, "packages": {"": {"name": "shop", **root}, **entries}}}
+
+
+def edited(sample, path, old, new):
+    assert old in SAMPLES[sample][path]
+    return SAMPLES[sample] | {path: SAMPLES[sample][path].replace(old, new)}
+
+
+@pytest.mark.parametrize("sample", NODE)
+def test_every_format_gives_the_same_project(sample):
+    lockfile = read(SAMPLES[sample])
+    fork = "fork@github:acme/fork#0a1b2c3" if sample in ("npm_1", "bun") else "fork@3.0.0"
+    assert routes(lockfile) == {
+        "core@1.0.0": "runtime direct",
+        "util@1.0.0": "runtime core@1.0.0",
+        "@zq/real@2.0.0": "runtime direct",
+        fork: "runtime direct",
+        "draw@1.0.0": "runtime direct",
+        "tool@1.0.0": "dev direct",
+        "util@2.0.0": "dev tool@1.0.0",
+    }
+    kind, url, commit = origins(lockfile)["fork"]
+    assert (kind, url.rpartition("github.com")[2], commit) == ("git", "/acme/fork.git", "0a1b2c3")
+    assert (lockfile.ecosystem, lockfile.project, lockfile.diagnostics) == ("npm", "shop", ())
+    assert text_at(Files(SAMPLES[sample]), lockfile.own_license.location) == '"license": "MIT",'
+    assert required_at(SAMPLES[sample], "@zq/real@2.0.0") == ("package.json", '"nick": "npm:@zq/real@2",')
+    assert required_at(SAMPLES[sample], "util@2.0.0") == ("package.json", '"tool": "^1.0.0"')
+
+
+@pytest.mark.parametrize(("sample", "scope"), [(sample, "runtime" if "yarn" in sample else "dev") for sample in NODE])
+@pytest.mark.parametrize("manifest", [None, "{", "[]"])
+def test_a_lockfile_is_read_without_a_usable_manifest(sample, scope, manifest):
+    files = {path: content for path, content in (SAMPLES[sample] | {"package.json": manifest}).items() if content}
+    lockfile = read(files)
+    assert len(lockfile.packages) == 7
+    assert routes(lockfile)["util@2.0.0"] == f"{scope} tool@1.0.0"
+    assert by_label(lockfile)["tool@1.0.0"].required_by is None
+    assert [problem[:2] for problem in problems(lockfile)] == [("warning", "unreadable-manifest")] * bool(manifest)
+
+
+@pytest.mark.parametrize("sample", NODE)
+def test_a_dependency_that_is_not_locked_yet_is_reported(sample):
+    manifest = SAMPLES[sample]["package.json"]
+    lockfile = read(SAMPLES[sample] | {"package.json": manifest | {"devDependencies": {"added": "1"}}})
+    assert problems(lockfile) == [("warning", "outdated-lockfile", "package.json")]
+
+
+@pytest.mark.parametrize(
+    ("resolved", "origin"),
+    [
+        ("https://n.example.test/@zq/a/-/a-1.0.0.tgz", ("registry", "https://n.example.test")),
+        ("https://u:p@n.example.test/r/@zq%2fa/-/a-1.0.0.tgz?x=1", ("registry", "https://n.example.test/r")),
+        ("https://n.example.test/api/@zq/a/-/@zq/a-1.0.0.tgz", ("registry", "https://n.example.test/api")),
+        ("https://n.example.test/download/@zq/a/1.0.0/0a1b", ("registry", "https://n.example.test")),
+        ("https://n.example.test/@zq/b/-/b-1.0.0.tgz", ("archive", "https://n.example.test/@zq/b/-/b-1.0.0.tgz")),
+        ("https://n.example.test/@zq/a/-/a-2.0.0.tgz", ("archive", "https://n.example.test/@zq/a/-/a-2.0.0.tgz")),
+        ("https://x.example.test/a.tgz?id=1&token=secret", ("archive", "https://x.example.test/a.tgz?id=1")),
+        ("git+https://x:secret@git.example.test/a.git#0a1", ("git", "https://git.example.test/a.git", "0a1")),
+        ("git+ssh://git:secret@git.example.test/a.git#0a1", ("git", "ssh://git@git.example.test/a.git", "0a1")),
+        ("gitlab:acme/a#0a1", ("git", "https://gitlab.com/acme/a.git", "0a1")),
+        ("file:packs/a.tgz", ("file", "packs/a.tgz")),
+    ],
+)
+def test_origins(resolved, origin):
+    assert origins(read(npm({"@zq/a": {"version": "1.0.0", "resolved": resolved}}))) == {"@zq/a": origin}
+
+
+def test_the_tarball_of_a_scoped_namesake_is_not_the_package():
+    resolved = "https://n.example.test/@other/a/-/a-1.0.0.tgz"
+    assert origins(read(npm({"a": {"version": "1.0.0", "resolved": resolved}}))) == {"a": ("archive", resolved)}
+
+
+def test_credentials_leave_a_version_that_is_an_address():
+    entries = {"a": {"version": "https://user:secret@x.example.test/a.tgz"}}
+    [package] = read({"package-lock.json": {"lockfileVersion": 1, "dependencies": entries}}).packages
+    assert package.version == package.origin.url == "https://x.example.test/a.tgz"
+
+
+def test_copies_merge_but_other_sources_stay_apart():
+    tarball = "://n.example.test/a/-/a-1.0.0.tgz"
+    copies = [{"inBundle": True}, {"dev": True, "license": "ISC"}, {"resolved": f"http{tarball}"}]
+    copies += [{"resolved": f"https{tarball}", "integrity": "sha512-a"}, {"resolved": "github:acme/a#0a1"}]
+    entries = {f"p{index}/node_modules/a": {"version": "1.0.0"} | copy for index, copy in enumerate(copies)}
+    merged, fork = read(npm(entries)).packages
+    assert (merged.origin.url, merged.scope, merged.checksum) == ("https://n.example.test", "runtime", "sha512-a")
+    assert (len(merged.installed_at), merged.declared.claims[0].text) == (4, "ISC")
+    assert (fork.origin.kind, fork.declared) == ("git", None)
+
+
+def test_copies_that_disagree_on_the_license_are_not_believed():
+    entries = {"a": {"version": "1", "license": "MIT"}, "b/node_modules/a": {"version": "1", "license": "GPL-3.0"}}
+    lockfile = read(npm(entries))
+    assert [package.declared for package in lockfile.packages] == [None]
+    assert [problem[1] for problem in problems(lockfile)] == ["conflicting-entries"]
+
+
+def test_a_package_that_is_only_bundled_has_no_registry():
+    assert origins(read(npm({"a": {"version": "1", "inBundle": True}}))) == {"a": ("bundled",)}
+
+
+def test_the_license_line_is_not_that_of_a_dependency_named_license():
+    files = npm({"a": {"dependencies": {"license": "1"}, "license": [{"type": "ISC"}, "MIT"]}, "license": {}})
+    declared = read(files).packages[0].declared
+    assert [claim.text for claim in declared.claims] == ["ISC", "MIT"]
+    assert text_at(Files(files), declared.location) == '"license": ['
+
+
+def test_a_runtime_chain_goes_before_a_shorter_dev_one():
+    entries = {"a": {"version": "1", "dependencies": {"b": "1"}}, "b": {"version": "1"}}
+    lockfile = read(npm(entries, dependencies={"a": "1"}, devDependencies={"b": "1"}))
+    assert routes(lockfile)["b@1"] == "runtime direct a@1"
+
+
+def test_odd_entries_hide_no_others():
+    lockfile = read(npm({"a": 7, "b": {"version": 7, "dependencies": []}, "c": {"version": "1"}}))
+    assert list(by_label(lockfile)) == ["b@", "c@1"]
+    assert problems(lockfile) == [("error", "unreadable-entry", "package-lock.json:7")]
+
+
+def test_a_repeated_key_is_an_error():
+    text = '{"lockfileVersion": 3, "packages": {\n"node_modules/a": {"version": "1"},\n"node_modules/a": {}}}'
+    assert problems(read({"package-lock.json": text})) == [("error", "unreadable-entry", "package-lock.json:3")]
+
+
+def test_a_shrinkwrap_file_from_before_npm_5():
+    assert routes(read({"npm-shrinkwrap.json": {"dependencies": {"a": {"version": "1"}}}})) == {"a@1": "runtime direct"}
+
+
+def test_pnpm_reads_the_document_for_pnpm_itself_too():
+    first = """
+        ---
+        lockfileVersion: '9.0'
+        importers:
+          .:
+            packageManagerDependencies:
+              pnpm: {specifier: 12.0.0, version: 12.0.0}
+        packages:
+          pnpm@12.0.0:
+            resolution: {integrity: sha512-p}
+        snapshots:
+          pnpm@12.0.0: {}
+        ---"""
+    files = SAMPLES["pnpm"] | {"pnpm-lock.yaml": first + SAMPLES["pnpm"]["pnpm-lock.yaml"]}
+    assert routes(read(files)) == routes(read(SAMPLES["pnpm"])) | {"pnpm@12.0.0": "dev direct"}
+
+
+def test_yarn_takes_any_version_for_a_range_only_if_resolutions_replaced_it():
+    files = edited("yarn", "yarn.lock", 'util ">=1 <2"', 'util "^0.1"')
+    assert problems(read(files)) == [("error", "unreadable-entry", "yarn.lock:3")]
+    lockfile = read(files | {"package.json": files["package.json"] | {"resolutions": {"**/util": "2"}}})
+    assert (routes(lockfile)["util@2.0.0"], lockfile.diagnostics) == ("runtime core@1.0.0", ())
+
+
+def test_yarn_counts_what_a_missing_member_needs_as_runtime():
+    manifest = {"workspaces": ["packages/*"], "devDependencies": {"core": "^1.0.0"}}
+    found = routes(read(SAMPLES["yarn"] | {"package.json": manifest}))
+    assert (found["core@1.0.0"], found["util@2.0.0"]) == ("dev direct", "runtime tool@1.0.0")
+
+
+@pytest.mark.parametrize(
+    ("files", "words"),
+    [
+        ({"package-lock.json": {"lockfileVersion": 4}}, "package-lock.json:2: unknown lockfile version '4'"),
+        ({"package-lock.json": {"lockfileVersion": 3}}, "has no 'packages'"),
+        ({"package-lock.json": {}}, "has no lockfileVersion"),
+        ({"package-lock.json": "[]"}, "not a JSON object"),
+        (edited("pnpm", "pnpm-lock.yaml", "'9.0'", "5.4"), "pnpm-lock.yaml:1: unknown lockfile version '5.4'"),
+        (edited("yarn", "yarn.lock", "lockfile v1", "lockfile v7"), "unknown lockfile version '7'"),
+        (edited("yarn_berry", "yarn.lock", "version: 8", "version: 99"), "yarn.lock:1: unknown lockfile version '99'"),
+        (edited("bun", "bun.lock", 'Version": 1', 'Version": 99'), "bun.lock:3: unknown lockfile version '99'"),
+    ],
+)
+def test_refusals(files, words):
+    assert words in refusal(files)
