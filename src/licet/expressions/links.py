@@ -11,6 +11,8 @@ from licet.expressions.families import vague
 _ADDRESSES = (
     (r"(?:opensource\.org/licenses?|spdx\.org/licenses|choosealicense\.com/licenses)/([\w.+-]+?)(?:-license)?", r"\1"),
     (r"opensource\.org/licenses?/apache-?2[.-]0", "Apache-2.0"),
+    (r"opensource\.org/licenses/eclipse-1\.0", "EPL-1.0"),
+    (r"opensource\.org/licenses/(cddl|cpl)1(?:\.0)?", r"\1-1.0"),
     (r"apache\.org/licenses/license-(\d\.\d)", r"Apache-\1"),
     (r"gnu\.org/licenses/(?:old-licenses/)?([al]?gpl-\d\.\d)(?:-standalone)?", r"\1"),
     (r"eclipse\.org/(?:legal|org/documents)/epl-(?:v(\d)(\d)|(\d)\.(\d))(?:/epl-2\.0)?", r"EPL-\1\3.\2\4"),

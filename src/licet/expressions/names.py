@@ -82,17 +82,24 @@ _PHRASES = {
     "clauses": "clause",
     "two clause": "2 clause",
     "three clause": "3 clause",
+    "bsdl": "bsd",
+    # The dates in the titles of the Apache and GNU licenses.
+    "2 january 2004": "2",
+    "2 june 1991": "2",
+    "2.1 february 1999": "2.1",
+    "3 29 june 2007": "3",
+    "3 19 november 2007": "3",
 }
 _ALIASES = {
     "0BSD": ("zero clause bsd", "bsd zero clause", "bsd 0 clause"),
     "AAL": ("attribution assurance",),
     "Aladdin": ("aladdin free public", "afpl"),
-    "Apache-2.0": ("asl 2", "al 2", "apache 2 software"),
+    "Apache-2.0": ("asl 2", "asf 2", "al 2", "apache 2 software"),
     "BlueOak-1.0.0": ("blueoak",),
     "BSD-2-Clause": ("simplified bsd", "bsd simplified", "2 clause bsd", "bsd 2", "bsd 2 clause simplified"),
     "BSD-3-Clause": (
         *("new bsd", "bsd new", "modified bsd", "revised bsd", "bsd revised", "3 clause bsd", "bsd 3"),
-        *("bsd 3 clause new or revised", "new bsd 3 clause", "edl 1"),
+        *("bsd 3 clause new or revised", "new bsd 3 clause", "edl", "edl 1"),
     ),
     "BSD-4-Clause": ("original bsd", "4 clause bsd", "bsd 4", "bsd 4 clause original or old"),
     "BSL-1.0": ("boost", "boost 1", "boost software", "boost software 1"),
@@ -108,6 +115,7 @@ _ALIASES = {
     "PSF-2.0": ("psf", "psfl"),
     "QPL-1.0": ("qt public", "q public", "qpl"),
     "RSCPL": ("ricoh source code public",),
+    "Ruby": ("ruby s",),
     "SISSL": ("sun industry standards source",),
     "SPL-1.0": ("sun public",),
     "UPL-1.0": ("upl",),
@@ -116,6 +124,17 @@ _ALIASES = {
     "Xnet": ("x net",),
     "Zlib": ("zlib libpng",),
     PUBLIC_DOMAIN: ("public domain",),
+}
+_GPL_WITH_CLASSPATH = "GPL-2.0-only WITH Classpath-exception-2.0"
+# Names in widely used POMs that count only as they are spelled: their signs or bare words would mean something else.
+_SPELLINGS = {
+    "bouncy castle licence": "MIT",
+    "go license": "BSD-3-Clause",
+    "gpl2 w/ cpe": _GPL_WITH_CLASSPATH,
+    "gplv2+ce": _GPL_WITH_CLASSPATH,
+    "gnu general public license, version 2 (gpl2), with the classpath exception": _GPL_WITH_CLASSPATH,
+    "the gnu general public license (gpl), version 2, with classpath exception": _GPL_WITH_CLASSPATH,
+    "public domain, per creative commons cc0": "CC0-1.0",
 }
 # SPDX ids that are also companies with other licenses: "Intel License" is no evidence of the one called Intel.
 _COMPANIES = ("Caldera", "Intel", "Nokia", "Pixar", "Xerox")
@@ -137,10 +156,10 @@ def named_license(text: str) -> str | None:
     """The term that a whole text names: an exact license, or a vague one."""
     if len(text) > 200:
         return None
-    if linked := license_at(text):
-        return linked
+    if known := _SPELLINGS.get(text.lower()) or license_at(text):
+        return known
     text = re.sub(OR_LATER, "+", text)
-    if known := _look_up(text):
+    if known := _look_up(text) or _around_abbreviation(text):
         return known
     # "Mozilla Public License 2.0 (MPL 2.0)": both halves must be known, and agree.
     if not (match := re.fullmatch(r"([^()]+)\(([^()]+)\)[ .]*", text)) or not (outer := _look_up(match[1])):
@@ -167,6 +186,14 @@ def named_exception(text: str) -> str | None:
     if words in ("classpath exception", "classpath", "cpe"):
         return "Classpath-exception-2.0"
     return next((name for name in exception_ids() if _reduce(name) == words), None)
+
+
+def _around_abbreviation(text: str) -> str | None:
+    """In "Eclipse Public License (EPL), Version 1.0", the name and its abbreviation must agree on the license."""
+    if not (match := re.fullmatch(r"([^()]+)\(([A-Za-z -]+)\)([^()]*\d[^()]*)", text)):
+        return None
+    known = _look_up(f"{match[1]} {match[3]}")
+    return known if known == _look_up(f"{match[2]} {match[3]}") else None
 
 
 def _look_up(text: str) -> str | None:
