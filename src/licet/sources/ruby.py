@@ -10,6 +10,7 @@ _STRINGS = re.compile(rf"(?:{_STRING}|\[\s*(?:{_STRING}\s*(?:,\s*)?)*\]){_END}",
 _WORDS = re.compile(rf"%w(?:\[([^\]]*)\]|\(([^)]*)\)|\{{([^}}]*)\}}){_END}", re.MULTILINE)
 _PAIR = rf"""(?::(\w+)\s*=>|(\w+):|["'](\w+)["']\s*=>)\s*{_STRING}"""
 _HASH = re.compile(rf"\{{\s*(?:{_PAIR}\s*(?:,\s*)?)*\}}{_END}", re.MULTILINE)
+_NO_CODE = r""""(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)*'?|#.*"""  # strings and comments
 _ESCAPE = re.compile(r"\\(?:u([0-9A-Fa-f]{4})|(.))")
 
 
@@ -43,8 +44,8 @@ def hash_of(text: str, attribute: str) -> dict[str, str] | None:
 def _value_at(text: str, attribute: str) -> int | None:
     """Where the attribute's value starts, if one line sets it and no other changes it."""
     setting = re.search(assignment(attribute), text, re.MULTILINE)
-    change = rf"""^[^#"'\n]*\.{attribute}[ \t]*(?:[+|]*=(?!=)|<<|\.(?:push|concat|append))"""
-    return setting.end() if setting and len(re.findall(change, text, re.MULTILINE)) == 1 else None
+    changes = re.findall(rf"{_NO_CODE}|(\.{attribute}[ \t]*(?:[+|]*=(?!=)|<<|\.(?:push|concat|append)))", text)
+    return setting.end() if setting and sum(map(bool, changes)) == 1 else None
 
 
 def _unescaped(text: str) -> str:

@@ -17,7 +17,7 @@ from licet.sources.site import Site, home, xdg_folder
 
 _ENGINES = ("ruby", "jruby", "truffleruby")
 # Gem homes, as patterns below the folder that a Ruby is installed in.
-_BELOW_PREFIX = ("lib*/ruby/gems/*", "share/gems", "share/rubygems-integration/*")
+_BELOW_PREFIX = ("lib*/ruby/gems/*", "share/gems", "share/rubygems-integration/*", "lib/*/rubygems-integration/*")
 _MANAGED_RUBIES = (".rbenv/versions/*", ".asdf/installs/ruby/*", ".rubies/*", ".local/share/mise/installs/ruby/*")
 _VERSION_START = re.compile(r"-(?=\d)")
 

@@ -116,6 +116,10 @@ class Maven(Ecosystem):
                 "it may come from a repository whose address a Gradle script computes",
                 "set LICET_MAVEN_REGISTRY to that repository, or let Gradle resolve the project's dependencies",
             )
+        if url and local_path(url):
+            if self._caches.find(coordinates):
+                raise Unavailable("it may come from a repository that is a folder, so no server is asked about it")
+            raise NotFound("the repository that is a folder does not have it")
         server = self.connect(self.registry_address(url), package, client)
         link = _link(coordinates, "pom")
 

@@ -22,11 +22,12 @@ _SHARED_SCRIPTS = (
     "gradle",
     *(f"{build}/src/main/{language}" for build in ("buildSrc", "build-logic") for language in ("groovy", "kotlin")),
 )
-_STRING = r""""(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'"""
+_STRING = r""""(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)*'?"""
 _TOKEN = re.compile(rf"//.*|/\*(?s:.*?)(?:\*/|\Z)|({_STRING}|\w+|[{{}}(+])")
 _SETTERS = ("url", "setUrl")
 _WRAPPERS = (*_SETTERS, "(", "uri", "URI", "new", "java", "net", "create")
 _FILTERS = ("exclusiveContent", "excludeGroup", "excludeGroupByRegex", "excludeGroupAndSubgroups", "excludeModule")
+_FOR_PUBLISHING = {"publishing", "publications", "PublishingExtension"}
 _FOR_PLUGINS = {"buildscript", "pluginManagement"}
 
 
@@ -50,7 +51,7 @@ def read_scripts(site: Site) -> list[Script]:
             paths = [join(place, name) for name in site.folder.entries(place) if name.endswith(_ENDINGS)]
             files += filter(None, map(site.project_config, paths))
     locks_plugins = posixpath.basename(site.lockfile.path).startswith(("buildscript-", "settings-"))
-    return [_read(file, {"publishing"} if locks_plugins else {"publishing", *_FOR_PLUGINS}) for file in files]
+    return [_read(file, _FOR_PUBLISHING if locks_plugins else _FOR_PUBLISHING | _FOR_PLUGINS) for file in files]
 
 
 def search_order(scripts: list[Script]) -> list[str | None]:
@@ -86,5 +87,5 @@ def _repositories(tokens: list[str], unrelated: set[str]) -> Iterator[str | None
 
 def _address(tokens: list[str]) -> str:
     value, following, *_ = [*(token for token in tokens if token not in _WRAPPERS), "", ""]
-    is_literal = re.fullmatch(r"""["'](?:https?|file):[^$]+["']""", value) and following != "+"
+    is_literal = re.fullmatch(r"""["']https?:[^$]+["']""", value) and following != "+"
     return value[1:-1] if is_literal else COMPUTED

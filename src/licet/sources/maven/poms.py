@@ -13,7 +13,7 @@ from licet.sources.failures import Unavailable
 from licet.sources.markup import Element, parse_xml
 
 _LONGEST_CHAIN = 32
-_MOST_EXPANSIONS = 64
+_MOST_EXPANSIONS = 256
 _PART = re.compile(r"[\w~+-][\w.~+ -]*")
 _PROPERTY = re.compile(r"\$\{([^${}]+)\}")
 
@@ -90,6 +90,7 @@ class _Lineage:
 
     def __init__(self, pom: Pom, load: Loader) -> None:
         self._pom, self._load = pom, load
+        self._expansions = 0
 
     def __iter__(self) -> Iterator[Pom]:
         pom = self._pom
@@ -101,7 +102,7 @@ class _Lineage:
             try:
                 pom = self._load(parent)
             except Unavailable as error:
-                raise Unavailable(f"its parent POM {parent} is missing: {error.message}", error.hint or "") from None
+                raise Unavailable(f"its parent POM {parent} cannot be had: {error.message}", error.hint or "") from None
         raise Unavailable(f"its parent POMs form a loop, or are over the limit of {_LONGEST_CHAIN}")
 
     def declaration(self) -> Declaration:
@@ -123,16 +124,15 @@ class _Lineage:
     def _expanded(self, text: str) -> str:
         """A property that is unknown, or that expands without end, is left as it is written."""
         expanded, start = text, 0
-        for _ in range(_MOST_EXPANSIONS):
-            if not (reference := _PROPERTY.search(expanded, start)):
-                return expanded
+        while reference := _PROPERTY.search(expanded, start):
+            self._expansions += 1
+            if self._expansions > _MOST_EXPANSIONS or len(expanded) > limits.EXPRESSION:
+                return text
             if (value := self._property(reference[1])) is None:
                 start = reference.end()
-            elif (
-                len(expanded := expanded[: reference.start()] + value + expanded[reference.end() :]) > limits.EXPRESSION
-            ):
-                break
-        return text
+            else:
+                expanded = expanded[: reference.start()] + value + expanded[reference.end() :]
+        return expanded
 
     def _property(self, name: str) -> str | None:
         """The child's value counts in its parent's text too. None if a profile may set it, which only a build tells."""
