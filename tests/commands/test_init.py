@@ -112,6 +112,11 @@ def test_a_policy_is_written_without_a_readable_lockfile(project, files, code, s
     assert written(project)["unlisted"] == "deny"
 
 
+def test_the_snippets_are_those_of_the_manual():
+    for page, snippet in {"action.md": snippets.workflow({}), "hook.md": snippets.HOOK}.items():
+        assert f"```yaml\n{snippet}```" in (REPOSITORY / "docs" / page).read_text(encoding="utf-8")
+
+
 def test_the_workflow_uses_inputs_of_the_action():
     inputs = {"fail-on": "never", "comment": "always"}
     step = yaml.safe_load(snippets.workflow(inputs))["jobs"]["licet"]["steps"][-1]

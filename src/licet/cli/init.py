@@ -71,7 +71,7 @@ def _account(target: str, proposal: Proposal) -> str:
         indent(snippets.workflow(draft.inputs), "  "),
         "To check commits, add to .pre-commit-config.yaml:\n",
         indent(snippets.HOOK, "  "),
-        "Next: read the policy, then run `licet check`.\n",
+        "In both, COMMIT is the licet commit that you pin. Next: read the policy, then run `licet check`.\n",
     ]
     return "\n".join(filter(None, blocks))
 

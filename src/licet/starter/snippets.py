@@ -1,34 +1,37 @@
-"""The workflow and the hook that a project adds to run licet."""
+"""The workflow and the hook that a project adds to run licet, as docs/action.md and docs/hook.md show them."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 
-from licet.version import __version__
-
-REPOSITORY = "OWNER/licet"
-
-HOOK = f"""\
+HOOK = """\
 repos:
-  - repo: https://github.com/{REPOSITORY}
-    rev: v{__version__}
+  - repo: https://github.com/OWNER/licet
+    rev: COMMIT
     hooks:
       - id: licet
 """
 
-_WORKFLOW = f"""\
+_WORKFLOW = """\
 name: Licenses
-on: pull_request
-permissions:
-  contents: read
-  checks: write
-  pull-requests: write
+on:
+  pull_request:
+  merge_group:
+  push:
+    branches: [main]
+permissions: {}
 jobs:
   licet:
     runs-on: ubuntu-latest
+    permissions:
+      contents: read
+      checks: write # annotations
+      pull-requests: write # the comment
     steps:
-      - uses: actions/checkout@v6
-      - uses: {REPOSITORY}@v{__version__}
+      - uses: actions/checkout@de0fac2e4500dabe0009e67214ff5f5447ce83dd # v6.0.2
+        with:
+          persist-credentials: false
+      - uses: OWNER/licet@COMMIT
 """
 
 
