@@ -13,7 +13,7 @@ from licet.git import Commit
 from licet.hook.change import Change, differing, exported, read_change
 from licet.hook.selection import is_affected, is_read_by_checks, is_sbom
 from licet.lockfiles import discover
-from licet.model import Diagnostic, Location
+from licet.model import Diagnostic, Level, Location
 from licet.pipeline import Judged, Settings, analyse, check
 from licet.pipeline.policy_changes import PolicyFiles
 from licet.pipeline.projects import is_below
@@ -41,6 +41,7 @@ class _Run:
         self._policies = PolicyFiles(tree, self._named_policy)
         self._discovery = discover(tree, "")
         self._lockfiles = [path for path in self._discovery.lockfiles if path in change.tracked or path in self._names]
+        self._untracked = sorted(set(self._discovery.lockfiles) - set(self._lockfiles))
 
     def report(self) -> Report:
         # pre-commit does not tell `--all-files` from a commit, except by passing names that did not change.
@@ -51,10 +52,13 @@ class _Run:
 
     def _everything(self) -> Report:
         """As `licet check`, without the untracked lockfiles."""
-        untracked = set(self._discovery.lockfiles) - set(self._lockfiles)
         analysis = analyse(self._settings._replace(paths=self._on_disk(["", *filter(is_sbom, self._names)])))
-        diagnostics = [d for d in analysis.report.diagnostics if not (d.location and d.location.path in untracked)]
-        return conclude([judged for judged in analysis.judged if judged.lockfile.path not in untracked], diagnostics)
+        projects = [judged for judged in analysis.judged if judged.lockfile.path not in self._untracked]
+        diagnostics = [
+            d for d in analysis.report.diagnostics if not (d.location and d.location.path in self._untracked)
+        ]
+        diagnostics += [_untracked(path, "notice" if projects else "error") for path in self._untracked]
+        return conclude(projects, diagnostics)
 
     def _compared(self) -> Report:
         named, bases = self._named_lockfiles(), self._change.bases
@@ -102,9 +106,15 @@ class _Run:
         for notice in self._discovery.notices:
             if notice.location and any(is_below(name, notice.location.path) for name in self._names):
                 yield notice
+        yield from (_untracked(path, "notice") for path in self._untracked if is_affected(path, self._names))
 
     def _on_disk(self, paths: list[str]) -> list[str]:
         return [os.path.relpath(os.path.join(self._tree.base, path)) for path in paths]
+
+
+def _untracked(lockfile: str, level: Level) -> Diagnostic:
+    message = "git does not track this lockfile, so the hook does not check it; `git add` it"
+    return Diagnostic("untracked-lockfile", level, message, Location(lockfile))
 
 
 def _excused(project: Judged, earlier: Report) -> Judged:
