@@ -5,8 +5,9 @@ from __future__ import annotations
 import argparse
 import os
 
+from licet.cli.output import tell
 from licet.errors import LicetError
-from licet.files import tree_around
+from licet.files import repository_root, tree_around
 from licet.github import runner
 from licet.github.client import Client
 from licet.github.commits import Checkout
@@ -14,7 +15,7 @@ from licet.github.event import read_event
 from licet.github.inputs import read_inputs
 from licet.github.judging import check_event
 from licet.github.publishing import publish
-from licet.reports import annotating, github
+from licet.reports import annotating, github, text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -37,7 +38,10 @@ def _run() -> int:
         os.environ["LICET_TRUSTED_HOSTS"] = ",".join(filter(None, hosts))
 
     client = Client(os.environ, inputs.token)
-    checkout = Checkout(tree_around(inputs.paths[0]), event, client)
+    # With its `path` input, actions/checkout puts the repository below the working folder.
+    checkout = Checkout(tree_around("." if repository_root(os.getcwd()) else inputs.paths[0]), event, client)
     report = check_event(inputs, checkout)
+    tell(report.diagnostics)
+    runner.log(text.render(report).splitlines())
     publish(report, inputs, checkout, client)
     return report.exit_code

@@ -8,7 +8,7 @@ from collections.abc import Collection
 from licet import limits
 from licet.errors import LicetError
 from licet.files import Folder
-from licet.git import Revision
+from licet.git import Commit, Revision
 from licet.github.client import GitHubError
 from licet.github.commits import Checkout
 from licet.github.inputs import Inputs
@@ -31,9 +31,8 @@ def check_event(inputs: Inputs, checkout: Checkout) -> Report:
 
 
 def _check(inputs: Inputs, checkout: Checkout) -> Report:
-    settings = Settings(
-        inputs.paths, inputs.policy, offline=inputs.offline, verify=inputs.verify, fail_on=inputs.fail_on
-    )
+    verify = inputs.verify and not inputs.offline
+    settings = Settings(inputs.paths, inputs.policy, offline=inputs.offline, verify=verify, fail_on=inputs.fail_on)
     sha = checkout.base()
     if sha is None:
         report = check(settings)
@@ -52,7 +51,9 @@ def _check(inputs: Inputs, checkout: Checkout) -> Report:
         return _with(check(settings), warnings if inputs.only_new else [])
 
     if inputs.only_new:
-        report = check(settings._replace(base=base, policy_from_base=inputs.policy_from_base))
+        # By its id where git has it, so that a submodule among the paths is not compared with these files.
+        ref = base.id if isinstance(base, Commit) else base
+        report = check(settings._replace(base=ref, policy_from_base=inputs.policy_from_base))
     elif inputs.policy_from_base:
         report = _uncompared(check(settings._replace(base=_PoliciesOnly(base), policy_from_base=True)))
     else:

@@ -14,15 +14,13 @@ from licet.github.commits import Checkout
 from licet.github.head_lines import at_head
 from licet.github.inputs import Inputs
 from licet.lockfiles import requirement_location
-from licet.reports import annotating, findings, github, json, markdown, sarif, text
+from licet.reports import annotating, findings, github, json, markdown, sarif
 from licet.reports.annotating import Annotation
 from licet.results import Report
 from licet.terminal import counted, plain
 
 
 def publish(report: Report, inputs: Inputs, checkout: Checkout, client: Client) -> None:
-    notes = (f"licet: {d.level}: {f'{d.location}: ' if d.location else ''}{d.message}" for d in report.diagnostics)
-    runner.log(map(plain, [*notes, *text.render(report, False).splitlines()]))
     _write_files(report, inputs)
 
     report, head_files = at_head(report, checkout)
