@@ -1,0 +1,44 @@
+"""The Action and registries."""
+
+import json
+
+import pytest
+
+from tests.github.changes import ADDS_ALLOWED, BASE, OLD, blocked
+from tests.support.registry import Registry
+from tests.support.samples import npm
+
+
+@pytest.fixture
+def registry():
+    with Registry() as registry:
+        registry.add_npm("zq-fine@1.0.0", "GPL-3.0-only")
+        yield registry
+
+
+def test_a_lockfile_that_misstates_a_license_is_caught_by_default(workflow, registry):
+    workflow.pull_request(BASE, ADDS_ALLOWED)
+    done = workflow.run(registry.environment(), offline="false")
+
+    assert blocked(done) == ["zq-fine"]
+    assert all("zq-fine" in path for path in registry.asked)
+    assert done.step_outputs["store-key"].startswith("licet-store-")
+
+
+@pytest.mark.parametrize("inputs", [{"offline": "true"}, {"offline": "false", "verify": "false"}])
+def test_without_verify_the_lockfile_is_believed_and_github_still_reached(workflow, github, registry, inputs):
+    workflow.pull_request(BASE, ADDS_ALLOWED)
+    done = workflow.run(registry.environment(), **inputs)
+    assert (done.returncode, done.report["diagnostics"], registry.asked, len(github.check_runs)) == (0, [], [], 1)
+
+
+def test_a_host_that_only_the_lockfile_names_is_asked_once_trusted(workflow, registry):
+    files = npm(OLD | {"zq-fine@1.0.0": None})
+    lockfile = json.loads(files["package-lock.json"])
+    lockfile["packages"]["node_modules/zq-fine"]["resolved"] = f"{registry.url}/npm/zq-fine/-/zq-fine-1.0.0.tgz"
+    workflow.pull_request(BASE, files | {"package-lock.json": json.dumps(lockfile)})
+
+    done = workflow.run(offline="false")
+    assert (done.returncode, done.outputs["unresolved"], registry.asked) == (2, "1", [])
+    done = workflow.run(offline="false", trusted_hosts=f"other.example.test\n{registry.host}")
+    assert (done.returncode, done.outputs["denied"]) == (1, "1")
