@@ -6,6 +6,7 @@ import os
 from collections.abc import Sequence
 
 from licet.errors import LicetError
+from licet.expressions import parse
 from licet.expressions.tree import Operator
 from licet.files import Folder, tree_around
 from licet.group.records import (
@@ -95,10 +96,12 @@ class _Lookup:
         hidden = [outcome.package for outcome in outcomes if self._depends_on_policy(outcome)]
         found = self._look_up([package for package in hidden if policy.ignores(package)], remote=False)
         found |= self._look_up([package for package in hidden if not policy.ignores(package)], remote=True)
+        digests = self._digests([outcome for outcome in outcomes if outcome.verdict != "skipped"])
         uses = []
         for outcome in outcomes:
             facts, statements = found.get(id(outcome.package)) or (_facts(outcome), outcome.licenses)
-            facts = self._with_pinned_files(outcome.package, facts)
+            if more := digests.get(id(outcome.package)):
+                facts = facts._replace(digests=tuple(dict.fromkeys((*more, *facts.digests))))
             uses.append(Use(outcome.package, facts, decision_of(outcome), evidence_of(statements)))
         return uses
 
@@ -135,15 +138,21 @@ class _Lookup:
         unheard: list[Diagnostic] = []  # only a clarification has something to say here
         return Licenses(self._resolver, self._project._replace(policy=neutral), unheard).of(packages, remote=remote)
 
-    def _with_pinned_files(self, package: Package, facts: Facts) -> Facts:
+    def _digests(self, outcomes: Sequence[Outcome]) -> dict[int, list[Digest]]:
+        """Of the files that a clarification is pinned to, or may come to be. The check has fetched them already."""
         folder, lockfile, policy = self._project
-        pinned = {each.file for each in policy.clarifications if each.file and each.package.matches(package)}
-        wanted = sorted(pinned - {digest.file for digest in facts.digests})
-        if not wanted or policy.ignores(package):
-            return facts
-        [files] = self._resolver.license_files(folder, lockfile, [package], also=wanted)
-        had = {} if isinstance(files, Unresolved) else {file.path: file.sha256 for file in files}
-        return facts._replace(digests=(*facts.digests, *(Digest(file, had.get(file)) for file in wanted)))
+        asked: dict[tuple[str, ...], list[Package]] = {}
+        for outcome in outcomes:
+            pins = tuple(c.file for c in policy.clarifications if c.file and c.package.matches(outcome.package))
+            if pins or (outcome.expression and parse(outcome.expression).needs_text):
+                asked.setdefault(pins, []).append(outcome.package)
+        digests = {}
+        for pins, packages in asked.items():
+            answers = self._resolver.license_files(folder, lockfile, packages, also=pins)
+            for package, files in zip(packages, answers, strict=True):
+                had = {} if isinstance(files, Unresolved) else {file.path: file.sha256 for file in files}
+                digests[id(package)] = [Digest(file, had.get(file)) for file in dict.fromkeys((*pins, *had))]
+        return digests
 
 
 def _facts(outcome: Outcome) -> Facts:

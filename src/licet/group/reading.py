@@ -54,6 +54,9 @@ class Contents:
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
+        for table in ("lockfiles", "facts", "decisions", "packages"):
+            if connection.execute(f"PRAGMA foreign_key_check({table})").fetchone():
+                raise sqlite3.IntegrityError(f"{table} refer to a row that is missing")
         self.vocabulary = stored_vocabulary(connection)
         self.expressions = {each.id: each for each in stored_expressions(connection)}
         self.facts = cache(self._facts)
@@ -76,6 +79,8 @@ class Contents:
         # As one text: a row apiece would take longer than all of the judging.
         query = "SELECT group_concat(package) FROM uses WHERE lockfile = ?"
         ids: list[int] = json.loads(f"[{self._connection.execute(query, (lockfile.id,)).fetchone()[0] or ''}]")
+        if not all(map(self.packages.__contains__, ids)):
+            raise sqlite3.IntegrityError("uses refer to a row that is missing")
         return ids
 
     def placed(self, lockfile: StoredLockfile, id: int) -> Package:

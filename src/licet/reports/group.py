@@ -11,12 +11,11 @@ from licet.group.view import GroupView, ProjectVerdict, Row
 from licet.purl import format_purl
 from licet.reports import group_wording, wording
 from licet.reports.json import diagnostic_data, dump, option_data
+from licet.reports.tallies import GRAVEST_FIRST, some, tally
 from licet.results import Verdict
 from licet.terminal import counted, plain
 
 SCHEMA = 1
-_VERDICTS: tuple[Verdict, ...] = ("denied", "unresolved", "review", "allowed", "skipped")
-_MOST_NAMES = 5
 _WIDEST_COLUMN = 48
 _WIDTH = 400  # of a cell, against a hostile name
 _CSV_HEADER = (
@@ -33,7 +32,7 @@ def render_text(view: GroupView) -> str:
 
 
 def _dependencies(view: GroupView) -> list[str]:
-    rows = [(*_named(row), _some(row.projects())) for row in view.rows]
+    rows = [(*_named(row), some(row.projects())) for row in view.rows]
     return _columns(("PACKAGE", "ECOSYSTEM", "SCOPE", "LICENSE", "VERDICT", "USED BY"), rows)
 
 
@@ -53,23 +52,23 @@ def _named(row: Row) -> tuple[str, ...]:
 
 
 def _licenses(view: GroupView) -> list[str]:
-    rows = [(use.expression or "-", _tally(use.counts), _some(use.projects)) for use in view.licenses()]
+    rows = [(use.expression or "-", tally(use.counts), some(use.projects)) for use in view.licenses()]
     return _columns(("LICENSE", "PACKAGES", "USED BY"), rows)
 
 
 def _findings(view: GroupView) -> list[str]:
     groups: dict[int, list[Row]] = {}
     for row in view.rows:
-        if row.decision.verdict in _VERDICTS[:3]:
+        if row.decision.verdict not in ("allowed", "skipped"):
             groups.setdefault(id(row.decision), []).append(row)
     lines = []
-    for rows in sorted(groups.values(), key=lambda rows: _VERDICTS.index(rows[0].decision.verdict)):
+    for rows in sorted(groups.values(), key=lambda rows: GRAVEST_FIRST.index(rows[0].decision.verdict)):
         first = view.outcome(rows[0])
         packages = [f"{row.package.name} {row.package.version}" for row in rows]
         projects = sorted({name for row in rows for name in row.projects()})
         lines += [
-            f"{first.verdict}: {_some(packages)} ({wording.license_of(first)})",
-            f"  in {counted(len(projects), 'project')}: {_some(projects)}",
+            f"{first.verdict}: {some(packages)} ({wording.license_of(first)})",
+            f"  in {counted(len(projects), 'project')}: {some(projects)}",
             f"  why: {group_wording.why(first)}",
         ]
         if first.unresolved:
@@ -78,18 +77,9 @@ def _findings(view: GroupView) -> list[str]:
 
 
 def _projects(projects: Sequence[ProjectVerdict]) -> list[str]:
-    gravest_last = sorted(projects, key=lambda project: -_VERDICTS.index(project.verdict))
-    rows = [(p.name, p.verdict, p.recorded, _tally(p.counts) + group_wording.gaps(p)) for p in gravest_last]
+    gravest_last = sorted(projects, key=lambda project: -GRAVEST_FIRST.index(project.verdict))
+    rows = [(p.name, p.verdict, p.recorded, tally(p.counts) + group_wording.gaps(p)) for p in gravest_last]
     return _columns(("PROJECT", "VERDICT", "RECORDED", "PACKAGES"), rows)
-
-
-def _tally(counts: Counter[Verdict]) -> str:
-    return ", ".join(f"{counts[verdict]:,} {verdict}" for verdict in _VERDICTS if counts[verdict]) or "none"
-
-
-def _some(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
-    return ", ".join(names[:_MOST_NAMES]) + more
 
 
 def _columns(header: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> list[str]:
@@ -124,7 +114,7 @@ def _project_data(project: ProjectVerdict) -> dict[str, Any]:
 
 
 def _counts_data(counts: Counter[Verdict]) -> dict[Verdict, int]:
-    return {verdict: counts[verdict] for verdict in _VERDICTS}
+    return {verdict: counts[verdict] for verdict in GRAVEST_FIRST}
 
 
 def _packages_data(view: GroupView) -> Iterator[dict[str, Any]]:

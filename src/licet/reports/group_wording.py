@@ -6,6 +6,7 @@ from collections import Counter
 
 from licet.group.view import GroupView, ProjectVerdict
 from licet.reports import wording
+from licet.reports.tallies import tally
 from licet.results import Outcome
 from licet.terminal import counted
 
@@ -17,15 +18,13 @@ def basis(view: GroupView) -> str:
 
 def summary(view: GroupView) -> list[str]:
     """What the filters found, if there are any, and the whole group in one line."""
-    verdicts = Counter(project.verdict for project in view.projects)
-    tally = ", ".join(
-        f"{verdicts[verdict]:,} {'for review' if verdict == 'review' else verdict}"
-        for verdict in ("denied", "unresolved", "review", "allowed")
-        if verdicts[verdict]
-    )
     state = ("passed", "failed", "could not check")[view.exit_code]
-    whole = f"licet: {state}: {counted(len(view.projects), 'project')} {basis(view)}: {tally}"
+    whole = f"licet: {state}: {counted(len(view.projects), 'project')} {basis(view)}: {verdicts(view)}"
     return [matches(view), whole] if view.question.is_filtered else [whole]
+
+
+def verdicts(view: GroupView) -> str:
+    return tally(Counter(project.verdict for project in view.projects))
 
 
 def matches(view: GroupView) -> str:

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from posixpath import dirname
+
 from licet.reports import findings, wording
 from licet.reports.html.content import Content, Item, Summary, place_of
 from licet.reports.html.page import page
-from licet.results import Project, Report
+from licet.reports.tallies import GRAVEST_FIRST
+from licet.results import Project, Report, Verdict
 
 
 def render(report: Report) -> str:
@@ -30,7 +34,7 @@ def render(report: Report) -> str:
             diagnostics=[(None, diagnostic) for diagnostic in report.diagnostics],
             advice=[*wording.advice(report), *(f"{findings.relicensing(o)}." for o in findings.relicensed(report))],
             unit="lockfile",
-            summaries=[_summary(project) for project in report.projects] if len(report.projects) > 1 else [],
+            summaries=[_summary(project, report) for project in report.projects] if len(report.projects) > 1 else [],
             items=items,
         )
     )
@@ -40,6 +44,12 @@ def _own_license(project: Project) -> str | None:
     return project.outbound.expression if project.outbound else project.own_license
 
 
-def _summary(project: Project) -> Summary:
-    license = _own_license(project)
-    return Summary.of(project.lockfile, project.outcomes, f"licensed under {license}" if license else "")
+def _summary(project: Project, report: Report) -> Summary:
+    counts = Counter(outcome.verdict for outcome in project.outcomes)
+    errors = (each.location for each in report.diagnostics if each.level == "error")
+    is_partial = any(at and dirname(at.path) == dirname(project.lockfile) for at in errors)
+    at_best: Verdict = "unresolved" if is_partial else "allowed"
+    verdict = min([at_best, *counts], key=GRAVEST_FIRST.index)
+    own = _own_license(project)
+    remark = "not fully checked" if is_partial else f"licensed under {own}" if own else ""
+    return Summary(project.lockfile, verdict, counts, remark)

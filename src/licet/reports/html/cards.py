@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from licet.reports import wording
-from licet.reports.html.content import VERDICTS, Content, Item, license_label
-from licet.reports.html.markup import Markup, section, tag
+from licet.reports.html.content import Content, Item, license_label
+from licet.reports.html.markup import Markup, prose, section, tag
 from licet.reports.html.overview import badge, narrowing
+from licet.reports.tallies import GRAVEST_FIRST, some
 from licet.results import Outcome
 from licet.terminal import counted
 
 _MOST_CARDS = 50
 _MOST_PACKAGES = 5  # on one card
 _MOST_OPTIONS = 4
-_MOST_USERS = 5
 
 
 def findings(content: Content) -> Markup:
@@ -20,11 +20,10 @@ def findings(content: Content) -> Markup:
     for item in content.items:
         if (o := item.outcome).is_finding:
             groups.setdefault((o.verdict, o.preexisting, o.expression, o.note, *reasons(o)), []).append(item)
-    order = list(VERDICTS)
 
     def gravity(group: list[Item]) -> tuple[bool, bool, int, int]:
         first = group[0].outcome
-        return not first.blocking, first.preexisting, order.index(first.verdict), -len(group)
+        return not first.blocking, first.preexisting, GRAVEST_FIRST.index(first.verdict), -len(group)
 
     parts = [tag("p", sentence) for sentence in content.advice]
     parts += [_card(group, content) for group in sorted(groups.values(), key=gravity)[:_MOST_CARDS]]
@@ -45,34 +44,37 @@ def reasons(outcome: Outcome) -> list[str]:
 def _card(group: list[Item], content: Content) -> Markup:
     first = group[0].outcome
     license = license_label(first)
-    effect = "was there before this change" if first.preexisting else "blocks" if first.blocking else "does not block"
-    packages = [_package(item, content) for item in group[:_MOST_PACKAGES]]
+    effect = "Blocks the check." if first.blocking else "Does not block the check."
+    if first.preexisting:
+        effect = f"Was there before this change. {effect}"
+    users = sorted({name for item in group for name in item.users})
+    packages = [_package(item) for item in group[:_MOST_PACKAGES]]
     if len(group) > _MOST_PACKAGES:
         label = f"and {len(group) - _MOST_PACKAGES:,} more"
         packages.append(tag("li", narrowing(label, verdict=first.verdict, license=license)))
     why = reasons(first)
     if len(why) > 1:
         why = [f"{wording.option_number(first, n).capitalize()}: {text}" for n, text in enumerate(why[:_MOST_OPTIONS])]
+    if len(first.options) > _MOST_OPTIONS:
+        why.append("No further option does better")
     is_one = len(group) == 1 or first.unresolved
     rows = {
         "Why": [tag("p", sentence(text)) for text in (*why, first.note) if text],
-        "Packages": [tag("ul", *packages)],
-        "Next step": [tag("p", wording.way_out(first) if is_one else wording.way_out_of_many(first))],
+        counted(len(group), "package"): [tag("ul", *packages)],
+        counted(len(users), content.unit): [tag("p", some(users))] if content.summaries else [],
+        "Next step": [tag("p", *prose(wording.way_out(first) if is_one else wording.way_out_of_many(first)))],
     }
     return tag(
         f"article.card.{first.verdict}",
         tag("h3", badge(first.verdict), " ", tag("span", license)),
-        tag("p.quiet", f"{counted(len(group), 'package')}; {effect}"),
-        tag("dl", *(part for label, said in rows.items() for part in (tag("dt", label), tag("dd", *said)))),
+        tag("p.quiet", effect),
+        tag("dl", *(part for label, said in rows.items() if said for part in (tag("dt", label), tag("dd", *said)))),
     )
 
 
-def _package(item: Item, content: Content) -> Markup:
-    where = item.places[0]
-    if len(item.users) > 1:
-        more = f" and {len(item.users) - _MOST_USERS:,} more" if len(item.users) > _MOST_USERS else ""
-        where = f"in {counted(len(item.users), content.unit)}: {', '.join(item.users[:_MOST_USERS])}{more}"
-    return tag("li", tag("strong", wording.name_of(item.outcome.package)), " ", tag("span.quiet", where))
+def _package(item: Item) -> Markup:
+    where = item.places[0] if len(item.users) == 1 else f"used by {some(item.users)}"
+    return tag("li", tag("strong", wording.name_of(item.outcome.package)), " ", tag("small", where))
 
 
 def sentence(clause: str) -> str:

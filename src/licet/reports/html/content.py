@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from licet.model import Diagnostic, Package
@@ -35,11 +35,6 @@ class Summary(NamedTuple):
     verdict: Verdict
     counts: Counter[Verdict]
     remark: str
-
-    @classmethod
-    def of(cls, name: str, outcomes: Iterable[Outcome], remark: str) -> Summary:
-        counts = Counter(outcome.verdict for outcome in outcomes)
-        return cls(name, next((verdict for verdict in VERDICTS if counts[verdict]), "allowed"), counts, remark)
 
 
 class Content(NamedTuple):

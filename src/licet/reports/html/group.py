@@ -15,7 +15,7 @@ _MOST_PLACES = 3  # of one package; with a filter, all are shown
 def render(view: GroupView) -> str:
     days = sorted({project.recorded for project in view.projects})
     facts = [
-        ("Projects", f"{len(view.projects):,}"),
+        ("Projects", group_wording.verdicts(view)),
         ("Judged", group_wording.basis(view)),
         ("Recorded", " to ".join(dict.fromkeys([days[0], days[-1]]))),
     ]

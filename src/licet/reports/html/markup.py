@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from html import escape
 
 from licet.terminal import plain
@@ -26,6 +27,11 @@ def tag(element: str, /, *children: str | None, **attributes: str) -> Markup:
     written = "".join(f' {key.replace("_", "-")}="{escape(shown(value))}"' for key, value in attributes.items())
     inner = "".join(child if isinstance(child, Markup) else escape(shown(child)) for child in children if child)
     return Markup(f"<{name}{written}>" if name == "input" else f"<{name}{written}>{inner}</{name}>")
+
+
+def prose(text: str) -> list[str]:
+    """A sentence with what it has in backticks as code."""
+    return [tag("code", part) if index % 2 else part for index, part in enumerate(re.split(r"`([^`]+)`", text))]
 
 
 def section(id: str, heading: str, *children: str | None) -> Markup:

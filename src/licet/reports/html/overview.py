@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 
 from licet.reports.html.content import VERDICTS, Content, Summary, license_label
-from licet.reports.html.markup import Markup, section, table, tag
+from licet.reports.html.markup import Markup, prose, section, table, tag
+from licet.reports.tallies import GRAVEST_FIRST, tally
 from licet.results import Verdict
 from licet.terminal import counted
 
@@ -70,7 +71,7 @@ def _lead(content: Content) -> str:
 
 def diagnostics(content: Content, *, errors: bool) -> Markup | None:
     lines = [
-        tag("li", *(tag("strong", f"{part}: ") for part in (project, each.location) if part), each.message)
+        tag("li", *(tag("strong", f"{part}: ") for part in (project, each.location) if part), *prose(each.message))
         for project, each in content.diagnostics
         if (each.level == "error") == errors
     ]
@@ -84,8 +85,7 @@ def diagnostics(content: Content, *, errors: bool) -> Markup | None:
 def summaries(content: Content) -> Markup | None:
     if not content.summaries:
         return None
-    order = list(VERDICTS)
-    rows = [_summary(each) for each in sorted(content.summaries, key=lambda each: order.index(each.verdict))]
+    rows = [_summary(each) for each in sorted(content.summaries, key=lambda each: GRAVEST_FIRST.index(each.verdict))]
     headings = [content.unit.capitalize(), "Verdict", "Packages", "Remarks"]
     rest = rows[_MOST_SUMMARIES:]
     folded = tag(
@@ -97,13 +97,8 @@ def summaries(content: Content) -> Markup | None:
 
 def _summary(summary: Summary) -> Markup:
     name = narrowing(summary.name, user=summary.name) if summary.counts else summary.name
-    cells = (tag("td", badge(summary.verdict)), tag("td", _tally(summary.counts)), tag("td.quiet", summary.remark))
+    cells = (tag("td", badge(summary.verdict)), tag("td", tally(summary.counts)), tag("td.quiet", summary.remark))
     return tag("tr", tag("th", name, scope="row"), *cells)
-
-
-def _tally(counts: Counter[Verdict]) -> str:
-    names = {verdict: "for review" if verdict == "review" else verdict for verdict in VERDICTS}
-    return ", ".join(f"{counts[verdict]:,} {name}" for verdict, name in names.items() if counts[verdict]) or "none"
 
 
 def chart(content: Content) -> Markup | None:
@@ -121,10 +116,15 @@ def chart(content: Content) -> Markup | None:
         bars.append((counted(len(rest), "other"), sum(rest, Counter[Verdict]())))
     longest = max(counts.total() for _, counts in bars)
     rows = [
-        tag("tr", tag("th", label, scope="row"), tag("td", _bar(counts, longest)), tag("td", _tally(counts)))
+        tag("tr", tag("th", label, scope="row"), tag("td", _bar(counts, longest)), tag("td", _colored_tally(counts)))
         for label, counts in bars
     ]
     return section("chart", "Packages by license", table("chart", ["License", "Share", "Packages"], rows))
+
+
+def _colored_tally(counts: Counter[Verdict]) -> Markup:
+    """In the color of its gravest verdict, since a finding's bar is often too thin to see."""
+    return tag(f"span.{min(counts, key=GRAVEST_FIRST.index)}", tally(counts))
 
 
 def _bar(counts: Counter[Verdict], longest: int) -> Markup:

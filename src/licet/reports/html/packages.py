@@ -84,7 +84,8 @@ def _case(outcome: Outcome) -> dict[str, Any]:
     options = []
     for option, reason in zip(outcome.options, reasons(outcome), strict=False):
         rules = ", ".join(dict.fromkeys(str(violation.rule) for violation in option.violations if violation.rule))
-        options.append([option.verdict, shown(sentence(reason) + (f" ({rules})" if rules else ""))])
+        whole = f"{' AND '.join(option.licenses)}: " if option.violations and len(option.licenses) > 1 else ""
+        options.append([option.verdict, shown(whole + sentence(reason + (f" (policy: {rules})" if rules else "")))])
     remarks = [outcome.unresolved.reason if outcome.unresolved else None, outcome.note]
     if outcome.options_truncated:
         remarks.append("it has more options, none of which does better")

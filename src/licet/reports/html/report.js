@@ -24,7 +24,7 @@
 
   const compare = (one, other) => (one < other ? -1 : one > other ? 1 : 0);
   const orders = {
-    name: (a, b) => compare(a.text, b.text),
+    name: (a, b) => compare(a.name, b.name) || compare(a.version, b.version),
     license: (a, b) => compare(a.license, b.license),
     verdict: (a, b) => gravity.indexOf(a.verdict) - gravity.indexOf(b.verdict),
     scope: (a, b) => compare(a.scope, b.scope),
@@ -122,6 +122,7 @@
     if (button.getAttribute("aria-disabled") === "true") return;
     page += step;
     draw();
+    if (body.getBoundingClientRect().top < 0) search.scrollIntoView();
   }
 
   function follow(link) {
