@@ -20,8 +20,12 @@ if TYPE_CHECKING:
     import tarfile
 
 MOST_MEMBERS = 65_536
+_MOST_PASSES = 8
+_LONGEST_PATH = 1024
 # What is likely to be asked for is kept from the one pass that lists a tar archive; anything else costs another.
-_LIKELY = re.compile(r"licen[cs]e|copying|copyright|notice|package\.json$|\.toml$|pkg-info$", re.IGNORECASE)
+_LIKELY = re.compile(
+    r"licen[cs]e|copying|copyright|notice|eula|authors|package\.json$|\.toml$|pkg-info$", re.IGNORECASE
+)
 
 
 def open_archive(data: bytes, *, unwrap: bool = True) -> Tree:
@@ -42,7 +46,7 @@ def first_member(stream: IO[bytes], wanted: Callable[[str], bool], limit: int = 
             if member.isreg() and wanted(path):
                 if member.size > limit:
                     raise too_large(path, limit)
-                return read()
+                return read(member.size)
     return None
 
 
@@ -52,14 +56,17 @@ class _Tar(Revision):
         self._sizes: dict[str, int] = {}
         self._links: dict[str, str] = {}
         self._kept: dict[str, bytes] = {}
+        self._passes = 1
+        room = MANIFEST_LIMIT
         with _readable():
             for path, member, read in _members(io.BytesIO(data)):
                 if member.issym() or member.islnk():
                     self._links[path] = join(posixpath.dirname(path) if member.issym() else "", member.linkname)
                 elif member.isreg():
                     self._sizes[path] = member.size
-                    if member.size <= limits.LICENSE_FILE and _LIKELY.search(path):
-                        self._kept[path] = read()
+                    if member.size <= min(room, limits.LICENSE_FILE) and _LIKELY.search(path):
+                        self._kept[path] = read(member.size)
+                        room -= member.size
 
     @property
     def paths(self) -> Collection[str]:
@@ -75,6 +82,9 @@ class _Tar(Revision):
             raise too_large(path, limit)
         if target in self._kept:
             return self._kept[target]
+        self._passes += 1
+        if self._passes > _MOST_PASSES:
+            raise Unavailable("its archive holds more license files and manifests than licet reads")
         return first_member(io.BytesIO(self._data), target.__eq__, limit)
 
 
@@ -87,9 +97,7 @@ class _Zip(Revision):
         with _readable():
             self._archive = zipfile.ZipFile(io.BytesIO(data))
         members = self._archive.infolist()
-        self._members = {
-            join(m.filename): m for m in members if m.filename and not m.is_dir() and not escapes(m.filename)
-        }
+        self._members = {join(m.filename): m for m in members if _is_sound(m.filename) and not m.is_dir()}
         self._unpacked = 0
 
     @property
@@ -113,54 +121,61 @@ class _Zip(Revision):
             return file.read(member.file_size)
 
 
-class _Bounded:
-    """An unpacked stream that ends in a refusal at the limit."""
+class _Unpacked:
+    """A tar archive's bytes, whatever its compression, for reading forwards only and no further than the limit."""
 
-    def __init__(self, stream: io.BufferedIOBase) -> None:
-        self._stream = stream
+    def __init__(self, stream: IO[bytes]) -> None:
+        buffered = io.BufferedReader(stream)  # type: ignore[type-var]
+        self._stream: io.BufferedIOBase = buffered
+        self._offset = 0
+        if buffered.peek(1).startswith(b"\x1f"):
+            import gzip
+
+            self._stream = gzip.GzipFile(fileobj=buffered)
+        elif buffered.peek(3).startswith(b"BZh"):
+            import bz2
+
+            self._stream = bz2.BZ2File(buffered)
 
     def read(self, size: int) -> bytes:
-        self._check(self._stream.tell() + size)
-        return self._stream.read(size)
+        self._check(size)
+        if size > MANIFEST_LIMIT:
+            raise ValueError("a header of absurd size")
+        data = self._stream.read(size)
+        self._offset += len(data)
+        return data
 
-    def seek(self, offset: int) -> int:
-        self._check(offset)
-        if offset < self._stream.tell():
-            raise ValueError("a member of negative size")
-        return self._stream.seek(offset)
+    def seek(self, offset: int) -> None:
+        self._check(offset - self._offset)
+        while self._offset < offset:
+            if not self.read(min(offset - self._offset, limits.MIB)):
+                raise EOFError
 
     def tell(self) -> int:
-        return self._stream.tell()
+        return self._offset
 
-    @staticmethod
-    def _check(offset: int) -> None:
-        if offset > limits.DOWNLOAD:
+    def _check(self, size: int) -> None:
+        if size < 0:
+            raise ValueError("a member of negative size")
+        if self._offset + size > limits.DOWNLOAD:
             raise _too_large()
 
 
-def _members(stream: IO[bytes]) -> Iterator[tuple[str, tarfile.TarInfo, Callable[[], bytes]]]:
+def _members(stream: IO[bytes]) -> Iterator[tuple[str, tarfile.TarInfo, Callable[[int], bytes]]]:
+    """Each member's path and header, and the function that reads its content before the next one comes."""
     import tarfile
 
-    bounded: Any = _Bounded(_unpacked(stream))
-    with tarfile.TarFile(fileobj=bounded) as archive:
+    unpacked: Any = _Unpacked(stream)
+    with tarfile.TarFile(fileobj=unpacked) as archive:
         for count, member in enumerate(archive):
             if count >= MOST_MEMBERS:
                 raise _too_many()
-            if not escapes(member.name) and not member.issparse():
-                yield join(member.name), member, lambda size=member.size: bounded.read(size)  # type: ignore[misc]
+            if _is_sound(member.name) and not member.issparse():
+                yield join(member.name), member, unpacked.read
 
 
-def _unpacked(stream: IO[bytes]) -> io.BufferedIOBase:
-    """Archives that arrive as a stream are gzipped; one in memory can be told by its first bytes."""
-    if isinstance(stream, io.BytesIO) and not stream.getvalue().startswith(b"\x1f\x8b"):
-        if not stream.getvalue().startswith(b"BZh"):
-            return stream
-        import bz2
-
-        return bz2.BZ2File(stream)
-    import gzip
-
-    return gzip.GzipFile(fileobj=stream)
+def _is_sound(path: str) -> bool:
+    return 0 < len(path) <= _LONGEST_PATH and not escapes(path)
 
 
 @contextmanager

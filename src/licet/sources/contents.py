@@ -17,6 +17,7 @@ from licet.sources.failures import Unavailable
 MANIFEST_LIMIT = 16 * limits.MIB
 _LICENSE_FOLDERS = ("licenses", "licences", "license", "license_files")
 _MOST_FILES = 2000
+_MOST_TEXT = 16 * limits.MIB
 
 
 class Contents(NamedTuple):
@@ -106,10 +107,14 @@ def read_license_files(contents: Contents, also: Sequence[str] = ()) -> tuple[Li
             break
     wanted = [path.replace("\\", "/") for path in (*contents.listed, *also)]
     paths += [path for path in (join(root, path) for path in wanted) if not escapes(path)]
-    files = []
+    if len(paths) > _MOST_FILES:
+        raise _too_much_text()
+    files, size = [], 0
     try:
         for path in sorted(set(paths)):
             if (data := tree.read_bytes(path, limits.LICENSE_FILE)) is not None:
+                if (size := size + len(data)) > _MOST_TEXT:
+                    raise _too_much_text()
                 files.append(license_file(posixpath.relpath(f"/{path}", f"/{root}"), data))
     except FileError as error:
         raise Unavailable(f"a license file is left unread: {error.message}") from None
@@ -126,12 +131,18 @@ def _named_like_licenses(tree: Tree, folder: str) -> Iterator[str]:
         elif not is_folder and (is_license_file(name) or is_notice_file(name)):
             yield join(folder, name)
     # Whatever such a folder holds is a license, unless it is the code of a module by that name.
-    for count, path in enumerate(pending):
+    for path in pending:
         entries = tree.entries(path)
-        if count + len(entries) > _MOST_FILES:
-            raise Unavailable(f"its folder of licenses is over the limit of {_MOST_FILES:,} files")
+        if len(pending) + len(entries) > _MOST_FILES:
+            raise _too_much_text()
         for name, is_folder in entries.items():
             if is_folder:
                 pending.append(join(path, name))
             elif not re.search(r"\.(?:[cm]?[jt]s|json|map|py[ci]?|rs|go|rb|php|png|svg)$", name):
                 yield join(path, name)
+
+
+def _too_much_text() -> Unavailable:
+    return Unavailable(
+        f"its license files are over the limit of {_MOST_FILES:,} files or {_MOST_TEXT // limits.MIB} MiB"
+    )

@@ -153,6 +153,7 @@ class Resolver:
         from licet.sources.search import Answer, adopt
 
         asked = [inquiry for inquiry in inquiries if inquiry.package.origin.kind != "file"]
+        self._conclude(asked, threshold)
         if self.offline or not asked:
             answers = [Answer(failure=_NOTHING_TO_ASK)] * len(asked)
         else:

@@ -22,7 +22,7 @@ _SCHEMA = (
     "CREATE TABLE IF NOT EXISTS conclusions (key TEXT PRIMARY KEY, conclusion TEXT NOT NULL)",
     f"PRAGMA user_version = {VERSION}",
 )
-_BUSY_SECONDS = 10
+_BUSY_SECONDS = 5
 _BATCH = 900  # SQLite before 3.32 takes 999 parameters
 
 Key = tuple[str, str]  # a purl, and Ecosystem.source_key
@@ -136,7 +136,7 @@ class Store:
             if str(error).startswith(("no such", "Could not decode")):
                 self._discard(error)
             elif self._writable:
-                self._writable = False
+                self._readable, self._writable = "readonly" in str(error), False
                 cause = error.strerror if isinstance(error, OSError) else error
                 self._warn(f"the store cannot be used ({cause}); set LICET_CACHE_DIR to a folder that can be written")
         except (sqlite3.Error, ValueError, KeyError, TypeError) as error:

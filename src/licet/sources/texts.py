@@ -47,12 +47,9 @@ def _texts(inquiry: Inquiry) -> list[LicenseFile]:
     files = inquiry.files or ()
     if not pointed <= {file.path for file in files}:
         return []
-    texts = [
-        file for file in files if file.path in pointed or not detection.is_notice_file(file.path.rpartition("/")[2])
-    ]
     # Python packages often paste a whole license into the field that should name it.
     pasted = [c.text for c in claims if c.kind == "license" and (len(c.text) > _LONGEST_NAME or c.text.count("\n") > 1)]
-    return texts + [license_file(FIELD, text.encode("utf-8", "replace")) for text in pasted]
+    return [*files, *(license_file(FIELD, text.encode("utf-8", "replace")) for text in pasted)]
 
 
 def _key(files: Sequence[LicenseFile], threshold: float) -> str:

@@ -176,6 +176,14 @@ class _Body(io.RawIOBase):
         self._check_size(self._size)
         return data
 
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self.read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
+
     def _check_size(self, size: int) -> None:
         if size > limits.DOWNLOAD:
             raise Unavailable(

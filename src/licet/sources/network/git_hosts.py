@@ -29,7 +29,7 @@ def web_address(url: str) -> str:
     url = without_secrets(url.removeprefix("git+")).rstrip("/")
     if url.startswith("github:"):
         return GITHUB[0] + url.removeprefix("github:")
-    if match := re.fullmatch(r"(?:ssh|git)://([^/:]+)(?::\d+/|[:/])(.+)|[^/@]+@([^/:]+):/?(.+)", url):
+    if match := re.fullmatch(r"(?:ssh|git)://([^/:]+)(?::\d+/|[:/])(.+)|(?:[^/@]+@)?([\w-]+\.[\w.-]+):/?(.+)", url):
         return f"https://{match[1] or match[3]}/{match[2] or match[4]}"
     return re.sub(r"^http://github\.com/", GITHUB[0], url)
 
@@ -54,25 +54,11 @@ def _fetch(server: Server, revision: str) -> Commit:
         settings["http.extraHeader"] = f"Authorization: {server.authorization}"
     environment = _NO_PROMPTS | _as_variables(settings)
     timeout = server.client.patience * _FETCH_PATIENCES
-    fetch = ("fetch", "--quiet", "--no-tags", "--no-recurse-submodules")
+    fetch = ("fetch", "--quiet", "--no-tags", "--no-recurse-submodules", "--depth=1", "--filter=blob:limit=4m")
     try:
         hashing = ["--object-format=sha256"] if len(revision) == 64 else []
         run_git(folder, "init", "--quiet", "--bare", "--template=", *hashing)
-        try:
-            run_git(
-                folder,
-                *fetch,
-                "--depth=1",
-                "--filter=blob:limit=4m",
-                "origin",
-                revision,
-                env=environment,
-                timeout=timeout,
-            )
-        except GitError as error:
-            if "dumb http" not in error.message:  # a plain file server cannot leave out history
-                raise
-            run_git(folder, *fetch, "origin", revision, env=environment, timeout=timeout)
+        run_git(folder, *fetch, "origin", revision, env=environment, timeout=timeout)
         return Commit(folder, revision)
     except GitError:
         raise Unavailable(

@@ -47,9 +47,15 @@ class Layouts:
             if _marks_the_source(mark, package):
                 yield join(path, MODULES, package.name)
         # Elsewhere, only the name and version tell a copy apart, which is not enough for a fork.
-        if not named and ".pnpm" not in self._top and not self._has_namesake(package):
+        if not named and ".pnpm" not in self._top and not self._has_namesake(package) and self._yarn_has(package):
             yield from self._hoisted.get(package.name, ())
             yield from self._aliased.get(package.name, ())
+
+    def _yarn_has(self, package: Package) -> bool:
+        """False if Yarn 1's record of what it installed lacks a git package's commit."""
+        if package.origin.kind != "git" or ".yarn-integrity" not in self._top:
+            return True
+        return (package.origin.revision or "") in str(self._json(join(self._modules, ".yarn-integrity")))
 
     def _has_namesake(self, package: Package) -> bool:
         return len(self._origins[package.label]) > 1
@@ -106,7 +112,7 @@ class Layouts:
 
     def _is_from_elsewhere(self, package: Package, path: str) -> bool:
         """Whether npm's record of what it installed shows another source, as after a switch to a fork."""
-        record = table(self._installed_by_npm, path.removeprefix(join(self._site.directory, "x")[:-1]))
+        record = table(self._installed_by_npm, path.removeprefix(f"{self._site.directory}/"))
         resolved, integrity = string(record, "resolved"), string(record, "integrity")
         if resolved and package.origin.kind == "git":
             return (package.origin.revision or "") not in resolved
@@ -130,14 +136,14 @@ class Layouts:
 
     def _in_yarn_cache(self, package: Package) -> Iterator[Contents]:
         """Plug'n'Play leaves packages zipped. The global cache serves every registry, so the checksum must fit."""
-        from licet.sources.archives import open_archive
-
         checksum = (package.checksum or "").rpartition("/")[2]
         for path, shown in self._zips.get(package.name.replace("/", "-"), ()):
             name = os.path.basename(path)
             if "-npm-" in name and f"-npm-{package.version}-" not in name:
                 continue
             if file_digest(path, "sha512") == checksum if checksum else shown and not self._has_namesake(package):
+                from licet.sources.archives import open_archive
+
                 with suppress(LicetError):
                     data = Folder(os.path.dirname(path)).read_bytes(name, limits.DOWNLOAD) or b""
                     inside = join(MODULES, package.name)
