@@ -74,11 +74,12 @@ def problems(lockfile):
     return [(diagnostic.level, diagnostic.code, str(diagnostic.location)) for diagnostic in lockfile.diagnostics]
 
 
-def text_at(tree, location):
+def text_at(files, location):
+    tree = Files(files) if isinstance(files, dict) else files
     return tree.read_text(location.path).split("\n")[location.line - 1].strip()
 
 
 def required_at(files, label):
     """The manifest and the text of the line that asks for a package, or for the direct dependency behind it."""
     location = requirement_location(Files(files), by_label(read(files))[label].required_by)
-    return location.path, text_at(Files(files), location)
+    return location.path, text_at(files, location)

@@ -1,17 +1,6 @@
 import pytest
 
-from tests.lockfiles.reading import (
-    Files,
-    by_label,
-    origins,
-    problems,
-    read,
-    refusal,
-    required_at,
-    routes,
-    scopes,
-    text_at,
-)
+from tests.lockfiles.reading import by_label, origins, problems, read, refusal, required_at, routes, scopes, text_at
 from tests.lockfiles.samples import SAMPLES
 
 CRATES = "registry+https://github.com/rust-lang/crates.io-index"
@@ -47,7 +36,7 @@ def test_scopes_origins_and_lines():
         ("registry", "sparse+https://cargo.example.test/index/"),
     ]
     assert required_at(files, "util@2.0.0") == ("Cargo.toml", "[dev-dependencies.tool]")
-    assert text_at(Files(files), lockfile.own_license.location) == 'license = "MIT"'
+    assert text_at(files, lockfile.own_license.location) == 'license = "MIT"'
     assert lockfile.diagnostics == ()
 
 

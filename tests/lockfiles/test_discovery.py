@@ -104,7 +104,7 @@ def test_a_file_that_cannot_be_judged_gets_advice(project, path, text, advice):
     "files",
     [
         {"package.json": "{}", "pyproject.toml": '[tool.poetry.dependencies]\npython = "3"', "pom.xml": "<project/>"},
-        {"uv.lock": "", "pyproject.toml": PYPROJECT, "requirements.txt": "a"},
+        {"uv.lock": 'name = "a-b"', "pyproject.toml": PYPROJECT, "requirements/all.txt": "-e .\nA_b==1 # c\n"},
         {"uv.lock": "", "docs/requirements-and-goals.md": "a"},
         {"yarn.lock": "", "package.json": '{"workspaces": {"packages": ["./a/**"]}}', "a/b/c/package.json": NEEDS},
         {"pnpm-lock.yaml": "importers:\n  a/b:\n", "a/b/package.json": NEEDS},
@@ -122,11 +122,12 @@ def test_no_notice_for_members_or_for_manifests_without_dependencies(project, fi
         {"yarn.lock": "", "package.json": '{"workspaces": ["*", "!web"]}', "web/package.json": NEEDS},
         {"package-lock.json": '{"packages": {"node_modules/web": {}}, "x": {"web": "1"}}', "web/package.json": NEEDS},
         {"pnpm-lock.yaml": "importers:\n  .:\n    dependencies:\n      web:\n", "web/package.json": NEEDS},
+        {"uv.lock": 'name = "a"', "requirements.txt": "a\nb\n"},
         {"uv.lock": '[[package]]\nname = "web"\n', "web/pyproject.toml": PYPROJECT},
         {"Cargo.lock": '[[package]]\nname = "ui"\nsource = "registry+x"\n', "web/Cargo.toml": CRATE},
     ],
 )
-def test_a_project_below_a_workspace_is_not_covered_by_it(project, files):
+def test_a_lockfile_nearby_does_not_cover_another_project(project, files):
     assert found(project.write(files))[1] == [("no-lockfile", list(files)[-1])]
 
 

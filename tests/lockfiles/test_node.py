@@ -1,6 +1,6 @@
 import pytest
 
-from tests.lockfiles.reading import Files, by_label, origins, problems, read, refusal, required_at, routes, text_at
+from tests.lockfiles.reading import by_label, origins, problems, read, refusal, required_at, routes, text_at
 from tests.lockfiles.samples import SAMPLES
 
 NODE = ["npm", "npm_1", "pnpm", "pnpm_6", "yarn", "yarn_berry", "bun"]
@@ -32,7 +32,7 @@ def test_every_format_gives_the_same_project(sample):
     kind, url, commit = origins(lockfile)["fork"]
     assert (kind, url.rpartition("github.com")[2], commit) == ("git", "/acme/fork.git", "0a1b2c3")
     assert (lockfile.ecosystem, lockfile.project, lockfile.diagnostics) == ("npm", "shop", ())
-    assert text_at(Files(SAMPLES[sample]), lockfile.own_license.location) == '"license": "MIT",'
+    assert text_at(SAMPLES[sample], lockfile.own_license.location) == '"license": "MIT",'
     assert required_at(SAMPLES[sample], "@zq/real@2.0.0") == ("package.json", '"nick": "npm:@zq/real@2",')
     assert required_at(SAMPLES[sample], "util@2.0.0") == ("package.json", '"tool": "^1.0.0"')
 
@@ -112,7 +112,7 @@ def test_the_license_line_is_not_that_of_a_dependency_named_license():
     files = npm({"a": {"dependencies": {"license": "1"}, "license": [{"type": "ISC"}, "MIT"]}, "license": {}})
     declared = read(files).packages[0].declared
     assert [claim.text for claim in declared.claims] == ["ISC", "MIT"]
-    assert text_at(Files(files), declared.location) == '"license": ['
+    assert text_at(files, declared.location) == '"license": ['
 
 
 def test_a_runtime_chain_goes_before_a_shorter_dev_one():
@@ -154,11 +154,30 @@ def test_pnpm_reads_the_document_for_pnpm_itself_too():
     assert routes(read(files)) == routes(read(SAMPLES["pnpm"])) | {"pnpm@12.0.0": "dev direct"}
 
 
+def test_pnpm_keeps_a_named_registry_apart_from_the_default_one():
+    files = edited("pnpm", "pnpm-lock.yaml", "2.0.0", "work:1.0.0")
+    found = [each.origin.name for each in read(files).packages if each.label == "util@1.0.0"]
+    assert found == [None, "work"]
+
+
 def test_yarn_takes_any_version_for_a_range_only_if_resolutions_replaced_it():
     files = edited("yarn", "yarn.lock", 'util ">=1 <2"', 'util "^0.1"')
     assert problems(read(files)) == [("error", "unreadable-entry", "yarn.lock:3")]
     lockfile = read(files | {"package.json": files["package.json"] | {"resolutions": {"**/util": "2"}}})
     assert (routes(lockfile)["util@2.0.0"], lockfile.diagnostics) == ("runtime core@1.0.0", ())
+
+
+def test_yarn_knows_no_scopes_while_a_members_manifest_is_broken():
+    manifest = SAMPLES["yarn"]["package.json"] | {"workspaces": ["ui"]}
+    lockfile = read(SAMPLES["yarn"] | {"package.json": manifest, "ui/package.json": "{"})
+    assert {package.scope for package in lockfile.packages} == {"runtime"}
+    assert problems(lockfile) == [("warning", "unreadable-manifest", "ui/package.json:1")]
+
+
+def test_deeply_nested_copies_find_the_nearest_one():
+    keys = ["/node_modules/".join(["a"] * depth) for depth in range(1, 501)]
+    entries = {key: {"version": str(depth), "peerDependencies": {"a": "*"}} for depth, key in enumerate(keys)}
+    assert read(npm(entries, dependencies={"a": "0"})).packages[-1].via.depth == 499
 
 
 def test_yarn_counts_what_a_missing_member_needs_as_runtime():

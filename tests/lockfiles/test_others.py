@@ -3,18 +3,7 @@
 import pytest
 
 from licet.model import Claim
-from tests.lockfiles.reading import (
-    Files,
-    by_label,
-    origins,
-    problems,
-    read,
-    refusal,
-    required_at,
-    routes,
-    scopes,
-    text_at,
-)
+from tests.lockfiles.reading import by_label, origins, problems, read, refusal, required_at, routes, scopes, text_at
 from tests.lockfiles.samples import SAMPLES
 
 FORK = ("git", "https://git.example.test/fork.git", "0a1b2c3")
@@ -29,7 +18,7 @@ def test_composer():
     }
     core, log, _ = lockfile.packages
     assert [claim.text for claim in core.declared.claims] == ["MIT", "GPL-2.0-only"]
-    assert text_at(Files(SAMPLES["composer"]), core.declared.location) == '"license": ['
+    assert text_at(SAMPLES["composer"], core.declared.location) == '"license": ['
     assert (core.origin.url, core.installed_at) == ("https://composer.example.test", ("vendor/acme/core",))
     assert (log.declared.claims, log.origin.revision) == ((), "0a1b2c3")
 
@@ -152,6 +141,11 @@ def test_spdx():
     ]
     assert origins(lockfile)["tool"] == ("git", "https://git.example.test/tool", "0a1b2c3")
     assert (lockfile.project, lockfile.own_license.claims[0].text) == ("shop", "MIT")
+
+
+@pytest.mark.parametrize("bom", [{"bomFormat": "CycloneDX"}, {"spdxVersion": "SPDX-2.3"}])
+def test_an_sbom_without_packages_is_suspect(bom):
+    assert problems(read({"bom.json": bom})) == [("warning", "empty-sbom", "bom.json")]
 
 
 @pytest.mark.parametrize("count", [1, 5])

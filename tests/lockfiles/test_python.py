@@ -1,18 +1,7 @@
 import pytest
 
 from licet.model import Claim
-from tests.lockfiles.reading import (
-    Files,
-    by_label,
-    origins,
-    problems,
-    read,
-    refusal,
-    required_at,
-    routes,
-    scopes,
-    text_at,
-)
+from tests.lockfiles.reading import by_label, origins, problems, read, refusal, required_at, routes, scopes, text_at
 from tests.lockfiles.samples import SAMPLES
 
 FORK = ("git", "https://git.example.test/fork.git", "0a1b2c3", "lib")
@@ -131,7 +120,7 @@ def test_pylock():
     }
     private = ("archive", "https://private.example.test/tool-1.0-py3-none-any.whl")
     assert origins(lockfile) == {"color": ("registry",), "draw": DRAW, "fork": FORK, "tool": private, "zq-core": INDEX}
-    assert text_at(Files(files), by_label(lockfile)["tool@1.0"].location) == 'name = "tool"'
+    assert text_at(files, by_label(lockfile)["tool@1.0"].location) == 'name = "tool"'
     assert read({"pylock.server.toml": files["pylock.toml"]}).format == "pylock"
 
 

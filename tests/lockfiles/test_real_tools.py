@@ -90,7 +90,7 @@ def node_project(project, registry):
         {
             "package.json": json.dumps(root | {"devDependencies": {"zq-tool": "1.0.0"}}, indent=2),
             "packages/ui/package.json": json.dumps(member, indent=2),
-            "pnpm-workspace.yaml": "packages:\n  - packages/*\n",
+            "pnpm-workspace.yaml": "packages:\n  - packages/*\nupdateNotifier: false\n",
             "zq-packed.tgz": packed["zq-packed"],
             ".npmrc": f"registry={registry.url}/npm/\nupdate-notifier=false\naudit=false\nfund=false\n",
         }
@@ -146,7 +146,7 @@ def test_npm_version_1_and_its_sboms(node_project):
         assert by_label(lockfile)["zq-tool@1.0.0"].declared.claims[0].text == "ISC"
 
 
-@pytest.mark.parametrize("spec", ["pnpm@8.15.9", "pnpm@10.34.9"])
+@pytest.mark.parametrize("spec", ["pnpm@8.15.9", "pnpm@10.34.9", "pnpm@12.26.0"])
 def test_pnpm(node_project, registry, spec):
     run(node_project, npm_tool(spec), "install", "--lockfile-only")
     check_node_lockfile(node_project, registry, "pnpm-lock.yaml")

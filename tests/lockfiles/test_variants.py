@@ -7,7 +7,7 @@ import pytest
 import tomli
 import yaml
 
-from tests.lockfiles.reading import Files, as_bytes, by_label, lockfile_in, read, routes, text_at
+from tests.lockfiles.reading import as_bytes, by_label, lockfile_in, read, routes, text_at
 from tests.lockfiles.samples import SAMPLES
 
 ENCODINGS = {
@@ -74,9 +74,9 @@ def without_lines(lockfile):
 def check_lines(files):
     for package in read(files).packages:
         word = re.split(r"[/:.+-]", package.name.replace("@zq/real", "nick|real"))[-1]
-        assert re.search(word, text_at(Files(files), package.location), re.IGNORECASE)
+        assert re.search(word, text_at(files, package.location), re.IGNORECASE)
         if package.declared and package.declared.claims:
-            assert "license" in text_at(Files(files), package.declared.location)
+            assert "license" in text_at(files, package.declared.location)
 
 
 @pytest.mark.parametrize("sample", SAMPLES)

@@ -43,6 +43,10 @@ class Coverage:
     def lockfiles_for(self, path: str, ecosystem: str | None) -> Iterator[str]:
         """Those of a workspace above come first, which spares listing the folder of each member."""
         folder, *above = self.tree.upwards(posixpath.dirname(path))
+        if ecosystem == "pypi" and path.endswith(".txt"):
+            nearby = (lockfile for root in (folder, *above) for lockfile in self._lockfiles(root, ecosystem))
+            yield from (lockfile for lockfile in nearby if self._locks_all_of(path, lockfile))
+            return
         for root in above:
             for lockfile in self._lockfiles(root, ecosystem):
                 if self._is_member(path, folder[len(root) :].lstrip("/"), lockfile):
@@ -67,6 +71,15 @@ class Coverage:
             for key, needs in table(holder).items()
             if key.lower().endswith(("dependencies", "dependency-groups", "require", "require-dev"))
         )
+
+    def _locks_all_of(self, requirements: str, lockfile: str) -> bool:
+        """A requirements file may be an export of the lockfile, or may ask for other packages."""
+        from licet.purl import python_name
+
+        locked = python_name(self._text(lockfile) or "")
+        text = self._text(requirements)
+        names = re.findall(r"(?m)^[ \t]*(\w[\w.-]*)", text or "")
+        return text is not None and all(f'"{python_name(name)}"' in locked for name in names)
 
     def _is_member(self, manifest: str, folder: str, lockfile: str) -> bool:
         name = posixpath.basename(manifest)

@@ -30,6 +30,7 @@ class Document:
         self.text = text
         self.folder = posixpath.dirname(path)
         self.diagnostics: list[Diagnostic] = []
+        self.has_broken_manifest = False
 
     def beside(self, *parts: str) -> str:
         """The tree path of something that the lockfile names relative to itself."""
@@ -48,8 +49,9 @@ class Document:
             if not isinstance(data, dict):
                 raise FileError("the file is not a manifest", at=Location(path), hint="restore it")
         except FileError as error:
+            self.has_broken_manifest = True
             message = f"{error.diagnostic().message}. Until then, a package whose scope it sets counts as runtime"
-            self.diagnostics.append(Diagnostic("unreadable-manifest", "warning", message, error.at))
+            self.report(Diagnostic("unreadable-manifest", "warning", message, error.at))
             return None
         return Manifest(path, text, data)
 

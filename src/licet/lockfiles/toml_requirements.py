@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 
 from licet.documents import parse_toml
-from licet.lockfiles.python import parse_requirement
+from licet.lockfiles.ecosystems.python import parse_requirement
 from licet.lockfiles.syntax import toml_lines
 from licet.purl import python_name
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from typing import Any
 
-from licet.lockfiles import node, origins
+from licet.lockfiles import origins
 from licet.lockfiles.document import Document, quoted
+from licet.lockfiles.ecosystems import node
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import json_lines
 from licet.lockfiles.values import Table, items, string, strings, table, tables
@@ -19,10 +20,7 @@ _STRETCH = r'((?:[^",/]+|"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|,(?!\s*[]}/]))*)(//.*|/\*
 def read(document: Document) -> Graph:
     document.text = _as_json(document.text)
     lock = json_lines.load(document, levels=2)
-    if "lockfileVersion" not in lock:
-        raise document.lacks("lockfileVersion")
-    if lock["lockfileVersion"] not in (0, 1, 2, 3):
-        raise document.unknown_version(lock["lockfileVersion"], "0 to 3", json_lines.line_of(lock, "lockfileVersion"))
+    json_lines.version_of(document, lock, "lockfileVersion", (0, 1, 2, 3))
     manifest = node.read_manifest(document)
     graph = Graph(node.project_of(manifest))
     records = json_lines.section(document, lock, "packages")

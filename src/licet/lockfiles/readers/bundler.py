@@ -31,21 +31,17 @@ def read(document: Document) -> Graph:
         raise document.lacks("DEPENDENCIES section")
     graph = Graph()
     gemfile = "gems.rb" if posixpath.basename(document.path) == "gems.locked" else "Gemfile"
-    checksums = {}
+    summed = (row.text.rpartition(" ") for head, rows in sections if head.text == "CHECKSUMS" for row in rows)
+    checksums = {gem: checksum for gem, _, checksum in summed}
+    needs = []
     for head, rows in sections:
-        if head.text == "CHECKSUMS":
-            checksums = {row.text.rpartition(" ")[0]: row.text.rpartition(" ")[2] for row in rows}
+        if head.text in _SOURCES:
+            needs += _add_source(document, graph, head, rows, checksums)
         elif head.text == "DEPENDENCIES":
             for row in rows:
                 graph.require(row.name, "runtime", document.requirement(gemfile, row.name))
-        elif head.text not in _SOURCES and any(row.text == "specs:" for row in rows):
+        elif any(row.text == "specs:" for row in rows):
             document.odd_entry(head.line, f"{quoted(head.text)} is no kind of source that licet knows")
-    needs = [
-        need
-        for head, rows in sections
-        if head.text in _SOURCES
-        for need in _add_source(document, graph, head, rows, checksums)
-    ]
     for need in needs:
         if need.name not in graph and need.name != "bundler":  # Bundler does not lock itself
             document.dangling(need.line, need.name)
@@ -91,12 +87,10 @@ def _add_source(
             for need in needs:
                 graph.require(need.name, "runtime")
         else:
+            entry = Entry(spec[1], spec[2], row.line, origin, needs=[need.name for need in needs])
             # A platform's gem has a checksum of its own, which says nothing about the others.
-            checksum = checksums.get(f"{spec[1]} ({spec[2]})", "")
-            graph.add(
-                Entry(spec[1], spec[2], row.line, origin, needs=[need.name for need in needs], checksum=checksum),
-                spec[1],
-            )
+            entry.checksum = checksums.get(f"{entry.name} ({entry.version})", "")
+            graph.add(entry, entry.name)
     return [need for _, needs in gems for need in needs]
 
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from licet.documents import parse_toml
 from licet.lockfiles import origins
-from licet.lockfiles.cargo_workspace import Workspace
 from licet.lockfiles.document import Document, quoted
+from licet.lockfiles.ecosystems.cargo_workspace import Workspace
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import toml_lines
 from licet.lockfiles.values import Table, items, string, table

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from licet.files import join
-from licet.lockfiles import node, origins
+from licet.lockfiles import origins
 from licet.lockfiles.document import Document
+from licet.lockfiles.ecosystems import node
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import json_lines
 from licet.lockfiles.values import Table, string, table

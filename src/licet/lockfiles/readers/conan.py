@@ -22,12 +22,8 @@ _REFERENCE = re.compile(r"([^/@#\s]+)/([^/@#\s]+)(?:@([^#]*))?(?:#([^%]*)(?:%.*)
 
 def read(document: Document) -> Graph:
     lock = json_lines.load(document, levels=4)
-    if "version" not in lock:
-        raise document.lacks("version")
-    if lock["version"] not in ("0.4", "0.5"):
-        raise document.unknown_version(lock["version"], "0.4 and 0.5", json_lines.line_of(lock, "version"))
     graph = Graph()
-    if lock["version"] == "0.4":
+    if json_lines.version_of(document, lock, "version", ("0.4", "0.5")) == "0.4":
         _add_nodes(document, graph, lock)
     elif _SECTIONS.keys().isdisjoint(lock):
         raise document.lacks("'requires'")

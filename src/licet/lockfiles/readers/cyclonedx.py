@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from licet.lockfiles import sbom
 from licet.lockfiles.document import Document
+from licet.lockfiles.ecosystems import sbom
 from licet.lockfiles.graph import Entry, Graph, Project
 from licet.lockfiles.syntax import json_lines
 from licet.lockfiles.syntax.json_lines import Object
@@ -45,6 +45,7 @@ def read(document: Document) -> Graph:
     for component in own:
         for need in edges.get(string(component.get("bom-ref")), ()):
             graph.require(need, "runtime")
+    sbom.report_empty(document, graph)
     sbom.report_own(document, modules, "within the project or with its group and version")
     return graph
 

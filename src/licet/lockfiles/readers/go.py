@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from licet.lockfiles.document import Document, quoted
 from licet.lockfiles.graph import Entry, Graph, Project
+from licet.lockfiles.values import Table
 from licet.model import Diagnostic, Location, Requirement
 
 _WORD = re.compile(r'//.*|"[^"]*"|`[^`]*`|[()]|=>|(?:[^\s()/=]|/(?!/)|=(?!>))+')
@@ -37,7 +38,7 @@ def read(document: Document) -> Graph:
             if not used[0].startswith((".", "/", "\\")) and used[0][1:2] != ":":
                 document.odd_entry(line, f"the replacement {quoted(used[0])} is neither a folder nor has it a version")
             continue
-        entry = Entry(used[0], used[1], line, scope="runtime", checksum=checksums.get((used[0], used[1]), ""))
+        entry = Entry(used[0], used[1], line, scope="runtime", checksum=checksums.get(" ".join(used), ""))
         entry.installed_at = f"vendor/{path}"
         key = graph.add(entry)
         if is_direct:
@@ -66,12 +67,14 @@ def _statements(document: Document) -> Iterator[tuple[str, list[str], str, int]]
         raise document.refusal(f"the {quoted(block)} block is not closed, so the file is cut off", block_line)
 
 
-def _checksums(document: Document) -> dict[tuple[str, str], str]:
-    def parse(text: str, _: str) -> dict[tuple[str, str], str]:
-        return {(row[0], row[1]): row[2] for row in map(str.split, text.split("\n")) if len(row) == 3}
+def _checksums(document: Document) -> Table:
+    """By `path version`."""
 
-    sums = document.manifest("go.sum", lambda text, path: {"modules": parse(text, path)})
-    return sums.data["modules"] if sums else {}
+    def parse(text: str, _: str) -> Table:
+        return {f"{row[0]} {row[1]}": row[2] for row in map(str.split, text.split("\n")) if len(row) == 3}
+
+    sums = document.manifest("go.sum", parse)
+    return sums.data if sums else {}
 
 
 def _report_old_version(document: Document, version: str, line: int | None) -> None:

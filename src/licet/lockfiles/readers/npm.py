@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from licet.lockfiles import node
 from licet.lockfiles.document import Document, Manifest, quoted
+from licet.lockfiles.ecosystems import node
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.origins import without_credentials
 from licet.lockfiles.syntax import json_lines
@@ -54,11 +54,8 @@ def read(document: Document) -> Graph:
 def _records(document: Document, lock: Object) -> Object:
     """The entries by the folder that each is installed in."""
     # Shrinkwrap files from before npm 5 have the tree of version 1, and no number.
-    version = lock.get("lockfileVersion", 1 if "dependencies" in lock else None)
-    if version is None:
-        raise document.lacks("lockfileVersion")
-    if version not in (1, 2, 3):
-        raise document.unknown_version(version, "1 to 3", json_lines.line_of(lock, "lockfileVersion"))
+    is_unnumbered = "lockfileVersion" not in lock and "dependencies" in lock
+    version = 1 if is_unnumbered else json_lines.version_of(document, lock, "lockfileVersion", (1, 2, 3))
     records = json_lines.section(document, lock, "packages")
     if records.keys() - {""}:
         return records
@@ -144,7 +141,8 @@ def _connect_members(
     document: Document, graph: Graph, layout: node.Layout, members: dict[str, Table], manifest: Manifest | None
 ) -> None:
     for folder, member in members.items():
+        source = string(member.get("resolved")).removeprefix("file:") or folder  # of a folder that npm copied
         for name, _, scope in node.wanted(member):
             if (key := layout.find(folder, name)) and key in graph.entries:
-                requirement = node.requirement(document, manifest, folder, name)
+                requirement = node.requirement(document, manifest, source, name)
                 graph.require(key, "dev" if member.get("dev") is True else scope, requirement)

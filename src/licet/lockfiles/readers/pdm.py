@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from licet.lockfiles import python
 from licet.lockfiles.document import Document, quoted
+from licet.lockfiles.ecosystems import python
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import toml_lines
 from licet.lockfiles.values import Table, string, strings, table
@@ -32,7 +32,8 @@ def read(document: Document) -> Graph:
         _add(document, graph, record, line, dev_groups)
     python.require_from(graph, manifest)
     python.report_unlocked(document, graph, manifest, groups_too=False)
-    _report_cut(document, graph, records)
+    excluded = strings(table(pyproject, "tool", "pdm", "resolution").get("excludes"))
+    _report_cut(document, records, {*_NEVER_LOCKED, *map(python_name, [*excluded, graph.project.name or ""])})
     return graph
 
 
@@ -57,10 +58,9 @@ def _add(document: Document, graph: Graph, record: Table, line: int | None, dev_
     graph.add(entry, *python.keys_for(name, strings(record.get("extras")))[1:] or [name])
 
 
-def _report_cut(document: Document, graph: Graph, records: list[tuple[Table, int | None]]) -> None:
-    """PDM can be told to leave a dependency out, but it sorts its entries: one missing past the last was cut off."""
+def _report_cut(document: Document, records: list[tuple[Table, int | None]], exempt: set[str]) -> None:
+    """PDM may leave a dependency out, but it sorts its entries: one that is missing past the last was cut off."""
     last = max((python_name(record["name"]) for record, _ in records), default="")
-    exempt = (*_NEVER_LOCKED, python_name(graph.project.name or ""))
     for record, line in records:
         for wanted in _requirements(record):
             if wanted.name > last and not wanted.is_conditional and wanted.name not in exempt:

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
-from licet.lockfiles import node, origins
+from licet.lockfiles import origins
 from licet.lockfiles.document import Document, Manifest, quoted
+from licet.lockfiles.ecosystems import node
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import yaml_lines
 from licet.lockfiles.syntax.yaml_lines import Mapping
 from licet.lockfiles.values import Table, string, table
-from licet.model import Origin, Scope
+from licet.model import DEFAULT_REGISTRY, Origin, Scope
 
 _IMPORTER_SECTIONS: dict[str, Scope] = {
     "dependencies": "runtime",
@@ -41,7 +43,6 @@ def read(document: Document) -> Graph:
         _add_importers(document, graph, importers, snapshots, manifest)
         locked |= {name for section in _IMPORTER_SECTIONS for name in table(importers, ".", section)}
     node.report_unlocked(document, manifest, locked)
-    node.unify_origins(graph)
     return graph
 
 
@@ -88,7 +89,12 @@ def _entry(document: Document, key: str, record: Table, line: int, needs: list[s
     resolution = table(record, "resolution")
     if not resolution:
         document.odd_entry(line, f"{quoted(key)} has no resolution, so the file is cut off or was edited")
+    # A package from one of the project's `namedRegistries` has `registry:version`, and perhaps no address.
+    named = re.fullmatch(r"([\w.-]+):(\d[\w.+-]*)", version) if ":" in version else None
+    version = named[2] if named else version
     origin = _origin(resolution, name, version)
+    if named and named[1] != "npmjs" and origin == DEFAULT_REGISTRY:
+        origin = origins.registry(f"{named[1]}:", named[1])
     checksum = string(resolution.get("integrity"))
     return Entry(name, origins.without_credentials(version), line, origin, needs=needs, checksum=checksum)
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from licet.lockfiles import origins, python
+from licet.lockfiles import origins
 from licet.lockfiles.document import Document, quoted
+from licet.lockfiles.ecosystems import python
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import toml_lines
 from licet.lockfiles.values import Table, string, strings, table, tables

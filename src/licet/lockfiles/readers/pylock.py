@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 
 from licet.documents import parse_toml
-from licet.lockfiles import origins, python
+from licet.lockfiles import origins
 from licet.lockfiles.document import Document, quoted
+from licet.lockfiles.ecosystems import python
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import toml_lines
 from licet.lockfiles.values import Table, items, string, strings, table, tables

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from licet.lockfiles import sbom
 from licet.lockfiles.document import Document
+from licet.lockfiles.ecosystems import sbom
 from licet.lockfiles.graph import Entry, Graph, Project
 from licet.lockfiles.syntax import json_lines
 from licet.lockfiles.values import Table, string, strings, table, tables
@@ -63,6 +63,7 @@ def read(document: Document) -> Graph:
             graph.require(need, scope)
         elif user in entries:
             entries[user].needs.append(need)
+    sbom.report_empty(document, graph)
     sbom.report_own(document, main_modules, "of Go with no version")
     return graph
 

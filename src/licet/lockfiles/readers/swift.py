@@ -13,10 +13,7 @@ from licet.lockfiles.values import Table, string, table
 
 def read(document: Document) -> Graph:
     lock = json_lines.load(document, levels=4)
-    if "version" not in lock:
-        raise document.lacks("version")
-    if lock["version"] not in (1, 2, 3):
-        raise document.unknown_version(lock["version"], "1 to 3", json_lines.line_of(lock, "version"))
+    json_lines.version_of(document, lock, "version", (1, 2, 3))
     holder = json_lines.section(document, lock, "object") or lock
     if "pins" not in holder:
         raise document.lacks("'pins'")

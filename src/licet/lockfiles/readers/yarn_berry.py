@@ -5,12 +5,13 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from licet.files import join
-from licet.lockfiles import node, origins
+from licet.lockfiles import origins
 from licet.lockfiles.document import Document, Manifest, quoted
+from licet.lockfiles.ecosystems import node
+from licet.lockfiles.ecosystems.yarn_descriptors import Descriptors, keys_of
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import yaml_lines
 from licet.lockfiles.values import Table, string, table
-from licet.lockfiles.yarn_descriptors import Descriptors, keys_of
 from licet.model import Origin, Scope
 
 _VERSIONS = [str(version) for version in range(1, 11)]

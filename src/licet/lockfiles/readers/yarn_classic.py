@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from licet.files import join
-from licet.lockfiles import node, origins, workspaces
+from licet.lockfiles import origins, workspaces
 from licet.lockfiles.document import Document, Manifest, quoted
+from licet.lockfiles.ecosystems import node
+from licet.lockfiles.ecosystems.yarn_descriptors import Descriptors, keys_of
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.values import string
-from licet.lockfiles.yarn_descriptors import Descriptors, keys_of
 from licet.model import Location
 
 _WORD = re.compile(r'"([^"]*)"|([^\s",]+)')
@@ -39,12 +40,13 @@ def read(document: Document) -> Graph:
     own = {string(member.data.get("name")) for member in members.values()}
     for block in blocks:
         _add(document, graph, block, list(_needs(document, block, descriptors, own)))
+    knows_scopes = not document.has_broken_manifest  # a broken member may ship what the others only test with
     for folder, member in members.items():
         for name, wanted, scope in node.wanted(member.data, peers=False):
             key, is_locked = descriptors.key(name, string(wanted))
             if name in own and not is_locked:
                 continue
-            graph.require(key, scope, node.requirement(document, manifest, folder, name))
+            graph.require(key, scope if knows_scopes else "runtime", node.requirement(document, manifest, folder, name))
             if is_locked or node.is_folder(string(wanted)):
                 continue
             if blocks and name < blocks[-1].descriptors[0]:

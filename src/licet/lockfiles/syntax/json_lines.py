@@ -65,6 +65,15 @@ def load(document: Document, levels: int) -> Object:
     return value
 
 
+def version_of(document: Document, lock: Object, key: str, known: tuple[object, ...]) -> Any:
+    """The lockfile's version, which it must state and licet must know."""
+    if key not in lock:
+        raise document.lacks(key)
+    if lock[key] not in known:
+        raise document.unknown_version(lock[key], ", ".join(map(str, known)), line_of(lock, key))
+    return lock[key]
+
+
 def section(document: Document, parent: Object, key: str) -> Object:
     """An object of entries, which may be absent but not of another type."""
     value = parent.get(key)

@@ -61,7 +61,7 @@ def places(text: str) -> Iterator[tuple[Path, int, str]]:
             value = (*value, 0) if token == "[" else None
         elif token in "]}":
             del inside[-1:]
-        elif token == ",":
+        elif token == "," and inside:
             path, index = inside[-1]
             inside[-1] = path, index and index + 1
             value = (*path, index) if index else None

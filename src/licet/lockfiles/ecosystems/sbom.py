@@ -7,7 +7,7 @@ from collections.abc import Collection
 
 from licet.lockfiles import origins
 from licet.lockfiles.document import Document
-from licet.lockfiles.graph import Entry
+from licet.lockfiles.graph import Entry, Graph
 from licet.model import DEFAULT_REGISTRY, Diagnostic, Location, Origin
 from licet.purl import parse_purl
 from licet.terminal import counted, plain
@@ -35,6 +35,13 @@ def _origin(qualifiers: dict[str, str]) -> Origin:
     if url := qualifiers.get("repository_url"):
         return origins.registry(url if "://" in url else f"https://{url}")
     return origins.archive(qualifiers["download_url"]) if qualifiers.get("download_url") else DEFAULT_REGISTRY
+
+
+def report_empty(document: Document, graph: Graph) -> None:
+    """A tool that was pointed at the wrong folder still writes a valid document."""
+    if not graph.entries:
+        message = "the document lists no third-party packages; check how it was generated"
+        document.report(Diagnostic("empty-sbom", "warning", message, Location(document.path)))
 
 
 def report_own(document: Document, names: Collection[str], why: str) -> None:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import posixpath
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from licet.documents import parse_toml
@@ -39,6 +38,7 @@ class Workspace:
         self._document = document
         self._root = document.manifest("Cargo.toml", parse_toml)
         self._settings = table(self._root.data if self._root else {}, "workspace")
+        self._named = set(map(join, strings(self._settings.get("members"))))
         self._uses: dict[str, tuple[Manifest, dict[str, list[_Use]]]] = {}
         self.members: dict[str, Manifest] = {}
         self.outsiders: set[str] = set()  # path dependencies that are not members
@@ -78,17 +78,14 @@ class Workspace:
         listed = workspaces.expand(document.tree, document.folder, strings(self._settings.get("members")))
         members = {"", *(folder for folder in listed if not self._is_excluded(folder))}
         patches = [*table(root.data, "patch").values(), root.data.get("replace")]
-        waiting = [
-            *sorted(members),
-            *self._paths(use for patch in patches for use in self._section(patch, "runtime", "")),
-        ]
+        waiting = sorted(members) + _folders(use for patch in patches for use in self._section(patch, "runtime", ""))
         seen = set(waiting)
         for folder in waiting:
             manifest = document.manifest(join(folder, "Cargo.toml"), parse_toml) if folder else root
             if manifest is None:
                 self.is_complete = False
             elif name := string((table(manifest.data, "package") or table(manifest.data, "project")).get("name")):
-                paths = self._paths(self._record(name, manifest, folder))
+                paths = _folders(self._record(name, manifest, folder))
                 waiting += sorted(set(paths) - seen)
                 seen.update(paths)
                 if folder in members:
@@ -121,17 +118,15 @@ class Workspace:
             path = join(base, string(detail["path"])) if "path" in detail else None
             yield _Use(string(detail.get("package")) or key, key, scope, string(detail.get("version")), path)
 
-    @staticmethod
-    def _paths(uses: Iterator[_Use] | list[_Use]) -> list[str]:
-        return [use.folder for use in uses if use.folder is not None]
-
     def _is_excluded(self, folder: str) -> bool:
-        if folder.startswith("..") or posixpath.isabs(folder):
-            return folder not in strings(self._settings.get("members"))
-        is_named = folder in map(join, strings(self._settings.get("members")))
-        return not is_named and any(
-            f"{folder}/".startswith(f"{join(path)}/") for path in strings(self._settings.get("exclude"))
-        )
+        if folder in self._named:
+            return False
+        excluded = (f"{join(path)}/" for path in strings(self._settings.get("exclude")))
+        return f"{folder}/".startswith(("../", "/", *excluded))
+
+
+def _folders(uses: Iterable[_Use]) -> list[str]:
+    return [use.folder for use in uses if use.folder is not None]
 
 
 def _may_accept(requirement: str, version: str) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Iterator
 from functools import lru_cache
-from itertools import accumulate, product
+from itertools import product
 
 from licet.files import join
 from licet.lockfiles import origins
@@ -141,11 +141,13 @@ class Layout:
     def __init__(self) -> None:
         self.top: dict[str, str] = {}
         self._held = {"": self.top}  # for each folder, the keys in its `node_modules` by name
+        self._lengths: set[int] = set()
         self._visible = {"": [self.top]}
 
     def place(self, folder: str, name: str, key: str) -> None:
         """Records that the `node_modules` of `folder` has `key` under `name`."""
         self._held.setdefault(folder, {})[name] = key
+        self._lengths.add(len(folder))
 
     def find(self, folder: str, name: str) -> str | None:
         for level in self._levels(folder):
@@ -170,9 +172,21 @@ class Layout:
 
     def _levels(self, folder: str) -> list[dict[str, str]]:
         """Each `node_modules` that a folder sees, nearest first."""
-        while folder not in self._held:
-            folder = folder.rpartition("/")[0]
-        if folder not in self._visible:
-            holders = accumulate(folder.split("/"), "{}/{}".format)
-            self._visible[folder] = [self.top, *(self._held[each] for each in holders if each in self._held)][::-1]
-        return self._visible[folder]
+        holders = []
+        for holder in self._holders(folder):
+            if holder in self._visible:
+                break
+            holders.append(holder)
+        levels = self._visible[holder]
+        for holder in reversed(holders):
+            levels = self._visible[holder] = [self._held[holder], *levels]
+        return levels
+
+    def _holders(self, folder: str) -> Iterator[str]:
+        """The folders at or above one that have a `node_modules`. Lengths spare copying each prefix of a long path."""
+        end = len(folder)
+        while end > 0:
+            if end in self._lengths and folder[:end] in self._held:
+                yield folder[:end]
+            end = folder.rfind("/", 0, end)
+        yield ""

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from licet.lockfiles.document import Manifest
-from licet.lockfiles.node import split_label
+from licet.lockfiles.ecosystems.node import split_label
 from licet.lockfiles.values import table
 
 
