@@ -26,7 +26,7 @@ def test_a_database_of_version_1_still_opens(group):
     done = group.report()
     assert done.verdicts == {"billing": "unresolved", "shop": "denied"}
     [denied] = [each for each in done.report["packages"] if each["verdict"] == "denied"]
-    assert denied["options"][0]["violations"][0]["rule"] == {"path": "licet.toml", "line": 2}
+    assert denied["violations"][0]["rule"] == {"path": "licet.toml", "line": 2}
     assert "package-lock.json:23, dependency via zq-ui@1.0.0" in group.run("report", "--license", "GPL-*").stdout
     assert "Declared as" in group.run("report", "--format", "html").stdout
 

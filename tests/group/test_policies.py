@@ -95,7 +95,7 @@ def assert_as_checked(names, policy_file):
         judged = {
             f"{row.package.name}@{row.package.version}": (*row.decision[:3], row.decision.note)
             for row in view.rows
-            if name in row.projects()
+            if name in row.projects
         }
         assert judged == checked, name
         assert (project.verdict, project.exit_code) == (report.verdict, report.exit_code), name

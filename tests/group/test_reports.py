@@ -1,4 +1,3 @@
-import csv
 import os
 import re
 import subprocess
@@ -73,14 +72,14 @@ def test_json_lists_each_package_and_license_once_with_its_users(three):
 
 
 def test_csv_has_every_use_and_every_project(three):
-    lines = list(csv.DictReader(three.run("report", "--format", "csv").stdout.splitlines()))
-    assert [(each["project"], each["project_verdict"], each["name"], each["via"]) for each in lines] == [
-        ("shop", "denied", "'@acme/old", ""),
-        ("shop", "denied", "zq-chart", "zq-ui@1.0.0"),
-        ("billing", "review", "zq-pdf", ""),
-        ("billing", "review", "zq-ui", ""),
-        ("shop", "denied", "zq-ui", ""),
-        ("empty", "allowed", "", ""),
+    assert three.run("report", "--format", "csv").stdout.splitlines() == [
+        "project,project_verdict,lockfile,ecosystem,name,version,scope,expression,verdict",
+        "empty,allowed,,,,,,,",
+        "shop,denied,package-lock.json,npm,'@acme/old,1.0.0,runtime,LicenseRef-vague-BSD,allowed",
+        "shop,denied,package-lock.json,npm,zq-chart,2.0.0,runtime,GPL-2.0-or-later,denied",
+        "billing,review,package-lock.json,npm,zq-pdf,1.0.0,runtime,MPL-2.0,review",
+        "billing,review,package-lock.json,npm,zq-ui,1.0.0,runtime,MIT,allowed",
+        "shop,denied,package-lock.json,npm,zq-ui,1.0.0,runtime,MIT,allowed",
     ]
 
 

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from licet.cli.options import add_source_options, settings_from
 from licet.cli.output import add_output_options, emit, tell
@@ -82,7 +85,7 @@ def _report(arguments: argparse.Namespace) -> int:
         raise LicetError("--output would overwrite the database", at=Location(arguments.db), hint="name another file")
     policy = None if arguments.policy is None else policy_at(".", arguments.policy)
     question = Question(policy, arguments.fail_on, arguments.license or (), arguments.package or ())
-    with database.reading(arguments.db) as connection:
+    with _without_collecting(), database.reading(arguments.db) as connection:
         view = GroupView(Contents(connection), question)
         if not view.projects:
             raise LicetError("no project is recorded", at=Location(arguments.db), hint="add one with `licet group add`")
@@ -90,6 +93,17 @@ def _report(arguments: argparse.Namespace) -> int:
     tell(_about(name, diagnostic) for name, diagnostic in view.diagnostics())
     emit(text, arguments)
     return view.exit_code
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """A report keeps nearly all that it makes, so the collector would search its long lists in vain, many times."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def _about(project: str | None, diagnostic: Diagnostic) -> Diagnostic:

@@ -17,7 +17,7 @@ from licet.model import Declaration, Diagnostic, Lockfile, Package, Unresolved
 from licet.pipeline import Judged
 from licet.pipeline.projects import VENDORED
 from licet.pipeline.remarks import outbound_remarks, policy_remarks
-from licet.pipeline.verdicts import judge, outbound_license
+from licet.pipeline.verdicts import judge
 from licet.policy import Clarification, Policy, Subject
 from licet.results import LicenseStatement
 
@@ -74,6 +74,7 @@ class UnderPolicy(Judge):
         self._numbers: dict[_Licensed | Decision, int] = {}
         self._cases: list[_Licensed | Decision] = []
         self._outbounds: dict[Node | None, _Outbound] = {}
+        self._outbound_of: dict[object, _Outbound] = {}  # by what a manifest states
 
     def scope(self, project: StoredProject) -> tuple[list[StoredLockfile], list[Diagnostic]]:
         policy = self._policy._replace(folder=project.top)
@@ -115,10 +116,11 @@ class UnderPolicy(Judge):
         return self._outbound(lockfile).decide(cases)
 
     def _outbound(self, lockfile: LockfileFacts) -> _Outbound:
-        license = outbound_license(self._policy, _lockfile(lockfile))
-        if license not in self._outbounds:
-            self._outbounds[license] = _Outbound(judge(self._policy, _lockfile(lockfile), [], "deny"), self._cases)
-        return self._outbounds[license]
+        stated = (lockfile.ecosystem, lockfile.own_license)
+        if stated not in self._outbound_of:
+            judged = judge(self._policy, _lockfile(lockfile), [], "deny")
+            self._outbound_of[stated] = self._outbounds.setdefault(judged.outbound, _Outbound(judged, self._cases))
+        return self._outbound_of[stated]
 
 
 class _Outbound:

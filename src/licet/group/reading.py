@@ -32,7 +32,7 @@ class StoredPackage(NamedTuple):
 
     def package(self) -> Package:
         """The package apart from any lockfile."""
-        return Package(self.ecosystem, self.name, self.version, _NOWHERE, _origin(self.origin), self.scope)
+        return Package(self.ecosystem, self.name, self.version, _NOWHERE, origin_of(self.origin), self.scope)
 
 
 class StoredLockfile(NamedTuple):
@@ -56,7 +56,7 @@ class Contents:
         self._connection = connection
         for table in ("lockfiles", "facts", "decisions", "packages"):
             if connection.execute(f"PRAGMA foreign_key_check({table})").fetchone():
-                raise sqlite3.IntegrityError(f"{table} refer to a row that is missing")
+                raise dangling(table)
         self.vocabulary = stored_vocabulary(connection)
         self.expressions = {each.id: each for each in stored_expressions(connection)}
         self.facts = cache(self._facts)
@@ -79,8 +79,6 @@ class Contents:
         # As one text: a row apiece would take longer than all of the judging.
         query = "SELECT group_concat(package) FROM uses WHERE lockfile = ?"
         ids: list[int] = json.loads(f"[{self._connection.execute(query, (lockfile.id,)).fetchone()[0] or ''}]")
-        if not all(map(self.packages.__contains__, ids)):
-            raise sqlite3.IntegrityError("uses refer to a row that is missing")
         return ids
 
     def placed(self, lockfile: StoredLockfile, id: int) -> Package:
@@ -112,8 +110,12 @@ class Contents:
         return _read(tuple[LicenseStatement, ...], text)
 
 
+def dangling(table: str) -> sqlite3.Error:
+    return sqlite3.IntegrityError(f"{table} refer to a row that is missing")
+
+
 @lru_cache(maxsize=1000)
-def _origin(text: str) -> Origin:
+def origin_of(text: str) -> Origin:
     return _read(Origin, text)
 
 

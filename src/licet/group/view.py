@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from operator import attrgetter
+from contextlib import suppress
 from typing import NamedTuple
 
 from licet.group.filters import Filters
 from licet.group.judging import AsRecorded, Judge, UnderPolicy
-from licet.group.reading import Contents, StoredLockfile, StoredPackage, StoredProject
+from licet.group.reading import Contents, StoredLockfile, StoredPackage, StoredProject, dangling
 from licet.group.records import Decision
 from licet.model import Diagnostic, Package
 from licet.policy import Policy
@@ -20,6 +20,7 @@ _BLOCKING: dict[FailOn, tuple[Verdict, ...]] = {
     "review": ("denied", "review", "unresolved"),
     "never": ("unresolved",),
 }
+_NO_CASE = -1
 
 
 class Question(NamedTuple):
@@ -38,7 +39,7 @@ class ProjectVerdict(NamedTuple):
     verdict: Verdict
     exit_code: int
     recorded: str
-    lockfiles: list[str]
+    lockfiles: list[StoredLockfile]
     counts: Counter[Verdict]
     diagnostics: list[Diagnostic]
 
@@ -52,12 +53,7 @@ class Row(NamedTuple):
     package: StoredPackage
     decision: Decision
     users: list[_Users]
-
-    def projects(self) -> list[str]:
-        names = dict.fromkeys(map(attrgetter("project"), self.users[0][1]))
-        for _, lockfiles in self.users[1:]:
-            names.update(dict.fromkeys(map(attrgetter("project"), lockfiles)))
-        return sorted(names)
+    projects: list[str]  # their names, in order
 
 
 class LicenseUse(NamedTuple):
@@ -73,8 +69,12 @@ class GroupView:
         self.question, self._contents = question, contents
         filters = Filters(contents, question.licenses, question.packages)
         self._judge: Judge = AsRecorded(contents) if question.policy is None else UnderPolicy(contents, question.policy)
-        self._cases = {id: self._judge.case(package) for id, package in contents.packages.items()}
-        self._users: dict[int, tuple[Mapping[int, Decision], defaultdict[int, list[StoredLockfile]]]] = {}
+        # Lists by a package's id, since they are consulted once for every package of every project.
+        self._cases = [_NO_CASE] * (max(contents.packages, default=0) + 1)
+        self._users: list[list[StoredLockfile]] = [[] for _ in self._cases]
+        for id, package in contents.packages.items():
+            self._cases[id] = self._judge.case(package)
+        self._decisions: dict[int, Mapping[int, Decision]] = {}  # by a lockfile's id
         self.projects = [self._judge_project(project) for project in contents.projects()]
         self.remarks = self._judge.remarks()
 
@@ -85,7 +85,7 @@ class GroupView:
             self.remarks.append(Diagnostic("license-not-known", "notice", message))
         if question.is_filtered:
             self.rows = [row for row in self.rows if filters.admit(row.package, row.decision.expression)]
-            names = {name for row in self.rows for name in row.projects()}
+            names = {name for row in self.rows for name in row.projects}
             self.listed = [project for project in self.projects if project.name in names]
 
         self.verdict, self.exit_code = self._conclude(
@@ -96,18 +96,23 @@ class GroupView:
     def _judge_project(self, project: StoredProject) -> ProjectVerdict:
         lockfiles, diagnostics = self._judge.scope(project)
         counts: Counter[Verdict] = Counter()
+        users = self._users
         for lockfile in lockfiles:
             packages = self._contents.package_ids(lockfile)
-            cases = Counter(map(self._cases.__getitem__, packages))
-            decisions = self._judge.decide(lockfile.facts, cases)
+            cases = self._count_cases(packages)
+            decisions = self._decisions[lockfile.id] = self._judge.decide(lockfile.facts, cases)
             for case, count in cases.items():
                 counts[decisions[case].verdict] += count
-            users = self._users.setdefault(id(decisions), (decisions, defaultdict(list)))[1]
             for package in packages:
                 users[package].append(lockfile)
-        paths = [lockfile.facts.path for lockfile in lockfiles]
         verdict, exit_code = self._conclude(counts, diagnostics)
-        return ProjectVerdict(project.name, verdict, exit_code, project.recorded, paths, counts, diagnostics)
+        return ProjectVerdict(project.name, verdict, exit_code, project.recorded, lockfiles, counts, diagnostics)
+
+    def _count_cases(self, packages: list[int]) -> Counter[int]:
+        with suppress(IndexError):
+            if _NO_CASE not in (cases := Counter(map(self._cases.__getitem__, packages))):
+                return cases
+        raise dangling("uses")
 
     def _conclude(self, verdicts: Collection[Verdict], diagnostics: Iterable[Diagnostic]) -> tuple[Verdict, int]:
         failed = any(diagnostic.level == "error" for diagnostic in diagnostics)
@@ -121,20 +126,36 @@ class GroupView:
 
     def _rows(self) -> list[Row]:
         """In the order of ecosystem, name and version. Equal decisions are one object."""
-        distinct: dict[Decision, Decision] = {}
         rows: dict[tuple[object, ...], Row] = {}
-        for decisions, users in self._users.values():
-            shared = {case: distinct.setdefault(decision, decision) for case, decision in decisions.items()}
-            for use in users.items():
-                package, decision = self._contents.packages[use[0]], shared[self._cases[use[0]]]
-                if row := rows.get(key := (package[:5], id(decision))):
-                    row.users.append(use)
-                else:
-                    rows[key] = Row(package, decision, [use])
-        self._users.clear()
-        return sorted(
-            rows.values(), key=lambda row: (row.package[:5], row.decision.verdict, row.decision.expression or "")
-        )
+        for number, decision, lockfiles in self._decided():
+            package = self._contents.packages[number]
+            projects = list(dict.fromkeys([lockfile.project for lockfile in lockfiles]))
+            if row := rows.get(key := (package[:5], id(decision))):
+                row.users.append((number, lockfiles))
+                row.projects.extend(projects)
+            else:
+                rows[key] = Row(package, decision, [(number, lockfiles)], projects)
+        for row in rows.values():
+            if len(row.users) > 1:
+                row.projects[:] = sorted(set(row.projects))
+        return sorted(rows.values(), key=lambda row: (*row.package[:5], row.projects[0], row.decision.verdict))
+
+    def _decided(self) -> Iterator[tuple[int, Decision, list[StoredLockfile]]]:
+        """Each package's id with its decision and its lockfiles; once for each decision if they differ on it."""
+        distinct: dict[Decision, Decision] = {}
+        of_case: defaultdict[int, dict[int, Decision]] = defaultdict(dict)  # by the `id` of the mapping it is from
+        for key, decisions in {id(each): each for each in self._decisions.values()}.items():
+            for case, decision in decisions.items():
+                of_case[case][key] = distinct.setdefault(decision, decision)
+        is_unanimous = {case: len(set(map(id, found.values()))) == 1 for case, found in of_case.items()}
+        for number, (case, lockfiles) in enumerate(zip(self._cases, self._users, strict=True)):
+            if lockfiles and is_unanimous[case]:
+                yield number, next(iter(of_case[case].values())), lockfiles
+                continue
+            alike: defaultdict[int, list[StoredLockfile]] = defaultdict(list)
+            for lockfile in lockfiles:
+                alike[id(self._decisions[lockfile.id])].append(lockfile)
+            yield from ((number, of_case[case][key], some) for key, some in alike.items())
 
     def blocks(self, verdict: Verdict) -> bool:
         return verdict in _BLOCKING[self.question.fail_on]
@@ -151,7 +172,7 @@ class GroupView:
         for row in self.rows:
             counts[row.decision.expression][row.decision.verdict] += 1
             if len(names := projects[row.decision.expression]) < len(self.listed):
-                names.update(row.projects())
+                names.update(row.projects)
         uses = [LicenseUse(expression, counts[expression], sorted(projects[expression])) for expression in counts]
         return sorted(uses, key=lambda use: (-use.counts.total(), use.expression or ""))
 

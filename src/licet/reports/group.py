@@ -6,10 +6,12 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
+from licet.group.reading import origin_of
 from licet.group.records import Decision
 from licet.group.view import GroupView, ProjectVerdict, Row
 from licet.purl import format_purl
 from licet.reports import group_wording, wording
+from licet.reports.csv import table
 from licet.reports.json import diagnostic_data, dump, option_data
 from licet.reports.tallies import GRAVEST_FIRST, some, tally
 from licet.results import Verdict
@@ -18,10 +20,8 @@ from licet.terminal import counted, plain
 SCHEMA = 1
 _WIDEST_COLUMN = 48
 _WIDTH = 400  # of a cell, against a hostile name
-_CSV_HEADER = (
-    *("project", "project_verdict", "purl", "ecosystem", "name", "version", "scope"),
-    *("expression", "verdict", "direct", "via", "path", "line"),
-)
+_PROJECT_COLUMNS = ("project", "project_verdict", "lockfile")
+_PACKAGE_COLUMNS = ("ecosystem", "name", "version", "scope", "expression", "verdict")
 
 
 def render_text(view: GroupView) -> str:
@@ -32,7 +32,7 @@ def render_text(view: GroupView) -> str:
 
 
 def _dependencies(view: GroupView) -> list[str]:
-    rows = [(*_named(row), some(row.projects())) for row in view.rows]
+    rows = [(*_named(row), some(row.projects)) for row in view.rows]
     return _columns(("PACKAGE", "ECOSYSTEM", "SCOPE", "LICENSE", "VERDICT", "USED BY"), rows)
 
 
@@ -65,7 +65,7 @@ def _findings(view: GroupView) -> list[str]:
     for rows in sorted(groups.values(), key=lambda rows: GRAVEST_FIRST.index(rows[0].decision.verdict)):
         first = view.outcome(rows[0])
         packages = [f"{row.package.name} {row.package.version}" for row in rows]
-        projects = sorted({name for row in rows for name in row.projects()})
+        projects = sorted({name for row in rows for name in row.projects})
         lines += [
             f"{first.verdict}: {some(packages)} ({wording.license_of(first)})",
             f"  in {counted(len(projects), 'project')}: {some(projects)}",
@@ -108,9 +108,14 @@ def render_json(view: GroupView) -> str:
 
 
 def _project_data(project: ProjectVerdict) -> dict[str, Any]:
-    data = project._asdict() | {"counts": _counts_data(project.counts)}
-    del data["diagnostics"]
-    return data
+    return {
+        "name": project.name,
+        "verdict": project.verdict,
+        "exit_code": project.exit_code,
+        "recorded": project.recorded,
+        "lockfiles": [lockfile.facts.path for lockfile in project.lockfiles],
+        "counts": _counts_data(project.counts),
+    }
 
 
 def _counts_data(counts: Counter[Verdict]) -> dict[Verdict, int]:
@@ -120,7 +125,7 @@ def _counts_data(counts: Counter[Verdict]) -> dict[Verdict, int]:
 def _packages_data(view: GroupView) -> Iterator[dict[str, Any]]:
     shared: dict[int, dict[str, Any]] = {}
     for row in view.rows:
-        package = row.package.package()
+        package, origin = row.package, origin_of(row.package.origin)
         if id(row.decision) not in shared:
             shared[id(row.decision)] = _decision_data(row.decision, view)
         yield {
@@ -128,10 +133,10 @@ def _packages_data(view: GroupView) -> Iterator[dict[str, Any]]:
             "ecosystem": package.ecosystem,
             "name": package.name,
             "version": package.version,
-            "origin": {"kind": package.origin.kind, "url": package.origin.url, "revision": package.origin.revision},
+            "origin": {"kind": origin.kind, "url": origin.url, "revision": origin.revision},
             "scope": package.scope,
             **shared[id(row.decision)],
-            "projects": row.projects(),
+            "projects": row.projects,
         }
 
 
@@ -142,29 +147,29 @@ def _decision_data(decision: Decision, view: GroupView) -> dict[str, Any]:
         "blocking": view.blocks(decision.verdict),
         "note": decision.note,
         "unresolved": decision.unresolved and decision.unresolved._asdict(),
-        "options_truncated": decision.options_truncated,
-        "options": [option_data(option) for option in decision.options],
+        "violations": option_data(decision.options[0])["violations"] if decision.options else [],
     }
 
 
 def render_csv(view: GroupView) -> str:
-    from licet.reports.csv import table
+    """A row for each package of each lockfile, and one for a project that has none, so that no verdict is missing."""
+    lockfiles = [(project, lockfile) for project in view.listed for lockfile in project.lockfiles]
+    # Rows are joined from halves that are each written once, since there may be a million of them.
+    halves = _csv_lines((project.name, project.verdict, lockfile.facts.path) for project, lockfile in lockfiles)
+    starts = {lockfile.id: half for (_, lockfile), half in zip(lockfiles, halves, strict=True)}
+    ends = _csv_lines(
+        (*row.package[:3], row.package.scope, row.decision.expression, row.decision.verdict) for row in view.rows
+    )
+    header = (*_PROJECT_COLUMNS, *_PACKAGE_COLUMNS)
+    empty = [(each.name, each.verdict, *[None] * (len(header) - 2)) for each in view.listed if not each.counts]
+    text = table(header, empty)
+    for row, end in zip(view.rows, ends, strict=True):
+        text += "".join([f"{starts[lockfile.id]},{end}\n" for _, found in row.users for lockfile in found])
+    return text
 
-    return table(_CSV_HEADER, _csv_rows(view))
 
-
-def _csv_rows(view: GroupView) -> Iterable[Sequence[object]]:
-    """One row for each use of a package, and one for each project that has none, so that no verdict is missing."""
-    verdicts = {project.name: project.verdict for project in view.listed}
-    for row in view.rows:
-        stored = row.package
-        same = (format_purl(*stored[:3]), *stored[:3], stored.scope, row.decision.expression, row.decision.verdict)
-        for project, package in view.places(row):
-            via = " > ".join(package.via.labels()) if package.via else None
-            yield project, verdicts[project], *same, package.direct, via, *package.location
-    for each in view.listed:
-        if not each.counts:
-            yield each.name, each.verdict, *[None] * (len(_CSV_HEADER) - 2)
+def _csv_lines(rows: Iterable[Sequence[object]]) -> list[str]:
+    return table((), rows).split("\n")[1:-1]
 
 
 def render_html(view: GroupView) -> str:

@@ -35,4 +35,4 @@ def render(view: GroupView) -> str:
 
 def _item(view: GroupView, row: Row) -> Item:
     places = islice(view.places(row), None if view.question.is_filtered else _MOST_PLACES)
-    return Item(view.outcome(row), row.projects(), [f"{project}: {place_of(package)}" for project, package in places])
+    return Item(view.outcome(row), row.projects, [f"{project}: {place_of(package)}" for project, package in places])
