@@ -104,6 +104,15 @@ def test_connections_are_kept_alive_and_licet_names_itself(bench, public):
     assert all(request.headers["User-Agent"].startswith("licet/") for request in public.requests)
 
 
+def test_a_terminal_gets_a_progress_bar(bench, public, capsys, monkeypatch):
+    public.delay = 0.25
+    public.add_npm("zq@1.0.0", "ISC")
+    bench.set(TERM="xterm")
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    assert bench.license(npm("zq@1.0.0")) == FOUND
+    assert "Looking up npm packages [" in capsys.readouterr().err
+
+
 def test_a_bad_timeout_is_named(bench, public):
     bench.set(LICET_TIMEOUT="soon")
     with pytest.raises(LicetError, match="LICET_TIMEOUT"):

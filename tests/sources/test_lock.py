@@ -5,7 +5,9 @@ import shutil
 
 import pytest
 
-from tests.sources.bench import APACHE
+from licet.model import Conclusion, Evidence, TextMatch
+from licet.sources.snapshot import Entry, render
+from tests.sources.bench import APACHE, npm
 from tests.support import REPOSITORY, samples
 
 SNAPSHOT = """\
@@ -147,6 +149,15 @@ def test_conclusions_are_kept_so_that_offline_verdicts_equal_online_ones(project
     assert lock().returncode == 0
     assert {package["expression"] for package in project.check().packages.values()} == {"Apache-2.0"}
     assert lock("--check").returncode == 0
+
+
+@pytest.mark.parametrize(("threshold", "expected"), [(0.8, "Apache-2.0"), (0.9, "Apache-2.0"), (0.95, "NOASSERTION")])
+def test_a_kept_conclusion_stands_under_the_thresholds_that_it_meets(bench, threshold, expected):
+    match = TextMatch("LICENSE", "0" * 64, "Apache-2.0", Evidence(0.9, 0, 99), 1)
+    entry = Entry((), 0.85, Conclusion("Apache-2.0", "registry", (match,)))
+    bench.write({"licet.lock": render({"package-lock.json": {"pkg:npm/zq@1.0.0": entry.encode()}})})
+    [found] = bench.resolve(npm("zq@1.0.0"), offline=True, threshold=threshold)
+    assert (found.concluded.expression if found.concluded else "NOASSERTION") == expected
 
 
 def test_the_policy_decides_what_is_looked_up(project, lock, public):

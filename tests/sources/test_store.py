@@ -76,6 +76,14 @@ def test_a_store_that_cannot_be_written_costs_one_warning(bench, store):
     assert bench.codes == ["store"]
 
 
+def test_a_read_only_store_still_answers(bench, public, store, monkeypatch):
+    connect = sqlite3.connect  # permissions would not hold back root
+    monkeypatch.setattr(sqlite3, "connect", lambda _, **more: connect(f"{store.as_uri()}?mode=ro", uri=True, **more))
+    public.add_npm("new@1.0.0", "ISC")
+    assert bench.licenses(ZQ, npm("new@1.0.0")) == ["MIT OR ISC (store)", "ISC (registry)"]
+    assert bench.codes == ["store"]
+
+
 def test_a_newer_store_is_left_untouched(bench, store):
     execute(store, "PRAGMA user_version = 99")
     before = store.read_bytes()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 from importlib import import_module
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -121,8 +121,7 @@ class Ecosystem:
         """What sets this package apart in the store from others of its name and version. None keeps it out."""
         origin = package.origin
         if origin.kind == "registry":
-            addresses = (*self.registry_of(package), self.override)
-            return " ".join(["registry", *(without_secrets(url).rstrip("/") if url else "-" for url in addresses)])
+            return _registry_key(*self.registry_of(package), self.override)
         pin = {"git": origin.revision, "archive": package.checksum}.get(origin.kind)
         return f"{origin.kind} {without_secrets(origin.url or '')} {pin} {origin.subdirectory or '.'}" if pin else None
 
@@ -175,6 +174,11 @@ class Ecosystem:
         if escapes(folder):
             raise Unavailable("its subdirectory lies outside its source", "generate the lockfile again")
         return contents._replace(root=join(contents.root, folder), inherits=True)
+
+
+@cache
+def _registry_key(*addresses: str | None) -> str:
+    return " ".join(["registry", *(without_secrets(url).rstrip("/") if url else "-" for url in addresses)])
 
 
 def load(name: str, site: Site) -> Ecosystem:

@@ -11,6 +11,7 @@ from licet.model import Claim, Conclusion, Declaration, LicenseFile, Package, Re
 if TYPE_CHECKING:
     from licet.sources.contents import Contents
 
+_LONGEST_NAME = 200
 OFFLINE = Unresolved(
     "no local source knows its license, and licet is offline",
     "install the dependencies, or run `licet lock` with a network and commit licet.lock",
@@ -56,8 +57,11 @@ class Inquiry:
         """Whether the license files are needed to tell the license, and have not had their say."""
         return bool(self.declared and not self.settled and needs_text(self.declared.claims, self.package.ecosystem))
 
-    def settle(self, concluded: Conclusion | None) -> None:
-        self.concluded, self.settled = concluded, True
+    @property
+    def pasted(self) -> list[str]:
+        """Whole texts in a field that should name a license, as Python packages often have."""
+        stated = (claim.text for claim in (self.declared.claims if self.declared else ()) if claim.kind == "license")
+        return [text for text in stated if len(text) > _LONGEST_NAME or text.count("\n") > 1]
 
     def resolution(self, otherwise: Unresolved) -> Resolution:
         if self.declared is None:

@@ -11,6 +11,7 @@ from licet.model import Diagnostic, Lockfile, Package, Unresolved
 from licet.sources.cross_checks import grouped
 from licet.sources.inquiry import OFFLINE, Inquiry, is_stated_in_full
 from licet.sources.resolver import Resolver
+from licet.sources.site import Site
 from licet.sources.snapshot import Entry, Section, Snapshot, key_of, render
 
 
@@ -38,9 +39,7 @@ class Update:
             self._snapshot.sections[name] = {key: entry for section in removed for key, entry in section.items()}
         lacking = [package for package, pins in packages.items() if pins or not is_stated_in_full(package)]
         section: Section = {}
-        for inquiry in self._resolver.inquire(
-            self.folder, lockfile, lacking, threshold=threshold, snapshot=self._snapshot
-        ):
+        for inquiry in self._resolver.inquire(Site(self.folder, lockfile), lacking, threshold, self._snapshot):
             if entry := self._entry(name, inquiry, threshold):
                 if pins := packages[inquiry.package]:
                     digests = self._resolver.file_digests(self.folder, lockfile, inquiry.package, pins, self._snapshot)

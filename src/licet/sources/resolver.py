@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from licet.files import Folder, Tree
 from licet.model import Diagnostic, LicenseFile, Lockfile, Package, Resolution, Resolved, Unresolved
 from licet.sources.inquiry import NOT_ASKED, OFFLINE, Inquiry, is_stated_in_full
+from licet.sources.site import Site
 
 if TYPE_CHECKING:
     from licet.sources.network.client import Client
@@ -59,7 +60,9 @@ class Resolver:
         thorough = self.verify or self.deep
         ready = [None if thorough or not is_stated_in_full(package) else package.declared for package in packages]
         rest = [package for package, declared in zip(packages, ready, strict=True) if declared is None]
-        inquiries = iter(self.inquire(folder, lockfile, rest, remote=remote, revision=revision, threshold=threshold))
+        site = Site(folder, lockfile, revision)
+        snapshot = self._nearest_snapshot(site.tree, lockfile) if rest else None
+        inquiries = iter(self.inquire(site, rest, threshold or self.threshold, snapshot, remote=remote) if rest else ())
         otherwise = OFFLINE if self.offline else NOT_ASKED
         return [
             Resolved(declared, package.concluded) if declared else next(inquiries).resolution(otherwise)
@@ -68,26 +71,20 @@ class Resolver:
 
     def inquire(
         self,
-        folder: Folder,
-        lockfile: Lockfile,
+        site: Site,
         packages: Sequence[Package],
+        threshold: float,
+        snapshot: Snapshot | None,
         *,
         remote: bool = True,
-        revision: Tree | None = None,
-        threshold: float | None = None,
-        snapshot: Snapshot | None = None,
     ) -> list[Inquiry]:
-        """As `resolve`, with all that was found out. `snapshot` stands in for the nearest licet.lock."""
-        if not packages:
-            return []
-        threshold = self.threshold if threshold is None else threshold
-        snapshot = snapshot or self._nearest_snapshot(revision or folder, lockfile)
+        """As `resolve`, with all that was found out."""
         inquiries = [Inquiry(package) for package in packages]
-        for search, group in _searches(folder, lockfile, revision, inquiries, always_files=self.deep):
-            # A folder in the repository can change under the same version, so licet.lock never speaks for it.
+        for search, group in _searches(site, inquiries, always_files=self.deep):
+            # A folder in the repository can change under the same version, so it is read before licet.lock.
             search.in_repository(group)
             if snapshot:
-                snapshot.answer(lockfile.path, group, threshold)
+                snapshot.answer(site.lockfile.path, group, threshold)
             search.installed(group)
             search.stored(group, self._store)
             if self.verify and remote:
@@ -95,7 +92,7 @@ class Resolver:
             elif remote:
                 self._fetch(search, group)
             self._conclude(group, threshold)
-        if revision is None:
+        if site.revision is None:
             self._report_on_texts(inquiries)
         return inquiries
 
@@ -104,7 +101,7 @@ class Resolver:
     ) -> list[tuple[LicenseFile, ...] | Unresolved]:
         """Each package's license, copyright and notice files, and those of the paths in `also` that it has."""
         inquiries = [Inquiry(package) for package in packages]
-        for search, group in _searches(folder, lockfile, None, inquiries, always_files=True, also=also):
+        for search, group in _searches(Site(folder, lockfile), inquiries, always_files=True, also=also):
             search.in_repository(group)
             search.installed(group)
             search.stored(group, self._store)
@@ -179,7 +176,8 @@ class Resolver:
         self.diagnostics += cross_checks.grouped("not-verified", "could not verify {}", unverified)
 
     def _conclude(self, inquiries: Sequence[Inquiry], threshold: float) -> None:
-        if wanted := [each for each in inquiries if each.lacks_text or (self.deep and each.files is not None)]:
+        wanted = [each for each in inquiries if each.lacks_text or (self.deep and each.files is not None)]
+        if any(each.files is not None or each.pasted for each in wanted):
             from licet.sources.texts import conclude_all
 
             conclude_all(wanted, threshold, self._store)
@@ -212,19 +210,12 @@ class Resolver:
 
 
 def _searches(
-    folder: Folder,
-    lockfile: Lockfile,
-    revision: Tree | None,
-    inquiries: Sequence[Inquiry],
-    *,
-    always_files: bool,
-    also: Sequence[str] = (),
+    site: Site, inquiries: Sequence[Inquiry], *, always_files: bool, also: Sequence[str] = ()
 ) -> Iterator[tuple[Search, list[Inquiry]]]:
     """A search for each ecosystem, with its share of the inquiries. Only an SBOM has several."""
     from licet.sources.ecosystem import load
     from licet.sources.search import Search
-    from licet.sources.site import Site
 
     for name in sorted({inquiry.package.ecosystem for inquiry in inquiries}):
-        search = Search(load(name, Site(folder, lockfile, revision)), always_files=always_files, also=also)
+        search = Search(load(name, site), always_files=always_files, also=also)
         yield search, [inquiry for inquiry in inquiries if inquiry.package.ecosystem == name]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -14,6 +15,7 @@ from licet.sources.contents import Contents, Copy, read_license_files
 from licet.sources.ecosystem import Ecosystem
 from licet.sources.failures import unresolved
 from licet.sources.inquiry import Inquiry, needs_text
+from licet.sources.site import store_path
 
 if TYPE_CHECKING:
     from licet.sources.network.client import Client
@@ -49,14 +51,13 @@ class Search:
 
     def stored(self, inquiries: Sequence[Inquiry], store: Callable[[], Store]) -> None:
         keyed = [(key, inquiry) for inquiry in inquiries if self.is_open(inquiry) and (key := self._key(inquiry))]
-        found = store().statements({key for key, _ in keyed}) if keyed else {}
+        found = store().statements({key for key, _ in keyed}) if keyed and os.path.exists(store_path()) else {}
         for key, inquiry in keyed:
             if key in found:
                 declared, files = found[key]
-                # The store holds the files that the registry's statement points at, not those that another does.
-                wanted = {*self.also, *self._pointed_at(inquiry.declared)} - set(self._pointed_at(declared))
-                complete = files is not None and {join(path) for path in wanted} <= {file.path for file in files}
-                adopt(inquiry, Answer(declared, files if complete else None, declared))
+                if files is not None and not self._wanted(inquiry, declared) <= {file.path for file in files}:
+                    files = None
+                adopt(inquiry, Answer(declared, files, declared))
 
     def fetch(
         self, inquiries: Sequence[Inquiry], client: Client, store: Store, *, afresh: bool = False
@@ -98,6 +99,11 @@ class Search:
             return Answer(declared, files, declared._replace(url=contents.url) if contents.url else contents)
         except LicetError as error:
             return Answer(declared, failure=unresolved(error))
+
+    def _wanted(self, inquiry: Inquiry, stored: Declaration) -> set[str]:
+        """The files that are needed, and that were not looked for when the store's statement was fetched."""
+        paths = {*self.also, *self._pointed_at(inquiry.declared)} - set(self._pointed_at(stored))
+        return {join(path) for path in paths}
 
     def _pointed_at(self, declared: Declaration | None) -> Sequence[str]:
         if declared and needs_text(declared.claims, self.ecosystem.name):

@@ -130,6 +130,10 @@ def user_folder(kind: str, *parts: str) -> str:
     return os.path.join(base, *parts)
 
 
+def store_path() -> str:
+    return os.path.join(os.environ.get("LICET_CACHE_DIR") or user_folder("cache", "licet"), "store.sqlite")
+
+
 def xdg_folder(kind: str, *parts: str) -> str:
     """The same for tools that follow the XDG convention on macOS too."""
     base = os.environ.get(f"XDG_{kind.upper()}_HOME") or home(".local/share" if kind == "data" else f".{kind}")

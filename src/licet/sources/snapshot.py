@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from licet.documents import parse_json
 from licet.errors import FileError
+from licet.expressions import NOASSERTION
 from licet.files import Tree, join
 from licet.model import Claim, Conclusion, Declaration, Location, Package
 from licet.purl import format_purl
@@ -37,6 +38,12 @@ class Entry(NamedTuple):
     threshold: float | None = None
     concluded: Conclusion | None = None
     digests: dict[str, str] | None = None
+
+    def holds_at(self, threshold: float) -> bool:
+        """Whether the conclusion stands under a threshold: it was drawn at one as high, or its matches reach it."""
+        matches = self.concluded.matches if self.concluded else ()
+        weakest = min((m.evidence.confidence for m in matches if m.expression != NOASSERTION), default=1.0)
+        return self.threshold is not None and threshold <= max(self.threshold, weakest)
 
     def encode(self) -> dict[str, Any]:
         record: dict[str, Any] = {"declared": records.encode_claims(self.claims)}
@@ -83,8 +90,9 @@ class Snapshot:
             if is_open and (found := self.lookup(section, inquiry.package)):
                 entry, location = found
                 inquiry.declared = inquiry.declared or Declaration(entry.claims, NAME, location)
-                if entry.threshold == threshold and entry.claims == inquiry.declared.claims:
-                    inquiry.settle(entry.concluded)
+                if entry.claims == inquiry.declared.claims and entry.holds_at(threshold):
+                    inquiry.concluded = entry.concluded
+                    inquiry.settled = entry.threshold == threshold  # otherwise the files, if at hand, are read again
 
     def lookup(self, section: str, package: Package) -> tuple[Entry, Location] | None:
         key = key_of(package)

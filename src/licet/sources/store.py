@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from licet.model import Claim, Conclusion, Declaration, LicenseFile
 from licet.sources import records
-from licet.sources.site import user_folder
+from licet.sources.site import store_path
 
 VERSION = 1
 _SCHEMA = (
@@ -39,8 +39,7 @@ class Store:
     """Opened on first use and created on the first write. Trouble costs one warning, and is never an answer."""
 
     def __init__(self, warn: Callable[[str], None]) -> None:
-        folder = os.environ.get("LICET_CACHE_DIR") or user_folder("cache", "licet")
-        self.path = os.path.join(folder, "store.sqlite")
+        self.path = store_path()
         self._warn = warn
         self._connection: sqlite3.Connection | None = None
         self._readable = self._writable = True

@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from licet.sources.store import Store
 
 FIELD = "(license field)"
-_LONGEST_NAME = 200
 
 
 def conclude_all(inquiries: Sequence[Inquiry], threshold: float, store: Callable[[], Store]) -> None:
@@ -47,9 +46,7 @@ def _texts(inquiry: Inquiry) -> list[LicenseFile]:
     files = inquiry.files or ()
     if not pointed <= {file.path for file in files}:
         return []
-    # Python packages often paste a whole license into the field that should name it.
-    pasted = [c.text for c in claims if c.kind == "license" and (len(c.text) > _LONGEST_NAME or c.text.count("\n") > 1)]
-    return [*files, *(license_file(FIELD, text.encode("utf-8", "replace")) for text in pasted)]
+    return [*files, *(license_file(FIELD, text.encode("utf-8", "replace")) for text in inquiry.pasted)]
 
 
 def _key(files: Sequence[LicenseFile], threshold: float) -> str:
