@@ -1,6 +1,6 @@
 import pytest
 
-from tests.lockfiles.reading import by_label, origins, problems, read, refusal, required_at, routes, text_at
+from tests.lockfiles.reading import by_label, origins, problems, read, refusal, required_at, routes, scopes, text_at
 from tests.lockfiles.samples import SAMPLES
 
 NODE = ["npm", "npm_1", "pnpm", "pnpm_6", "yarn", "yarn_berry", "bun"]
@@ -121,6 +121,12 @@ def test_a_runtime_chain_goes_before_a_shorter_dev_one():
     assert routes(lockfile)["b@1"] == "runtime direct a@1"
 
 
+def test_a_dev_flag_does_not_hide_a_package_that_a_shipped_one_needs():
+    dev = {"version": "1", "dev": True}
+    entries = {"a": dev | {"dependencies": {"b": "1"}}, "b": dev | {"peerDependencies": {"c": "1"}}, "c": dev}
+    assert scopes(read(npm(entries, dependencies={"a": "1"}))) == {"a@1": "runtime", "b@1": "runtime", "c@1": "dev"}
+
+
 def test_odd_entries_hide_no_others():
     lockfile = read(npm({"a": 7, "b": {"version": 7, "dependencies": []}, "c": {"version": "1"}}))
     assert list(by_label(lockfile)) == ["b@", "c@1"]
@@ -156,8 +162,10 @@ def test_pnpm_reads_the_document_for_pnpm_itself_too():
 
 def test_pnpm_keeps_a_named_registry_apart_from_the_default_one():
     files = edited("pnpm", "pnpm-lock.yaml", "2.0.0", "work:1.0.0")
-    found = [each.origin.name for each in read(files).packages if each.label == "util@1.0.0"]
-    assert found == [None, "work"]
+    settings = {"pnpm-workspace.yaml": "namedRegistries:\n  work: https://work.example.test/\n"}
+    for more, address in (({}, "https://named-registry.invalid"), (settings, "https://work.example.test")):
+        found = [each.origin.url for each in read(files | more).packages if each.label == "util@1.0.0"]
+        assert found == [None, address]
 
 
 def test_yarn_takes_any_version_for_a_range_only_if_resolutions_replaced_it():

@@ -48,7 +48,7 @@ class Document:
             data = parse(text, path)
             if not isinstance(data, dict):
                 raise FileError("the file is not a manifest", at=Location(path), hint="restore it")
-        except FileError as error:
+        except (FileError, LockfileError) as error:
             self.has_broken_manifest = True
             message = f"{error.diagnostic().message}. Until then, a package whose scope it sets counts as runtime"
             self.report(Diagnostic("unreadable-manifest", "warning", message, error.at))

@@ -15,7 +15,7 @@ class Format(NamedTuple):
 
 FORMATS = (
     Format("npm", "npm", ("package-lock.json", "npm-shrinkwrap.json"), ("package.json",), "npm"),
-    Format("pnpm", "npm", ("pnpm-lock.yaml",), ("package.json",), "pnpm"),
+    Format("pnpm", "npm", ("pnpm-lock.yaml",), ("package.json", "pnpm-workspace.yaml"), "pnpm"),
     Format("yarn", "npm", ("yarn.lock",), ("package.json",), "yarn"),
     Format("bun", "npm", ("bun.lock",), ("package.json",), "bun"),
     Format("cargo", "cargo", ("Cargo.lock",), ("Cargo.toml",), "cargo"),

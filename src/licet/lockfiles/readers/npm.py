@@ -46,6 +46,7 @@ def read(document: Document) -> Graph:
             members[key] = record
     _connect_packages(document, graph, layout, records)
     _connect_members(document, graph, layout, members, manifest)
+    _correct_dev_flags(graph, layout, {**records, **members})
     node.report_unlocked(document, manifest, layout.top)
     node.unify_origins(graph)
     return graph
@@ -146,3 +147,21 @@ def _connect_members(
             if (key := layout.find(folder, name)) and key in graph.entries:
                 requirement = node.requirement(document, manifest, source, name)
                 graph.require(key, "dev" if member.get("dev") is True else scope, requirement)
+
+
+def _correct_dev_flags(graph: Graph, layout: node.Layout, records: Table) -> None:
+    """A merge or an edit can leave `dev` on a package that a shipped one plainly needs."""
+    shipped = [
+        key
+        for key, record in records.items()
+        if isinstance(record, dict) and not (record.get("dev") or record.get("extraneous"))
+    ]
+    for key in shipped:
+        record = records[key]
+        for name in (*table(record, "dependencies"), *table(record, "optionalDependencies")):
+            found = layout.find(key, name) or ""
+            # npm takes a name that a project lists as both for a dev dependency.
+            is_flagged = found in graph.entries and graph.entries[found].scope == "dev"
+            if is_flagged and name not in table(record, "devDependencies"):
+                graph.entries[found].scope = "runtime"
+                shipped.append(found)

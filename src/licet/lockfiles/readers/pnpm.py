@@ -21,6 +21,7 @@ _IMPORTER_SECTIONS: dict[str, Scope] = {
     "configDependencies": "dev",
     "packageManagerDependencies": "dev",
 }
+_UNKNOWN_ADDRESS = "https://named-registry.invalid"  # no address at all would mean the default registry
 
 
 def read(document: Document) -> Graph:
@@ -43,6 +44,7 @@ def read(document: Document) -> Graph:
         _add_importers(document, graph, importers, snapshots, manifest)
         locked |= {name for section in _IMPORTER_SECTIONS for name in table(importers, ".", section)}
     node.report_unlocked(document, manifest, locked)
+    _locate_named_registries(document, graph)
     return graph
 
 
@@ -94,7 +96,7 @@ def _entry(document: Document, key: str, record: Table, line: int, needs: list[s
     version = named[2] if named else version
     origin = _origin(resolution, name, version)
     if named and named[1] != "npmjs" and origin == DEFAULT_REGISTRY:
-        origin = origins.registry(f"{named[1]}:", named[1])
+        origin = Origin(url=_UNKNOWN_ADDRESS, name=named[1])
     checksum = string(resolution.get("integrity"))
     return Entry(name, origins.without_credentials(version), line, origin, needs=needs, checksum=checksum)
 
@@ -109,6 +111,18 @@ def _origin(resolution: Table, name: str, version: str) -> Origin:
         origin = node.origin_of(string(resolution.get("tarball")), name, version)
     folder = string(resolution.get("path")).strip("/")
     return origin._replace(subdirectory=folder) if folder else origin
+
+
+def _locate_named_registries(document: Document, graph: Graph) -> None:
+    def parse(text: str, path: str) -> Mapping:
+        return yaml_lines.load(Document(document.tree, path, text))
+
+    if entries := [entry for entry in graph.entries.values() if entry.origin.url == _UNKNOWN_ADDRESS]:
+        settings = document.manifest("pnpm-workspace.yaml", parse)
+        addresses = table(settings.data if settings else {}, "namedRegistries")
+        for entry in entries:
+            name = entry.origin.name or ""
+            entry.origin = origins.registry(string(addresses.get(name)).rstrip("/") or _UNKNOWN_ADDRESS, name)
 
 
 def _resolved(document: Document, dependencies: Table, snapshots: Mapping) -> Iterator[tuple[str, str]]:
