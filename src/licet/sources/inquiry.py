@@ -6,7 +6,7 @@ from functools import cache
 from typing import TYPE_CHECKING
 
 from licet.expressions import read_claims
-from licet.model import Claim, Conclusion, Declaration, LicenseFile, Package, Resolution, Resolved, Unresolved
+from licet.model import Claim, Declaration, LicenseFile, Package, Resolution, Resolved, Unresolved
 
 if TYPE_CHECKING:
     from licet.sources.contents import Contents
