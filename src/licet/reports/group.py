@@ -45,10 +45,13 @@ def _uses(view: GroupView) -> list[str]:
     return _columns(("PACKAGE", "ECOSYSTEM", "SCOPE", "LICENSE", "VERDICT", "PROJECT", "WHERE"), rows)
 
 
+def _label(row: Row) -> str:
+    return f"{row.package.name} {row.package.version}".rstrip()
+
+
 def _named(row: Row) -> tuple[str, ...]:
     package, decision = row.package, row.decision
-    name = f"{package.name} {package.version}"
-    return name, package.ecosystem, package.scope, decision.expression or "-", decision.verdict
+    return _label(row), package.ecosystem, package.scope, decision.expression or "-", decision.verdict
 
 
 def _licenses(view: GroupView) -> list[str]:
@@ -64,7 +67,7 @@ def _findings(view: GroupView) -> list[str]:
     lines = []
     for rows in sorted(groups.values(), key=lambda rows: GRAVEST_FIRST.index(rows[0].decision.verdict)):
         first = view.outcome(rows[0])
-        packages = [f"{row.package.name} {row.package.version}" for row in rows]
+        packages = [_label(row) for row in rows]
         projects = sorted({name for row in rows for name in row.projects})
         lines += [
             f"{first.verdict}: {some(packages)} ({wording.license_of(first)})",

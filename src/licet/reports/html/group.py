@@ -18,6 +18,7 @@ def render(view: GroupView) -> str:
         ("Projects", group_wording.verdicts(view)),
         ("Judged", group_wording.basis(view)),
         ("Recorded", " to ".join(dict.fromkeys([days[0], days[-1]]))),
+        ("A package counts", "once for each scope and finding"),
     ]
     if view.question.is_filtered:
         facts.append(("Filtered", f"{group_wording.matches(view)} The result above is the whole group's."))
