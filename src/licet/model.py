@@ -166,6 +166,10 @@ class Package(NamedTuple):
     def label(self) -> str:
         return f"{self.name}@{self.version}"
 
+    @property
+    def identity(self) -> tuple[str, str, str, Origin]:
+        return self.ecosystem, self.name, self.version, self.origin
+
 
 class Lockfile(NamedTuple):
     """One project's dependencies, once per name, version and origin."""

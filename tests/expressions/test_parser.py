@@ -42,6 +42,7 @@ BSD = "LicenseRef-vague-BSD"
         ("LGPLv2", "LicenseRef-vague-LGPL-2"),
         ("LGPL 2.0", "LGPL-2.0-only"),
         ("ISC OR OTHER", "ISC OR NOASSERTION"),
+        ("MIT AND LicenseRef-NOASSERTION", "MIT AND NOASSERTION"),
         ("MIT OR Commercial License", "MIT OR NOASSERTION"),
         ("GPL-3.0 AND some terms of our own", "GPL-3.0-only AND NOASSERTION"),
         ("Apache-2.0 with Commons Clause", "Apache-2.0 AND NOASSERTION"),

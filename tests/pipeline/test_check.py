@@ -134,6 +134,11 @@ def test_paths_are_relative_to_the_repository_from_any_folder(project):
     ]
 
 
+def test_a_manifest_stands_for_the_lockfile_beside_it(project):
+    project.write(npm({"lib@1.0.0": GPL}, folder="web/"))
+    assert verdicts(project.check("web/package.json")) == {"lib@1.0.0": "denied"}
+
+
 def test_idle_policy_entries_are_reported(project):
     tables = "".join(
         f'[[exceptions]]\npackage = "pkg:npm/{name}"\nallow = ["{GPL}"]\n{more}\n'

@@ -25,8 +25,9 @@ def unavailable(what):
 def shared(*parts):
     """A path in the folder of real files, `../shared`."""
     path = REPOSITORY.parent.joinpath("shared", *parts)
-    if not path.exists():
-        unavailable("/".join(["../shared", *parts]))
+    if not REPOSITORY.parent.joinpath("shared").exists():
+        pytest.skip("needs ../shared")
+    assert path.exists()
     return path
 
 

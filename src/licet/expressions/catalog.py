@@ -94,7 +94,8 @@ def _reference(text: str, prefix: str) -> str | None:
 def _prefixed(text: str, prefix: str) -> str | None:
     name = text[len(prefix) :]
     valid = text[: len(prefix)].lower() == prefix.lower() and name and not name.strip(_ID_CHARACTERS)
-    return prefix + name if valid else None
+    # SPDX 2.3 has no NOASSERTION inside an expression, so SBOMs write it as a reference. It names no license.
+    return prefix + name if valid and name != "NOASSERTION" else None
 
 
 @cache

@@ -8,7 +8,6 @@ from licet.errors import LicetError
 from licet.files import Tree
 from licet.github.commits import Checkout
 from licet.lockfiles import read_lockfile
-from licet.model import Package
 from licet.reports import findings
 from licet.results import Project, Report
 
@@ -31,17 +30,13 @@ def _relocated(project: Project, merged: Tree, head: Tree) -> Project:
     try:
         if head.read_bytes(path) == merged.read_bytes(path):
             return project
-        lines = {_identity(package): package.location for package in read_lockfile(head, path).packages}
+        lines = {package.identity: package.location for package in read_lockfile(head, path).packages}
     except LicetError:
         return project
     outcomes = []
     for outcome in project.outcomes:
         package = outcome.package
         # No line of the head is right for a package that only the merge has.
-        location = lines.get(_identity(package), package.location._replace(line=None))
+        location = lines.get(package.identity, package.location._replace(line=None))
         outcomes.append(outcome._replace(package=package._replace(location=location)))
     return project._replace(outcomes=tuple(outcomes))
-
-
-def _identity(package: Package) -> tuple[object, ...]:
-    return package.ecosystem, package.name, package.version, package.origin

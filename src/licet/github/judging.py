@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import posixpath
-from collections.abc import Collection
 
-from licet import limits
 from licet.errors import LicetError
 from licet.files import Folder
 from licet.git import Commit, Revision
@@ -50,14 +48,9 @@ def _check(inputs: Inputs, checkout: Checkout) -> Report:
         warnings = [Diagnostic("no-base", "warning", f"{cause}, so everything is judged")]
         return _with(check(settings), warnings if inputs.only_new else [])
 
-    if inputs.only_new:
-        # By its id where git has it, so that a submodule among the paths is not compared with these files.
-        ref = base.id if isinstance(base, Commit) else base
-        report = check(settings._replace(base=ref, policy_from_base=inputs.policy_from_base))
-    elif inputs.policy_from_base:
-        report = _uncompared(check(settings._replace(base=_PoliciesOnly(base), policy_from_base=True)))
-    else:
-        report = check(settings)
+    # By its id where git has it, so that a submodule among the paths is not compared with these files.
+    ref = base.id if isinstance(base, Commit) else base
+    report = check(settings._replace(base=ref, policy_from_base=inputs.policy_from_base, only_new=inputs.only_new))
     return _with(report, _policy_notices(report, inputs, checkout.tree, base))
 
 
@@ -80,25 +73,3 @@ def _policy_notices(report: Report, inputs: Inputs, tree: Folder, base: Revision
 
 def _with(report: Report, diagnostics: list[Diagnostic]) -> Report:
     return report._replace(diagnostics=(*diagnostics, *report.diagnostics))
-
-
-class _PoliciesOnly(Revision):
-    """A base that lends its policies, which are read by name, but lists no lockfile that could excuse a finding."""
-
-    def __init__(self, base: Revision) -> None:
-        self.id, self._base = base.id, base
-
-    @property
-    def paths(self) -> Collection[str]:
-        return ()
-
-    def read_bytes(self, path: str, limit: int = limits.LOCKFILE) -> bytes | None:
-        return self._base.read_bytes(path, limit)
-
-
-def _uncompared(report: Report) -> Report:
-    projects = tuple(
-        project._replace(outcomes=tuple(outcome._replace(change=None) for outcome in project.outcomes))
-        for project in report.projects
-    )
-    return report._replace(projects=projects, base=None)

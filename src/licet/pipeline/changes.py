@@ -22,8 +22,8 @@ class Comparison:
         self._namesakes: dict[tuple[object, ...], list[int]] = {}
         for index, package in enumerate(old.packages):
             self._namesakes.setdefault(_lineage(package), []).append(index)
-        same = {_identity(package): index for index, package in enumerate(old.packages)}
-        self._twins = [same.get(_identity(package)) for package in self._new]
+        same = {package.identity: index for index, package in enumerate(old.packages)}
+        self._twins = [same.get(package.identity) for package in self._new]
         self._now: list[License | None] = [None] * len(self._new)
         self._before: list[License | None] = [None] * len(old.packages)
 
@@ -91,10 +91,6 @@ class Comparison:
             preexisting=preexisting,
             blocking=outcome.blocking and not preexisting,
         )
-
-
-def _identity(package: Package) -> tuple[object, ...]:
-    return package.ecosystem, package.name, package.version, package.origin
 
 
 def _lineage(package: Package) -> tuple[object, ...]:

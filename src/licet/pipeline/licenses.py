@@ -68,11 +68,11 @@ class Licenses:
         digests = {match.file: match.sha256 for match in matches}
         trouble = "the package has no such file"
         if wanted := [c.file for c in clarifications if c.file and c.file not in digests]:
-            [files] = self._resolver.license_files(self._project.folder, self._project.lockfile, [package], also=wanted)
-            if isinstance(files, Unresolved):
-                trouble = f"that file could not be had ({files.reason})"
+            found = self._resolver.file_digests(self._project.folder, self._project.lockfile, package, wanted)
+            if isinstance(found, Unresolved):
+                trouble = f"that file could not be had ({found.reason})"
             else:
-                digests |= {file.path: file.sha256 for file in files}
+                digests |= found
         for clarification in clarifications:
             if not clarification.file or digests.get(clarification.file) == clarification.sha256:
                 return clarification

@@ -27,6 +27,7 @@ class Settings(NamedTuple):
     deep: bool = False
     fail_on: FailOn = "deny"
     policy_from_base: bool = False
+    only_new: bool = True  # if not, the base only lends its policy
 
 
 class Analysis(NamedTuple):
@@ -51,6 +52,7 @@ def analyse(settings: Settings) -> Analysis:
         settings.paths, settings.policy, base.revision if base and settings.policy_from_base else None
     )
     diagnostics += found.diagnostics
+    base = base if settings.only_new else None
     with Resolver(offline=settings.offline, verify=settings.verify, deep=settings.deep) as resolver:
         judged = [_judge(project, resolver, base, settings.fail_on, diagnostics) for project in found.projects]
     diagnostics += resolver.diagnostics

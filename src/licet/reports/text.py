@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from licet.policy.loading import BUILT_IN_NAME, POLICY_FILE
 from licet.reports import findings, wording
 from licet.results import Outcome, Report
 from licet.terminal import counted, plain
@@ -82,22 +81,7 @@ def _relicensed(outcomes: list[Outcome]) -> Iterator[Line]:
 def _way_out(report: Report, blocked: list[Outcome]) -> Iterator[Line]:
     if len(blocked) > 1:
         yield from ((sentence, None) for sentence in wording.advice(report))
-    pending = {id(outcome) for outcome in blocked}
-    by_policy: dict[str | None, list[Outcome]] = {}
-    for project in report.projects:
-        own = [outcome for outcome in project.outcomes if id(outcome) in pending]
-        by_policy.setdefault(project.policy[0] if project.policy else None, []).extend(own)
-    for file, outcomes in by_policy.items():
-        if outcomes:
-            yield from _paste(file, outcomes)
-
-
-def _paste(file: str | None, outcomes: list[Outcome]) -> Iterator[Line]:
-    what = f"the first {_MOST_TABLES}" if len(outcomes) > _MOST_TABLES else "this" if len(outcomes) == 1 else "these"
-    tables = wording.policy_lines(outcomes[:_MOST_TABLES])
-    if file is None:
-        tables = f'extends = "{BUILT_IN_NAME}"\n\n{tables}'
-    elif file.endswith("pyproject.toml"):
-        tables = tables.replace("[[", "[[tool.licet.")
-    yield f"To accept {what}, fill in the dots and add to {file or f'a new {POLICY_FILE}'}:", _COLORS["bold"]
-    yield from ((f"  {line}".rstrip(), None) for line in ["", *tables.splitlines()])
+    for file, toml, is_new, is_cut in findings.policy_additions(report, _MOST_TABLES):
+        what = f"the first {_MOST_TABLES}" if is_cut else "this" if len(blocked) == 1 else "these"
+        yield f"To accept {what}, fill in the dots and add to {'a new ' * is_new}{file}:", _COLORS["bold"]
+        yield from ((f"  {line}".rstrip(), None) for line in ["", *toml.splitlines()])

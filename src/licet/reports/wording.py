@@ -6,6 +6,8 @@ import json
 from collections import Counter
 from collections.abc import Iterable
 
+from licet.expressions import NOASSERTION
+from licet.expressions.families import is_vague
 from licet.model import Package
 from licet.policy.rulings import shown
 from licet.purl import format_purl
@@ -13,7 +15,6 @@ from licet.results import Option, Outcome, Report
 from licet.terminal import counted
 
 _STATES = {"denied": "is denied", "review": "needs review", "allowed": "is allowed", "skipped": "is skipped"}
-_UNCLEAR = ("unknown", "vague")
 
 
 def name_of(package: Package) -> str:
@@ -24,7 +25,7 @@ def license_of(outcome: Outcome) -> str:
     """The expression for people to read: a vague name as such, and an unidentified one as it was written."""
     if outcome.expression is None:
         return "no license found"
-    if outcome.expression == "NOASSERTION":
+    if outcome.expression == NOASSERTION:
         return "unidentified license"
     return (
         " ".join(map(_unwrapped, outcome.expression.split(" ")))
@@ -49,7 +50,7 @@ def obstacles(outcome: Outcome, option: Option) -> str:
     """What stands against one option."""
     notes = [note for statement in outcome.licenses for note in statement.notes]
     because = f" ({'; '.join(dict.fromkeys(notes))})" if notes else ""
-    said = [each.message + (because if each.license == "NOASSERTION" else "") for each in option.violations]
+    said = [each.message + (because if each.license == NOASSERTION else "") for each in option.violations]
     return "; ".join(said) or f"{' AND '.join(map(shown, option.licenses))} is allowed"
 
 
@@ -71,11 +72,8 @@ def chain(package: Package) -> str:
 
 def needs_clarifying(outcome: Outcome) -> bool:
     """Whether the trouble is not knowing the license, rather than the license."""
-    return not outcome.options or any(_is_unclear(v.reason, v.license) for v in outcome.options[0].violations)
-
-
-def _is_unclear(reason: str, license: str) -> bool:
-    return reason in _UNCLEAR and (reason == "vague" or license == "NOASSERTION")
+    against = (violation.license for option in outcome.options[:1] for violation in option.violations)
+    return not outcome.options or any(license == NOASSERTION or is_vague(license) for license in against)
 
 
 def way_out(outcome: Outcome) -> str:
@@ -179,7 +177,7 @@ def _single_obstacles(outcome: Outcome) -> list[str]:
         against = [v for v in option.violations if outcome.verdict == "review" or v.tier == "denied"]
         if len(against) == 1 and against[0].reason in ("denied", "review", "unlisted", "unknown"):
             found.append(against[0].license)
-    return [license for license in dict.fromkeys(found) if license != "NOASSERTION"]
+    return [license for license in dict.fromkeys(found) if license != NOASSERTION and not is_vague(license)]
 
 
 def decimal(number: int) -> str:
