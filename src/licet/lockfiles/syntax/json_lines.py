@@ -69,9 +69,10 @@ def version_of(document: Document, lock: Object, key: str, known: tuple[object, 
     """The lockfile's version, which it must state and licet must know."""
     if key not in lock:
         raise document.lacks(key)
-    if lock[key] not in known:
-        raise document.unknown_version(lock[key], ", ".join(map(str, known)), line_of(lock, key))
-    return lock[key]
+    for version in known:
+        if lock[key] in (version, str(version)):
+            return version
+    raise document.unknown_version(lock[key], ", ".join(map(str, known)), line_of(lock, key))
 
 
 def section(document: Document, parent: Object, key: str) -> Object:
