@@ -39,11 +39,12 @@ class Run(NamedTuple):
 
 def run(*arguments: str | Path) -> Run:
     started = time.perf_counter()
-    process = subprocess.Popen([*LICET, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    with open("stderr", "wb") as stderr:
+        process = subprocess.Popen([*LICET, *arguments], stdout=subprocess.DEVNULL, stderr=stderr)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode not in (0, 1):
-        sys.exit(f"licet {arguments[0]} exited with {process.returncode}")
+        sys.exit(f"licet {arguments[0]} exited with {process.returncode}: {Path('stderr').read_text()[-1000:]}")
     return Run(time.perf_counter() - started, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
 
 
