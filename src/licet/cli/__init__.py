@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import io
 import os
 import sys
@@ -35,6 +36,8 @@ PIPE_CLOSED = 141
 
 def run() -> NoReturn:
     """The program's entry point."""
+    # A run builds its data once and makes few cycles, so collecting would only rescan it, over and over.
+    gc.set_threshold(1_000_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -12,7 +12,7 @@ from licet.errors import FileError
 from licet.files import Tree, join
 from licet.lockfiles import workspaces
 from licet.lockfiles.formats import format_of
-from licet.lockfiles.values import Table, string, strings, table
+from licet.values import Table, string, strings, table
 
 _DATA_MANIFESTS = ("package.json", "composer.json", "Cargo.toml", "pyproject.toml")
 # A manifest of one of these names that lacks the word has no dependencies.

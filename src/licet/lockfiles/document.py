@@ -10,9 +10,9 @@ from typing import NamedTuple
 from licet.errors import FileError, LockfileError
 from licet.files import Tree, join
 from licet.lockfiles.origins import without_credentials
-from licet.lockfiles.values import Table
 from licet.model import Diagnostic, Location, Requirement
 from licet.terminal import plain
+from licet.values import Table
 
 REGENERATE = "restore the file, or generate it again with its package manager"
 

@@ -8,8 +8,8 @@ from functools import lru_cache
 from licet.errors import FileError
 from licet.files import Tree
 from licet.lockfiles.syntax import json_lines
-from licet.lockfiles.values import table
 from licet.model import Location, Requirement
+from licet.values import table
 
 _JSON_SECTIONS = (
     *("dependencies", "optionalDependencies", "peerDependencies", "devDependencies"),

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from fnmatch import fnmatchcase
 
 from licet.files import Folder, Tree, join
-from licet.lockfiles.values import Table, strings, table
+from licet.values import Table, strings, table
 
 
 def npm_patterns(manifest: Table) -> list[str]:

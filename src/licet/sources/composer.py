@@ -12,7 +12,7 @@ from licet.manifests import npm_claims
 from licet.model import Package
 from licet.sources.contents import Contents, Copy, escapes
 from licet.sources.ecosystem import Ecosystem
-from licet.sources.tables import items, string, table
+from licet.values import items, string_at, table
 
 MANIFEST = "composer.json"
 _INSTALLED = "composer/installed.json"
@@ -25,7 +25,7 @@ class Composer(Ecosystem):
             return
         path = join(self._vendor, package.name)
         record = self._records.get(package.name.lower())
-        if record and (moved := string(record, "install-path")):  # plugins install some packages elsewhere
+        if record and (moved := string_at(record, "install-path")):  # plugins install some packages elsewhere
             path = join(self._vendor, "composer", moved)
         contents = self.site.contents(path)
         if contents and _is_locked(record or _manifest(contents)[0], package):
@@ -41,7 +41,7 @@ class Composer(Ecosystem):
     def _vendor(self) -> str:
         project = self.site.project_config(join(self.site.directory, MANIFEST))
         settings = parse_json(project.text, project.label) if project else {}
-        return join(self.site.directory, string(settings, "config", "vendor-dir") or "vendor")
+        return join(self.site.directory, string_at(settings, "config", "vendor-dir") or "vendor")
 
     @cached_property
     def _records(self) -> dict[str, dict[str, Any]]:
@@ -50,7 +50,7 @@ class Composer(Ecosystem):
         text = vendor.text(_INSTALLED) if vendor else None
         document = parse_json(text, join(self._vendor, _INSTALLED)) if text else []
         records = items(document) or items(document, "packages")
-        return {name.lower(): record for record in records if (name := string(record, "name"))}
+        return {name.lower(): record for record in records if (name := string_at(record, "name"))}
 
 
 def _manifest(contents: Contents) -> tuple[dict[str, Any], str]:
@@ -59,6 +59,6 @@ def _manifest(contents: Contents) -> tuple[dict[str, Any], str]:
 
 
 def _is_locked(record: dict[str, Any], package: Package) -> bool:
-    if package.origin.revision and string(record, "source", "reference") != package.origin.revision:
+    if package.origin.revision and string_at(record, "source", "reference") != package.origin.revision:
         return False
-    return (string(record, "version") or "").removeprefix("v") == package.version.removeprefix("v") != ""
+    return (string_at(record, "version") or "").removeprefix("v") == package.version.removeprefix("v") != ""

@@ -15,7 +15,7 @@ from licet.model import Package
 from licet.sources.contents import Contents
 from licet.sources.ecosystem import Ecosystem
 from licet.sources.site import home, names_in
-from licet.sources.tables import items, string, table
+from licet.values import items, string_at, table
 
 _STATE = "workspace-state.json"
 _IN_PROJECT = (".build", "SourcePackages")  # SwiftPM's, and the usual one for `xcodebuild -clonedSourcePackagesDirPath`
@@ -60,12 +60,12 @@ class Swift(Ecosystem):
 def _checkouts_in(workspace: Contents) -> Iterator[_Checkout]:
     """Git's own record of the commit outranks the workspace's."""
     state = parse_json(workspace.text(_STATE) or "{}", _STATE)
-    records = {string(record, "subpath"): record for record in items(state, "object", "dependencies")}
+    records = {string_at(record, "subpath"): record for record in items(state, "object", "dependencies")}
     for name in workspace.tree.entries("checkouts"):
         if contents := workspace.below(f"checkouts/{name}"):
             pin = table(records.get(name), "state", "checkoutState")
-            recorded = string(pin, "revision") or ""
+            recorded = string_at(pin, "revision") or ""
             revision = (contents.text(".git/HEAD") or recorded).strip()
-            address = (string(records.get(name), "packageRef", "location") or "").rstrip("/").removesuffix(".git")
-            release = f"{address}@{string(pin, 'version')}".lower() if revision == recorded else ""
+            address = (string_at(records.get(name), "packageRef", "location") or "").rstrip("/").removesuffix(".git")
+            release = f"{address}@{string_at(pin, 'version')}".lower() if revision == recorded else ""
             yield _Checkout(contents, revision, release)

@@ -12,9 +12,9 @@ from licet.lockfiles import workspaces
 from licet.lockfiles.document import Document, Manifest
 from licet.lockfiles.graph import SCOPES, Project
 from licet.lockfiles.syntax import toml_lines
-from licet.lockfiles.values import Table, string, strings, table
 from licet.manifests import cargo_claims
 from licet.model import Declaration, Location, Requirement, Scope
+from licet.values import Table, string, strings, table
 
 _SECTIONS: dict[str, Scope] = {
     "dependencies": "runtime",

@@ -12,9 +12,9 @@ from licet.lockfiles import origins
 from licet.lockfiles.document import Document, Manifest
 from licet.lockfiles.graph import Graph, Project
 from licet.lockfiles.syntax import json_lines
-from licet.lockfiles.values import Table, string, table
 from licet.manifests import npm_claims
 from licet.model import DEFAULT_REGISTRY, Declaration, Location, Origin, Requirement, Scope
+from licet.values import Table, string, table
 
 SECTIONS: dict[str, Scope] = {
     "dependencies": "runtime",

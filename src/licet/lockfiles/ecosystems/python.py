@@ -11,10 +11,10 @@ from licet.lockfiles import origins
 from licet.lockfiles.document import Document, Manifest
 from licet.lockfiles.graph import Graph, Project
 from licet.lockfiles.syntax import toml_lines
-from licet.lockfiles.values import Table, items, string, strings, table, tables
 from licet.manifests import python_claims
 from licet.model import Claim, Declaration, Location, Origin, Requirement, Scope
 from licet.purl import python_name
+from licet.values import Table, items, string, strings, table, tables
 
 
 class Wanted(NamedTuple):

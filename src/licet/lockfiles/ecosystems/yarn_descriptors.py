@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from licet.lockfiles.document import Manifest
 from licet.lockfiles.ecosystems.node import split_label
-from licet.lockfiles.values import table
+from licet.values import table
 
 
 def keys_of(descriptors: list[str]) -> set[str]:

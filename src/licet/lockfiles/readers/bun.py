@@ -10,8 +10,8 @@ from licet.lockfiles.document import Document, quoted
 from licet.lockfiles.ecosystems import node
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import json_lines
-from licet.lockfiles.values import Table, items, string, strings, table, tables
 from licet.model import Location, Origin
+from licet.values import Table, items, string, strings, table, tables
 
 # A stretch of JSON up to a comment or a comma that only a comment or a closing bracket follows, and then that.
 _STRETCH = r'((?:[^",/]+|"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|,(?!\s*[]}/]))*)(//.*|/\*[\s\S]*?(?:\*/|\Z)|[\s\S]|\Z)'

@@ -8,8 +8,8 @@ from licet.lockfiles.document import Document, quoted
 from licet.lockfiles.ecosystems.cargo_workspace import Workspace
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import toml_lines
-from licet.lockfiles.values import Table, items, string, table
 from licet.model import DEFAULT_REGISTRY, Location, Origin
+from licet.values import Table, items, string, table
 
 # Cargo writes this id for the crates registry, however it reaches it.
 _CRATES = "registry+https://github.com/rust-lang/crates.io-index"

@@ -10,8 +10,8 @@ from licet.lockfiles.document import Document
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import yaml_lines
 from licet.lockfiles.syntax.yaml_lines import Mapping, Sequence
-from licet.lockfiles.values import Table, string, strings, table
 from licet.model import DEFAULT_REGISTRY, Origin
+from licet.values import Table, string, strings, table
 
 # The public specs under their name since CocoaPods 1.7, and as the repository that they were before.
 _PUBLIC = ("trunk", "master", "https://github.com/cocoapods/specs.git")

@@ -8,9 +8,9 @@ from licet.lockfiles.document import Document
 from licet.lockfiles.ecosystems import node
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import json_lines
-from licet.lockfiles.values import Table, string, table
 from licet.manifests import npm_claims
 from licet.model import DEFAULT_REGISTRY, Declaration, Location, Origin, Requirement, Scope
+from licet.values import Table, string, table
 
 _SECTIONS: tuple[tuple[str, str, Scope], ...] = (
     ("packages", "require", "runtime"),

@@ -8,8 +8,8 @@ from licet.lockfiles.document import Document, quoted
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import json_lines
 from licet.lockfiles.syntax.json_lines import Object
-from licet.lockfiles.values import string, strings, table
 from licet.model import Origin, Scope
+from licet.values import string, strings, table
 
 _SECTIONS: dict[str, Scope] = {
     "requires": "runtime",

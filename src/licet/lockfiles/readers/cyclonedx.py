@@ -9,8 +9,8 @@ from licet.lockfiles.ecosystems import sbom
 from licet.lockfiles.graph import Entry, Graph, Project
 from licet.lockfiles.syntax import json_lines
 from licet.lockfiles.syntax.json_lines import Object
-from licet.lockfiles.values import Table, items, string, strings, table, tables
 from licet.model import Claim, Conclusion, Declaration, Location
+from licet.values import Table, items, string, strings, table, tables
 
 _DEV_PROPERTY = {"name": "cdx:npm:package:development", "value": "true"}
 

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 
 from licet.lockfiles.document import Document, quoted
 from licet.lockfiles.graph import Entry, Graph, Project
-from licet.lockfiles.values import Table
 from licet.model import Diagnostic, Location, Requirement
+from licet.values import Table
 
 _WORD = re.compile(r'//.*|"[^"]*"|`[^`]*`|[()]|=>|(?:[^\s()/=]|/(?!/)|=(?!>))+')
 _OTHER_DIRECTIVES = ("toolchain", "godebug", "exclude", "retract", "tool", "ignore")

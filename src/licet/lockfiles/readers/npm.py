@@ -10,9 +10,9 @@ from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.origins import without_credentials
 from licet.lockfiles.syntax import json_lines
 from licet.lockfiles.syntax.json_lines import Object
-from licet.lockfiles.values import Table, string, table
 from licet.manifests import npm_claims
 from licet.model import Claim, Declaration, Location, Origin
+from licet.values import Table, string, table
 
 _BUNDLED = Origin("bundled")
 

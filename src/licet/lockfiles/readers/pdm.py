@@ -6,9 +6,9 @@ from licet.lockfiles.document import Document, quoted
 from licet.lockfiles.ecosystems import python
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import toml_lines
-from licet.lockfiles.values import Table, string, strings, table
 from licet.model import DEFAULT_REGISTRY
 from licet.purl import python_name
+from licet.values import Table, string, strings, table
 
 _NEVER_LOCKED = ("pip", "setuptools", "wheel")  # by older versions of PDM
 

@@ -8,9 +8,9 @@ from licet.lockfiles.document import Document, quoted
 from licet.lockfiles.ecosystems import python
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import json_lines
-from licet.lockfiles.values import Table, string, table, tables
 from licet.model import Origin, Requirement, Scope
 from licet.purl import python_name
+from licet.values import Table, string, table, tables
 
 _PIPFILE_SECTIONS = {"default": "packages", "develop": "dev-packages"}
 

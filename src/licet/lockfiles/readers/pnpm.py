@@ -11,8 +11,8 @@ from licet.lockfiles.ecosystems import node
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import yaml_lines
 from licet.lockfiles.syntax.yaml_lines import Mapping
-from licet.lockfiles.values import Table, string, table
 from licet.model import DEFAULT_REGISTRY, Origin, Scope
+from licet.values import Table, string, table
 
 _IMPORTER_SECTIONS: dict[str, Scope] = {
     "dependencies": "runtime",

@@ -7,9 +7,9 @@ from licet.lockfiles.document import Document, quoted
 from licet.lockfiles.ecosystems import python
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import toml_lines
-from licet.lockfiles.values import Table, string, strings, table, tables
 from licet.model import DEFAULT_REGISTRY, Origin, Requirement, Scope
 from licet.purl import python_name
+from licet.values import Table, string, strings, table, tables
 
 
 def read(document: Document) -> Graph:

@@ -10,9 +10,9 @@ from licet.lockfiles.document import Document, quoted
 from licet.lockfiles.ecosystems import python
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import toml_lines
-from licet.lockfiles.values import Table, items, string, strings, table, tables
 from licet.model import DEFAULT_REGISTRY, Origin
 from licet.purl import python_name
+from licet.values import Table, items, string, strings, table, tables
 
 _SOURCES = {"vcs", "directory", "archive", "sdist", "wheels"}
 _PUBLIC_FILE = r"/packages/[0-9a-f]{2}/[0-9a-f]{2}/[0-9a-f]{60}/"  # how the public index and its mirrors name files

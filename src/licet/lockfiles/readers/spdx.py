@@ -8,8 +8,8 @@ from licet.lockfiles.document import Document
 from licet.lockfiles.ecosystems import sbom
 from licet.lockfiles.graph import Entry, Graph, Project
 from licet.lockfiles.syntax import json_lines
-from licet.lockfiles.values import Table, string, strings, table, tables
 from licet.model import Claim, Conclusion, Declaration, Location, Scope
+from licet.values import Table, string, strings, table, tables
 
 _NEEDS = ("DEPENDS_ON", "HAS_PREREQUISITE", "STATIC_LINK", "DYNAMIC_LINK")
 _IS_NEEDED_BY: dict[str, Scope] = {

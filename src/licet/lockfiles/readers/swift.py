@@ -8,7 +8,7 @@ from licet.lockfiles import origins
 from licet.lockfiles.document import Document
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import json_lines
-from licet.lockfiles.values import Table, string, table
+from licet.values import Table, string, table
 
 
 def read(document: Document) -> Graph:

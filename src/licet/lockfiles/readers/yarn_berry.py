@@ -11,8 +11,8 @@ from licet.lockfiles.ecosystems import node
 from licet.lockfiles.ecosystems.yarn_descriptors import Descriptors, keys_of
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import yaml_lines
-from licet.lockfiles.values import Table, string, table
 from licet.model import Origin, Scope
+from licet.values import Table, string, table
 
 _VERSIONS = [str(version) for version in range(1, 11)]
 

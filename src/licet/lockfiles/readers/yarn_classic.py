@@ -12,8 +12,8 @@ from licet.lockfiles.document import Document, Manifest, quoted
 from licet.lockfiles.ecosystems import node
 from licet.lockfiles.ecosystems.yarn_descriptors import Descriptors, keys_of
 from licet.lockfiles.graph import Entry, Graph
-from licet.lockfiles.values import string
 from licet.model import Location
+from licet.values import string
 
 _WORD = re.compile(r'"([^"]*)"|([^\s",]+)')
 

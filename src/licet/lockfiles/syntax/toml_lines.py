@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from licet.documents import parse_toml
 from licet.errors import FileError
 from licet.lockfiles.document import Document
-from licet.lockfiles.values import Table, string
+from licet.values import Table, string
 
 Path = tuple[str | int, ...]
 

@@ -19,8 +19,8 @@ from licet.sources.cargo.layouts import Layouts
 from licet.sources.contents import Contents, Copy, lenient_text
 from licet.sources.ecosystem import Ecosystem, UserSettings
 from licet.sources.failures import Unavailable
-from licet.sources.tables import string, table
 from licet.sources.urls import public_host
+from licet.values import string_at, table
 
 if TYPE_CHECKING:
     from licet.sources.network.client import Client
@@ -97,7 +97,7 @@ def _claims(package: Package, text: str, crate: Contents | None = None) -> tuple
     version = workspace.get("version") if "version" in inherited else fields.get("version", "0.0.0")
     if version != package.version:
         return None
-    if crate and (file := string(workspace, "license-file")):  # it is relative to the workspace's root
+    if crate and (file := string_at(workspace, "license-file")):  # it is relative to the workspace's root
         workspace = workspace | {"license-file": posixpath.relpath(f"/{join(root, file)}", f"/{crate.root}")}
     return cargo_claims(fields, workspace)
 

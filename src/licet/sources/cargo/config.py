@@ -11,8 +11,8 @@ from licet.documents import parse_toml
 from licet.sources.ecosystem import UserSettings
 from licet.sources.failures import Unavailable
 from licet.sources.site import ConfigFile, Site, home
-from licet.sources.tables import string, table
 from licet.sources.urls import same_address, variable_name
+from licet.values import string_at, table
 
 if TYPE_CHECKING:
     from licet.sources.network.trust import Trust
@@ -54,7 +54,7 @@ class CargoConfig:
             (os.path.normpath(os.path.join(layer.base, path)), layer.own)
             for layer in self._layers
             for source in table(layer.values, "source").values()
-            if (path := string(source, kind))
+            if (path := string_at(source, kind))
         ]
 
     def named_indexes(self) -> list[str]:
@@ -62,7 +62,9 @@ class CargoConfig:
 
     def user_settings(self) -> UserSettings:
         own = [layer for layer in self._layers if layer.own]
-        ca_files = [os.path.join(layer.base, path) for layer in own if (path := string(layer.values, "http", "cainfo"))]
+        ca_files = [
+            os.path.join(layer.base, path) for layer in own if (path := string_at(layer.values, "http", "cainfo"))
+        ]
         return UserSettings(tuple(url for _, url in _indexes(own)), _first(own, "http", "proxy"), None, tuple(ca_files))
 
     def token(self, url: str, trust: Trust) -> str | None:
@@ -74,7 +76,7 @@ class CargoConfig:
             owners = [index for other, index in own if variable_name(other) == name]
             for layer in layers:
                 for other, registry in table(layer.values, "registries").items():
-                    token = string(registry, "token")
+                    token = string_at(registry, "token")
                     if token and variable_name(other) == name and trust.lends(name, url, owners):
                         return token
         return None
@@ -123,9 +125,9 @@ def _indexes(layers: list[_Layer]) -> Iterator[tuple[str, str]]:
     for layer in layers:
         for section, key in (("source", "registry"), ("registries", "index")):
             for name, definition in table(layer.values, section).items():
-                if url := string(definition, key):
+                if url := string_at(definition, key):
                     yield name, url
 
 
 def _first(layers: list[_Layer], *keys: str) -> str | None:
-    return next(filter(None, (string(layer.values, *keys) for layer in layers)), None)
+    return next(filter(None, (string_at(layer.values, *keys) for layer in layers)), None)

@@ -7,8 +7,8 @@ from contextlib import suppress
 from licet.model import Package
 from licet.sources.failures import NotFound, Unavailable
 from licet.sources.network.server import Server
-from licet.sources.tables import string
 from licet.sources.urls import segment
+from licet.values import string_at
 
 
 def download_link(server: Server, package: Package) -> str:
@@ -35,7 +35,7 @@ def download_link(server: Server, package: Package) -> str:
 def _template(server: Server) -> str:
     """The `dl` template of the index's config.json."""
     with suppress(NotFound):
-        if template := string(server.json("config.json"), "dl"):
+        if template := string_at(server.json("config.json"), "dl"):
             return template
     raise Unavailable(f"{server.endpoint} serves no sparse index at that address", "check the registry's address")
 
@@ -47,6 +47,6 @@ def _prefix(name: str) -> str:
 def _checksum(server: Server, name: str, version: str) -> str:
     for line in server.read(f"./{_prefix(name.lower())}/{name.lower()}").splitlines():
         entry = server.as_json(line) if line.strip() else {}
-        if entry.get("vers") == version and (checksum := string(entry, "cksum")):
+        if entry.get("vers") == version and (checksum := string_at(entry, "cksum")):
             return checksum
     raise NotFound(f"{server.endpoint} does not have the locked version", "lock a version that it has")

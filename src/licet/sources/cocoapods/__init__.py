@@ -14,7 +14,7 @@ from licet.sources.cocoapods.layouts import SPEC_ENDINGS, Pods, SpecRepositories
 from licet.sources.contents import Contents, Copy
 from licet.sources.ecosystem import Ecosystem
 from licet.sources.failures import Unavailable
-from licet.sources.tables import string, table
+from licet.values import string_at, table
 
 _LICENSE = "licenses?"
 _FIELD = rf'"{_LICENSE}"\s*:|{ruby.assignment(_LICENSE)}'
@@ -60,7 +60,7 @@ def _specified(folder: Contents, path: str, files: Contents | None) -> Copy | No
     if (text := folder.text(path)) is None:
         return None
     license = _license_in_json(text, path) if path.endswith(".json") else _license_in_ruby(text)
-    file, stated = string(license, "file"), string(license, "type") or string(license, "text")
+    file, stated = string_at(license, "file"), string_at(license, "type") or string_at(license, "text")
     claims = (Claim("license", stated),) if stated else (Claim("file", file),) if file else ()
 
     def contents() -> Contents:

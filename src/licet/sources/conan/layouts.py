@@ -14,7 +14,7 @@ from licet.files import Folder
 from licet.model import Package
 from licet.sources.contents import Contents
 from licet.sources.site import Site, home
-from licet.sources.tables import string
+from licet.values import string_at
 
 _RECIPES = "SELECT reference, rrev, path FROM recipes ORDER BY timestamp DESC"
 _BINARIES = "SELECT reference, rrev, path FROM packages WHERE prev IS NOT NULL ORDER BY timestamp DESC"
@@ -63,7 +63,7 @@ class Caches:
             if ".." not in path.split("/") and (folder := data.below(path)):
                 metadata = parse_json(folder.text("metadata.json") or "{}", "metadata.json")
                 binaries = [f"package/{name}" for name in folder.tree.entries("package")]
-                yield Cached(folder, string(metadata, "recipe", "revision"), "export", binaries)
+                yield Cached(folder, string_at(metadata, "recipe", "revision"), "export", binaries)
 
 
 def _rows(cache: Contents, query: str) -> list[tuple[str, ...]]:

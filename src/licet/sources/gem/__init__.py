@@ -19,8 +19,8 @@ from licet.sources.ecosystem import Ecosystem, UserSettings
 from licet.sources.failures import NotFound, Refused, Unavailable
 from licet.sources.gem.config import BundlerConfig
 from licet.sources.gem.layouts import Layouts
-from licet.sources.tables import items, string
 from licet.sources.urls import public_host, segment
+from licet.values import items, string_at
 
 if TYPE_CHECKING:
     from licet.sources.network.client import Client
@@ -120,9 +120,9 @@ def _from_archive(package: Package, cache: Contents, path: str) -> Copy | None:
 def _from_api(server: Server, link: str, package: Package) -> tuple[tuple[Claim, ...] | None, str]:
     """The claims, unless the answer is about another version, and the link to the archive."""
     release = server.json(link)
-    is_locked = package.version in (string(release, "version"), string(release, "number"))
+    is_locked = package.version in (string_at(release, "version"), string_at(release, "number"))
     claims = tuple(Claim("license", str(each)) for each in items(release, "licenses") if each)
-    return claims if is_locked else None, _archive_link(package, string(release, "platform") or "ruby")
+    return claims if is_locked else None, _archive_link(package, string_at(release, "platform") or "ruby")
 
 
 def _archive_link(package: Package, platform: str = "ruby") -> str:

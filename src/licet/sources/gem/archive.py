@@ -13,7 +13,7 @@ from licet.model import Claim, Package
 from licet.sources.archives import first_member, open_archive
 from licet.sources.contents import MANIFEST_LIMIT, Contents, lenient_text
 from licet.sources.failures import Unavailable
-from licet.sources.tables import items, string
+from licet.values import items, string_at
 
 _HEAD = 64 * limits.KIB
 _GZIP = 16 + zlib.MAX_WBITS
@@ -43,7 +43,10 @@ def claims_in(metadata: bytes, package: Package) -> tuple[Claim, ...] | None:
     licenses = items(specification, "licenses")
     if len(fields) > 4 * limits.EXPRESSION or not all(isinstance(each, str) for each in licenses):
         raise _damaged()
-    if (string(specification, "name"), string(specification, "version", "version")) != (package.name, package.version):
+    if (string_at(specification, "name"), string_at(specification, "version", "version")) != (
+        package.name,
+        package.version,
+    ):
         return None
     return tuple(Claim("license", each) for each in licenses if each)
 

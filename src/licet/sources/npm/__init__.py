@@ -16,8 +16,8 @@ from licet.sources.ecosystem import Ecosystem, UserSettings
 from licet.sources.failures import NotFound, Refused, Unavailable
 from licet.sources.npm.config import NpmConfig
 from licet.sources.npm.layouts import Layouts
-from licet.sources.tables import string, table
 from licet.sources.urls import host_of, public_host, segment
+from licet.values import string_at, table
 
 if TYPE_CHECKING:
     from licet.sources.network.client import Client
@@ -77,7 +77,7 @@ class Npm(Ecosystem):
         manifest, link = self._manifest(server, package)
 
         def contents() -> Contents:
-            if not (tarball := string(manifest, "dist", "tarball")):
+            if not (tarball := string_at(manifest, "dist", "tarball")):
                 raise Unavailable(f"{server.endpoint} names no archive for it")
             return server.archive(tarball)
 
@@ -141,7 +141,7 @@ def _describes(manifest: dict[str, Any], package: Package) -> bool:
 
 def _same_version(manifest: dict[str, Any], package: Package) -> bool:
     """npm drops a leading `v` and the build metadata when it publishes."""
-    stated = (string(manifest, "version") or "").strip().lstrip("=v")
+    stated = (string_at(manifest, "version") or "").strip().lstrip("=v")
     return bool(stated) and package.version in (stated, stated.partition("+")[0])
 
 

@@ -39,6 +39,8 @@ class NpmConfig:
     def replaces(self, url: str) -> bool:
         """Whether `replace-registry-host` sends a lockfile's address to the configured registry."""
         setting = _first(self._own, "replace-registry-host") or ""
+        if not setting:
+            return False
         return setting in ("always", host_of(url)) or ("://" in setting and f"{url}/".startswith(setting))
 
     def user_settings(self) -> UserSettings:

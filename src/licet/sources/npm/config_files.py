@@ -12,8 +12,8 @@ from licet.documents import parse_toml
 from licet.errors import FileError
 from licet.model import Location
 from licet.sources.site import ConfigFile, Site, home, user_folder, xdg_folder
-from licet.sources.tables import string, table
 from licet.sources.urls import without_secrets
+from licet.values import string_at, table
 
 Values = dict[str, str]
 _YARN_KEYS = {"httpsProxy": "https-proxy", "httpProxy": "proxy", "httpsCaFilePath": "cafile", "caFilePath": "cafile"}
@@ -102,23 +102,23 @@ def _yarn_variables() -> Values:
 
 
 def _yarn_settings(settings: dict[str, Any]) -> Values:
-    values = {key: value for name, key in _YARN_KEYS.items() if (value := string(settings, name))}
-    default = string(settings, "npmRegistryServer")
+    values = {key: value for name, key in _YARN_KEYS.items() if (value := string_at(settings, name))}
+    default = string_at(settings, "npmRegistryServer")
     sections = [("registry", default, settings)]
     for scope, section in table(settings, "npmScopes").items():
-        sections.append((f"@{scope.lstrip('@')}:registry", string(section, "npmRegistryServer") or default, section))
+        sections.append((f"@{scope.lstrip('@')}:registry", string_at(section, "npmRegistryServer") or default, section))
     sections += [("", url, section) for url, section in table(settings, "npmRegistries").items()]
     for key, url, section in sections:
-        values |= _registry(key, url, string(section, "npmAuthToken"), string(section, "npmAuthIdent"))
+        values |= _registry(key, url, string_at(section, "npmAuthToken"), string_at(section, "npmAuthIdent"))
     return values
 
 
 def _pnpm_workspace(config: ConfigFile) -> Values:
     settings = _yaml(config, "registr")
-    values = _registry("registry", string(settings, "registry"))
+    values = _registry("registry", string_at(settings, "registry"))
     for scope in table(settings, "registries"):
         values |= _registry(
-            "registry" if scope == "default" else f"{scope}:registry", string(settings, "registries", scope)
+            "registry" if scope == "default" else f"{scope}:registry", string_at(settings, "registries", scope)
         )
     return values
 
@@ -129,9 +129,9 @@ def _bunfig(config: ConfigFile) -> Values:
     sections = {f"@{scope.lstrip('@')}:registry": section for scope, section in table(install, "scopes").items()}
     values: Values = {}
     for key, section in {"registry": install.get("registry"), **sections}.items():
-        username, password = string(section, "username"), string(section, "password")
+        username, password = string_at(section, "username"), string_at(section, "password")
         login = f"{username}:{password}" if username and password else None
-        values |= _registry(key, string(section) or string(section, "url"), string(section, "token"), login)
+        values |= _registry(key, string_at(section) or string_at(section, "url"), string_at(section, "token"), login)
     return values
 
 

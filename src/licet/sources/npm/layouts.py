@@ -18,7 +18,7 @@ from licet.files import Folder, join
 from licet.model import Package
 from licet.sources.contents import Contents, Subtree
 from licet.sources.site import Site, file_digest, home, names_in, xdg_folder
-from licet.sources.tables import string, table
+from licet.values import string_at, table
 
 MODULES = "node_modules"
 
@@ -100,7 +100,7 @@ class Layouts:
         locked = {package.name for package in self._site.lockfile.packages}
         found = defaultdict(list)
         for path in (path for name, paths in self._hoisted.items() if name not in locked for path in paths):
-            found[string(self._json(join(path, "package.json")), "name") or ""].append(path)
+            found[string_at(self._json(join(path, "package.json")), "name") or ""].append(path)
         return found
 
     def _package_names(self, modules: str) -> Iterator[str]:
@@ -113,7 +113,7 @@ class Layouts:
     def _is_from_elsewhere(self, package: Package, path: str) -> bool:
         """Whether npm's record of what it installed shows another source, as after a switch to a fork."""
         record = table(self._installed_by_npm, path.removeprefix(f"{self._site.directory}/"))
-        resolved, integrity = string(record, "resolved"), string(record, "integrity")
+        resolved, integrity = string_at(record, "resolved"), string_at(record, "integrity")
         if resolved and package.origin.kind == "git":
             return (package.origin.revision or "") not in resolved
         if resolved and resolved.startswith("git"):

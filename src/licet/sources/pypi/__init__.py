@@ -15,8 +15,8 @@ from licet.sources.failures import NotFound, Refused
 from licet.sources.pypi.config import PythonConfig
 from licet.sources.pypi.environments import Environments
 from licet.sources.pypi.metadata import read_distribution, same_version
-from licet.sources.tables import items, string, table
 from licet.sources.urls import public_host, segment
+from licet.values import items, string_at, table
 
 if TYPE_CHECKING:
     from licet.sources.network.client import Client
@@ -89,6 +89,6 @@ def _release(server: Server, package: Package) -> Declaration | None:
     link = f"../pypi/{segment(package.name)}/{segment(package.version)}/json"
     info = table(server.json(link), "info")
     claims = python_claims(info.get("license_expression"), info.get("license"), items(info, "classifiers"))
-    if claims and same_version(string(info, "version") or "", package.version):
+    if claims and same_version(string_at(info, "version") or "", package.version):
         return Declaration(claims, "registry", url=server.shown(link))
     return None

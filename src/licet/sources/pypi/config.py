@@ -16,8 +16,8 @@ from licet.model import Location, Package
 from licet.sources.ecosystem import UserSettings
 from licet.sources.logins import netrc_logins
 from licet.sources.site import ConfigFile, Site, home, user_folder, xdg_folder
-from licet.sources.tables import items, string, table
 from licet.sources.urls import basic, host_of, same_address, variable_name
+from licet.values import items, string_at, table
 
 if TYPE_CHECKING:
     from licet.sources.network.trust import Trust
@@ -55,7 +55,7 @@ class PythonConfig:
         pip = self._pip
         addresses = [index.url for index in self._own_indexes] + [f"https://{host}/" for host in self._netrc]
         certificates = [*table(self._poetry, "certificates").values()]
-        ca_files = [os.environ.get("PIP_CERT") or pip.get("cert"), *(string(each, "cert") for each in certificates)]
+        ca_files = [os.environ.get("PIP_CERT") or pip.get("cert"), *(string_at(each, "cert") for each in certificates)]
         ca_files += [value for name, value in os.environ.items() if re.fullmatch(r"POETRY_CERTIFICATES_\w+_CERT", name)]
         existing = tuple(path for path in (os.path.expanduser(path or "") for path in ca_files) if os.path.isfile(path))
         return UserSettings(tuple(addresses), os.environ.get("PIP_PROXY") or pip.get("proxy"), None, existing)
@@ -77,7 +77,7 @@ class PythonConfig:
         for section in (table(self._poetry, "http-basic"), table(self._pdm, "pypi")):
             logins += [login for other, login in section.items() if variable_name(other) == name]
         username, password = (
-            next(filter(None, (string(each, key) for each in logins)), "") for key in ("username", "password")
+            next(filter(None, (string_at(each, key) for each in logins)), "") for key in ("username", "password")
         )
         return basic(username, password) if username or password else None
 
@@ -88,15 +88,17 @@ class PythonConfig:
         def lists(source: object, key: str) -> bool:
             return any(isinstance(pattern, str) and fnmatchcase(name, pattern) for pattern in items(source, key))
 
-        sources = [source for source in items(self._pyproject, "tool", "pdm", "source") if string(source, "url")]
+        sources = [source for source in items(self._pyproject, "tool", "pdm", "source") if string_at(source, "url")]
         if including := [source["url"] for source in sources if lists(source, "include_packages")]:
             return tuple(including)
-        named = {string(source, "name"): source["url"] for source in sources if not lists(source, "exclude_packages")}
-        default = named.pop("pypi", None) or os.environ.get("PDM_PYPI_URL") or string(self._pdm, "pypi", "url")
+        named = {
+            string_at(source, "name"): source["url"] for source in sources if not lists(source, "exclude_packages")
+        }
+        default = named.pop("pypi", None) or os.environ.get("PDM_PYPI_URL") or string_at(self._pdm, "pypi", "url")
         own = [
             url
             for other, each in table(self._pdm, "pypi").items()
-            if other not in named and (url := string(each, "url"))
+            if other not in named and (url := string_at(each, "url"))
         ]
         return (*named.values(), *own, default)
 
@@ -115,13 +117,13 @@ class PythonConfig:
             if match := re.fullmatch(r"(?:POETRY_REPOSITORIES|PDM_PYPI)_(\w+)_URL", variable):
                 found.append(_Index(match[1], value))
         for section in (table(self._poetry, "repositories"), table(self._pdm, "pypi")):
-            found += [_Index(name, url) for name, each in section.items() if (url := string(each, "url"))]
+            found += [_Index(name, url) for name, each in section.items() if (url := string_at(each, "url"))]
         uv = self._own_toml(
             os.environ.get("UV_CONFIG_FILE"),
             xdg_folder("config", "uv", "uv.toml"),
             user_folder("config", "uv", "uv.toml"),
         )
-        plain = [string(self._pdm, "pypi", "url"), string(uv, "index-url"), *items(uv, "extra-index-url")]
+        plain = [string_at(self._pdm, "pypi", "url"), string_at(uv, "index-url"), *items(uv, "extra-index-url")]
         return [*found, *_listed(items(uv, "index")), *(_Index("", url) for url in plain if isinstance(url, str))]
 
     @cached_property
@@ -178,7 +180,7 @@ class PythonConfig:
 
 
 def _listed(sources: list[Any]) -> Iterator[_Index]:
-    return (_Index(string(each, "name") or "", url) for each in sources if (url := string(each, "url")))
+    return (_Index(string_at(each, "name") or "", url) for each in sources if (url := string_at(each, "url")))
 
 
 def _pip_settings(config: ConfigFile) -> dict[str, str]:

@@ -20,7 +20,7 @@ from licet.sources.contents import Contents
 from licet.sources.pypi.config import poetry_folder
 from licet.sources.pypi.metadata import same_version
 from licet.sources.site import Site, home, names_in, user_folder, xdg_folder
-from licet.sources.tables import string, table
+from licet.values import string_at, table
 
 _INFO = re.compile(r"(.+?)-(\d[^-]*)(?:-py[\d.]+)?\.(?:dist|egg)-info")
 
@@ -83,8 +83,8 @@ class Environments:
             for config in self._site.user_configs(poetry_folder("config.toml")):
                 settings = parse_toml(config.text, config.label) if config.own else {}
         default = user_folder("cache", "pypoetry", *(["Cache"] if os.name == "nt" else []))
-        cache = os.environ.get("POETRY_CACHE_DIR") or string(settings, "cache-dir") or default
-        folder = os.environ.get("POETRY_VIRTUALENVS_PATH") or string(settings, "virtualenvs", "path")
+        cache = os.environ.get("POETRY_CACHE_DIR") or string_at(settings, "cache-dir") or default
+        folder = os.environ.get("POETRY_VIRTUALENVS_PATH") or string_at(settings, "virtualenvs", "path")
         folder = os.path.expanduser((folder or os.path.join(cache, "virtualenvs")).replace("{cache-dir}", cache))
         return _named_by_hash(folder, "sha256", os.path.normcase(project))
 
@@ -126,14 +126,18 @@ def _has_the_source(contents: Contents, package: Package, version: str) -> bool:
     try:
         text = contents.text("direct_url.json")
         if text is None:
-            unrecorded = package.origin.kind == "registry" or contents.text("INSTALLER") is None
+            # pylock.toml may give a private index's file by its address alone: an archive with no checksum.
+            is_indexed = package.origin.kind == "registry" or (
+                package.origin.kind == "archive" and not package.checksum
+            )
+            unrecorded = is_indexed or contents.text("INSTALLER") is None
             return unrecorded and (package.origin.kind != "git" or same_version(version, package.version))
         record = table(json.loads(text))
     except (LicetError, ValueError, RecursionError):
         return False
     if package.origin.kind == "git":
-        return string(record, "vcs_info", "commit_id") == package.origin.revision
-    url = string(record, "url") or ""
+        return string_at(record, "vcs_info", "commit_id") == package.origin.revision
+    url = string_at(record, "url") or ""
     if package.origin.kind == "archive":
         return (
             url.partition("#")[0].rpartition("/")[2] == (package.origin.url or "").partition("#")[0].rpartition("/")[2]

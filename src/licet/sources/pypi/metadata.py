@@ -12,7 +12,7 @@ from licet.manifests import python_claims
 from licet.model import Claim, Package
 from licet.purl import python_name
 from licet.sources.contents import Contents, Copy
-from licet.sources.tables import items, string, table
+from licet.values import items, string_at, table
 
 # The email package parses these headers too, but importing it costs a quarter of a whole check.
 _HEADER = re.compile(r"^(name|version|classifier|license[\w-]*):[ \t]*(.*(?:\n[ \t].*)*)", re.IGNORECASE | re.MULTILINE)
@@ -82,7 +82,7 @@ def _read_source_tree(contents: Contents) -> Copy:
 
 
 def _project_claims(project: dict[str, Any]) -> tuple[Claim, ...]:
-    stated = string(project, "license") or string(project, "license", "text")
+    stated = string_at(project, "license") or string_at(project, "license", "text")
     claims = python_claims(None, stated, items(project, "classifiers"))
-    file = string(project, "license", "file")
+    file = string_at(project, "license", "file")
     return claims or ((Claim("file", file),) if file else ())

@@ -16,8 +16,8 @@ from licet.sources.contents import Copy, lenient_text
 from licet.sources.failures import NotFound, Refused, Unavailable
 from licet.sources.network.server import Server, resolve
 from licet.sources.pypi.metadata import Metadata, read_distribution, same_version
-from licet.sources.tables import items, string
 from licet.sources.urls import segment, without_secrets
+from licet.values import items, string_at
 
 _ACCEPT = "application/vnd.pypi.simple.v1+json, text/html;q=0.1"
 _SDIST = re.compile(r"(.+)\.(?:tar\.gz|tgz|tar\.bz2|zip|tar)")
@@ -73,7 +73,7 @@ def _release_files(server: Server, package: Package) -> list[_File]:
 
 def _from_json(server: Server, page: bytes) -> Iterator[_File]:
     for file in items(server.as_json(page), "files"):
-        if (name := string(file, "filename")) and (link := string(file, "url")):
+        if (name := string_at(file, "filename")) and (link := string_at(file, "url")):
             size = file.get("size")
             has_metadata = bool(file.get("core-metadata") or file.get("dist-info-metadata"))
             yield _File(name, link, has_metadata, size if isinstance(size, int) else 0)
