@@ -12,8 +12,10 @@ from typing import NamedTuple
 from licet.detection.template import ANCHOR, Template
 
 _LONGEST_INSERTION = 600  # words; past it, what follows is another text
-_LOOK_BACK = 24  # runs
+_LOOK_BACK = 40  # runs
+_RIVALS = 3  # runs kept of those that start at one word
 _LARGEST_DIFF = 40_000  # words of the document times words of the template
+_LONGEST_NAME = 15
 _PARAGRAPH = 25
 _SENTENCE = 6  # an insertion this long is reported by itself, and so is left out of the score
 
@@ -52,18 +54,24 @@ def align(words: Sequence[str], window: range, template: Template) -> Iterator[A
 
 
 def _shared_runs(words: Sequence[str], window: range, template: Template) -> list[Run]:
-    runs = []
+    runs: list[Run] = []
     anchors, theirs = template.anchors, template.words
-    at = window.start
+    at, expected = window.start, 0
     while at <= window.stop - ANCHOR:
-        longest = 0
-        for position in anchors.get((words[at], words[at + 1], words[at + 2]), ())[:_LOOK_BACK]:
+        positions = anchors.get((words[at], words[at + 1], words[at + 2]))
+        if not positions:
+            at += 1
+            continue
+        here = []
+        for position in positions:
             size, limit = ANCHOR, min(window.stop - at, len(theirs) - position)
             while size < limit and words[at + size] == theirs[position + size]:
                 size += 1
-            runs.append(Run(at, position, size))
-            longest = max(longest, size)
-        at += longest or 1
+            here.append((-size, abs(position - expected), Run(at, position, size)))
+        # A phrase that the template repeats must not crowd the other runs out of the look back.
+        runs += [run for _, _, run in sorted(here)[:_RIVALS]]
+        longest = min(here)[2]
+        at, expected = at + longest.size, longest.position + longest.size
     return runs
 
 
@@ -77,9 +85,11 @@ def _chains(runs: list[Run], template: Template) -> Iterator[list[Run]]:
         for other in range(max(0, index - _LOOK_BACK), index):
             at, position, size = runs[other]
             added = run.at - at - size
-            if 0 <= added <= _LONGEST_INSERTION and position + size <= run.position:
-                skipped = needed[run.position] - needed[position + size]
-                total = totals[other] - 0.8 * sqrt(added) - 0.4 * sqrt(skipped) - 0.02 * (added + skipped)
+            # Where the document repeats a word, both runs may claim the template's one.
+            overlap = max(0, position + size - run.position)
+            if 0 <= added <= _LONGEST_INSERTION and overlap < min(run.size, size, _SENTENCE):
+                skipped = needed[run.position + overlap] - needed[position + size]
+                total = totals[other] - 2 * overlap - 0.8 * sqrt(added) - 0.4 * sqrt(skipped) - 0.02 * (added + skipped)
                 if total > best:
                     best, link = total, other
         totals.append(best + run.size)
@@ -92,7 +102,12 @@ def _chains(runs: list[Run], template: Template) -> Iterator[list[Run]]:
             chain.append(runs[last])
             last = previous[last]
         if sum(run.size for run in chain) >= max(needed[-1] // 4, 2 * ANCHOR):
-            yield chain[::-1]
+            yield [chain[-1], *(_after(left, right) for left, right in pairwise(reversed(chain)))]
+
+
+def _after(left: Run, right: Run) -> Run:
+    overlap = max(0, left.position + left.size - right.position)
+    return Run(right.at + overlap, right.position + overlap, right.size - overlap)
 
 
 def _completed(chain: list[Run], words: Sequence[str], window: range, template: Template) -> list[Run]:
@@ -145,7 +160,8 @@ def _measure(runs: list[Run], template: Template) -> Alignment:
     found = bytearray(len(template.words))
     for run in runs:
         found[run.position : run.position + run.size] = b"\1" * run.size
-    missing = template.missing(found)
+    _, missing, taken = template.reading(found)
+    runs = _without_strays(runs, taken)
     gaps = list(_gaps(runs, missing, template))
     shared = sum(sum(template.weights[run.position : run.position + run.size]) for run in runs)
     lacking = sum(template.weights[position] for position in missing)
@@ -156,20 +172,28 @@ def _measure(runs: list[Run], template: Template) -> Alignment:
         if extra < _SENTENCE + len(gap.dropped):
             changed += extra * template.weights[gap.after]
     span = range(runs[0].at, runs[-1].at + runs[-1].size)
-    filled = sum(min(len(gap.added), gap.free) for gap in gaps)
+    filled = sum(min(len(gap.added), gap.free, _LONGEST_NAME) * template.weights[gap.after] for gap in gaps)
+    penalty = 1.5 * lacking + 0.3 * changed + 0.4 * min(inserted, 30)
     return Alignment(
         span,
         _core(span, gaps, template),
         gaps,
         score=shared / sqrt((shared + lacking) * (shared + changed)),
-        value=shared
-        + 0.15 * sum(run.size for run in runs)
-        - 1.5 * lacking
-        - 0.3 * changed
-        - 0.1 * min(inserted, 40)
-        - 0.01 * filled,
+        # Words that a template spells out count for more than those it merely allows. A tie goes to the shorter one.
+        value=shared + 0.15 * sum(run.size for run in runs) + 0.7 * filled - penalty - len(found) / 1e5,
         exact=not missing and not inserted,
     )
+
+
+def _without_strays(runs: list[Run], taken: list[range]) -> list[Run]:
+    """Drops the runs at either end that are in no branch that the text follows, and may be the next license's."""
+
+    def is_taken(run: Run) -> bool:
+        return any(part.start < run.position + run.size and run.position < part.stop for part in taken)
+
+    first = next((index for index, run in enumerate(runs) if is_taken(run)), 0)
+    last = next((index for index in reversed(range(len(runs))) if is_taken(runs[index])), len(runs) - 1)
+    return runs[first : last + 1]
 
 
 def _gaps(runs: list[Run], missing: list[int], template: Template) -> Iterator[Gap]:

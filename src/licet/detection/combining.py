@@ -12,7 +12,7 @@ from licet.expressions.families import is_vague, narrows
 from licet.expressions.tree import join_term, split_term, substitute
 
 _NEARBY = 4  # lines
-_LARGEST_UNNAMED_CHOICE = 3  # among more licenses, "either" cannot be taken to mean them all
+_AMONG_MANY = re.compile(r"(?i)\b(?:one|any) of the (?:following|three|four)|\btri(?:ple)?[ -]?licen")
 _ANY_VERSION = ("GPL-1.0-or-later", "LGPL-2.0-or-later", "GFDL-1.1-or-later")
 # Terms that come on top of a license, and that no choice of license lifts.
 ADDITIONS = (NOASSERTION, COMMONS_CLAUSE, "LicenseRef-GooglePatentClause", "LicenseRef-GooglePatentsFile")
@@ -22,6 +22,9 @@ _LOG = {
     "rider": "rider-added",
     "exception": "exception-attached",
 }
+
+
+Stated = tuple[Match, Node]
 
 
 def expression_of(matches: Sequence[Match], offered: Sequence[Node] = ()) -> Node | None:
@@ -34,6 +37,7 @@ def expression_of(matches: Sequence[Match], offered: Sequence[Node] = ()) -> Nod
         (match, substitute(tree, exact.in_text if match.matcher == "text" else exact.in_notice))
         for match, tree in stated
     ]
+    stated = _with_alternatives(matches, _without_companion_gpl(stated))
     choices = [substitute(tree, exact.in_text) for tree in offered]
     choices += [tree for _, tree in stated if isinstance(tree, Group) and tree.operator == "or"]
     choices += [choice] if not choices and (choice := _unnamed_choice(matches, stated)) else []
@@ -79,7 +83,7 @@ class _Spellings:
                 if not _is_unversioned(match, term):
                     self._named.setdefault(base_of(term), term)
                     self._versioned.setdefault(term.partition("-")[0], term)
-                if match.matcher == "exception":
+                if match.matcher in ("exception", "tag") and split_term(term)[1]:
                     self._exceptions[base_of(term)] = split_term(term)[1] or ""
         self._unversioned = set(_ANY_VERSION) - set(self._named.values())
 
@@ -97,19 +101,34 @@ def _is_unversioned(match: Match, term: str) -> bool:
     return match.rule == "notice:any-version" and term in _ANY_VERSION
 
 
-def _unnamed_choice(matches: Sequence[Match], stated: list[tuple[Match, Node]]) -> Node | None:
+def _without_companion_gpl(stated: list[Stated]) -> list[Stated]:
+    """Version 3 of the LGPL is a set of permissions on top of the GPL, whose text it has to be shipped with."""
+    if not any(match.matcher == "text" and match.expression == "LGPL-3.0-only" for match, _ in stated):
+        return stated
+    return [(m, tree) for m, tree in stated if m.matcher != "text" or m.expression != "GPL-3.0-only" or m.for_a_part]
+
+
+def _with_alternatives(matches: Sequence[Match], stated: list[Stated]) -> list[Stated]:
+    """Joins the license after each "alternatively" to the one before it."""
+    trees = dict(stated)
+    previous, is_offered = None, False
+    for match in sorted(matches, key=lambda match: (match.path or "", match.start, match.matcher != "choice")):
+        if match.rule == "choice:alternatively":
+            is_offered = previous is not None and previous.path == match.path
+        elif match in trees and trees[match] not in ADDITIONS:
+            if previous and is_offered and match.path == previous.path:
+                trees[match] = any_of([trees.pop(previous), trees[match]])
+            previous, is_offered = match, False
+    return list(trees.items())
+
+
+def _unnamed_choice(matches: Sequence[Match], stated: list[Stated]) -> Node | None:
     """The choice that words such as "under either license" offer among the licenses around them."""
-    offer = next((match for match in matches if match.matcher == "choice" and not match.for_a_part), None)
-    if offer is None:
-        return None
-    options = [(match, tree) for match, tree in stated if not match.for_a_part and tree not in ADDITIONS]
-    if offer.rule == "choice:alternatively":
-        options = [(match, tree) for match, tree in options if match.path == offer.path]
-        before = [tree for match, tree in options if match.start < offer.start][-1:]
-        trees = before + [tree for match, tree in options if match.start >= offer.start][:1]
-    else:
-        trees = list(dict.fromkeys(tree for _, tree in options))
-    return any_of(trees) if 1 < len(set(trees)) <= _LARGEST_UNNAMED_CHOICE else None
+    offers = [match for match in matches if match.rule == "choice" and not match.for_a_part]
+    options = list(dict.fromkeys(tree for match, tree in stated if not match.for_a_part and tree not in ADDITIONS))
+    is_among_many = any(_AMONG_MANY.search(offer.text) for offer in offers)
+    # "Either" and "dual" are about two. Beside more licenses, there is no telling which two.
+    return any_of(options) if offers and (len(options) == 2 or (len(options) > 2 and is_among_many)) else None
 
 
 def findings_of(matches: Iterable[Match], clues: Iterable[Match]) -> Findings:

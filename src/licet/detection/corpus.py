@@ -9,6 +9,7 @@ import gzip
 import json
 import os
 import re
+from collections.abc import Iterable
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -22,6 +23,10 @@ COMMONS_CLAUSE = "LicenseRef-Commons-Clause"
 _NOTICE = re.compile(r"(?:[AL]?GPL|GFDL)-.*-(?:only|or-later|or-3\.0)|MPL-2\.0-no-copyleft-exception")
 # Patterns that are a choice of notices and, last, the whole text.
 _NOTICE_OR_TEXT = ("Apache-2.0", "CDDL-1.0", "MPL-1.0", "MPL-1.1", "MPL-2.0")
+
+
+# Ids that only a notice tells from another with the same text.
+_SHARES_A_TEXT = re.compile(r"(?:[AL]?GPL|GFDL|OFL|CAL|MPL)-\d.*-(?:only|or-later|RFN|[Ee]xception)")
 
 
 class Reference(NamedTuple):
@@ -62,6 +67,8 @@ def license_patterns() -> list[Reference]:
 def notice_patterns() -> list[str]:
     """The sentences that file headers are made of, whichever license they name."""
     notices = [pattern for name, pattern in _patterns() if _NOTICE.fullmatch(name)]
+    # Mozilla's exhibit for offering a second license is copied into the headers of many projects.
+    notices += [pattern[pattern.rfind("Alternatively") :] for name, pattern in _patterns() if name == "MPL-1.1"]
     return notices + [
         notice for name, pattern in _patterns() if name in _NOTICE_OR_TEXT for notice in alternatives(pattern)[:-1]
     ]
@@ -86,15 +93,23 @@ def spdx_entries() -> dict[str, SpdxEntry]:
     }
 
 
+def spdx_texts(names: Iterable[str]) -> list[Reference]:
+    """Those of some licenses and exceptions that SPDX has a text for, in its wording."""
+    entries = spdx_entries()
+    return [
+        Reference(name, f"spdx:{name}", _as_pattern(entries[name].text), is_exception=license_id(name) is None)
+        for name in names
+        if name in entries
+    ]
+
+
 def further_texts() -> list[Reference]:
     """SPDX's exceptions, and those of its licenses that have no pattern."""
     covered = {reference.term for reference in license_patterns()}
-    references = []
-    for name, entry in spdx_entries().items():
-        text = re.sub(r"[(|)?_]", " ", entry.text)
-        if exception_id(name) == name:
-            references.append(Reference(name, f"exception:{name}", text, is_exception=True))
-        # The ids left out here share their text with another one, and only a notice tells them apart.
-        elif license_id(name) == name and name not in covered and not re.search("GPL|GFDL|^OFL|^CAL", name):
-            references.append(Reference(name, f"text:{name}", text))
-    return references
+    current = [name for name in spdx_entries() if name in (license_id(name), exception_id(name))]
+    return spdx_texts(name for name in current if name not in covered and not _SHARES_A_TEXT.fullmatch(name))
+
+
+def _as_pattern(text: str) -> str:
+    """A plain text's copyright lines are examples, which each project replaces."""
+    return re.sub(r"(?m)^\s*Copyright (?:\([cC]\)|©|\d).{0,100}$|[(|)?_]", " ", text)

@@ -13,17 +13,23 @@ from licet.detection.matches import Findings, Match, match_at, rider_at
 from licet.detection.prose import Sentence, has_code, sentences
 from licet.detection.tags import find_tags
 from licet.detection.template import compiled
-from licet.detection.texts import TextFound, best_of, further_index, main_index
+from licet.detection.texts import TextFound, best_of, main_index, search_further
+from licet.detection.vocabulary import RESTRICTION
 from licet.detection.words import Document, Marks
 from licet.expressions import terms
 from licet.expressions.tree import join_term, split_term
 
 # A file with none of these is not split into words at all.
-_CUES = "licen|copy(?:right|ing)|permi(?:ssion|tted)|redistribut|warrant|public domain|gpl|confidential|commercial|[de] under"
+_CUES = (
+    "licen|copyright|copying|permi[st]|redistribut|warrant|public domain|gpl|confidential|commercial|[des] under|cc0"
+)
 _SHORT_FILE = 4000  # characters; all of one is read as prose
+_MOST_PROSE = 400_000  # characters; so much unknown text in a license file is reported whole, and not read
 _COMMENTED = re.compile(r"(?m)^[ \t]*(?://|[*#;%]|--) .*\n[ \t]*(?://|[*#;%]|--) ")
-# The Business Source License opens with a form that the licensor fills in freely.
-_PARAMETERS = re.compile(r"\b(?:Parameters|Licensor\W*:)")
+# Parts of a license's file that its reference lacks: a form that the licensor fills in freely, and a history.
+_BUSL_FORM = re.compile(r"\b(?:Parameters|Licensor\W*:)")
+_BUSL_NOTICE = re.compile(r"\W*Notice\W+The Business Source License \([^.]{20,90}\.\s+However,[^.]{20,150}\.")
+_PYTHON_HISTORY = re.compile(r"(?s)HISTORY OF THE SOFTWARE.{500,6000}?OTHERWISE USING PYTHON")
 
 
 def detect(text: str, threshold: float, is_license: bool | None = None) -> Findings:
@@ -33,9 +39,10 @@ def detect(text: str, threshold: float, is_license: bool | None = None) -> Findi
     document = Document(text)
     candidates = main_index().search(document.words)
     findings = _read(document, best_of(candidates), threshold, is_license, thorough=False)
-    if any(match.matcher in ("rider", "terms") for match in (*findings.matches, *findings.clues)):
+    is_open = any(match.matcher in ("rider", "terms") for match in (*findings.matches, *findings.clues))
+    if is_open and len(text) <= _MOST_PROSE:
         # What is left may be an exception, or a license or preamble that only the slower source has.
-        candidates += further_index().search(document.words)
+        candidates += search_further(document.words, best_of(candidates))
         second = _read(document, best_of(candidates), threshold, is_license, thorough=True)
         return second if second.expression or not findings.expression else findings
     return findings
@@ -52,10 +59,17 @@ def _read(
             explained.add(found[-1].start, found[-1].end)
             inside.add(*document.span_of(text.alignment.core))
             found += _changes(document, text, explained)
+    if any(text.reference.term.startswith(("PSF-", "Python-")) for text in texts):
+        for history in _PYTHON_HISTORY.finditer(document.plain):
+            if not RESTRICTION.search(history[0]):
+                explained.add(*history.span())
     for tag in find_tags(document):
         found.append(tag)
         explained.add(tag.start, tag.end)
     spans = _unexplained(document, explained, found, bool(is_license))
+    if is_license and sum(end - start for start, end in spans) > _MOST_PROSE:
+        found.append(rider_at(document, spans[0][0], spans[-1][1], "rider:added-text"))
+        spans = []
     prose = [sentence for span in spans for sentence in sentences(document, *span)]
     if is_license is None:
         is_license = _is_mostly_license(document, found, explained, prose)
@@ -70,8 +84,10 @@ def _read(
 def _text_match(document: Document, text: TextFound) -> Match:
     reference, alignment = text
     start, end = document.span_of(alignment.span)
-    if reference.term == "BUSL-1.1" and (form := _PARAMETERS.search(document.plain, max(0, start - 8000), start)):
-        start = form.start()
+    if reference.term == "BUSL-1.1":
+        form = _BUSL_FORM.search(document.plain, max(0, start - 8000), start)
+        notice = _BUSL_NOTICE.match(document.plain, end)
+        start, end = form.start() if form else start, notice.end() if notice else end
     is_exception = reference.is_exception
     return match_at(
         document, start, end, "exception" if is_exception else "text", reference.term, alignment.score, reference.rule
@@ -87,7 +103,7 @@ def _changes(document: Document, text: TextFound, explained: Marks) -> Iterator[
     for gap in alignment.gaps:
         if reference.term == "BUSL-1.1" and not template.needed_before[gap.after]:
             continue
-        if apart := own_sentences(document, gap):
+        if apart := own_sentences(document, template, gap):
             explained.remove(*document.span_of(apart))
         if changes_meaning(document, template, gap._replace(added=range(0)) if apart else gap):
             words = gap.added or range(gap.added.start - 1, gap.added.start + 1)
@@ -111,7 +127,9 @@ def _unexplained(document: Document, explained: Marks, found: list[Match], is_li
 
 def _is_mostly_license(document: Document, found: list[Match], explained: Marks, prose: list[Sentence]) -> bool:
     first = next((match for match in found if match.matcher == "text"), None)
-    if first is None or _COMMENTED.search(first.text[:400]) or explained.count() < 0.4 * len(document.text):
+    if first is None or explained.count() < 0.4 * len(document.text):
+        return False
+    if document.text[:100].lstrip().startswith(("/*", "//")) or _COMMENTED.search(first.text[:400]):
         return False
     return not has_code("\n".join(document.text[document.line_start(each.start) : each.end] for each in prose[:200]))
 

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Sequence
 from difflib import SequenceMatcher
+from itertools import accumulate
 
 from licet.detection import vocabulary
 from licet.detection.alignment import Gap
@@ -10,70 +13,103 @@ from licet.detection.prose import is_break
 from licet.detection.template import Template
 from licet.detection.words import Document
 
-_NEUTRAL = vocabulary.FUNCTION_WORDS | vocabulary.WORK | vocabulary.PARTIES | vocabulary.WORDING
 _NAMEABLE = vocabulary.WORK | vocabulary.PARTIES
 _NEGATING_PREFIXES = ("un", "in", "ir", "non", "dis")
-_CLAUSE = 8  # words; to leave out as many is to leave out a term
+# Where a license leaves room for a name, these are no part of one.
+_NO_NAME = re.compile(r"\b(?:not(?! be\b|$)|only|except|excluding|unless|for (?!the\b|use\b)[a-z]+)\b")
+_CLAUSE = 8  # words
 _SLACK = 2  # words at either end of an inserted sentence that may have been aligned by chance
 
 
-def own_sentences(document: Document, gap: Gap) -> range | None:
+def own_sentences(document: Document, template: Template, gap: Gap) -> range | None:
     """The words of an insertion that stands by itself, rather than inside one of the license's sentences."""
-    if not gap.added:
+    start, stop, words = gap.added.start, gap.added.stop, document.words
+    if start == stop:
         return None
-    slack = range(_SLACK + 1 if len(gap.added) > 2 * _SLACK else 1)
-    starts = (gap.added.start - step for step in slack if is_break(document, gap.added.start - step))
-    stops = (gap.added.stop + step for step in slack if is_break(document, gap.added.stop + step))
-    start, stop = next(starts, None), next(stops, None)
-    return None if start is None or stop is None else range(start, stop)
+    # An insertion that opens like the sentence after it is aligned a word or two late.
+    late = (step for step in range(_SLACK + 1) if words[start - step : start] == words[stop - step : stop])
+    tries = [(start - step, stop - step) for step in late]
+    if len(gap.added) > 2 * _SLACK:
+        tries += [(start - left, stop + right) for left in range(_SLACK + 1) for right in range(_SLACK + 1)]
+    for first, last in tries:
+        if first > 0 and is_break(document, first) and is_break(document, last):
+            return range(first, last)
+    return gap.added if len(gap.added) >= _CLAUSE + gap.free and _is_outside_the_terms(template, gap) else None
 
 
 def changes_meaning(document: Document, template: Template, gap: Gap) -> bool:
-    added = {at: word for at in gap.added if not _is_numbering(word := document.words[at])}
-    dropped = [word for position in gap.dropped if not _is_numbering(word := template.words[position])]
-    all_dropped = "".join(template.words[position] for position in gap.dropped)
-    if "".join(document.words[at] for at in gap.added) == all_dropped:
+    written = document.words[gap.added.start : gap.added.stop]
+    offered = template.words[gap.after + 1 : gap.before]
+    dropped = [template.words[position] for position in gap.dropped]
+    if "".join(written) == "".join(dropped) or (len(dropped) < 2 and _is_spaced_otherwise(written, offered)):
         return False
-    if vocabulary.RESTRICTION.search(" ".join(added.values())):
+    if vocabulary.RESTRICTION.search(" ".join(written)) or _is_negated(written, dropped, offered):
         return True
-    foreign = [at for at, word in added.items() if word not in _NEUTRAL and not _is_respelling(word, dropped)]
-    if _in_disclaimer(template, gap):
-        foreign = [at for at in foreign if added[at] not in vocabulary.DISCLAIMER]
-        return len(foreign) > (6 if _takes_a_name(template, gap, dropped) else 2) + gap.free
-    lost = [word for word in dropped if not _is_respelling(word, list(added.values()))]
-    if not vocabulary.OPERATIVE_WORDS.isdisjoint(lost) or sum(word not in _NEUTRAL for word in lost) >= _CLAUSE // 2:
+    known = offered if len(offered) <= _CLAUSE else dropped
+    foreign = [
+        document.as_written(at)
+        for at, word in zip(gap.added, written, strict=True)
+        if _has_substance(word) and not _is_respelling(word, known)
+    ]
+    if _in_disclaimer(template, gap) or _is_outside_the_terms(template, gap):
+        unusual = sum(word.lower() not in vocabulary.DISCLAIMER for word in foreign)
+        return unusual > (6 if _takes_a_name(template, gap, dropped) else 2) + gap.free
+    if _loses_a_term([word for word in dropped if not _is_respelling(word, written)], written, template, gap):
         return True
-    if len(gap.added) <= gap.free:
-        return any(added[at] in ("not", "only", "except", "excluding", "unless") for at in foreign) or any(
-            added[at] == "for" and at + 1 in foreign and document.as_written(at + 1).islower() for at in foreign
-        )
-    if any(added[at] in vocabulary.OPERATIVE_WORDS for at in foreign):
-        return True
-    if _takes_a_name(template, gap, dropped):
-        foreign = [at for at in foreign if document.as_written(at).islower()]
-        return len(foreign) > (2 if not _NAMEABLE.isdisjoint(dropped) else 0)
+    if len(written) <= gap.free:
+        return bool(_NO_NAME.search(" ".join(map(document.as_written, gap.added))))
+    if _takes_a_name(template, gap, dropped) and vocabulary.OPERATIVE_WORDS.isdisjoint(map(str.lower, foreign)):
+        return sum(map(str.islower, foreign)) > (0 if _NAMEABLE.isdisjoint(dropped) else 2)
     return bool(foreign)
 
 
-def _is_numbering(word: str) -> bool:
-    return len(word) == 1 or word.isdigit()
+def _is_spaced_otherwise(written: Sequence[str], offered: Sequence[str]) -> bool:
+    """As "sub license" for "sublicense", and "andor" for "and/or"."""
+    joined = "".join(written)
+    return any(joined in accumulate(offered[skip : skip + 3]) for skip in range(min(len(offered), _CLAUSE)))
+
+
+def _is_negated(written: list[str], dropped: list[str], offered: list[str]) -> bool:
+    if written == ["with"] and "without" in offered:
+        return True
+    return not dropped and written in (["not"], ["no"], ["never"], ["only"]) and written[0] not in offered
+
+
+def _loses_a_term(lost: list[str], written: list[str], template: Template, gap: Gap) -> bool:
+    following = template.words[gap.before]
+    if not vocabulary.OPERATIVE_WORDS.isdisjoint(lost) or ("with" in lost and following == "without"):
+        return True
+    if "source" in lost and "binary" in (*lost, following):
+        return True
+    substance = sum(map(_has_substance, lost))
+    # A word that is harmless by itself is not in the place of another: "any contributor" for "any person".
+    is_replaced = substance > 0 and not gap.free and not vocabulary.FUNCTION_WORDS.issuperset(written)
+    return is_replaced or substance >= _CLAUSE // 2
+
+
+def _has_substance(word: str) -> bool:
+    return len(word) > 1 and not word.isdigit() and word not in vocabulary.NEUTRAL
 
 
 def _is_respelling(word: str, others: list[str]) -> bool:
-    """Whether a word is one of the others with a slip, another ending, or a space more or less."""
-    if len(others) > _CLAUSE:
+    """Whether a word is one of the others with a slip or another ending."""
+    if word in others or len(word) < 4 or len(others) > _CLAUSE:
         return word in others
     if any(word == prefix + other or other == prefix + word for other in others for prefix in _NEGATING_PREFIXES):
         return False
-    return any(
-        word == other or (len(word) > 3 and SequenceMatcher(None, word, other).ratio() >= 0.8) for other in others
-    )
+    return any(word[0] == other[0] and SequenceMatcher(None, word, other).ratio() >= 0.8 for other in others)
 
 
 def _in_disclaimer(template: Template, gap: Gap) -> bool:
     if gap.dropped:
         return all(template.in_disclaimer[position] for position in gap.dropped)
     return template.in_disclaimer[gap.after] and template.in_disclaimer[gap.before]
+
+
+def _is_outside_the_terms(template: Template, gap: Gap) -> bool:
+    """In a title, a preamble or an appendix, which a text may lack altogether."""
+    needed = template.needed_before
+    return needed[gap.before + 1] == 0 or needed[gap.after] == needed[-1]
 
 
 def _takes_a_name(template: Template, gap: Gap, dropped: list[str]) -> bool:

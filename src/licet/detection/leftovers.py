@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 
 from licet.detection import corpus, riders
-from licet.detection.combining import base_of
-from licet.detection.matches import CLUE_SCORE, Match, match_at, rider_at
+from licet.detection.combining import ADDITIONS, base_of
+from licet.detection.matches import CLUE_SCORE, Match, match_at, rider_at, stretched
 from licet.detection.notices import TITLE_SCORE, read_sentence, split_vague
 from licet.detection.prose import Sentence
 from licet.detection.words import Document, Marks
 from licet.expressions import terms
+from licet.expressions.families import is_vague, narrows
+from licet.expressions.tree import substitute
 
 REACH = 600  # characters around a license in which code and READMEs are read for riders
 _HEADER = 2000  # characters at the top of any file, which are read for restrictions
+_TOP = 500  # characters, in which a name by itself is the file's header
 _LONGEST_NOTICE = 8  # sentences
 
 
@@ -31,6 +35,7 @@ class Leftovers:
     def read(self, inside: Marks, patterns: Mapping[str, str], thorough: bool) -> list[Match]:
         """All of the file's matches. `inside` marks the license texts, and `patterns` has their references."""
         self._adopt_titles()
+        self._settle_vague_names()
         self._extend_notices()
         found = _scoped([*self._found, *(part for said in self._said for match in said for part in split_vague(match))])
         sure = [match for match in found if match.expression and match.score >= self._threshold]
@@ -42,27 +47,49 @@ class Leftovers:
             else [],
         )
         spans = list(self._added_terms(sure, inside, boilerplate))
+        if not spans and all(match.matcher in ("name", "introduction") for match in found):
+            spans = self._unknown_license()
         found, weak_spans = self._without_echoes(found, bases)
         for start, end in _merged(sorted(spans + weak_spans), self._document):
             if sure:
                 found.append(rider_at(self._document, start, end, "rider:added-text"))
             else:
                 found.append(match_at(self._document, start, end, "terms", None, 0.0))
-        return found
+        return self._with_titles(found)
 
     def _adopt_titles(self) -> None:
-        """A name by itself is a notice after an introduction, and in a license file that has no license's text."""
+        """A name by itself is a notice after an introduction, and where the file says nothing else of its license."""
         starts = sorted(m.start for m in self._found if m.matcher == "text" and m.score >= self._threshold)
         has_resemblance = any(match.matcher == "text" for match in self._found)
+        is_only_word = not self._found and not any(m.matcher == "notice" for said in self._said for m in said)
         is_announced = False
         for said in self._said:
             for index, match in enumerate(said):
                 following = starts[bisect_left(starts, match.end) :][:1]
                 heads_a_text = bool(following) and following[0] - match.end < REACH
-                is_alone = self._is_license and not has_resemblance
+                # Unlike "MIT", "MIT License" and "GPL 2.0" can only be about a license.
+                is_header = is_only_word and match.start < _TOP and bool(re.search(r"(?i)licen|\d", match.text))
+                is_alone = is_header or (self._is_license and not has_resemblance)
                 if match.rule == "name:title" and not heads_a_text and (is_announced or is_alone):
                     said[index] = match._replace(matcher="notice", rule="notice:title", score=TITLE_SCORE)
-            is_announced = any(m.matcher == "introduction" or (is_announced and "title" in m.rule) for m in said)
+            is_announced = any(
+                m.matcher in ("introduction", "choice") or (is_announced and "title" in m.rule) for m in said
+            )
+
+    def _settle_vague_names(self) -> None:
+        """A notice that gives no version takes the one that the file names elsewhere, if it names just one."""
+        matches = [*self._found, *(match for said in self._said for match in said)]
+        named = {term for m in matches if m.matcher == "name" and m.expression for term in terms(m.expression)}
+        granted = {term for m in matches if m.matcher != "name" and m.expression for term in terms(m.expression)}
+
+        def settled(term: str) -> str:
+            is_open = is_vague(term) and not any(narrows(other, term) for other in granted)
+            members = [other for other in named if narrows(other, term)] if is_open else []
+            return members[0] if len(members) == 1 else term
+
+        for said in self._said:
+            if said and said[0].matcher == "notice" and said[0].expression:
+                said[0] = said[0]._replace(expression=substitute(said[0].expression, settled))
 
     def _extend_notices(self) -> None:
         """A notice takes in the standard sentences that follow it: the disclaimer, and where to get a copy."""
@@ -77,8 +104,7 @@ class Leftovers:
                     break
                 end = sentence.end
                 others[:] = [match for match in others if match.matcher != "name"]
-            longer = match_at(self._document, notice.start, end, "notice", notice.expression, notice.score, notice.rule)
-            said[0] = longer._replace(for_a_part=notice.for_a_part)
+            said[0] = stretched(self._document, notice, notice.start, end)
 
     def _added_terms(
         self, sure: list[Match], inside: Marks, boilerplate: riders.Boilerplate
@@ -87,16 +113,37 @@ class Leftovers:
         for match in sure:
             near.add(match.start - REACH, match.end + REACH)
         descriptive = {sentence.paragraph for sentence in self._prose if riders.tells_provenance(sentence.text)}
+        # A file that gathers several licenses is expected to say what each is for.
+        is_collection = len({m.expression for m in sure if m.matcher == "text" or m.for_a_part} - set(ADDITIONS)) > 1
         for sentence, said in zip(self._prose, self._said, strict=True):
             if self._is_license or sentence.start in inside:
                 is_statement = any(match.matcher != "name" for match in said)
-                is_term = riders.is_term_in_license(sentence.text, is_statement, sentence.paragraph in descriptive)
+                is_descriptive = sentence.start not in inside and (is_collection or sentence.paragraph in descriptive)
+                is_term = riders.is_term_in_license(sentence.text, is_statement, is_descriptive)
             elif sentence.start in near:
                 is_term = riders.is_term_near_license(sentence.text)
             else:
                 is_term = sentence.start < _HEADER and riders.is_restriction(sentence.text)
             if is_term and not boilerplate.covers(sentence.text):
                 yield sentence.start, sentence.end
+
+    def _unknown_license(self) -> list[tuple[int, int]]:
+        """A license file that speaks of terms, and neither names a license nor points at one, is itself the terms."""
+        if not self._is_license:
+            return []
+        return [(each.start, each.end) for each in self._prose if riders.speaks_of_terms(each.text)]
+
+    def _with_titles(self, found: list[Match]) -> list[Match]:
+        """A text takes in its title, unless something that counts, such as a rider, stands between them."""
+        kept: list[Match] = []
+        for match in sorted(found, key=lambda match: match.start):
+            title = kept[-1] if kept and match.matcher == "text" and kept[-1].rule == "name:title" else None
+            named, term = str(title and title.expression), str(match.expression)
+            if title and match.start - title.end < REACH and (named == term or narrows(term, named)):
+                kept[-1] = stretched(self._document, match, title.start, match.end)
+            else:
+                kept.append(match)
+        return kept
 
     def _without_echoes(self, found: list[Match], bases: set[str]) -> tuple[list[Match], list[tuple[int, int]]]:
         """Drops the weak texts that are only a notice or a disclaimer. The others are terms of no known license."""

@@ -71,3 +71,8 @@ def match_at(
 
 def rider_at(document: Document, start: int, end: int, rule: str) -> Match:
     return match_at(document, start, end, "rider", NOASSERTION, _RIDER_SCORE, rule)
+
+
+def stretched(document: Document, match: Match, start: int, end: int) -> Match:
+    longer = match_at(document, start, end, match.matcher, match.expression, match.score, match.rule)
+    return longer._replace(for_a_part=match.for_a_part)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -39,23 +39,22 @@ _FAMILIES = {
     "Elastic": r"elastic(?= licen)",
     "Artistic": r"artistic",
 }
-_FAMILY = re.compile(
-    r"(?<![\w.])(?:gnu )?(?:{})(?=v?\d|\b)".format("|".join(f"(?P<{name}>{text})" for name, text in _FAMILIES.items())),
-    re.IGNORECASE,
-)
+_STEMS = "|".join(f"(?P<{name}>{text})" for name, text in _FAMILIES.items())
+_FAMILY = re.compile(rf"(?i)(?<![\w.])(?:gnu )?(?:{_STEMS})(?=v?\d|\b)(?![\w.-]{{0,8}}\.(?:txt|html|md)\b)")
 _NUMBER = r"\d(?:\.\d[a-c]?)?(?:\.0)?(?![\d]|\.\d)"
 _VERSION = re.compile(
-    rf"""(?:[ ,;:.(-] | \) | {_LICENSE} | \bthe\b | \b(?:gnu\ )?[a-z]{{0,3}}(?:pl|dl|fl)\b | \bonly\b | \beither\b
-         | (?:as\ )?published\ by | free\ software\ foundation(?:,?\ inc)? | \bfsf\b | \b(?:in|under|using)\b | {LINK})*?
-        (?P<word>versions?\ ?|ver\.?\ ?|v\.?\ ?)? (?P<number>{_NUMBER})
-        (?:(?:\ of\ the\ {_LICENSE})?,?\ or,?\ (?:\(?at\ your\ option\)?,?\ )?(?:version\ |v)?(?P<other>{_NUMBER})(?![ -]clause))?""",
+    rf"""(?: [ ,;:.()\\{LINK}-] | {_LICENSE} | \b(?:the|only|either|in|at|under|using|gnu|fsf)\b
+           | \b[a-z]{{1,3}}[pdf]l(?=v|\b) | (?:as\ )?published\ by | free\ software | foundation(?:,?\ inc)? )*?
+        (?P<word> versions?\ ?|ver\.?\ ?|v\.?\ ? )? (?P<number>{_NUMBER})
+        (?: (?:\ of\ the\ {_LICENSE})?,?\ or,?\ (?:\(?at\ your\ option\)?,?\ )?
+            (?:version\ |v)? (?P<other>{_NUMBER}) (?![ -]clause) )?""",
     re.IGNORECASE | re.VERBOSE,
 )
 _VERSION_BEFORE = re.compile(
     rf"\b(?:version |v)({_NUMBER})(?: only| \(?or (?:any )?later(?: version)?\)?)?,? of the $", re.I
 )
 _LATER = re.compile(
-    r"\b(?:or|and)[ ,-]+(?:\(?at your (?:option|choice|discretion)\)?[ ,]+)?(?:any |a )?"
+    r"\b(?:or|and)[ ,-]+(?:\(?at your (?:options?|choice|discretion)\)?[ ,]+)?(?:any |a )?"
     r"(?:later|newer|higher|above|greater|subsequent)\b|\bany later version",
     re.IGNORECASE,
 )
@@ -65,9 +64,10 @@ _PLAIN = re.compile(
     rf"""(?<![\w.])(?:
       (?:new|modified|revised|simplified|original|{_COUNT})[ -]\(?BSD\)?(?:\ {_COUNT})?
     | BSD(?:\ {_LICENSE})?[ ,(-]*{_COUNT} | BSD[- ][234](?![\w.-]) | BSD(?:-new)?
-    | MIT(?:[/ ]X11|/Expat|\ No\ Attribution)? | Expat(?=\ licen) | ISC | zlib(?:/libpng)?(?=\ licen) | WTFPL | Unlicense
-    | Boost\ Software\ {_LICENSE} | CC0(?:[ -]1\.0)? | (?:CC|Creative\ Commons)[ -]Zero | Blue\ Oak\ Model
-    | Python\ Software\ Foundation(?=\ licen) | PSF(?=\ licen) | Universal\ Permissive | Microsoft\ (?:Public|Reciprocal)
+    | MIT(?:[/ ]X11|/Expat|\ No\ Attribution)? | ISC | WTFPL | Unlicense | Boost\ Software\ {_LICENSE}
+    | CC0(?:[ -]1\.0)? | (?:CC|Creative\ Commons)[ -]Zero | Blue\ Oak\ Model
+    | (?:Expat|zlib(?:/libpng)?|Python\ Software\ Foundation|PSF|Universal\ Permissive)(?=\ licen)
+    | Microsoft\ (?:Public|Reciprocal)
     )(?!\w)""",
     re.IGNORECASE | re.VERBOSE,
 )
@@ -95,15 +95,22 @@ class Name(NamedTuple):
     terms: tuple[str, ...]
 
 
-def find_names(text: str, source: str) -> list[Name]:
+@lru_cache(maxsize=256)
+def find_names(text: str, source: str = "") -> Sequence[Name]:
     """The names in a sentence, in order. `source` is the sentence as written, with its addresses."""
     found = [*_spdx_ids(text), *_versioned(text), *_creative_commons(text), *_plain(text), *_linked(text, source)]
     names: list[Name] = []
     for name in sorted(found, key=lambda name: (name.start, is_vague(name.terms[0]), -name.end)):
         if not names or name.start >= names[-1].end:
             names.append(name)
-    exact = [term for name in names for term in name.terms if not is_vague(term)]
-    names = [name for name in names if not any(narrows(term, name.terms[0]) for term in exact)]
+    exact = [name.terms for name in names if not is_vague(name.terms[0])]
+    # "The GNU General Public License (GPLv2)" names one license.
+    names = [
+        name._replace(terms=next((t for t in exact if narrows(t[0], name.terms[0])), name.terms)) for name in names
+    ]
+    if any("GPL" in name.terms[0] and name.start < name.end for name in names):
+        # GNU notices often link to the page of a sister license.
+        names = [name for name in names if name.start < name.end or "GPL" not in name.terms[0]]
     return _with_exception(text, names)
 
 
@@ -142,8 +149,15 @@ def _versioned(text: str) -> Iterator[Name]:
             yield Name(stem.start(), end, (or_later(versions[0]) if "-only" in versions[0] else versions[0],))
         elif versions:
             yield Name(stem.start(), end, tuple(versions))
-        elif family_of(vague(family)) and (family.isupper() or re.match(r"(?i)[ -]licen", text[end : end + 6])):
+        elif family_of(vague(family)) and (
+            _is_unmistakable(stem[0]) or re.match(r"(?i)[ -]licen", text[end : end + 6])
+        ):
             yield Name(stem.start(), stem.end(), (vague(family),))
+
+
+def _is_unmistakable(stem: str) -> bool:
+    """Unlike "Apache", which is also a web server, and "mpl", which is also a module."""
+    return (stem.isupper() and len(stem) <= 4) or "gpl" in stem.lower() or "public" in stem.lower()
 
 
 def _version_of(family: str, number: str) -> str | None:

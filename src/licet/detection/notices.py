@@ -8,6 +8,7 @@ from itertools import pairwise
 from licet.detection.matches import CLUE_SCORE, Match, Matcher, match_at
 from licet.detection.names import Name, any_version, find_names
 from licet.detection.prose import Sentence
+from licet.detection.vocabulary import phrases
 from licet.detection.words import LINK, Document, split_words
 from licet.expressions import Group, Node, all_of, any_of, terms
 from licet.expressions.families import PUBLIC_DOMAIN, is_vague
@@ -16,50 +17,68 @@ from licet.expressions.tree import combine, substitute
 NOTICE_SCORE, TITLE_SCORE = 0.95, 0.9
 
 
-def _pattern(text: str) -> re.Pattern[str]:
-    return re.compile(text, re.IGNORECASE | re.VERBOSE)
-
-
-_ON_TOPIC = _pattern(
-    rf"licen[sc]|copying|copyright|gpl|domain|\bunder\b|\bterms\b|\b(?:mit|bsd|isc|apache|mpl|cc0|cc.by|wtfpl)|{LINK}"
+_ON_TOPIC = re.compile(
+    rf"(?i)licen[sc]|copying|copyright|gpl|domain|\b(?:under|terms|mit|bsd|isc|apache|mpl|cc)|{LINK}"
 )
-_GRANT_BEFORE = _pattern(
-    r"""(?: \bunder | \bsubject\ to | \b(?:governed|covered|licen[sc]ed|protected)\ (?:by|with|as|using) | \bvia
-          | \bterms\ (?:and\ conditions\ )?of | \blicen[sc]e\ is | \blicen[sc]ed:? | \baccording\ to )
-        (?:[\ :,(]+(?:the|an?|either|both|one|of|terms?|and|conditions|provisions|version|v?[\d.]+|only|or|any|later|same
-          |following|licen[sc]es?|two|dual|permissive|standard|open|source|free|software|osi|approved|your|choice|at
-          |option|liberal|gnu|as|is|\(?[a-z]\)))*[\ :,(-]*$"""
+_GRANT = phrases(
+    r"""
+    under | subject to | (?:governed|covered|licen[sc]ed|protected) (?:by|with|as|using) | via | according to
+    terms (?:and conditions )?of | licen[sc]e is | licen[sc]ed | uses | use a | as explained at
+    """
 )
-_FIELD = _pattern(
-    r"""(?:(?:^|[\ ,|{(])(?:module_)?licen[sc]es?['\ ]*[:=(]|@licen[sc]e)['\ (]*(?:the\ |gnu\ |dual\ )?$"""
+# What may stand between a grant and the name of its license.
+_LEAD_IN = frozenset(
+    split_words(
+        """the a an either both one of term terms and conditions provisions version only or any later same following
+        license licenses two dual permissive standard open source free software osi approved your choice at option
+        liberal gnu as is i very creative commons"""
+    )
 )
-_DEDICATED = _pattern(r"\b(?:in|into|to|is|are)\ (?:the\ )?$")
-_GRANT_AFTER = _pattern(r"[ )-]*(?:dual[ -])?licen[sc]ed\b | \ licen[sc]e\ applies")
-_DENIED = _pattern(
-    r"""\b(?: not(?!\ use\b)|n't|never|no\ longer|previously|formerly|originally|used\ to|was|were|if|whether|unlike
-            |compatible|instead\ of|rather\ than|will\ be|would|e\.g|example)\b[^.;,]*$"""
+_FIELD = re.compile(
+    r"(?i)(?:(?:^|[ ,|{(])(?:module_)?licen[sc]es?(?: \(\w+\))?[' ]*[:=(]|@licen[sc]e|<licen[sc]e> ?(?:<name>)?"
+    r"|^licen[sc]e |\bis free software[;,:](?: see)?|\b(?:code|file|library|program|project|software) is )"
+    r"[' (]*(?:the |gnu |dual )?$"
 )
-_LOOKALIKE = _pattern(r"[ -]?(?:style|like|ish|compatible|based|derived|type)\b")
-_CHOICE = _pattern(
-    r"""\b(?:dual|tri|triple|double)(?:ly)?[\ -]*(?:\S+\ )?licen[sc] | \beither\b(?!\ (?:version|express|v\d|in\ source))
-      | \b(?:your|their|the\ user's)\ (?:own\ )?(?:option|choice|discretion|election)\b(?![),\ ]*(?:any|a)\ later)
-      | \b(?:choose|select|pick)\b.{0,40}licen[sc] | \b(?:one|any)\ of\ the\ (?:\w+\ ){0,2}licen[sc]es | \bchoice\ of"""
+_DEDICATED = re.compile(r"(?i)\b(?:in|into|to|is|are) (?:the )?$")
+_GRANT_AFTER = re.compile(r"(?i)[ )-]*(?:dual[ -])?licen[sc]ed\b| licen[sc]e applies|.{0,15} as published by")
+_DENIAL = phrases(
+    r"""
+    not(?! use\b) | \w+n't | never | no longer | previously | formerly | used to | if | whether | unlike | compatible
+    instead of | rather than | will be | would | e\.g | for example
+    """
 )
-_ALTERNATIVELY = _pattern(r"^\W*(?:alternatively|alternately|or\b(?!\ (?:see|visit|at|in)))")
-_BOTH = _pattern(r"\bboth\b(?!.*\b(?:either|choose|option|choice))|\bin\ addition\b")
-_A_PART = _pattern(
-    r"""\b(?:portions?|parts|some|certain|includes?|contains?|bundle[sd]?|third[\ -]party|vendored|except|derived
-          |based\ on|borrowed|taken|adapted|copied|director(?:y|ies)|folder|documentation|fonts?|icons?|images?)\b
-        (?!\ in\ compliance)"""
+_LOOKALIKE = re.compile(r"(?i)[ -]?(?:style|like|ish|compatible|based|derived|type)\b")
+_CHOICE = phrases(
+    r"""
+    (?:dual|tri|triple|double)(?:ly)?[ -]*(?:\S+ )?licen[sc]\w+ | either(?! (?:version|express|v\d|in source))
+    (?:your|their|the user's) (?:own )?(?:option|choice|discretion|election)(?![), ]*(?:any|a) later) | choice of
+    choose whichever | optionally licen[sc]ed
+    one or the other | licen[sc]e option | one of (?:the )?two licen[sc]es
+    (?:choose|select|pick)\b.{0,40}licen[sc]\w+ | (?:one|any) of the (?:\w+ ){0,2}licen[sc]es
+    """
 )
-_INTRODUCTION = _pattern(
-    r"""\b(?:under|subject\ to|governed\ by|covered\ by|with)\ (?:the\ terms\ of\ )?(?:the|this|these)\ (?:following|below|terms\ below)
-      | \b(?:licen[sc]ed?|terms)\ (?:is\ |are\ )?(?:as\ )?(?:follows|below) | \bfollowing\ (?:\w+\ )?(?:licen[sc]e|terms)
-      | \b(?:licen[sc]ed|released|distributed|available|provided)\ under(?:\ (?:the|terms|of|an?))*\W*$
-      | ^\W*licen[sc](?:e|es|ing)\W*$"""
+_ALTERNATIVELY = re.compile(r"(?i)\W*(?:alternatively|alternately|or\b(?! (?:see|visit|at|in)\b))")
+_BOTH = phrases(r"(?<!dual licensed under )both(?!.*\b(?:either|choose|option|choice)) | in addition")
+_A_PART = phrases(
+    r"""
+    portions? | parts | some | certain | includes? | contains? | bundle[sd]? | third[ -]party | vendored | derived
+    except(?! in compliance) | based on | borrowed | taken | adapted | copied | director(?:y|ies) | folder
+    documentation(?! licen) | fonts?(?! licen) | icons? | images? | examples | samples?
+    """
 )
-_FILE = r"(?:[\w.-]{1,60}/){0,6}[\w.-]{0,40}?(?:LICEN[SC]E|COPYING|COPYRIGHT|[Ll]icen[sc]e(?=\.[a-z]{2,4}\b| file))[\w.-]{0,40}"
-_POINTER = re.compile(r"(?i)\b(?:see|refer|found|consult|described|specified|in the|accompan|please read)")
+_INTRODUCTION = phrases(
+    r"""
+    (?:under|subject to|governed by|covered by) (?:the terms of )?(?:the|this|these) (?:following|terms below)
+    (?:licen[sc]ed?|terms) (?:is |are )?(?:as )?(?:follows|below) | following (?:\w+ )?(?:licen[sc]es?|terms)
+    (?:licen[sc]ed|released|distributed|available|provided) under(?: (?:the|terms|of|an?))*(?=\W*$)
+    ^licen[sc](?:e|es|ing)(?=\W*$) | licen[sc]ed (?:\w+ ){1,3}as follows
+    """
+)
+_FILE = re.compile(
+    r"(?<![\w./-])(?:[\w.-]{1,60}/){0,6}[\w.-]{0,40}?"
+    r"(?:LICEN[SC]E|COPYING|COPYRIGHT|[Ll]icen[sc]e(?=\.[a-z]{2,4}\b| file))[\w.-]{0,40}"
+)
+_POINTER = phrases(r"see | refer | found | consult | described | specified | view | in the | accompan\w+ | please read")
 _NAMED_FILE = re.compile(
     r"(?i)\bsee (?:the )?(?:licen[sc]e|copyright)(?: notice| terms| text)? in (?:the )?(?:file )?([\w./-]+\.[a-z]\w*)"
 )
@@ -76,16 +95,16 @@ def read_sentence(document: Document, sentence: Sentence) -> list[Match]:
         return found._replace(for_a_part=bool(_A_PART.search(text)))
 
     matches = []
-    names = find_names(text, document.text[sentence.start : sentence.end])
+    names = list(find_names(text, document.text[sentence.start : sentence.end]) if LINK in text else find_names(text))
     granted = _granted(text, names)
     if granted:
         matches.append(match("notice", _expression(text, granted), NOTICE_SCORE))
     elif names:
         rule = "name:title" if _is_title(text, names) else "name"
         matches.append(match("name", _expression(text, names), CLUE_SCORE, rule))
-    elif _INTRODUCTION.search(text):
+    if not granted and _INTRODUCTION.search(text):
         matches.append(match("introduction", None, NOTICE_SCORE))
-    if _ALTERNATIVELY.search(text) and (granted or len(text) < 20 or _INTRODUCTION.search(text)):
+    if _ALTERNATIVELY.match(text) and (granted or len(text) < 20 or _INTRODUCTION.search(text)):
         matches.append(match("choice", None, NOTICE_SCORE, "choice:alternatively"))
     elif len(_distinct(granted)) < 2 and _offers_choice(text):
         matches.append(match("choice", None, NOTICE_SCORE))
@@ -96,12 +115,13 @@ def split_vague(match: Match) -> list[Match]:
     """A notice as what it concludes, and a clue for each name such as "BSD" that it leaves open."""
     if match.matcher != "notice" or match.expression is None or not any(map(is_vague, terms(match.expression))):
         return [match]
-    tree = substitute(match.expression, any_version)
-    operator, parts = tree if isinstance(tree, Group) else ("and", (tree,))
+    tree = match.expression if match.rule == "notice:title" else substitute(match.expression, any_version)
+    operator, parts = tree if isinstance(tree, Group) else Group("and", (tree,))
     exact = [part for part in parts if not is_vague(terms(part)[0])]
-    matches = [match._replace(expression=combine(operator, exact), rule="notice:any-version")] if exact else []
+    exact_rule = match.rule if tree == match.expression else "notice:any-version"
+    matches = [match._replace(expression=combine(operator, exact), rule=exact_rule)] if exact else []
     # An option that is left open takes nothing away from the others, and a license's text nearby may settle it.
-    is_option = (operator == "or" and bool(exact)) or bool(_ALTERNATIVELY.search(match.text))
+    is_option = (operator == "or" and bool(exact)) or bool(_ALTERNATIVELY.match(match.text))
     rule = "notice:vague-option" if is_option else "notice:vague"
     if len(exact) < len(parts):
         open_parts = combine(operator, [part for part in parts if part not in exact])
@@ -113,12 +133,12 @@ def split_vague(match: Match) -> list[Match]:
 
 def after_names(text: str) -> str:
     """What a notice goes on to say once it has named its license."""
-    names = find_names(text, "")
+    names = find_names(text)
     return without_names(text[names[0].start :]) if names else ""
 
 
 def without_names(text: str) -> str:
-    for name in reversed(find_names(text, "")):
+    for name in reversed(find_names(text)):
         text = f"{text[: name.start]} {text[name.end :]}"
     return text
 
@@ -128,14 +148,30 @@ def _granted(text: str, names: list[Name]) -> list[Name]:
     names = [name for name in names if not _LOOKALIKE.match(text, name.end)]
     for index, name in enumerate(names):
         before = text[max(0, name.start - 120) : name.start]
-        cue = _GRANT_BEFORE.search(before) or _FIELD.search(before)
-        if name.terms == (PUBLIC_DOMAIN,):
-            cue = cue or _DEDICATED.search(before)
-        if cue and not _DENIED.search(before[: cue.start()]):
-            return [name, *(n for n in names[index + 1 :] if not _DENIED.search(text[name.end : n.start]))]
-        if _GRANT_AFTER.match(text, name.end) and not _DENIED.search(before):
+        if _is_denied(before):
+            continue
+        if _ends_in_a_grant(before) or _is_dedication(text, name):
+            return [name, *(other for other in names[index + 1 :] if not _is_denied(text[name.end : other.start]))]
+        if _GRANT_AFTER.match(text, name.end) or "published by" in text[name.start : name.end]:
             return [other for other in names[: index + 1] if name.start - other.end < 30]
     return []
+
+
+def _ends_in_a_grant(text: str) -> bool:
+    lead_ins = (split_words(text[grant.end() :]) for grant in _GRANT.finditer(text))
+    is_direct = (all(word in _LEAD_IN or word.lstrip("v").isdigit() for word in words) for words in lead_ins)
+    return any(is_direct) or bool(_FIELD.search(text))
+
+
+def _is_dedication(text: str, name: Name) -> bool:
+    if name.terms == (PUBLIC_DOMAIN,):
+        return bool(_DEDICATED.search(text, max(0, name.start - 12), name.start))
+    return name.terms == ("CC0-1.0",) and bool(re.search("(?i)dedicat|waive", text))
+
+
+def _is_denied(before: str) -> bool:
+    """Whether the clause that leads up to a name says that the work is not, or no longer, under it."""
+    return bool(_DENIAL.search(re.split(r"[;,:]| but ", before)[-1][-80:]))
 
 
 def _distinct(names: list[Name]) -> list[Name]:
@@ -168,6 +204,7 @@ def _is_title(text: str, names: list[Name]) -> bool:
     """Whether the sentence is names and nothing else."""
     edges = [0, *(edge for name in names for edge in (name.start, name.end)), len(text)]
     rest = " ".join(text[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True))
+    rest = re.sub(rf"{_FILE.pattern}|(?i:at your option|see file)", " ", rest)
     return all(word in _TITLE_WORDS or word.isdigit() for word in split_words(rest))
 
 
@@ -176,4 +213,4 @@ def _targets(text: str) -> list[str]:
         return [named[1]]
     if (text.isupper() and not text.startswith("SEE")) or not _POINTER.search(text):
         return []
-    return list(dict.fromkeys(name.rstrip(".-") for name in re.findall(rf"(?<![\w./-]){_FILE}", text)))[:4]
+    return list(dict.fromkeys(name.rstrip(".-") for name in _FILE.findall(text)))[:4]

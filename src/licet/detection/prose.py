@@ -16,7 +16,7 @@ _OPENERS = (
 )
 _BREAK = re.compile(
     rf"""
-      (?P<paragraph> \n (?:[^\w\n{LINK}]*\n)+ | \*/ | --> | \"\"\" )
+      (?P<paragraph> \n [^\w{LINK}]* \n | \*/ | --> | \"\"\" )
     | (?<=[.!?。]) (?<!\b[A-Zv]\.) (?<!\b(?:Co|St|Mr|Dr|Jr|No|al|vs)\.) (?<!\b(?:Inc|Ltd|[Vv]er|e\.g|i\.e)\.)
       (?<!\bCorp\.) ["')\]”]* [ \t\n]+ (?=[^\sa-z])
     | \n [ \t]* (?= (?-x:{_COPYRIGHT}) | (?:{_OPENERS})\b | [A-Z][\w-]*(?:\ \w+)?:\s | @\w )
@@ -28,7 +28,8 @@ _COPYRIGHT_LINE = re.compile(rf"\s*{_COPYRIGHT}[^\n]*\n(?![ \t]*[a-z])")
 _UNFINISHED = re.compile(r"(?:\b(?:either|of|or|and|under|the)[\s:]*|,\s*)$")
 _CODE = re.compile(
     r"^[ \t]*(?:#[ \t]*(?:include|define|if|ifdef|ifndef|pragma)\b"
-    r"|(?:import|package|using|from|def|class|func|fn|var|const|let|function) [\w.\"'({*]+(?:;|$|\(| import| =| from| \{)"
+    r"|(?:import|package|using|from|def|class|func|fn|var|const|let|function) [\w.\"'({*]+"
+    r"(?:;|$|\(| import| =| from| \{)"
     r"|[\w.\[\]$]+ ?:?= ?\S|[^\n]*(?:[{}]|\);)[ \t]*$)",
     re.MULTILINE,
 )

@@ -39,7 +39,7 @@ def follow_references(found: Mapping[str, Findings]) -> dict[str, Findings]:
     def followed(path: str, findings: Findings) -> Findings:
         detections, clues = [], []
         taken: set[Match] = set()
-        groups = [*findings.detections, *findings.clues]
+        groups: list[Detection | Match] = [*findings.detections, *findings.clues]
         for group in groups:
             own = group.matches if isinstance(group, Detection) else (group,)
             theirs = dict.fromkeys(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable
-from functools import cache
+from functools import cache, lru_cache
 
 from licet.detection import corpus, vocabulary
 from licet.detection.notices import after_names, without_names
@@ -12,22 +12,23 @@ from licet.detection.template import compiled
 from licet.detection.words import Gram, grams, split_words
 
 _GRAM = 3
-_PLAIN = vocabulary.FUNCTION_WORDS | vocabulary.WORK | vocabulary.PARTIES | vocabulary.WORDING
-_HARMLESS = _PLAIN | vocabulary.SIGNPOSTS
+_HARMLESS = vocabulary.NEUTRAL | vocabulary.SIGNPOSTS
 _DISCLAIMS = re.compile(r"warrant|liab|\bas.is\b|damages|own risk", re.IGNORECASE)
+_DISCLAIMER_GRAMMAR = {"shall", "cannot", "solely", "limited to", "revenue", "commercial", "exclusive", "proprietary"}
 _COPYRIGHT = re.compile(r"\W*(?:\w+\W+){0,3}?(?:copyright|\(c\)|©|all rights reserved)", re.IGNORECASE)
+_SAYS_WHO_MAY = vocabulary.phrases(
+    r"(?:may|can|to|for|free) (?:be )?(?:used?|\w*distribut\w+|modif\w+|sell|sold) | for permission | use (?:of|is|by|in)"
+)
 # Words that no name or heading is made of.
-_OF_A_CLAUSE = frozenset(split_words("is be you your we us may can will for if gets get has have anyone everyone"))
+_OF_A_CLAUSE = frozenset(split_words("is be you your we us may can will if gets get has have anyone everyone"))
 
 
 def is_term_near_license(text: str) -> bool:
     """For a sentence in code or a README, where most text is about other things."""
+    if is_restriction(text):
+        return True
     text = _essence(text)
-    if not vocabulary.LEGAL_SUBJECT.search(text):
-        return bool(
-            vocabulary.RESTRICTION.search(text) and re.search(r"(?i)\bus(?:e|ed|age)\b.*\bonly|commercial", text)
-        )
-    return bool(vocabulary.RESTRICTION.search(text) or (vocabulary.OBLIGATION.search(text) and not is_disclaimer(text)))
+    return bool(vocabulary.LEGAL_SUBJECT.search(text)) and not is_disclaimer(text) and _has_grammar_of_terms(text)
 
 
 def is_restriction(text: str) -> bool:
@@ -37,6 +38,7 @@ def is_restriction(text: str) -> bool:
     return bool(is_legal and vocabulary.RESTRICTION.search(text))
 
 
+@lru_cache(maxsize=256)
 def is_term_in_license(text: str, is_statement: bool, is_descriptive: bool) -> bool:
     """For a sentence in a license file, which is a term unless it is seen to be something else.
 
@@ -48,18 +50,35 @@ def is_term_in_license(text: str, is_statement: bool, is_descriptive: bool) -> b
         return True
     if is_disclaimer(essence):
         return False
-    if any(not _is_part_of_a_name(found, essence) for found in vocabulary.OBLIGATION.finditer(essence)):
+    if _has_grammar_of_terms(essence):
         return True
     foreign = _foreign_words(essence)
-    common_nouns = sum(map(str.islower, foreign))
-    if not foreign or (_COPYRIGHT.match(text) and common_nouns <= 4):
+    common = sum(map(str.islower, foreign))
+    # A long sentence about licenses may have a word or two that no list foresees.
+    is_familiar = common <= len(split_words(text)) // 10
+    if _COPYRIGHT.match(text) and common <= 4:
         return False
-    if common_nouns and vocabulary.READER.search(essence):
-        return True
-    if is_statement and not is_descriptive:
+    if is_descriptive:
+        return not is_familiar and bool(vocabulary.READER.search(essence) and vocabulary.RIGHTS.search(essence))
+    if is_statement:
         # What is licensed may be called anything. What follows the license's name may narrow the grant.
-        return any(map(str.islower, _foreign_words(after_names(text))))
-    return not is_descriptive and not _is_heading(essence, foreign)
+        return not is_familiar and any(map(str.islower, _foreign_words(after_names(text))))
+    if vocabulary.LIMITATION.search(_without_paths(essence)) or _SAYS_WHO_MAY.search(essence):
+        return True
+    return bool(foreign) and not (is_familiar and _is_on_licensing(text, foreign)) and not _is_heading(essence, foreign)
+
+
+def _has_grammar_of_terms(text: str) -> bool:
+    text = _without_paths(text)
+    if _COPYRIGHT.match(text):  # a holder may be called anything
+        text = re.sub(r"\b(?!No|Only|Must)[A-Z][a-z]+", "", text)
+    limits_rights = vocabulary.LIMITATION.search(text) and vocabulary.RIGHTS.search(text)
+    return bool(limits_rights or vocabulary.OBLIGATION.search(text))
+
+
+def _is_on_licensing(text: str, foreign: list[str]) -> bool:
+    is_readable = not text.isupper() and all(word.isascii() or word.istitle() for word in foreign)
+    return is_readable and bool(re.search(r"(?i)licen[sc]|copyright|\b(?:see|contact|author|contributor)", text))
 
 
 def _foreign_words(text: str) -> list[str]:
@@ -67,38 +86,36 @@ def _foreign_words(text: str) -> list[str]:
     return [word for word in words if not _HARMLESS.issuperset(split_words(word))]
 
 
+def speaks_of_terms(text: str) -> bool:
+    return len(text.split()) > 8 and bool(re.search(r"(?i)\b(?:agreement|terms|conditions|you may)\b", text))
+
+
 def tells_provenance(text: str) -> bool:
-    return bool(vocabulary.PROVENANCE.search(text)) and not _COPYRIGHT.match(text)
+    return bool(vocabulary.PROVENANCE.search(text)) and not (
+        _COPYRIGHT.match(text) or vocabulary.GENERALITY.search(text)
+    )
 
 
 def is_disclaimer(text: str) -> bool:
-    if not _DISCLAIMS.search(text):
+    duties = {duty.lower() for duty in vocabulary.OBLIGATION.findall(text)} - _DISCLAIMER_GRAMMAR
+    if duties or not _DISCLAIMS.search(text) or re.search(r"(?i)\bmay (?:not|only)", text):
         return False
     words = split_words(text)
-    return sum(word not in _PLAIN and word not in vocabulary.DISCLAIMER for word in words) <= 1 + len(words) // 6
+    return (
+        sum(word not in vocabulary.NEUTRAL and word not in vocabulary.DISCLAIMER for word in words)
+        <= 1 + len(words) // 6
+    )
 
 
+@lru_cache(maxsize=256)
 def _essence(text: str) -> str:
     return vocabulary.SET_PHRASES.sub(" ", without_names(vocabulary.SET_PHRASES.sub(" ", text)))
 
 
 def _without_paths(text: str) -> str:
-    return " ".join(word for word in text.split() if not re.search(r"\w[./_@]\w|\w/$|^@", word))
-
-
-def _is_part_of_a_name(word: re.Match[str], text: str) -> bool:
-    """As in `no-case`, `lib/require.js` or `Copyright 2020 Pay Corp`."""
-    around = text[max(0, word.start() - 1) : word.start()] + text[word.end() : word.end() + 2]
-    if re.search(r"^[/_@]|[/_.-]\w$", around) and word[0].lower() in (
-        "no",
-        "not",
-        "require",
-        "requires",
-        "pay",
-        "void",
-    ):
-        return True
-    return bool(_COPYRIGHT.match(text)) and word[0].istitle() and word[0] not in ("Not", "No", "Only")
+    return " ".join(
+        word for word in text.split() if not re.search(r"\w[._@]\w|^(?!and/or)\S*/|^@|\w-requir|^no-\w+$", word)
+    )
 
 
 def _is_heading(text: str, foreign: list[str]) -> bool:
@@ -106,15 +123,16 @@ def _is_heading(text: str, foreign: list[str]) -> bool:
     words = split_words(text)
     if any(word.lower() == word.upper() and len(word) > 6 for word in foreign):  # a script without spaces or case
         return False
-    if not text.isupper() and not any(word.islower() for word in foreign):
-        return "for" not in words[:2] and _OF_A_CLAUSE.isdisjoint(set(words) - {"for"})
-    ends_as_sentence = text.rstrip(" )'").endswith((".", "!"))
-    return len(words) <= 14 and not ends_as_sentence and _OF_A_CLAUSE.isdisjoint(set(words) - _describing(text))
-
-
-def _describing(text: str) -> set[str]:
-    """`name - a tool for things` is a title, for all its "for"."""
-    return {"for"} if re.match(r"\S+(?: \S+)?(?::| -+| —) ", text) else set()
+    if not _OF_A_CLAUSE.isdisjoint(words):
+        return False
+    if len(words) <= 2 and text.isupper():
+        return True
+    if not text.isupper() and not any(map(str.islower, foreign)):
+        return True
+    # "A tool for things" is a title; "free for students" is not.
+    is_for_whom = "for" in words and _HARMLESS.issuperset(words[: words.index("for")])
+    is_sentence = text.rstrip(" )'").endswith((".", "!")) and not re.match(r"\S+ (?:-+|—) ", text)
+    return len(words) <= 16 and not is_for_whom and not is_sentence
 
 
 class Boilerplate:
@@ -130,7 +148,9 @@ class Boilerplate:
             if any(gram in known for known in self._known):
                 covered[at : at + _GRAM] = b"\1" * _GRAM
         rest = [word for word, is_covered in zip(words, covered, strict=True) if not is_covered]
-        if len(rest) > len(words) // 2 or vocabulary.OBLIGATION.search(" ".join(rest)):
+        if len(rest) > len(words) // 2 or any(
+            pattern.search(" ".join(rest)) for pattern in (vocabulary.OBLIGATION, vocabulary.LIMITATION)
+        ):
             return False
         foreign = sum(word not in _HARMLESS and not word.isdigit() for word in rest)
         # A short sentence can be pieced together from any license's phrases.

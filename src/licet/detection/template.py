@@ -17,7 +17,7 @@ from licet.detection.words import Gram, grams, split_words, without_addresses
 ANCHOR = 3
 # Warranty disclaimers are swapped and dropped freely, and tell few licenses apart.
 _DISCLAIMER_WEIGHT = 0.25
-_DISCLAIMS = re.compile("warrant|liab|damages|merchantab", re.IGNORECASE)
+_DISCLAIMS = re.compile(r"(?is)(?!.*\byou (?:may|must)\b).*?(?:warrant|liab|damages|merchantab)")
 _OPERATOR = re.compile(r"(\(\((?!\()|\)\)(?!\))(?:\s*\?\?)?|\|\||__\d+__)")
 
 
@@ -27,6 +27,14 @@ class Choice(NamedTuple):
 
 
 Part = range | Choice
+
+
+class Reading(NamedTuple):
+    """One way through a template's choices."""
+
+    present: int
+    missing: list[int]
+    taken: list[range]
 
 
 def _pieces(pattern: str) -> list[str]:
@@ -59,15 +67,15 @@ def alternatives(pattern: str) -> list[str]:
 
 
 class Template:
-    """Every branch's words are laid end to end in `words`; `parts` says which of them a text must have."""
+    """Every branch's words are laid end to end in `words`; a reading says which of them a text must have."""
 
     def __init__(self, pattern: str) -> None:
         self.words: list[str] = []
         self.in_disclaimer: list[bool] = []
         self._free: dict[int, int] = {}  # how many words of any kind may stand before a position
-        self.parts: list[Part] = [self._choice(iter(_pieces(pattern)))]
+        self._parts: list[Part] = [self._choice(iter(_pieces(pattern)))]
         self.weights = [_DISCLAIMER_WEIGHT if disclaims else 1.0 for disclaims in self.in_disclaimer]
-        needed = set(self.missing(bytearray(len(self.words))))
+        needed = set(self.reading(bytearray(len(self.words))).missing)
         # How many words of the shortest reading lie before each position.
         self.needed_before = [0, *accumulate(position in needed for position in range(len(self.words)))]
 
@@ -83,7 +91,7 @@ class Template:
             elif re.fullmatch(r"__\d+__", piece):
                 self._free[len(self.words)] = self._free.get(len(self.words), 0) + int(piece.strip("_"))
             else:
-                branches[-1].append(self._literal(piece))
+                branches[-1] += [words] if (words := self._literal(piece)) else []
         return Choice(branches, optional=False)
 
     def _literal(self, text: str) -> range:
@@ -91,7 +99,7 @@ class Template:
         for clause in re.split(r"(?<=[.:])\s", without_addresses(text)):
             words = split_words(clause)
             self.words += words
-            self.in_disclaimer += [clause.isupper() or bool(_DISCLAIMS.search(clause))] * len(words)
+            self.in_disclaimer += [clause.isupper() or bool(_DISCLAIMS.match(clause))] * len(words)
         return range(start, len(self.words))
 
     @cached_property
@@ -105,25 +113,28 @@ class Template:
         """How many words of any kind may stand from before one position to before another."""
         return sum(self._free.get(position, 0) for position in range(first, last + 1))
 
-    def missing(self, found: bytearray) -> list[int]:
-        """The positions that the closest reading of the template has and the text lacks."""
-        return _closest(self.parts, found)[1]
+    def reading(self, found: bytearray) -> Reading:
+        """The way through the template that is closest to a text, given the positions found in it."""
+        return _closest(self._parts, found)
 
 
-def _closest(parts: list[Part], found: bytearray) -> tuple[int, list[int]]:
-    present, missing = 0, []
+def _closest(parts: list[Part], found: bytearray) -> Reading:
+    present = 0
+    missing: list[int] = []
+    taken: list[range] = []
     for part in parts:
         if isinstance(part, range):
             count = found.count(1, part.start, part.stop)
-            lacking = [position for position in part if not found[position]] if count < len(part) else []
+            reading = Reading(count, [at for at in part if not found[at]] if count < len(part) else [], [part])
         else:
             readings = [_closest(branch, found) for branch in part.branches]
-            count, lacking = max(readings, key=lambda reading: (reading[0] > 0, reading[0] - len(reading[1])))
-            if part.optional and count <= len(lacking):
+            reading = max(readings, key=lambda each: (each.present > 0, each.present - len(each.missing)))
+            if part.optional and reading.present <= len(reading.missing):
                 continue
-        present += count
-        missing += lacking
-    return present, missing
+        present += reading.present
+        missing += reading.missing
+        taken += reading.taken
+    return Reading(present, missing, taken)
 
 
 @cache

@@ -15,13 +15,16 @@ from licet.detection.corpus import Reference
 from licet.detection.template import compiled, fixed_passages
 from licet.detection.words import Gram, grams, split_words
 
-WEAKEST = 0.6  # the score below which a resemblance is not even a clue
-
+_WEAKEST = 0.6  # the score below which a resemblance is not even a clue
 _GRAM = 4
 _EXCERPTS, _EXCERPT_LENGTH = 14, 80  # what is indexed of a long text; the index is built in every run
 _CHARACTERS_PER_WORD = 6
 _LEAST_SHARE = 0.25  # of a text's indexed n-grams
-_COST_OF_A_MATCH = 8  # so that one license beats two that split its text between them
+# Words of work beyond a multiple of the document's length. A text passed over is reported as unexplained.
+_BUDGET = 200_000
+_SETTLED = 101  # percent; more than any place has
+_MARGIN = 20  # percent by which a place may trail a close match and still be tried
+_LONG = 500  # words. A short pattern may be loose enough to take in a relative that has its own id
 # Tried first, since an exact match spares trying their many near relatives; and preferred in a tie.
 _COMMON = (
     *("MIT", "Apache-2.0", "BSD-3-Clause", "BSD-2-Clause", "ISC", "GPL-2.0-only", "GPL-3.0-only"),
@@ -29,16 +32,25 @@ _COMMON = (
 )
 
 
+Occurrences = dict[Gram, list[int]]
+
+
 class TextFound(NamedTuple):
     reference: Reference
     alignment: Alignment
+
+
+class _Candidate(NamedTuple):
+    reference: Reference
+    size: int  # of its sample
+    shared: list[tuple[Gram, int]]  # the n-grams of its sample that the document has, with their positions
 
 
 class _Place(NamedTuple):
     """Where n-grams say that a reference may be."""
 
     share: float
-    number: int  # of the reference
+    reference: Reference
     hits: list[int]
     window: range
 
@@ -47,10 +59,10 @@ class Index:
     """A sample of each reference's n-grams."""
 
     def __init__(self, references: Iterable[Reference]) -> None:
-        self.references = sorted(references, key=lambda reference: reference.term not in _COMMON)
+        self._references = list(references)
         self._sizes: list[int] = []
         self._owners: dict[Gram, list[tuple[int, int]]] = defaultdict(list)
-        for number, reference in enumerate(self.references):
+        for number, reference in enumerate(self._references):
             sample = _sample(reference.pattern)
             self._sizes.append(len(sample))
             for gram, position in sample.items():
@@ -58,31 +70,9 @@ class Index:
 
     def search(self, words: Sequence[str]) -> list[TextFound]:
         """Every alignment worth weighing. Many overlap; `best_of` picks among them."""
-        found = []
-        settled = bytearray(len(words))
-        # Bounds the work by the document's length. A text passed over is left unexplained, and reported as such.
-        budget = 150_000 + 3 * len(words)
-        for place in sorted(self._places(words), key=self._promise):
-            open_hits = [at for at in place.hits if not settled[at]]
-            if len(open_hits) < min(2, len(place.hits) // 8 + 1) or budget < 0:
-                continue
-            budget -= len(place.window)
-            reference = self.references[place.number]
-            for alignment in align(words, place.window, compiled(reference.pattern)):
-                if alignment.score >= WEAKEST:
-                    found.append(TextFound(reference, alignment))
-                    if alignment.exact:
-                        settled[alignment.span.start : alignment.span.stop] = b"\1" * len(alignment.span)
-        return found
-
-    def _promise(self, place: _Place) -> tuple[bool, float]:
-        is_likely = self.references[place.number].term in _COMMON and place.share > 0.7
-        return not is_likely, -place.share
-
-    def _places(self, words: Sequence[str]) -> Iterator[_Place]:
-        occurrences: dict[Gram, list[int]] = {gram: [] for gram in self._owners.keys() & grams(words, _GRAM)}
+        occurrences: Occurrences = {gram: [] for gram in self._owners.keys() & grams(words, _GRAM)}
         if not occurrences:
-            return
+            return []
         for at, gram in enumerate(grams(words, _GRAM)):
             if gram in occurrences:
                 occurrences[gram].append(at)
@@ -90,28 +80,69 @@ class Index:
         for gram in occurrences:
             for number, position in self._owners[gram]:
                 shared[number].append((gram, position))
-        budget = 500_000 + len(words)
-        for number in sorted(shared, key=lambda number: (-len(shared[number]) / self._sizes[number], number)):
-            is_common = self.references[number].term in _COMMON
-            if len(shared[number]) >= _LEAST_SHARE * self._sizes[number] and (budget > 0 or is_common):
-                hits = sorted((at, position) for gram, position in shared[number] for at in occurrences[gram])
-                budget -= len(hits)
-                yield from self._places_of(number, hits, len(words))
+        candidates = [
+            _Candidate(self._references[number], self._sizes[number], shared[number])
+            for number in sorted(shared, key=lambda number: (-len(shared[number]) / self._sizes[number], number))
+            if len(shared[number]) >= _LEAST_SHARE * self._sizes[number]
+        ]
+        # For each word, the share in percent that a place needs to be worth trying against what was found there.
+        bar = bytearray(len(words))
+        common = [candidate for candidate in candidates if candidate.reference.term in _COMMON]
+        found = list(_aligned(words, _places(common, occurrences, len(words)), bar, passes=5))
+        unsettled = {gram for gram, ats in occurrences.items() if any(bar[at] < _SETTLED for at in ats)}
+        rare = [each for each in candidates if each not in common and any(gram in unsettled for gram, _ in each.shared)]
+        return found + list(_aligned(words, _places(rare, occurrences, len(words)), bar, passes=1))
 
-    def _places_of(self, number: int, hits: list[tuple[int, int]], end: int) -> Iterator[_Place]:
-        length = len(self.references[number].pattern) // _CHARACTERS_PER_WORD
+
+def _places(candidates: list[_Candidate], occurrences: Occurrences, end: int) -> list[_Place]:
+    """Where each candidate may be, the likeliest places first."""
+    places = []
+    budget = _BUDGET + end
+    for reference, size, shared in candidates:
+        hits = sorted((at, position) for gram, position in shared for at in occurrences[gram])
+        length = len(reference.pattern) // _CHARACTERS_PER_WORD
         slack = 40 + length // 8
-        # A document that has room for one copy only needs no sorting out.
-        for row in (
-            [sorted({position: (at, position) for at, position in hits}.values())]
-            if end < 1.5 * length
-            else _rows(hits)
-        ):
-            share = len(row) / self._sizes[number]
-            if share >= _LEAST_SHARE:
+        if end < 1.5 * length:  # room for one copy only
+            places.append(_Place(len(shared) / size, reference, [at for at, _ in hits], range(end)))
+            continue
+        for row in _rows(hits):
+            if len(row) >= _LEAST_SHARE * size:
                 start, stop = row[0][0] - row[0][1] - slack, row[-1][0] + length - row[-1][1] + slack
-                window = range(end) if end < 1.5 * length else range(max(0, start), min(end, stop))
-                yield _Place(share, number, [at for at, _ in row], window)
+                window = range(max(0, start), min(end, stop))
+                places.append(_Place(len(row) / size, reference, [at for at, _ in row], window))
+        if (budget := budget - len(hits)) < 0:
+            break
+    return sorted(places, key=lambda place: -place.share)
+
+
+def _aligned(words: Sequence[str], places: list[_Place], bar: bytearray, passes: int) -> Iterator[TextFound]:
+    budget = _BUDGET + passes * len(words)
+    for share, reference, hits, window in places:
+        if sum(bar[at] <= 100 * share for at in hits) < min(2, len(hits) // 8 + 1):
+            continue
+        # A settled neighbor is no part of this text, though a rare license may take in a common one.
+        if reference.term in _COMMON and _SETTLED not in (bar[hits[0]], bar[hits[-1]]):
+            start, stop = bar.rfind(_SETTLED, window.start, hits[0]), bar.find(_SETTLED, hits[-1], window.stop)
+            window = range(max(start + 1, window.start), stop if stop >= 0 else window.stop)
+        for alignment in align(words, window, compiled(reference.pattern)):
+            if alignment.score >= _WEAKEST:
+                found = TextFound(reference, alignment)
+                _raise_bar(bar, found, share)
+                yield found
+        if (budget := budget - len(window)) < 0:
+            break
+
+
+def _raise_bar(bar: bytearray, found: TextFound, share: float) -> None:
+    alignment = found.alignment
+    is_final = alignment.exact and (found.reference.term in _COMMON or len(alignment.span) > _LONG)
+    height = _SETTLED if is_final else int(100 * share) - _MARGIN
+    if alignment.score > 0.95 and height > bar[alignment.span.start]:
+        # What is inserted may be the clause that makes it another license.
+        inserted = (gap.added for gap in alignment.gaps if len(gap.added) > gap.free)
+        edges = [alignment.span.start, *(edge for words in inserted for edge in (words.start, words.stop))]
+        for start, stop in zip(edges[::2], [*edges[1::2], alignment.span.stop], strict=True):
+            bar[start:stop] = bytes([height]) * (stop - start)
 
 
 def _sample(pattern: str) -> dict[Gram, int]:
@@ -157,10 +188,9 @@ def best_of(candidates: Sequence[TextFound]) -> list[TextFound]:
     stops = [found.alignment.core.stop for found in ordered]
     totals, links = [0.0], []
     for index, found in enumerate(ordered):
-        # Neighbors may both claim a word or two, such as a title's.
-        links.append(bisect_right(stops, found.alignment.core.start + 2, hi=index))
-        bonus = (found.reference.term in _COMMON) + 3 * (found.reference.term in _COMMON or found.alignment.exact)
-        value = max(found.alignment.value + bonus - _COST_OF_A_MATCH, found.alignment.score / 10)
+        # Neighbors may both claim a few words.
+        links.append(bisect_right(stops, found.alignment.core.start + 2 + len(found.alignment.core) // 12, hi=index))
+        value = max(found.alignment.value - _cost(found), found.alignment.score / 10)
         totals.append(max(totals[-1], totals[links[-1]] + value))
     chosen: list[TextFound] = []
     index = len(ordered)
@@ -171,6 +201,16 @@ def best_of(candidates: Sequence[TextFound]) -> list[TextFound]:
         else:
             index -= 1
     return _outermost(chosen)
+
+
+def _cost(found: TextFound) -> int:
+    """How many words a match must explain to be worth making. A rare license needs more evidence than a common one.
+
+    Since each match costs something, one license beats two that split its text between them.
+    """
+    if found.reference.term in _COMMON:
+        return 4
+    return 5 + 6 * (not found.alignment.exact) + 6 * found.reference.term.startswith("LicenseRef-")
 
 
 def _outermost(chosen: list[TextFound]) -> list[TextFound]:
@@ -189,6 +229,12 @@ def main_index() -> Index:
     return Index(corpus.license_patterns())
 
 
+def search_further(words: Sequence[str], found: Sequence[TextFound]) -> list[TextFound]:
+    """What the slower source adds: its other texts, and its own wording of those that were found in another."""
+    inexact = dict.fromkeys(text.reference.term for text in found if not text.alignment.exact)
+    return _further_index().search(words) + Index(corpus.spdx_texts(inexact)).search(words)
+
+
 @cache
-def further_index() -> Index:
+def _further_index() -> Index:
     return Index(corpus.further_texts())

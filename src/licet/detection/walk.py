@@ -39,7 +39,8 @@ class ScannedFile(NamedTuple):
 
 def files_below(tree: Tree, folder: str) -> list[str]:
     """Every file's path, sorted. A folder that is not entered is listed in place of its files, to be counted."""
-    paths, waiting = [], [folder]
+    paths: list[str] = []
+    waiting = [folder]
     entered = [tree.locate(folder) or ""] if isinstance(tree, Folder) else []
     while waiting:
         parent = waiting.pop()

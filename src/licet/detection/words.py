@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_left
+from array import array
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
@@ -12,15 +13,17 @@ LINK = "\x1a"
 URL = r"(?:(?:https?|ftp):/|www\.)[^\s<>\"'`)\]]*[^\s<>\"'`)\].,;:]"
 
 _WORD = re.compile(r"[^\W_]+")
-_ADDRESS = re.compile(rf"{URL}|(?<![\w.+-])[\w.+-]{{1,64}}@[\w-]+(?:\.[\w-]+)+")
+_HOST = r"(?<![\w.+-])(?:[a-z][\w-]{0,40}\.){1,4}(?:org|com|net)/[\w/.#-]*[\w/]"
+_ADDRESS = re.compile(rf"{URL}|(?<![\w.+-])[\w.+-]{{1,64}}@[\w-]+(?:\.[\w-]+)+|{_HOST}")
 # Only the names of real tags: `<not for resale>` is text.
 _TAGS = "a|b|i|p|u|br|hr|em|h[1-6]|li|ol|ul|dd|dl|dt|td|tr|tt|div|img|pre|sub|sup|body|code|head|html|span|strong|title"
 _MARKUP = re.compile(
     rf"""</?(?:{_TAGS}|blockquote|center|font|table|small)(?:\s+[\w:-]+=(?:"[^"<>]*"|'[^'<>]*'|\w+))*\s*/?>"""
-    r"|&(?:[a-z]{2,6}|\#\w{2,6});|\\n|\{\#[\w-]+\}|\]\(\#[\w-]+\)",
+    r"|&(?:[a-z]{2,6}|\#\w{2,6});|\\n|\\(?=\ ?\n)|\{\#[\w-]+\}|\]\(\#[\w-]+\)",
     re.IGNORECASE,
 )
-_COMMENT_SIGNS = re.compile(r"""^(?:[ \t#*/;%!>|•=~+-]|\.\\"|dnl\b|REM\b|@c\b|\.\.(?= ))+""", re.MULTILINE)
+_SIGN, _SIGN_WORD = r"[ \t#*/;%!>|•=~+-]", r'(?:\.\\"|dnl\b|REM\b|@c\b|\.\.(?= ))'
+_COMMENT_SIGNS = re.compile(rf"^(?:{_SIGN}{{0,80}}{_SIGN_WORD}{_SIGN}*|{_SIGN}+)", re.MULTILINE)
 _SPELLINGS = {
     "licence": "license",
     "licences": "licenses",
@@ -44,7 +47,7 @@ def split_words(text: str) -> list[str]:
 
 
 def without_addresses(text: str) -> str:
-    if "@" not in text and ":/" not in text and "www." not in text:
+    if not any(sign in text for sign in ("@", ":/", "www.", ".org/", ".com/", ".net/")):
         return text
     return _ADDRESS.sub(lambda found: LINK * len(found[0]), text)
 
@@ -86,17 +89,17 @@ class Document:
 
     def __init__(self, text: str) -> None:
         self.text = text
-        lines = text.replace("\r\n", " \n").replace("\r", "\n")
+        lines = text.replace("\r\n", " \n").replace("\r", "\n").replace("\u2011", "-")
         self.plain = without_addresses(_COMMENT_SIGNS.sub(_blank, _MARKUP.sub(_blank, lines)))
         self.words = split_words(self.plain)
 
     @cached_property
-    def _starts(self) -> list[int]:
-        return list(map(re.Match.start, _WORD.finditer(self.plain)))
+    def _starts(self) -> array[int]:
+        return array("L", map(re.Match.start, _WORD.finditer(self.plain)))
 
     @cached_property
-    def _line_ends(self) -> list[int]:
-        return [found.end() - 1 for found in re.finditer("\r\n?|\n", self.text)]
+    def _line_starts(self) -> array[int]:
+        return array("L", map(re.Match.end, re.finditer("\r\n?|\n", self.text)))
 
     def start_of(self, word: int) -> int:
         return self._starts[word] if word < len(self.words) else len(self.text)
@@ -119,4 +122,4 @@ class Document:
         return self.plain.rfind("\n", max(0, offset - 200), offset) + 1 or (offset if offset > 200 else 0)
 
     def line_at(self, offset: int) -> int:
-        return bisect_left(self._line_ends, offset) + 1
+        return bisect_right(self._line_starts, offset) + 1

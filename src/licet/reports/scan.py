@@ -167,7 +167,10 @@ def _license_references(expressions: list[Node]) -> list[dict[str, Any]]:
 
 def _rule_references(matches: list[Match]) -> list[dict[str, Any]]:
     rules = {match.rule: match.matcher for match in matches}
-    known = {reference.rule: reference for reference in (*corpus.license_patterns(), *corpus.further_texts())}
+    known = {
+        reference.rule: reference
+        for reference in (*corpus.license_patterns(), *corpus.spdx_texts(corpus.spdx_entries()))
+    }
     return [
         {
             "identifier": rule,
