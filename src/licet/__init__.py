@@ -3,8 +3,6 @@
 Only the names in `__all__` are public; every module below is free to change.
 """
 
-from __future__ import annotations
-
 import os
 from typing import Any, Literal
 

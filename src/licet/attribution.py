@@ -1,7 +1,5 @@
 """What ships, under which of its options, and with which texts: the content of the attribution file."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 

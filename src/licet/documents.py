@@ -1,7 +1,5 @@
 """Bytes to text, and text to JSON or TOML, with errors that name the file, the line and the cause."""
 
-from __future__ import annotations
-
 import codecs
 import json
 import re

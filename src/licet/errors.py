@@ -1,7 +1,5 @@
 """Failures that are the input's fault. The command prints them without a traceback and exits 2."""
 
-from __future__ import annotations
-
 from licet.model import Diagnostic, Location
 
 

@@ -1,7 +1,5 @@
 """Reading a repository's files without ever leaving it, and writing files whole or not at all."""
 
-from __future__ import annotations
-
 import os
 import posixpath
 import stat

@@ -1,7 +1,5 @@
 """What licet asks of git: the files of a checkout, and the files of a commit."""
 
-from __future__ import annotations
-
 import os
 import posixpath
 from abc import abstractmethod

@@ -1,7 +1,5 @@
 """Finding a dependency's data files without paying for its import."""
 
-from __future__ import annotations
-
 import os
 from importlib.machinery import PathFinder
 

@@ -1,7 +1,5 @@
 """Every package of a run with its license, whatever its verdict: what `licet list` shows."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from licet.model import Diagnostic, Unresolved

@@ -1,7 +1,5 @@
 """The license claims in each ecosystem's manifest, wherever the manifest was found."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 from typing import Any
 

@@ -1,10 +1,9 @@
 """The data that flows from lockfiles and sources into judging.
 
 Everything here is immutable. Named tuples rather than dataclasses: a run builds one per package, and
-importing `dataclasses` alone costs a tenth of a whole check.
+importing `dataclasses` alone costs a tenth of a whole check. Modules with named tuples do without
+`from __future__ import annotations`, which makes `typing` compile every field's type on import.
 """
-
-from __future__ import annotations
 
 from typing import Literal, NamedTuple
 
@@ -118,7 +117,7 @@ class Chain:
 
     __slots__ = ("depth", "first", "label", "parent")
 
-    def __init__(self, label: str, parent: Chain | None = None) -> None:
+    def __init__(self, label: str, parent: "Chain | None" = None) -> None:
         self.label = label
         self.parent = parent
         self.depth: int = parent.depth + 1 if parent else 1

@@ -4,8 +4,6 @@ packageurl-python lower-cases npm names, which are case-sensitive, and leaves th
 so licet spells its own.
 """
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

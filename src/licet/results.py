@@ -1,7 +1,5 @@
 """What a check found. The pipeline builds one Report, and every output format renders it."""
 
-from __future__ import annotations
-
 from typing import Any, Literal, NamedTuple
 
 from licet.model import Diagnostic, Evidence, Location, Package, Unresolved

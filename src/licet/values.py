@@ -1,7 +1,5 @@
 """Views of parsed data that hold whatever type a damaged file put there. `keys` lead down through tables."""
 
-from __future__ import annotations
-
 from typing import Any
 
 Table = dict[str, Any]

@@ -2,7 +2,7 @@ import pytest
 from packaging.licenses import canonicalize_license_expression
 
 from licet.expressions import as_json, expand_later, parse, render
-from licet.expressions.catalog import license_ids
+from licet.expressions.catalog import all_categories, category, license_ids
 
 BSD = "LicenseRef-vague-BSD"
 
@@ -118,6 +118,11 @@ def test_every_spdx_id_reads_as_itself_and_expands_to_valid_ids():
 )
 def test_or_later_offers_each_published_version(text, expanded):
     assert render(expand_later(parse(text).tree)) == expanded
+
+
+def test_the_quick_look_up_of_a_category_agrees_with_the_whole_index():
+    assert {name: category(name) for name in license_ids()} == {n: all_categories()[n.lower()] for n in license_ids()}
+    assert [category(name) for name in ("MIT", "EUPL-1.1+", "LicenseRef-acme")] == ["permissive", "weak-copyleft", None]
 
 
 def test_the_tree_as_json():

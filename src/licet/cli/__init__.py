@@ -1,13 +1,12 @@
 """The `licet` command. Each subcommand is a module here with `configure(parser)` and `run(arguments) -> exit code`."""
 
-from __future__ import annotations
-
 import argparse
 import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 from typing import NoReturn
 
@@ -41,7 +40,9 @@ def run() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    sys.exit(main(sys.argv[1:]))
+    code = main(sys.argv[1:])
+    gc.freeze()  # spares the collection that Python runs on its way out
+    sys.exit(code)
 
 
 def main(words: Sequence[str]) -> int:
@@ -78,7 +79,11 @@ def _dispatch(words: Sequence[str]) -> int:
         _overview().parse_args(words)
         return COULD_NOT_CHECK
     command = import_module(f"licet.cli.{words[0]}")
-    parser = argparse.ArgumentParser(prog=f"licet {words[0]}", description=command.__doc__, allow_abbrev=False)
+    # Without a width, argparse imports shutil and three compression libraries to ask the terminal's.
+    layout = partial(argparse.HelpFormatter, width=100)
+    parser = argparse.ArgumentParser(
+        f"licet {words[0]}", description=command.__doc__, formatter_class=layout, allow_abbrev=False
+    )
     command.configure(parser)
     return int(command.run(parser.parse_args(words[1:])))
 

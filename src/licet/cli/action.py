@@ -1,7 +1,5 @@
 """Checks a GitHub workflow run, as INPUT_* and GITHUB_* variables describe it, and posts the report."""
 
-from __future__ import annotations
-
 import argparse
 import os
 

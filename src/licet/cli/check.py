@@ -1,7 +1,5 @@
 """Judges every lockfile at or below each path. Exit 0: nothing blocks; 1: a violation blocks; 2: could not check."""
 
-from __future__ import annotations
-
 import argparse
 from importlib import import_module
 

@@ -1,7 +1,5 @@
 """Counts the ways to pick one option for every package, and lists the first. Exits as `check` does."""
 
-from __future__ import annotations
-
 import argparse
 
 from licet.cli.options import add_paths, add_source_options, settings_from

@@ -1,7 +1,5 @@
 """Shows each stage of judging an expression, or a package with its chain and evidence."""
 
-from __future__ import annotations
-
 import argparse
 import posixpath
 from collections.abc import Callable, Iterator

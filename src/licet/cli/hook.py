@@ -1,7 +1,5 @@
 """Checks a commit or a push for pre-commit. Findings that were there before do not block."""
 
-from __future__ import annotations
-
 import argparse
 import os
 

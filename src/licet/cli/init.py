@@ -1,7 +1,5 @@
 """Writes a first licet.toml: imported from cargo-deny or dependency review, else from what the project uses."""
 
-from __future__ import annotations
-
 import argparse
 import os
 import sys

@@ -3,8 +3,6 @@
 Exit 0: the file is current. 1: with --check, it is not. 2: a lockfile is unreadable or a package unresolved.
 """
 
-from __future__ import annotations
-
 import argparse
 import os
 import posixpath

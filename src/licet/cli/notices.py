@@ -1,7 +1,5 @@
 """Writes the attribution file for what ships. Exit 0: complete; 1: a package is denied; 2: something is missing."""
 
-from __future__ import annotations
-
 import argparse
 from collections.abc import Iterator
 

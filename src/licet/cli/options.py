@@ -1,7 +1,5 @@
 """The flags that the commands which read lockfiles have in common."""
 
-from __future__ import annotations
-
 import argparse
 
 from licet.pipeline import Settings

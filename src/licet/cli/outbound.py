@@ -1,7 +1,5 @@
 """Lists the licenses that the project could ship under. Exit 1 if there is none, or if --why-not's is ruled out."""
 
-from __future__ import annotations
-
 import argparse
 
 from licet.cli.options import add_paths, add_source_options, settings_from

@@ -1,7 +1,5 @@
 """Where a command's words go: the report to stdout or `--output`, all else to stderr."""
 
-from __future__ import annotations
-
 import argparse
 import sys
 from collections.abc import Iterable, Sequence

@@ -1,7 +1,5 @@
 """The SPDX license list, from `packaging`, and each license's category, from `license-expression`."""
 
-from __future__ import annotations
-
 import json
 import os
 from functools import cache
@@ -101,29 +99,36 @@ def _prefixed(text: str, prefix: str) -> str | None:
 @cache
 def license_ids() -> tuple[str, ...]:
     """Every id that `license_id` leaves as it is."""
-    return tuple(entry["id"] for entry in LICENSES.values() if license_id(entry["id"]) == entry["id"])
+    return tuple(e["id"] for e in LICENSES.values() if not e["deprecated"] or license_id(e["id"]) == e["id"])
 
 
 def exception_ids() -> list[str]:
     return [entry["id"] for entry in EXCEPTIONS.values() if not entry["deprecated"]]
 
 
+@cache
 def category(license: str) -> str | None:
     """None for a custom license, and for one that ScanCode's index does not place."""
-    return _categories().get(license.removesuffix("+").lower())
+    name = license.removesuffix("+")
+    # Parsing the whole index takes as long as parsing a large lockfile, so the license's own record is tried first.
+    index = _index()
+    if (at := index.find(f'"spdx_license_key": "{name}"'.encode("ascii", "replace"))) >= 0:
+        record = json.loads(index[index.rindex(b"{", 0, at) : index.index(b"}", at) + 1])
+        return _SCANCODE_CATEGORIES.get(record["category"])
+    return all_categories().get(name.lower())
 
 
 @cache
-def _categories() -> dict[str, str | None]:
+def _index() -> bytes:
     # Read directly: the library's own loader builds a tokenizer of all 2,000 licenses.
     with open(data_file("license_expression", os.path.join("data", "scancode-licensedb-index.json")), "rb") as file:
-        index = json.load(file)
-    categories = {
-        name.lower(): _SCANCODE_CATEGORIES.get(entry["category"])
-        for entry in index
-        for name in entry["other_spdx_license_keys"]
-    }
-    for entry in index:
-        if name := entry["spdx_license_key"]:
-            categories[name.lower()] = _SCANCODE_CATEGORIES.get(entry["category"])
-    return categories
+        return file.read()
+
+
+@cache
+def all_categories() -> dict[str, str | None]:
+    """By lower-case id, former ids too."""
+    records = json.loads(_index())
+    names = [(name, record) for record in records for name in record["other_spdx_license_keys"]]
+    names += [(record["spdx_license_key"], record) for record in records if record["spdx_license_key"]]
+    return {name.lower(): _SCANCODE_CATEGORIES.get(record["category"]) for name, record in names}

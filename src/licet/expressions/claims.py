@@ -1,7 +1,5 @@
 """What a manifest's claims mean together, and what a package's license files add to them."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 from licet.expressions.families import is_vague, narrows

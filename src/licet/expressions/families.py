@@ -1,7 +1,5 @@
 """Vague names. "BSD" or "GPL" names a family of licenses, and licet never picks a member for it."""
 
-from __future__ import annotations
-
 from licet.expressions.later import is_range, published_from, versions_of
 from licet.expressions.tree import split_term
 

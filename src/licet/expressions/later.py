@@ -1,7 +1,5 @@
 """The published versions of a license, and what `-or-later` and `+` offer."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping, Sequence
 from functools import cache

@@ -1,7 +1,5 @@
 """The addresses at which licenses are published, which POMs and old npm manifests give beside or for a name."""
 
-from __future__ import annotations
-
 import re
 
 from licet.expressions.catalog import license_id

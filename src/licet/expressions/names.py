@@ -4,8 +4,6 @@ A name is reduced to its words, less the ones that say nothing, and must then eq
 Nothing is matched by similarity or by a part, so "MIT-like" and "not MIT" name no license.
 """
 
-from __future__ import annotations
-
 import re
 from functools import cache
 
@@ -209,7 +207,7 @@ def _look_up(text: str) -> str | None:
         padded = padded.replace(f" {phrase} ", f" {short} ")
     if padded == " lgpl 2 " and "2.0" not in text and "+" not in text:
         return vague("LGPL-2")
-    known = _known_names().get(words) or _known_names().get(padded.strip())
+    known = _known_name(words) or _known_name(padded.strip())
     return or_later(known) if known and "+" in text else known
 
 
@@ -219,10 +217,18 @@ def _reduce(text: str) -> str:
     return " ".join(re.sub(r"(?:\.0)+$", "", word) if "." in word else word for word in words if word not in _FILLER)
 
 
+def _known_name(words: str) -> str | None:
+    return _other_names().get(words) or _ids_by_words(words[:1]).get(words)
+
+
 @cache
-def _known_names() -> dict[str, str]:
-    exact = (name for name in license_ids() if name not in _COMPANIES and not name.endswith("-or-later"))
-    known = {_reduce(name): name for name in exact}
-    known |= {_reduce(family): vague(family) for family in FAMILIES if family != "LGPL-2"}
-    known |= {alias: name for name, aliases in _ALIASES.items() for alias in aliases}
-    return known
+def _other_names() -> dict[str, str]:
+    families = {_reduce(family): vague(family) for family in FAMILIES if family != "LGPL-2"}
+    return families | {alias: name for name, aliases in _ALIASES.items() for alias in aliases}
+
+
+@cache
+def _ids_by_words(initial: str) -> dict[str, str]:
+    """Reducing all 700 ids would take longer than judging a lockfile, so it is done a letter at a time."""
+    ids = (name for name in license_ids() if name[0].lower() == initial)
+    return {_reduce(name): name for name in ids if name not in _COMPANIES and not name.endswith("-or-later")}

@@ -1,7 +1,5 @@
 """One license field's text, to a tree. What cannot be identified becomes NOASSERTION, with the reason."""
 
-from __future__ import annotations
-
 import re
 from functools import cache, lru_cache
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """An expression as a tree. A leaf is a term: a license, or a license `WITH` an exception, as SPDX spells it."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from typing import Any, Literal, NamedTuple
 
@@ -13,7 +11,7 @@ class Group(NamedTuple):
     """Two or more distinct parts, none of them a group with the same operator."""
 
     operator: Operator
-    parts: tuple[Node, ...]
+    parts: tuple["Node", ...]
 
 
 Node = str | Group

@@ -1,7 +1,5 @@
 """The commits that a run needs beside its checkout: from the clone, by a fetch, or else through the API."""
 
-from __future__ import annotations
-
 import base64
 import os
 from collections.abc import Collection

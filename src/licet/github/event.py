@@ -1,7 +1,5 @@
 """What started the workflow run."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """GitHub reads an annotation's line against the head commit, but a pull request's checkout is a merge commit."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 
 from licet.errors import LicetError

@@ -1,7 +1,5 @@
 """The Action's inputs, which arrive as `INPUT_*` variables."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Mapping
 from typing import Literal, NamedTuple, TypeVar

@@ -1,7 +1,5 @@
 """The check of a workflow run: the right files, against the right base, under the right policy."""
 
-from __future__ import annotations
-
 import posixpath
 
 from licet.errors import LicetError

@@ -1,7 +1,5 @@
 """Puts a report everywhere that a workflow run shows one. Nothing that GitHub answers changes the verdict."""
 
-from __future__ import annotations
-
 import os
 from collections import Counter
 from contextlib import suppress

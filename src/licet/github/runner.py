@@ -1,7 +1,5 @@
 """What a step leaves for the runner: its log, outputs, summary and report files."""
 
-from __future__ import annotations
-
 import hashlib
 import os
 import sys

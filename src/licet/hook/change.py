@@ -1,7 +1,5 @@
 """What git and pre-commit say is being committed or pushed."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress

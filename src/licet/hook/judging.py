@@ -1,7 +1,5 @@
 """The check of a commit or a push, in which only what it brings blocks."""
 
-from __future__ import annotations
-
 import os
 import posixpath
 from collections.abc import Iterator, Sequence

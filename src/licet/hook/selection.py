@@ -1,7 +1,5 @@
 """Which lockfiles a file bears on, policies aside."""
 
-from __future__ import annotations
-
 import posixpath
 from collections.abc import Iterable
 from fnmatch import fnmatchcase

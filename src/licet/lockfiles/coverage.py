@@ -1,7 +1,5 @@
 """Which lockfiles stand for a manifest. Discovery asks this of every manifest, so no lockfile is parsed for it."""
 
-from __future__ import annotations
-
 import posixpath
 import re
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Which files below a folder are the project's own lockfiles."""
 
-from __future__ import annotations
-
 import os
 import posixpath
 import re

@@ -1,7 +1,5 @@
 """The lockfile that a reader is given: its text, the manifests around it, and what there is to say about them."""
 
-from __future__ import annotations
-
 import posixpath
 from collections.abc import Callable
 from functools import cached_property

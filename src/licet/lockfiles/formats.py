@@ -1,7 +1,5 @@
 """The lockfile formats that licet reads."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 

@@ -1,7 +1,5 @@
 """From a reader's entries and edges to packages: scopes, chains and merging. Linear, and never recursive."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 

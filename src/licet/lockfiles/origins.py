@@ -1,7 +1,5 @@
 """Addresses in lockfiles, as origins that hold no credentials."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 

@@ -1,7 +1,5 @@
 """The line of a manifest on which the project asks for a direct dependency."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 

@@ -1,7 +1,5 @@
 """The lines on which Cargo.toml, pyproject.toml and Pipfile name their dependencies."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 
 from licet.documents import parse_toml

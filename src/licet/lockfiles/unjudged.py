@@ -1,7 +1,5 @@
 """Dependency files that licet recognizes but cannot judge, and how to get from each to one that it can."""
 
-from __future__ import annotations
-
 import posixpath
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -1,10 +1,9 @@
 """The folders that a workspace's patterns stand for."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
+from functools import cache
 
 from licet.files import Folder, Tree, join
 from licet.values import Table, strings, table
@@ -16,11 +15,25 @@ def npm_patterns(manifest: Table) -> list[str]:
 
 def matches(patterns: Iterable[str], folder: str) -> bool:
     """Whether a folder, relative to the workspace, is a member. A later `!pattern` takes members away."""
-    is_member = False
+    is_member, names = False, folder.split("/")
     for pattern in patterns:
-        if is_member == pattern.startswith("!") and _matches(join(pattern.lstrip("!")).split("/"), folder.split("/")):
+        if is_member == pattern.startswith("!") and _matches(_parts(pattern), names):
             is_member = not is_member
     return is_member
+
+
+@cache
+def _parts(pattern: str) -> list[str]:
+    return join(pattern.lstrip("!")).split("/")
+
+
+def _fits(name: str, part: str) -> bool:
+    """fnmatch compiles a regular expression for each part, which most parts do not need."""
+    return part in ("*", name) or (_is_wild(part) and fnmatchcase(name, part))
+
+
+def _is_wild(part: str) -> bool:
+    return "*" in part or "?" in part or "[" in part
 
 
 def _matches(pattern: list[str], names: list[str]) -> bool:
@@ -29,7 +42,7 @@ def _matches(pattern: list[str], names: list[str]) -> bool:
         if part == "**":
             matched = set(range(min(matched), len(names) + 1))
         else:
-            matched = {count + 1 for count in matched if count < len(names) and fnmatchcase(names[count], part)}
+            matched = {count + 1 for count in matched if count < len(names) and _fits(names[count], part)}
         if not matched:
             return False
     return len(names) in matched
@@ -54,13 +67,13 @@ def _step(tree: Tree, root: str, folders: set[str], part: str) -> set[str]:
             level = {folder for folder in _step(tree, root, level, "[!.]*") if not _is_link(tree, join(root, folder))}
             folders = folders | level
         return folders
-    if not any(mark in part for mark in "*?["):
+    if not _is_wild(part):
         return {join(folder, part) for folder in folders}
     return {
         join(folder, name)
         for folder in folders
         for name, is_folder in tree.entries(join(root, folder)).items()
-        if is_folder and name != "node_modules" and fnmatchcase(name, part)
+        if is_folder and name != "node_modules" and _fits(name, part)
     }
 
 

@@ -1,7 +1,5 @@
 """Finding what a lockfile was at the base commit, under its own name or an earlier one."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator
 

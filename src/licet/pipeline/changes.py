@@ -1,7 +1,5 @@
 """Judging a project against its base: what changed, and which findings were there before."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from licet.expressions import NOASSERTION, equivalent

@@ -1,7 +1,5 @@
 """Each package's expression: from a clarification, or from what the sources say."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Diagnostics about a policy as a whole: entries that do nothing, and what the outbound license came to."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Sequence
 
 from licet.expressions import render

@@ -1,7 +1,5 @@
 """A whole check."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

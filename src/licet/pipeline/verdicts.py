@@ -1,7 +1,5 @@
 """One project's packages and licenses, to verdicts."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -4,8 +4,6 @@ Each distinct expression is compiled once, and each term ruled on once per outbo
 many packages there are.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """The entries of `allow`, `review` and `deny`, and which of them decides a term."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """What each key of a policy file means: one file's table, laid over the policy that it extends."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from typing import Any

@@ -1,7 +1,5 @@
 """Finding and reading the policy that governs a folder."""
 
-from __future__ import annotations
-
 import posixpath
 
 from licet.documents import parse_toml

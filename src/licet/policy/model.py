@@ -1,7 +1,5 @@
 """A policy, as plain data."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from types import MappingProxyType
 from typing import Literal, NamedTuple

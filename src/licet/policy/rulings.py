@@ -1,7 +1,5 @@
 """The tier of one term, and why: by the policy's lists, and by its fit with the project's own license."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Version ranges such as `>=1, <3`, for the versions of any ecosystem."""
 
-from __future__ import annotations
-
 import re
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Whole-project combinations: one option for every package. They are counted exactly, and listed lazily."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import cache
 from itertools import islice, product

@@ -1,7 +1,5 @@
 """An expression at each stage of being judged."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Which licenses a project could ship under, and which packages rule one out."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Findings as notes on the lines of files, for a check run, workflow commands and SARIF."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 

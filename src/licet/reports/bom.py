@@ -1,7 +1,5 @@
 """What an SBOM says, in either format: each package once, who needs it, and the project's own license."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """CSV for spreadsheets, in which no cell is a formula."""
 
-from __future__ import annotations
-
 import csv
 import io
 import re

@@ -1,7 +1,5 @@
 """The dependency list as CycloneDX 1.6 JSON. The optional serial number and timestamp are left out."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from licet.expressions import NOASSERTION, Node, category

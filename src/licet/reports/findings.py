@@ -1,7 +1,5 @@
 """The parts of a report that a reviewer is shown: what is new, the gravest first."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import NamedTuple

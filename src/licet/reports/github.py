@@ -1,7 +1,5 @@
 """Workflow commands, which the Actions runner turns into annotations without any token."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable
 

@@ -1,7 +1,5 @@
 """The JSON report. Keys are only ever added; `schema` changes if one has to change its meaning."""
 
-from __future__ import annotations
-
 import json
 from typing import Any
 

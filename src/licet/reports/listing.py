@@ -1,7 +1,5 @@
 """The dependency list as a table for the terminal, as JSON and as CSV."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Sequence
 from itertools import islice
 

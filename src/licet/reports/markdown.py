@@ -1,7 +1,5 @@
 """The report in GitHub's Markdown, for a job summary, a comment or a check run."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Sequence
 from itertools import groupby

@@ -1,7 +1,5 @@
 """The attribution file as text, Markdown or HTML: what is open, then the packages, then each distinct text once."""
 
-from __future__ import annotations
-
 import html
 import re
 from collections.abc import Iterator

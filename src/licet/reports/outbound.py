@@ -1,7 +1,5 @@
 """`licet outbound`, as text and as JSON."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any

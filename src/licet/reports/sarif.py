@@ -1,7 +1,5 @@
 """SARIF 2.1.0, as GitHub's code scanning takes it."""
 
-from __future__ import annotations
-
 import hashlib
 import json
 from typing import Any

@@ -1,7 +1,5 @@
 """Many things in few words."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 

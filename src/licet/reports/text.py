@@ -1,7 +1,5 @@
 """The terminal report: findings first, alike ones together, then the way out and one line of summary."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from licet.reports import findings, wording

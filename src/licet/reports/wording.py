@@ -1,7 +1,5 @@
 """The sentences that every format shares. They hold names as they are: each format escapes them its own way."""
 
-from __future__ import annotations
-
 import json
 from collections import Counter
 from collections.abc import Iterable

@@ -1,7 +1,5 @@
 """Composer packages. composer.lock states their licenses; vendor/ has the texts, and serves an SBOM's components."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import cached_property
 from typing import Any

@@ -1,7 +1,5 @@
 """A package's files, wherever they lie, and the license files among them."""
 
-from __future__ import annotations
-
 import posixpath
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -39,7 +37,7 @@ class Contents(NamedTuple):
         data = self.tree.read_bytes(join(self.root, path), MANIFEST_LIMIT)
         return None if data is None else lenient_text(data)
 
-    def below(self, path: str) -> Contents | None:
+    def below(self, path: str) -> "Contents | None":
         """A folder below `root`, as a package of its own. None if it is empty or missing, or leads out of the tree."""
         path = join(self.root, path)
         if escapes(path) or not self.tree.entries(path):
@@ -51,7 +49,7 @@ class Contents(NamedTuple):
     def location(self, path: str, line: int | None = None) -> Location | None:
         return None if self.shown is None else Location(join(self.shown, self.root, path), line)
 
-    def copy(self, claims: tuple[Claim, ...], manifest: str = "", text: str = "", field: str = "") -> Copy:
+    def copy(self, claims: tuple[Claim, ...], manifest: str = "", text: str = "", field: str = "") -> "Copy":
         """The package with what its manifest declares. `field` is a pattern that finds the line in `text`."""
         found = re.search(field, text, re.MULTILINE) if field and self.shown is not None else None
         location = self.location(manifest, line_at(text, found.start()) if found else None)

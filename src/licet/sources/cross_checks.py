@@ -1,7 +1,5 @@
 """The warnings of `--verify` and `--deep`, and those for license files that could not be had."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 

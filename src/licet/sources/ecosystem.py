@@ -1,7 +1,5 @@
 """What an ecosystem tells the resolver, and the table of ecosystems."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable
 from contextlib import suppress
@@ -80,7 +78,7 @@ class Ecosystem:
         """
         return (package.origin.url,)
 
-    def from_registry(self, package: Package, client: Client) -> Copy:
+    def from_registry(self, package: Package, client: "Client") -> Copy:
         """The locked version, asked through `connect`."""
         raise Unavailable(f"it is not installed, and licet asks no registry about {self.name} packages")
 
@@ -100,7 +98,7 @@ class Ecosystem:
             url = (self.override or self._public).removeprefix("sparse+")
         return as_folder(url)
 
-    def connect(self, url: str, package: Package, client: Client, also_trusted: tuple[str, ...] = ()) -> Server:
+    def connect(self, url: str, package: Package, client: "Client", also_trusted: tuple[str, ...] = ()) -> "Server":
         """The server at an address, with its credentials. Raises Unavailable unless its host is trusted."""
         from licet.sources.network.server import Server
 
@@ -108,7 +106,7 @@ class Ecosystem:
         return Server(client, self.trust, address, self.trust.login_for(url) or self.authorization(address, package))
 
     @cached_property
-    def trust(self) -> Trust:
+    def trust(self) -> "Trust":
         from licet.sources.network.trust import Trust
 
         return Trust(self.user_settings(), self.override, self._public)
@@ -146,7 +144,7 @@ class Ecosystem:
             contents = Contents(open_archive(data), shown=path)
         return self.read(package, self._within(package, contents))
 
-    def fetch(self, package: Package, client: Client) -> Copy:
+    def fetch(self, package: Package, client: "Client") -> Copy:
         kind, url = package.origin.kind, package.origin.url
         if kind == "registry":
             return self.from_registry(package, client)
@@ -192,7 +190,7 @@ class Unsupported(Ecosystem):
     def read(self, package: Package, contents: Contents) -> Copy | None:
         return None
 
-    def fetch(self, package: Package, client: Client) -> Copy:
+    def fetch(self, package: Package, client: "Client") -> Copy:
         raise Unavailable(f"licet has no source for {self.name} packages", "state the license under [[clarifications]]")
 
     def source_key(self, package: Package) -> str | None:

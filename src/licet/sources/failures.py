@@ -1,7 +1,5 @@
 """The ways in which a source has no answer."""
 
-from __future__ import annotations
-
 from licet.errors import LicetError
 from licet.model import Unresolved
 

@@ -1,7 +1,5 @@
 """What is known of one package so far, as its sources are asked in turn."""
 
-from __future__ import annotations
-
 from functools import cache
 from typing import TYPE_CHECKING
 

@@ -1,7 +1,5 @@
 """Bringing one licet.lock up to date."""
 
-from __future__ import annotations
-
 import os
 import posixpath
 from collections.abc import Iterator, Mapping, Sequence

@@ -1,7 +1,5 @@
 """The user's .netrc, which several package managers read."""
 
-from __future__ import annotations
-
 import os
 
 from licet.sources.site import Site, home

@@ -1,7 +1,5 @@
 """Claims and conclusions as JSON values, for licet.lock and the store. Decoding raises ValueError for a bad shape."""
 
-from __future__ import annotations
-
 from typing import Any, TypeVar
 
 from licet.model import Claim, Conclusion, Evidence, TextMatch

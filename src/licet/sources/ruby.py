@@ -1,7 +1,5 @@
 """Literal values in gemspecs and podspecs. Both are Ruby, so they are only searched as text."""
 
-from __future__ import annotations
-
 import re
 
 _STRING = r"""(?:"((?:[^"\\#\n]|\\.|#(?![{$@]))*)"|'((?:[^'\\\n]|\\.)*)'|%q<([^<>\n]*)>)(?:\.freeze)?"""

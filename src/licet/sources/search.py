@@ -1,7 +1,5 @@
 """Asking the sources that hold a package's own files: the repository, what is installed, the store, registries."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
@@ -49,7 +47,7 @@ class Search:
     def installed(self, inquiries: Sequence[Inquiry]) -> None:
         self._locally(inquiries, self.ecosystem.find_installed)
 
-    def stored(self, inquiries: Sequence[Inquiry], store: Callable[[], Store]) -> None:
+    def stored(self, inquiries: Sequence[Inquiry], store: Callable[[], "Store"]) -> None:
         keyed = [(key, inquiry) for inquiry in inquiries if self.is_open(inquiry) and (key := self._key(inquiry))]
         found = store().statements({key for key, _ in keyed}) if keyed and os.path.exists(store_path()) else {}
         for key, inquiry in keyed:
@@ -60,7 +58,7 @@ class Search:
                 adopt(inquiry, Answer(declared, files, declared))
 
     def fetch(
-        self, inquiries: Sequence[Inquiry], client: Client, store: Store, *, afresh: bool = False
+        self, inquiries: Sequence[Inquiry], client: "Client", store: "Store", *, afresh: bool = False
     ) -> list[Answer]:
         """What each package's registry says, which is stored. `afresh` sets aside what the repository states."""
         from licet.sources.network.workers import in_parallel
@@ -110,7 +108,7 @@ class Search:
             return read_claims(declared.claims, self.ecosystem.name).files
         return ()
 
-    def _key(self, inquiry: Inquiry) -> Key | None:
+    def _key(self, inquiry: Inquiry) -> "Key | None":
         package = inquiry.package
         try:
             source = self.ecosystem.source_key(package)

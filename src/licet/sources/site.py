@@ -1,7 +1,5 @@
 """The surroundings of one lockfile: its repository, and the user's own folders and configuration."""
 
-from __future__ import annotations
-
 import os
 import posixpath
 import sys

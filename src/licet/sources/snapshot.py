@@ -1,7 +1,5 @@
 """licet.lock: the licenses that lockfiles lack, kept in the repository so that a check needs no network."""
 
-from __future__ import annotations
-
 import json
 import posixpath
 import re

@@ -1,7 +1,5 @@
 """The store: what registries said, and what was concluded from license texts, in SQLite in the user's cache."""
 
-from __future__ import annotations
-
 import json
 import os
 import sqlite3

@@ -1,7 +1,5 @@
 """Swift packages. Package.swift has no license field, so a package's license files always conclude it."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator
 from contextlib import suppress

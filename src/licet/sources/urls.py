@@ -1,7 +1,5 @@
 """Addresses as text, for runs that never connect and so never load an HTTP library."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 

@@ -1,7 +1,5 @@
 """A first policy: imported from another tool, or written from what the project uses."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from licet.results import Outcome

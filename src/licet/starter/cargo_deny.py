@@ -1,7 +1,5 @@
 """Imports the `[licenses]` table of cargo-deny 0.20."""
 
-from __future__ import annotations
-
 import posixpath
 from collections.abc import Iterator, Mapping
 

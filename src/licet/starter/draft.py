@@ -1,7 +1,5 @@
 """A policy in the making: its TOML, and what the user has to be told about it."""
 
-from __future__ import annotations
-
 import json
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence

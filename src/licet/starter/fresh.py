@@ -1,7 +1,5 @@
 """A first policy from the project's own license and what it uses today, and what is left for people to decide."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """Finding another tool's configuration, and handing it to its importer."""
 
-from __future__ import annotations
-
 import posixpath
 from collections.abc import Iterator
 

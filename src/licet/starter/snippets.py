@@ -1,7 +1,5 @@
 """The workflow and the hook that a project adds to run licet, as docs/action.md and docs/hook.md show them."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 
 HOOK = """\

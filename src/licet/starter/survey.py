@@ -1,7 +1,5 @@
 """The projects that a new policy will govern, and what it would make of them."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterator, Sequence
 

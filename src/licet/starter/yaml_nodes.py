@@ -1,7 +1,5 @@
 """YAML as nodes with lines. No tag is ever constructed, and every scalar stays the text that was written."""
 
-from __future__ import annotations
-
 import yaml
 
 from licet.documents import line_at, refuse_conflict_markers

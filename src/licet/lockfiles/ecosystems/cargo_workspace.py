@@ -1,7 +1,5 @@
 """The manifests of a Cargo workspace: which crates are members, and how each uses its dependencies."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """What the lockfiles of npm, pnpm, Yarn and Bun have in common: package.json, and how they spell sources."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Container, Iterator
 from functools import lru_cache
@@ -172,6 +170,11 @@ class Layout:
 
     def _levels(self, folder: str) -> list[dict[str, str]]:
         """Each `node_modules` that a folder sees, nearest first."""
+        # Most packages lie directly in the top `node_modules`, and have none of their own.
+        if folder not in self._held and folder.startswith("node_modules/") and "/node_modules/" not in folder:
+            return self._visible[""]
+        if folder in self._visible:
+            return self._visible[folder]
         holders = []
         for holder in self._holders(folder):
             if holder in self._visible:

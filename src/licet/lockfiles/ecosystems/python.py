@@ -1,7 +1,5 @@
 """What Python's lockfiles have in common: pyproject.toml, requirement strings and extras."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple

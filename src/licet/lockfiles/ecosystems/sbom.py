@@ -1,7 +1,5 @@
 """What the readers of CycloneDX and SPDX have in common."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 

@@ -1,7 +1,5 @@
 """How an entry of a yarn.lock is found: by a descriptor, `name@range`, of which its head lists all that lead to it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 
 from licet.lockfiles.document import Manifest

@@ -1,7 +1,5 @@
 """bun.lock: JSON with comments and trailing commas, in which an entry is a list."""
 
-from __future__ import annotations
-
 import re
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Gemfile.lock. Groups are only in the Gemfile, which is code, so every gem counts as runtime."""
 
-from __future__ import annotations
-
 import posixpath
 import re
 from typing import NamedTuple

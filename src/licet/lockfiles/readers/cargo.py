@@ -1,7 +1,5 @@
 """Cargo.lock, versions 1 to 4. It records no kinds of dependency, so scopes come from the workspace's manifests."""
 
-from __future__ import annotations
-
 from licet.documents import parse_toml
 from licet.lockfiles import origins
 from licet.lockfiles.document import Document, quoted

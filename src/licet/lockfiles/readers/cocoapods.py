@@ -1,7 +1,5 @@
 """Podfile.lock. Targets are only in the Podfile, which is code, so every pod counts as runtime."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

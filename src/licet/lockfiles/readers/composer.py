@@ -1,7 +1,5 @@
 """composer.lock, which copies each package's manifest, license included."""
 
-from __future__ import annotations
-
 from licet.files import join
 from licet.lockfiles import origins
 from licet.lockfiles.document import Document

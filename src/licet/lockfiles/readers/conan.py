@@ -1,7 +1,5 @@
 """conan.lock: the lists of Conan 2 (version 0.5), and the graph of Conan 1 (0.4)."""
 
-from __future__ import annotations
-
 import re
 
 from licet.lockfiles.document import Document, quoted

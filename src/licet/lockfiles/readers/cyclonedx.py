@@ -1,7 +1,5 @@
 """CycloneDX JSON, version 1."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from licet.lockfiles.document import Document

@@ -1,7 +1,5 @@
 """go.mod. From Go 1.17 on it lists every module that the build uses, but neither edges nor scopes."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

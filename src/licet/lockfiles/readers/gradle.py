@@ -1,7 +1,5 @@
 """gradle.lockfile: `group:artifact:version=configurations`. It records no edges."""
 
-from __future__ import annotations
-
 import re
 from functools import cache
 

@@ -1,7 +1,5 @@
 """package-lock.json and npm-shrinkwrap.json, versions 1 to 3."""
 
-from __future__ import annotations
-
 from functools import lru_cache
 
 from licet.lockfiles.document import Document, Manifest, quoted

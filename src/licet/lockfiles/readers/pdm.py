@@ -1,7 +1,5 @@
 """pdm.lock, versions 2 to 4."""
 
-from __future__ import annotations
-
 from licet.lockfiles.document import Document, quoted
 from licet.lockfiles.ecosystems import python
 from licet.lockfiles.graph import Entry, Graph

@@ -1,7 +1,5 @@
 """Pipfile.lock, version 6. It records no edges."""
 
-from __future__ import annotations
-
 from licet.documents import parse_toml
 from licet.lockfiles import origins
 from licet.lockfiles.document import Document, quoted

@@ -1,7 +1,5 @@
 """pnpm-lock.yaml, versions 6 and 9."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

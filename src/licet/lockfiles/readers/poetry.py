@@ -1,7 +1,5 @@
 """poetry.lock, versions 1.0 to 2.1."""
 
-from __future__ import annotations
-
 from licet.lockfiles import origins
 from licet.lockfiles.document import Document, quoted
 from licet.lockfiles.ecosystems import python

@@ -1,7 +1,5 @@
 """pylock.toml and pylock.NAME.toml (PEP 751), version 1."""
 
-from __future__ import annotations
-
 import re
 
 from licet.documents import parse_toml

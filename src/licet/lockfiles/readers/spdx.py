@@ -1,7 +1,5 @@
 """SPDX JSON, version 2."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 from licet.lockfiles.document import Document

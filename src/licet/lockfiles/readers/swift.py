@@ -1,7 +1,5 @@
 """Package.resolved, versions 1 to 3. It records neither edges nor scopes."""
 
-from __future__ import annotations
-
 import re
 
 from licet.lockfiles import origins

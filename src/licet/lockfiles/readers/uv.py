@@ -1,7 +1,5 @@
 """uv.lock, version 1."""
 
-from __future__ import annotations
-
 from licet.lockfiles import origins
 from licet.lockfiles.document import Document, quoted
 from licet.lockfiles.ecosystems import python

@@ -1,7 +1,5 @@
 """yarn.lock, which Yarn 1 writes in a syntax of its own and later versions in YAML."""
 
-from __future__ import annotations
-
 import re
 
 from licet.lockfiles.document import Document

@@ -1,7 +1,5 @@
 """The yarn.lock of Yarn 2 and later. It lists a workspace's dependencies together; the manifests tell their scopes."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from licet.files import join

@@ -1,7 +1,5 @@
 """The yarn.lock of Yarn 1. It records neither the project nor scopes; those come from the manifests."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """JSON with lines. The outer levels are walked here; the standard library's C scanner reads all below them."""
 
-from __future__ import annotations
-
 import json
 import re
 from typing import Any

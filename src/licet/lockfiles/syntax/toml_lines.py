@@ -1,7 +1,5 @@
 """The lines of keys in TOML, which `tomli` does not keep. The text is known to be valid."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

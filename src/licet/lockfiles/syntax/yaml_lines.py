@@ -4,8 +4,6 @@ PyYAML takes longer to load one of these files than licet takes for a whole chec
 and a missing value None. Anchors, aliases and tags are refused, so a small file cannot expand into a large one.
 """
 
-from __future__ import annotations
-
 import json
 import re
 from functools import cached_property

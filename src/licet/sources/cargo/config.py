@@ -1,7 +1,5 @@
 """Cargo's configuration: source replacement, named registries and their tokens."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterator
@@ -67,7 +65,7 @@ class CargoConfig:
         ]
         return UserSettings(tuple(url for _, url in _indexes(own)), _first(own, "http", "proxy"), None, tuple(ca_files))
 
-    def token(self, url: str, trust: Trust) -> str | None:
+    def token(self, url: str, trust: "Trust") -> str | None:
         """The token of the registry whose index is at an address. Cargo sends it as it is, with no scheme."""
         files = self._site.user_configs(cargo_home("credentials"), cargo_home("credentials.toml"))
         layers = [self._layers[0], *map(_layer, files), *self._layers[1:]]

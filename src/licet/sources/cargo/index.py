@@ -1,7 +1,5 @@
 """A sparse index, as far as it takes to find a crate's archive. Its entries hold no license."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 
 from licet.model import Package

@@ -1,7 +1,5 @@
 """Where Cargo keeps crates: vendored folders, the registry caches in its home, and git checkouts."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Pods: their specifications, as JSON or as Ruby that is never run, and their files in the Pods folder."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from functools import cached_property

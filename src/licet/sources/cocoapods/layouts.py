@@ -1,7 +1,5 @@
 """Where CocoaPods keeps pods and their specifications: the Pods folder, and the user's spec repositories."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """Conan packages: the recipe and the built package in Conan's cache."""
 
-from __future__ import annotations
-
 from functools import cached_property, partial
 
 from licet.model import Package

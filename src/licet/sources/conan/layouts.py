@@ -1,7 +1,5 @@
 """The caches of Conan 2 and Conan 1."""
 
-from __future__ import annotations
-
 import os
 from collections import defaultdict
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """The license in a conanfile.py, which is parsed and never run."""
 
-from __future__ import annotations
-
 import ast
 import warnings
 

@@ -1,7 +1,5 @@
 """A .gem file: a plain tar archive of its specification, as gzipped YAML, and of its files."""
 
-from __future__ import annotations
-
 import io
 import re
 import zlib

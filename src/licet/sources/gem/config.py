@@ -1,7 +1,5 @@
 """Bundler's settings: where it installs, its mirrors, and the logins that it keeps by host."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterator

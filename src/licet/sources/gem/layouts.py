@@ -1,7 +1,5 @@
 """Where RubyGems and Bundler keep gems: gem homes, git checkouts and vendor/cache."""
 
-from __future__ import annotations
-
 import os
 import re
 import shutil

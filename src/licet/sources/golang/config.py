@@ -1,7 +1,5 @@
 """Go's settings: where the module cache is, which proxies are asked, and which modules are private."""
 
-from __future__ import annotations
-
 import os
 import re
 from fnmatch import fnmatchcase

@@ -1,7 +1,5 @@
 """Where Go keeps modules: vendor/, the module cache, and the layout that proxies share with it."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from functools import cached_property

@@ -4,8 +4,6 @@ gradle.lockfile does not say where an artifact came from. Without the scripts, t
 artifacts would go to the public repository.
 """
 
-from __future__ import annotations
-
 import os
 import posixpath
 import re

@@ -1,7 +1,5 @@
 """Where Gradle and Maven keep artifacts on this machine, and where a jar keeps its license files."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable, Iterator
 

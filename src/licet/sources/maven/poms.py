@@ -1,7 +1,5 @@
 """A POM's licenses, with what it inherits from its parents and with its properties filled in."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """Maven's settings.xml: the local repository, mirrors, the repositories of active profiles, logins and the proxy."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterator

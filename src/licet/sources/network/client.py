@@ -1,7 +1,5 @@
 """Single HTTP requests, with timeouts, bounded retries, and a memory of which servers are down."""
 
-from __future__ import annotations
-
 import io
 import math
 import os

@@ -4,8 +4,6 @@ Git's own protocol is the one way to read a commit that all hosts share. The com
 repository, without history or large files, and is never checked out.
 """
 
-from __future__ import annotations
-
 import os
 import re
 import tempfile

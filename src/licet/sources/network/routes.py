@@ -1,7 +1,5 @@
 """How a connection is made: directly or through the user's proxy, and with which certificate authorities."""
 
-from __future__ import annotations
-
 import os
 import ssl
 import threading

@@ -1,7 +1,5 @@
 """Asking a trusted server, under the rules for its redirects, its links and its credentials."""
 
-from __future__ import annotations
-
 import json
 from collections.abc import Callable
 from typing import IO, Any, TypeVar

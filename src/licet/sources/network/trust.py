@@ -3,8 +3,6 @@
 Addresses are taken apart by the parser that connects, so that no spelling can mean two hosts.
 """
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Iterable

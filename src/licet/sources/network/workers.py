@@ -1,7 +1,5 @@
 """Threads for waiting on the network. They are daemons, so neither Ctrl-C nor a stuck look-up keeps licet alive."""
 
-from __future__ import annotations
-
 import queue
 import threading
 from collections.abc import Callable, Sequence

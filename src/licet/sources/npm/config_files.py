@@ -1,7 +1,5 @@
 """The configuration files of npm, pnpm, Yarn and Bun, each put into the keys of an .npmrc."""
 
-from __future__ import annotations
-
 import os
 import posixpath
 import re

@@ -1,7 +1,5 @@
 """Where npm, pnpm, Yarn and Bun put the packages that they install."""
 
-from __future__ import annotations
-
 import os
 import posixpath
 import re

@@ -1,7 +1,5 @@
 """Which index Poetry, uv, PDM, Pipenv or pip would ask, and with which credentials."""
 
-from __future__ import annotations
-
 import os
 import posixpath
 import re
@@ -60,7 +58,7 @@ class PythonConfig:
         existing = tuple(path for path in (os.path.expanduser(path or "") for path in ca_files) if os.path.isfile(path))
         return UserSettings(tuple(addresses), os.environ.get("PIP_PROXY") or pip.get("proxy"), None, existing)
 
-    def authorization(self, url: str, package: Package, trust: Trust) -> str | None:
+    def authorization(self, url: str, package: Package, trust: "Trust") -> str | None:
         known = (*self._own_indexes, *self._project_indexes)
         names = [package.origin.name, *(index.name for index in known if same_address(index.url, url))]
         for name in (variable_name(name) for name in names if name):

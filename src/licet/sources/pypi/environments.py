@@ -1,7 +1,5 @@
 """Finding a project's Python environment, as Poetry, uv, PDM and Pipenv place it."""
 
-from __future__ import annotations
-
 import json
 import os
 import posixpath

@@ -1,7 +1,5 @@
 """What a Python distribution declares: in core metadata, or in a source tree's pyproject.toml or setup.cfg."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from typing import Any

@@ -1,7 +1,5 @@
 """The simple repository API: a release's metadata file, else its wheel or sdist."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from contextlib import suppress
