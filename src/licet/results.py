@@ -1,5 +1,6 @@
 """What a check found. The pipeline builds one Report, and every output format renders it."""
 
+from collections.abc import Collection, Iterable
 from typing import Any, Literal, NamedTuple
 
 from licet.model import Diagnostic, Evidence, Location, Package, Unresolved
@@ -9,6 +10,13 @@ Tier = Literal["allowed", "review", "denied"]
 Verdict = Literal["allowed", "review", "denied", "unresolved", "skipped"]
 Change = Literal["added", "updated", "relicensed", "unchanged"]
 FailOn = Literal["deny", "review", "never"]
+Overall = Literal["allowed", "review", "denied", "unresolved"]
+
+BLOCKING: dict[FailOn, tuple[Verdict, ...]] = {
+    "deny": ("denied", "unresolved"),
+    "review": ("denied", "review", "unresolved"),
+    "never": ("unresolved",),
+}
 
 
 class LicenseStatement(NamedTuple):
@@ -97,12 +105,24 @@ class Project(NamedTuple):
 
 
 class Report(NamedTuple):
-    verdict: Literal["allowed", "review", "denied", "unresolved"]  # of what is not pre-existing
+    verdict: Overall  # of what is not pre-existing
     exit_code: int
     projects: tuple[Project, ...]
     diagnostics: tuple[Diagnostic, ...] = ()
     base: str | None = None  # the commit that it was compared with
+    excluded: tuple[str, ...] = ()  # the lockfiles that a policy left out
 
     @property
     def outcomes(self) -> list[Outcome]:
         return [outcome for project in self.projects for outcome in project.outcomes]
+
+
+def overall(verdicts: Collection[Verdict], blocking: set[Verdict], said: Iterable[Diagnostic]) -> tuple[Overall, int]:
+    """A run's verdict and exit code. A file that could not be read outranks every verdict's code."""
+    failed = any(diagnostic.level == "error" for diagnostic in said)
+    exit_code = 2 if failed or blocking == {"unresolved"} else 1 if blocking else 0
+    if "denied" in verdicts:
+        return "denied", exit_code
+    if failed or "unresolved" in verdicts:
+        return "unresolved", exit_code
+    return "review" if "review" in verdicts else "allowed", exit_code

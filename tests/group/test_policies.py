@@ -177,6 +177,15 @@ def test_a_broken_lockfile_counts_under_each_policy_that_does_not_exclude_it(gro
     assert group.under('allow = ["MIT"]').verdicts == {"shop": "unresolved"}
 
 
+def test_a_lockfile_that_a_report_excluded_is_no_pass_under_a_policy_that_includes_it(group):
+    files = policy(allow=["MIT"], exclude=["old"]) | npm({"zq-old@1.0.0": "GPL-3.0-only"}, folder="old/")
+    group.checkout("shop", {"zq-a@1.0.0": "MIT"}, files)
+    group.add(group.ci_report("shop", "shop.json"))
+
+    assert group.report().verdicts == group.under('exclude = ["old"]').verdicts == {"shop": "allowed"}
+    assert group.under('allow = ["MIT"]').verdicts == {"shop": "unresolved"}
+
+
 def test_ignored_and_excluded_packages_reach_no_registry_but_skipped_dev_ones_do(group):
     files = policy(dev="skip", ignore=["pkg:npm/zq-ours"], exclude=["old"]) | npm({"zq-old@1.0.0": None}, folder="old/")
     group.checkout("shop", {"zq-ours@1.0.0": None, "zq-tool@1.0.0": None}, files, dev=["zq-tool"])

@@ -88,6 +88,7 @@ class _Report(NamedTuple):
     projects: tuple[_Project, ...]
     packages: tuple[_Package, ...]
     diagnostics: tuple[Diagnostic, ...]
+    excluded: tuple[str, ...] = ()
 
 
 def record_report(path: str) -> Record | None:
@@ -141,7 +142,9 @@ def _record(report: _Report) -> Record:
         shown.add("unresolved")
     if report.verdict not in shown:
         raise shapes.ShapeError(f"is {report.verdict}, but no package is", "verdict")
-    return Record(list(lockfiles.values()), Remarks(report.diagnostics, lasting(report.diagnostics)))
+    message = f"the recorded report left this lockfile out; exclude it in this policy too, or {_ADD_CHECKOUT}"
+    unseen = [Diagnostic("not-recorded", "error", message, Location(path)) for path in report.excluded]
+    return Record(list(lockfiles.values()), Remarks(report.diagnostics, (*lasting(report.diagnostics), *unseen)))
 
 
 def _outcome(given: _Package) -> Outcome:

@@ -13,13 +13,8 @@ from licet.group.reading import Contents, StoredLockfile, StoredPackage, StoredP
 from licet.group.records import Decision
 from licet.model import Diagnostic, Package
 from licet.policy import Policy
-from licet.results import FailOn, Outcome, Verdict
+from licet.results import BLOCKING, FailOn, Outcome, Verdict, overall
 
-_BLOCKING: dict[FailOn, tuple[Verdict, ...]] = {
-    "deny": ("denied", "unresolved"),
-    "review": ("denied", "review", "unresolved"),
-    "never": ("unresolved",),
-}
 _NO_CASE = -1
 
 
@@ -115,14 +110,7 @@ class GroupView:
         raise dangling("uses")
 
     def _conclude(self, verdicts: Collection[Verdict], diagnostics: Iterable[Diagnostic]) -> tuple[Verdict, int]:
-        failed = any(diagnostic.level == "error" for diagnostic in diagnostics)
-        blocking = set(filter(self.blocks, verdicts))
-        exit_code = 2 if failed or blocking == {"unresolved"} else 1 if blocking else 0
-        if "denied" in verdicts:
-            return "denied", exit_code
-        if failed or "unresolved" in verdicts:
-            return "unresolved", exit_code
-        return "review" if "review" in verdicts else "allowed", exit_code
+        return overall(verdicts, set(filter(self.blocks, verdicts)), diagnostics)
 
     def _rows(self) -> list[Row]:
         """In the order of ecosystem, name and version. Equal decisions are one object."""
@@ -158,7 +146,7 @@ class GroupView:
             yield from ((number, of_case[case][key], some) for key, some in alike.items())
 
     def blocks(self, verdict: Verdict) -> bool:
-        return verdict in _BLOCKING[self.question.fail_on]
+        return verdict in BLOCKING[self.question.fail_on]
 
     def diagnostics(self) -> list[tuple[str | None, Diagnostic]]:
         """Each with its project's name, if it is about one."""

@@ -12,7 +12,7 @@ from licet.pipeline.licenses import Licenses
 from licet.pipeline.projects import FoundProject, find_projects
 from licet.pipeline.remarks import outbound_remarks, policy_remarks
 from licet.pipeline.verdicts import Judged, judge
-from licet.results import FailOn, Report
+from licet.results import FailOn, Report, overall
 from licet.sources import Resolver
 
 
@@ -57,7 +57,9 @@ def analyse(settings: Settings) -> Analysis:
     diagnostics += policy_remarks(judged, found.searched, named=settings.policy is not None)
     diagnostics += [remark for project in judged for remark in outbound_remarks(project)]
     report = conclude(judged, list(dict.fromkeys(diagnostics)))
-    return Analysis(report._replace(base=base.id if base else None), found.projects, judged)
+    return Analysis(
+        report._replace(base=base.id if base else None, excluded=tuple(found.excluded)), found.projects, judged
+    )
 
 
 def _judge(
@@ -73,15 +75,7 @@ def _judge(
 
 
 def conclude(judged: Sequence[Judged], diagnostics: Sequence[Diagnostic]) -> Report:
-    """The report's own verdict and exit code. A file that could not be read outranks every verdict's code."""
     outcomes = [outcome for project in judged for outcome in project.outcomes]
     new = {outcome.verdict for outcome in outcomes if not outcome.preexisting}
-    blocking = {outcome.verdict for outcome in outcomes if outcome.blocking}
-    failed = any(diagnostic.level == "error" for diagnostic in diagnostics)
-    exit_code = 2 if failed or blocking == {"unresolved"} else 1 if blocking else 0
-    projects = tuple(project.summary() for project in judged)
-    if "denied" in new:
-        return Report("denied", exit_code, projects, tuple(diagnostics))
-    if failed or "unresolved" in new:
-        return Report("unresolved", exit_code, projects, tuple(diagnostics))
-    return Report("review" if "review" in new else "allowed", exit_code, projects, tuple(diagnostics))
+    verdict, exit_code = overall(new, {outcome.verdict for outcome in outcomes if outcome.blocking}, diagnostics)
+    return Report(verdict, exit_code, tuple(project.summary() for project in judged), tuple(diagnostics))

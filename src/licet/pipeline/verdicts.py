@@ -10,13 +10,7 @@ from licet.pipeline.licenses import License, Licensed
 from licet.policy import Engine, Policy, ProjectJudgement, Subject
 from licet.policy.keys import outbound_of
 from licet.policy.model import AUTO
-from licet.results import FailOn, Outbound, Outcome, Project, Verdict
-
-_BLOCKING: dict[FailOn, tuple[Verdict, ...]] = {
-    "deny": ("denied", "unresolved"),
-    "review": ("denied", "review", "unresolved"),
-    "never": ("unresolved",),
-}
+from licet.results import BLOCKING, FailOn, Outbound, Outcome, Project, Verdict
 
 
 class Judged(NamedTuple):
@@ -76,7 +70,7 @@ def judge(policy: Policy, lockfile: Lockfile, licenses: Sequence[License | None]
         for package, found in zip(lockfile.packages, licenses, strict=True)
     ]
     judgement = engine.judge(filter(None, subjects))
-    blocking = _BLOCKING[fail_on]
+    blocking = BLOCKING[fail_on]
     outcomes = []
     for package, found, subject in zip(lockfile.packages, licenses, subjects, strict=True):
         if subject and isinstance(found, Licensed):

@@ -37,6 +37,7 @@ def as_data(report: Report) -> dict[str, Any]:
         "exit_code": report.exit_code,
         "base": report.base,
         "projects": [_project(project) for project in report.projects],
+        "excluded": list(report.excluded),
         "packages": [outcome_data(o, project.lockfile) for project in report.projects for o in project.outcomes],
         "advice": advice(report),
         "diagnostics": [diagnostic_data(diagnostic) for diagnostic in report.diagnostics],
