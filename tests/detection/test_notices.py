@@ -68,9 +68,10 @@ def test_notices_and_tags(read, notice, expected):
         ("SPDX-License-Identifier: MIT OR BSD", "tag:unknown-id"),
         ('header = "SPDX-License-Identifier: MIT"', "tag:quoted"),
         ("Released under the BSD license.", "notice:vague"),
-        ("Released under an MIT-style license.", "name"),
-        ("This file is not licensed under the GPL 3.", "name"),
-        ("Its license is compatible with the Apache License 2.0.", "name"),
+        ("Released under an MIT-style license.", "name:aside"),
+        ("This file is not licensed under the GPL 3.", "name:aside"),
+        ("Its license is compatible with the Apache License 2.0.", "name:aside"),
+        ("We thought about the Apache License 2.0.", "name"),
         ("This is available under the terms of the", "introduction"),
         ("See COPYING for details.", "reference"),
         ("Proprietary and confidential. Unauthorized copying is prohibited.", "terms"),
@@ -110,6 +111,11 @@ def test_words_of_choice_join_two_texts_but_not_a_third(read):
     assert read(f"{offer}\n{text_of('Zlib')}") == "MIT AND Unlicense AND Zlib"
     part = f"{offer}\nSome files are under the following license:\n\n{text_of('Zlib')}"
     assert read(part) == "(MIT OR Unlicense) AND Zlib"
+
+
+def test_a_choice_among_other_licenses_joins_nothing(read):
+    offer = "Our zq.c, dual-licensed, offers a choice of ISC or Zlib licenses.\n\n"
+    assert read(offer + text_of("MIT") + "\n" + text_of("GPL-2.0-only")) == "MIT AND GPL-2.0-only"
 
 
 def test_an_introduction_merges_into_the_license_that_follows():

@@ -92,6 +92,12 @@ def test_files_that_state_no_terms_conclude_nothing(texts):
     assert conclude(files(texts)) is None
 
 
+def test_a_high_threshold_hides_no_second_license():
+    found = files({"LICENSE": f"{MIT}\nSome parts are under the GPL, version 3."})
+    assert conclude(found).expression == "MIT AND GPL-3.0-only"
+    assert conclude(found, threshold=0.99).expression == "MIT AND NOASSERTION"
+
+
 def test_a_conclusion_carries_its_evidence():
     (file,) = files({"LICENSE": MIT + RIDER})
     conclusion = conclude([file])

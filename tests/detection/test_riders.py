@@ -8,6 +8,7 @@ RIDERS = [
     "For non-commercial use only.",
     "Not for resale",
     "Free for students",
+    "Free For Students",
     "This license is not granted to Zq Corp or its subsidiaries.",
     "Firms above ten staff obtain written sign-off before deployment.",
     "Each deployment entitles the author to one coffee.",
@@ -29,6 +30,9 @@ RIDERS = [
     "本软件禁止用于任何商业用途。",
     "<no use by banks>",
     "The Software shall be used for Cats, not Dogs.",
+    "The software is meant for hobbyists and nobody else.",
+    "Source code of all derived works is published on request.",
+    "It was decided that Zq Corp is out of this deal.",
     "Portions were written by Zq Labs. Their use requires a paid key.",
 ]
 HARMLESS = [
@@ -108,6 +112,14 @@ def test_a_changed_word_is_a_rider(read, name, old, new):
     assert read(edited(text_of(name), old, new)) == f"{name} AND NOASSERTION"
 
 
+@pytest.mark.parametrize(
+    "rider", ["The software is meant for hobbyists and nobody else.\n\n", "* the licensee is a natural person "]
+)
+def test_a_rider_does_not_hide_where_a_license_leaves_room_for_a_name(read, rider):
+    text = edited(text_of("BSD-3-Clause"), "THIS SOFTWARE IS PROVIDED", f"{rider}THIS SOFTWARE IS PROVIDED")
+    assert read(text) == "BSD-3-Clause AND NOASSERTION"
+
+
 def test_a_rider_has_its_lines():
     text = f"{MIT.rstrip()}\n\nEach deployment entitles the author\nto one coffee.\n"
     (rider,) = (match for match in detect(text, 0.85, True).matches if match.matcher == "rider")
@@ -119,7 +131,13 @@ def test_a_rider_counts_at_any_threshold(read):
     assert read(f"{MIT}\nFor non-commercial use only.", threshold=1) == "MIT AND NOASSERTION"
 
 
+def test_a_stricter_license_that_is_only_named_still_counts(read):
+    assert read(f"CC BY-NC 4.0\n\n{MIT}") == "CC-BY-NC-4.0 AND MIT"
+    assert read(f"{MIT}\nGPL 3 applies to the files in tools/.") == "MIT AND GPL-3.0-only"
+
+
 def test_the_commons_clause_is_named(read):
+    assert read(edited(MIT, "MIT License", "MIT License + Commons Clause")) == "MIT AND LicenseRef-Commons-Clause"
     assert read(f"Licensed under Apache 2.0 with Commons Clause.\n\n{text_of('Apache-2.0')}") == (
         "Apache-2.0 AND LicenseRef-Commons-Clause"
     )

@@ -82,7 +82,9 @@ def _chains(runs: list[Run], template: Template) -> Iterator[list[Run]]:
     previous: list[int] = []
     for index, run in enumerate(runs):
         best, link = 0.0, -1
-        for other in range(max(0, index - _LOOK_BACK), index):
+        for other in reversed(range(max(0, index - _LOOK_BACK), index)):
+            if totals[other] <= best:
+                continue
             at, position, size = runs[other]
             added = run.at - at - size
             # Where the document repeats a word, both runs may claim the template's one.
@@ -92,7 +94,8 @@ def _chains(runs: list[Run], template: Template) -> Iterator[list[Run]]:
                 total = totals[other] - 2 * overlap - 0.8 * sqrt(added) - 0.4 * sqrt(skipped) - 0.02 * (added + skipped)
                 if total > best:
                     best, link = total, other
-        totals.append(best + run.size)
+        # Of branches that start alike, the first is the usual wording.
+        totals.append(best + run.size - run.position / 1e6)
         previous.append(link)
     used: set[int] = set()
     for last in sorted(range(len(runs)), key=lambda index: -totals[index]):

@@ -6,9 +6,10 @@ import re
 from collections.abc import Iterable, Sequence
 
 from licet.detection.corpus import COMMONS_CLAUSE
-from licet.detection.matches import Detection, Findings, Match
+from licet.detection.matches import CLUE_SCORE, Detection, Findings, Match
+from licet.detection.names import find_names
 from licet.expressions import NOASSERTION, Group, Node, all_of, any_of, terms
-from licet.expressions.families import is_vague, narrows
+from licet.expressions.families import family_of, is_vague, narrows
 from licet.expressions.tree import join_term, split_term, substitute
 
 _NEARBY = 4  # lines
@@ -71,6 +72,11 @@ def base_of(term: str) -> str:
     return re.sub(r"-only$|-or-later$|\+$", "", split_term(term)[0])
 
 
+def family_name(term: str) -> str:
+    """A term without its version: `GPL`, `CC-BY-NC`."""
+    return re.split(r"-\d", term, maxsplit=1)[0]
+
+
 class _Spellings:
     """The most exact way in which some matches state each license."""
 
@@ -82,7 +88,7 @@ class _Spellings:
             for term in terms(match.expression) if match.expression else ():
                 if not _is_unversioned(match, term):
                     self._named.setdefault(base_of(term), term)
-                    self._versioned.setdefault(term.partition("-")[0], term)
+                    self._versioned.setdefault(family_name(term), term)
                 if match.matcher in ("exception", "tag") and split_term(term)[1]:
                     self._exceptions[base_of(term)] = split_term(term)[1] or ""
         self._unversioned = set(_ANY_VERSION) - set(self._named.values())
@@ -92,7 +98,7 @@ class _Spellings:
 
     def in_notice(self, term: str) -> str:
         if term in self._unversioned:
-            term = self._versioned.get(term.partition("-")[0], term)
+            term = self._versioned.get(family_name(term), term)
         license, exception = split_term(term)
         return join_term(license, exception or self._exceptions.get(base_of(term)))
 
@@ -126,9 +132,18 @@ def _unnamed_choice(matches: Sequence[Match], stated: list[Stated]) -> Node | No
     """The choice that words such as "under either license" offer among the licenses around them."""
     offers = [match for match in matches if match.rule == "choice" and not match.for_a_part]
     options = list(dict.fromkeys(tree for match, tree in stated if not match.for_a_part and tree not in ADDITIONS))
+    families = {family_name(term) for option in options for term in terms(option)}
+    offers = [offer for offer in offers if _may_mean(offer, families)]
     is_among_many = any(_AMONG_MANY.search(offer.text) for offer in offers)
     # "Either" and "dual" are about two. Beside more licenses, there is no telling which two.
     return any_of(options) if offers and (len(options) == 2 or (len(options) > 2 and is_among_many)) else None
+
+
+def _may_mean(offer: Match, families: set[str]) -> bool:
+    """An offer that names its options is about no others."""
+    named = [name.terms[0] for name in find_names(" ".join(offer.text.split()))]
+    stems = {(family_of(term) or term).partition("-")[0] for term in named}
+    return len(stems) < 2 or all(family.partition("-")[0] in stems for family in families)
 
 
 def findings_of(matches: Iterable[Match], clues: Iterable[Match]) -> Findings:
@@ -176,4 +191,8 @@ def doubts(clues: Iterable[Match], known: Node | None) -> list[Node]:
         elif clue.rule == "notice:vague" and clue.expression:
             vague = (term for term in terms(clue.expression) if is_vague(term))
             found += [term for term in vague if not any(narrows(exact, term) for exact in settled)]
+        elif settled and clue.matcher == "notice" and clue.score > CLUE_SCORE and clue.expression:
+            # A high threshold must not make a second license disappear.
+            is_repeated = set(map(base_of, terms(clue.expression))) <= set(map(base_of, settled))
+            found += [] if is_repeated else [NOASSERTION]
     return found

@@ -29,6 +29,14 @@ _NOTICE_OR_TEXT = ("Apache-2.0", "CDDL-1.0", "MPL-1.0", "MPL-1.1", "MPL-2.0")
 _SHARES_A_TEXT = re.compile(r"(?:[AL]?GPL|GFDL|OFL|CAL|MPL)-\d.*-(?:only|or-later|RFN|[Ee]xception)")
 
 
+_AMENDMENTS = {
+    # Without the right to sell, a license is not MIT.
+    "MIT": [(r"\(\(sell\)\)\?\?", "sell")],
+    # Each user of X11 puts its own name there.
+    "X11": [(r"(?s)X\s+Window\s+System\s+is.*", r"(( \g<0> ))??"), (r"(?i)the\s+X\s+Consortium", "__8__")],
+}
+
+
 class Reference(NamedTuple):
     """A known text, in the syntax that `template` reads. `term` is a license, or an exception."""
 
@@ -59,8 +67,9 @@ def license_patterns() -> list[Reference]:
             text = alternatives(pattern)[-1] if name in _NOTICE_OR_TEXT else pattern
             term = COMMONS_CLAUSE if name == "CommonsClause" else license_id(name) or f"LicenseRef-{name}"
             rule = f"text:{name}:variant" if f"text:{name}" in references else f"text:{name}"
-            # MIT's pattern lets the right to sell be left out. A license without it is not MIT.
-            references[rule] = Reference(term, rule, text.replace("((sell))??", "sell"))
+            for old, new in _AMENDMENTS.get(name, ()):
+                text = re.sub(old, new, text)
+            references[rule] = Reference(term, rule, text)
     return list(references.values())
 
 

@@ -7,7 +7,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 
 from licet.detection.combining import ADDITIONS, findings_of
-from licet.detection.edits import changes_meaning, own_sentences
+from licet.detection.edits import changes_meaning, own_sentences, rejoined
 from licet.detection.leftovers import REACH, Leftovers
 from licet.detection.matches import Findings, Match, match_at, rider_at
 from licet.detection.prose import Sentence, has_code, sentences
@@ -59,10 +59,8 @@ def _read(
             explained.add(found[-1].start, found[-1].end)
             inside.add(*document.span_of(text.alignment.core))
             found += _changes(document, text, explained)
-    if any(text.reference.term.startswith(("PSF-", "Python-")) for text in texts):
-        for history in _PYTHON_HISTORY.finditer(document.plain):
-            if not RESTRICTION.search(history[0]):
-                explained.add(*history.span())
+    for history in _python_histories(document, texts):
+        explained.add(*history)
     for tag in find_tags(document):
         found.append(tag)
         explained.add(tag.start, tag.end)
@@ -100,7 +98,7 @@ def _changes(document: Document, text: TextFound, explained: Marks) -> Iterator[
     if reference.term in ADDITIONS:
         return
     template = compiled(reference.pattern)
-    for gap in alignment.gaps:
+    for gap in rejoined(document, template, alignment.gaps):
         if reference.term == "BUSL-1.1" and not template.needed_before[gap.after]:
             continue
         if apart := own_sentences(document, template, gap):
@@ -108,6 +106,12 @@ def _changes(document: Document, text: TextFound, explained: Marks) -> Iterator[
         if changes_meaning(document, template, gap._replace(added=range(0)) if apart else gap):
             words = gap.added or range(gap.added.start - 1, gap.added.start + 1)
             yield rider_at(document, *document.span_of(words), "rider:changed-text")
+
+
+def _python_histories(document: Document, texts: list[TextFound]) -> list[tuple[int, int]]:
+    if not any(text.reference.term.startswith(("PSF-", "Python-")) for text in texts):
+        return []
+    return [found.span() for found in _PYTHON_HISTORY.finditer(document.plain) if not RESTRICTION.search(found[0])]
 
 
 def _unexplained(document: Document, explained: Marks, found: list[Match], is_license: bool) -> list[tuple[int, int]]:

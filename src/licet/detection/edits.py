@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from itertools import accumulate
 
@@ -14,11 +14,34 @@ from licet.detection.template import Template
 from licet.detection.words import Document
 
 _NAMEABLE = vocabulary.WORK | vocabulary.PARTIES
+_RIGHTS = frozenset(("use", "copy", "modify", "merge", "publish", "distribute", "sublicense", "sell"))
 _NEGATING_PREFIXES = ("un", "in", "ir", "non", "dis")
 # Where a license leaves room for a name, these are no part of one.
 _NO_NAME = re.compile(r"\b(?:not(?! be\b|$)|only|except|excluding|unless|for (?!the\b|use\b)[a-z]+)\b")
+_FULL_STOP = re.compile(r"\.\s|\n\s*\n")
 _CLAUSE = 8  # words
 _SLACK = 2  # words at either end of an inserted sentence that may have been aligned by chance
+
+
+def rejoined(document: Document, template: Template, gaps: list[Gap]) -> Iterator[Gap]:
+    """The gaps, with each inserted sentence in one piece though a word or two of it were aligned by chance."""
+    pieces: list[Gap] = []
+    for gap in gaps:
+        if pieces and (gap.dropped or gap.added.start - pieces[-1].added.stop > _SLACK):
+            yield from _as_one_if_apart(document, template, pieces)
+            pieces = []
+        if pieces or (not gap.dropped and len(gap.added) > gap.free):
+            pieces.append(gap)
+        else:
+            yield gap
+    yield from _as_one_if_apart(document, template, pieces)
+
+
+def _as_one_if_apart(document: Document, template: Template, pieces: list[Gap]) -> list[Gap]:
+    if len(pieces) < 2:
+        return pieces
+    whole = pieces[0]._replace(added=range(pieces[0].added.start, pieces[-1].added.stop), before=pieces[-1].before)
+    return [whole] if own_sentences(document, template, whole) else pieces
 
 
 def own_sentences(document: Document, template: Template, gap: Gap) -> range | None:
@@ -26,14 +49,17 @@ def own_sentences(document: Document, template: Template, gap: Gap) -> range | N
     start, stop, words = gap.added.start, gap.added.stop, document.words
     if start == stop:
         return None
-    # An insertion that opens like the sentence after it is aligned a word or two late.
-    late = (step for step in range(_SLACK + 1) if words[start - step : start] == words[stop - step : stop])
-    tries = [(start - step, stop - step) for step in late]
-    if len(gap.added) > 2 * _SLACK:
-        tries += [(start - left, stop + right) for left in range(_SLACK + 1) for right in range(_SLACK + 1)]
-    for first, last in tries:
-        if first > 0 and is_break(document, first) and is_break(document, last):
-            return range(first, last)
+    # An insertion that opens like the sentence after it is aligned as many words late.
+    late = (step for step in range(min(_CLAUSE, start)) if words[start - step : start] == words[stop - step : stop])
+    shifts = [range(start - step, stop - step) for step in late]
+    slack = range(_SLACK + 1 if len(gap.added) > 2 * _SLACK else 0)
+    for each in (*shifts, *(range(start - left, stop + right) for left in slack for right in slack)):
+        if each.start > 0 and is_break(document, each.start) and is_break(document, each.stop):
+            return each
+    if len(gap.added) >= _CLAUSE // 2 and not gap.dropped:
+        for each in shifts:
+            if _FULL_STOP.search(document.plain, document.end_of(each.start - 1), document.start_of(each.start)):
+                return each
     return gap.added if len(gap.added) >= _CLAUSE + gap.free and _is_outside_the_terms(template, gap) else None
 
 
@@ -51,6 +77,8 @@ def changes_meaning(document: Document, template: Template, gap: Gap) -> bool:
         for at, word in zip(gap.added, written, strict=True)
         if _has_substance(word) and not _is_respelling(word, known)
     ]
+    if not dropped and template.words[gap.after] in _RIGHTS and _RIGHTS.issuperset(written):
+        return False  # one more right in the list of rights
     if _in_disclaimer(template, gap) or _is_outside_the_terms(template, gap):
         unusual = sum(word.lower() not in vocabulary.DISCLAIMER for word in foreign)
         return unusual > (6 if _takes_a_name(template, gap, dropped) else 2) + gap.free

@@ -1,25 +1,22 @@
-"""Reading the sentences that no tag or license text accounts for: notices first, then riders."""
+"""What no tag or license text accounts for: statements, and then whatever is left over as added terms."""
 
 from __future__ import annotations
 
-import re
-from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 
 from licet.detection import corpus, riders
+from licet.detection.boilerplate import Boilerplate
 from licet.detection.combining import ADDITIONS, base_of
-from licet.detection.matches import CLUE_SCORE, Match, match_at, rider_at, stretched
-from licet.detection.notices import TITLE_SCORE, read_sentence, split_vague
+from licet.detection.matches import Match, match_at, rider_at, stretched
+from licet.detection.notices import split_vague
 from licet.detection.prose import Sentence
+from licet.detection.statements import TITLE_REACH, read_statements
 from licet.detection.words import Document, Marks
 from licet.expressions import terms
-from licet.expressions.families import is_vague, narrows
-from licet.expressions.tree import substitute
+from licet.expressions.families import narrows
 
 REACH = 600  # characters around a license in which code and READMEs are read for riders
 _HEADER = 2000  # characters at the top of any file, which are read for restrictions
-_TOP = 500  # characters, in which a name by itself is the file's header
-_LONGEST_NOTICE = 8  # sentences
 
 
 class Leftovers:
@@ -30,17 +27,14 @@ class Leftovers:
     ) -> None:
         self._document, self._prose, self._found = document, prose, found
         self._threshold, self._is_license = threshold, is_license
-        self._said = [read_sentence(document, sentence) for sentence in prose]
+        self._said = read_statements(document, prose, found, is_license)
 
     def read(self, inside: Marks, patterns: Mapping[str, str], thorough: bool) -> list[Match]:
         """All of the file's matches. `inside` marks the license texts, and `patterns` has their references."""
-        self._adopt_titles()
-        self._settle_vague_names()
-        self._extend_notices()
         found = _scoped([*self._found, *(part for said in self._said for match in said for part in split_vague(match))])
         sure = [match for match in found if match.expression and match.score >= self._threshold]
         bases = {base_of(term) for match in sure if match.expression for term in terms(match.expression)}
-        boilerplate = riders.Boilerplate(
+        boilerplate = Boilerplate(
             [pattern for term, pattern in patterns.items() if base_of(term) in bases],
             [text for name, entry in corpus.spdx_entries().items() if base_of(name) in bases for text in entry[1:]]
             if thorough
@@ -57,58 +51,7 @@ class Leftovers:
                 found.append(match_at(self._document, start, end, "terms", None, 0.0))
         return self._with_titles(found)
 
-    def _adopt_titles(self) -> None:
-        """A name by itself is a notice after an introduction, and where the file says nothing else of its license."""
-        starts = sorted(m.start for m in self._found if m.matcher == "text" and m.score >= self._threshold)
-        has_resemblance = any(match.matcher == "text" for match in self._found)
-        is_only_word = not self._found and not any(m.matcher == "notice" for said in self._said for m in said)
-        is_announced = False
-        for said in self._said:
-            for index, match in enumerate(said):
-                following = starts[bisect_left(starts, match.end) :][:1]
-                heads_a_text = bool(following) and following[0] - match.end < REACH
-                # Unlike "MIT", "MIT License" and "GPL 2.0" can only be about a license.
-                is_header = is_only_word and match.start < _TOP and bool(re.search(r"(?i)licen|\d", match.text))
-                is_alone = is_header or (self._is_license and not has_resemblance)
-                if match.rule == "name:title" and not heads_a_text and (is_announced or is_alone):
-                    said[index] = match._replace(matcher="notice", rule="notice:title", score=TITLE_SCORE)
-            is_announced = any(
-                m.matcher in ("introduction", "choice") or (is_announced and "title" in m.rule) for m in said
-            )
-
-    def _settle_vague_names(self) -> None:
-        """A notice that gives no version takes the one that the file names elsewhere, if it names just one."""
-        matches = [*self._found, *(match for said in self._said for match in said)]
-        named = {term for m in matches if m.matcher == "name" and m.expression for term in terms(m.expression)}
-        granted = {term for m in matches if m.matcher != "name" and m.expression for term in terms(m.expression)}
-
-        def settled(term: str) -> str:
-            is_open = is_vague(term) and not any(narrows(other, term) for other in granted)
-            members = [other for other in named if narrows(other, term)] if is_open else []
-            return members[0] if len(members) == 1 else term
-
-        for said in self._said:
-            if said and said[0].matcher == "notice" and said[0].expression:
-                said[0] = said[0]._replace(expression=substitute(said[0].expression, settled))
-
-    def _extend_notices(self) -> None:
-        """A notice takes in the standard sentences that follow it: the disclaimer, and where to get a copy."""
-        for index, said in enumerate(self._said):
-            if not said or said[0].matcher != "notice":
-                continue
-            notice, end = said[0], said[0].end
-            for later in range(index + 1, min(index + _LONGEST_NOTICE, len(self._prose))):
-                sentence, others = self._prose[later], self._said[later]
-                is_next = sentence.start - end < 100 and not any(m.matcher in ("notice", "choice") for m in others)
-                if not is_next or not riders.Boilerplate().covers(sentence.text):
-                    break
-                end = sentence.end
-                others[:] = [match for match in others if match.matcher != "name"]
-            said[0] = stretched(self._document, notice, notice.start, end)
-
-    def _added_terms(
-        self, sure: list[Match], inside: Marks, boilerplate: riders.Boilerplate
-    ) -> Iterator[tuple[int, int]]:
+    def _added_terms(self, sure: list[Match], inside: Marks, boilerplate: Boilerplate) -> Iterator[tuple[int, int]]:
         near = Marks(len(self._document.text))
         for match in sure:
             near.add(match.start - REACH, match.end + REACH)
@@ -139,7 +82,7 @@ class Leftovers:
         for match in sorted(found, key=lambda match: match.start):
             title = kept[-1] if kept and match.matcher == "text" and kept[-1].rule == "name:title" else None
             named, term = str(title and title.expression), str(match.expression)
-            if title and match.start - title.end < REACH and (named == term or narrows(term, named)):
+            if title and match.start - title.end < TITLE_REACH and (named == term or narrows(term, named)):
                 kept[-1] = stretched(self._document, match, title.start, match.end)
             else:
                 kept.append(match)
@@ -156,7 +99,7 @@ class Leftovers:
             if match.matcher in ("text", "exception") and match.score < self._threshold:
                 if (match.start + match.end) // 2 in notices or riders.is_disclaimer(match.text):
                     continue
-                if base_of(str(match.expression)) not in bases and match.score > CLUE_SCORE:
+                if base_of(str(match.expression)) not in bases:
                     unknown.append((match.start, match.end))
             kept.append(match)
         return kept, unknown

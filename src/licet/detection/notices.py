@@ -58,12 +58,14 @@ _CHOICE = phrases(
     """
 )
 _ALTERNATIVELY = re.compile(r"(?i)\W*(?:alternatively|alternately|or\b(?! (?:see|visit|at|in)\b))")
+# Mozilla's header goes on to tell how to drop one of the licenses that it has offered.
+_HOW_TO_CHOOSE = re.compile(r"If you (?:wish to allow (?:the )?use of your version|do not delete the provisions)")
 _BOTH = phrases(r"(?<!dual licensed under )both(?!.*\b(?:either|choose|option|choice)) | in addition")
 _A_PART = phrases(
     r"""
     portions? | parts | some | certain | includes? | contains? | bundle[sd]? | third[ -]party | vendored | derived
     except(?! in compliance) | based on | borrowed | taken | adapted | copied | director(?:y|ies) | folder
-    documentation(?! licen) | fonts?(?! licen) | icons? | images? | examples | samples?
+    documentation(?! licen) | fonts?(?! licen) | icons? | images? | examples | samples? | following (?:\w+ )?files
     """
 )
 _INTRODUCTION = phrases(
@@ -87,7 +89,7 @@ _TITLE_WORDS = frozenset(split_words("the license licenses software version v gn
 
 def read_sentence(document: Document, sentence: Sentence) -> list[Match]:
     text = sentence.text
-    if not _ON_TOPIC.search(text):
+    if not _ON_TOPIC.search(text) or _HOW_TO_CHOOSE.match(text):
         return []
 
     def match(matcher: Matcher, expression: Node | None, score: float, rule: str = "") -> Match:
@@ -100,7 +102,8 @@ def read_sentence(document: Document, sentence: Sentence) -> list[Match]:
     if granted:
         matches.append(match("notice", _expression(text, granted), NOTICE_SCORE))
     elif names:
-        rule = "name:title" if _is_title(text, names) else "name"
+        is_aside = any(_LOOKALIKE.match(text, name.end) or _is_denied(text[: name.start]) for name in names)
+        rule = "name:title" if _is_title(text, names) else "name:aside" if is_aside else "name"
         matches.append(match("name", _expression(text, names), CLUE_SCORE, rule))
     if not granted and _INTRODUCTION.search(text):
         matches.append(match("introduction", None, NOTICE_SCORE))
@@ -197,7 +200,13 @@ def _expression(text: str, names: list[Name]) -> Node:
 
 
 def _offers_choice(text: str) -> bool:
-    return bool(_CHOICE.search(text) and re.search(r"(?i)licen[sc]|\bunder\b", text) and not _BOTH.search(text))
+    choice = _CHOICE.search(text)
+    return bool(
+        choice
+        and not _is_denied(text[: choice.start()])
+        and re.search(r"(?i)licen[sc]|\bunder\b", text)
+        and not _BOTH.search(text)
+    )
 
 
 def _is_title(text: str, names: list[Name]) -> bool:

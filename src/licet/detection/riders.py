@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable
-from functools import cache, lru_cache
+from functools import lru_cache
 
-from licet.detection import corpus, vocabulary
+from licet.detection import vocabulary
 from licet.detection.notices import after_names, without_names
-from licet.detection.template import compiled
-from licet.detection.words import Gram, grams, split_words
+from licet.detection.words import split_words
 
-_GRAM = 3
-_HARMLESS = vocabulary.NEUTRAL | vocabulary.SIGNPOSTS
 _DISCLAIMS = re.compile(r"warrant|liab|\bas.is\b|damages|own risk", re.IGNORECASE)
+# The wording of terms that disclaimers use too.
 _DISCLAIMER_GRAMMAR = {"shall", "cannot", "solely", "limited to", "revenue", "commercial", "exclusive", "proprietary"}
+_PROPRIETARY = vocabulary.phrases(r"confidential | unauthori[sz]ed | (?<!internal )(?:use|purposes?) only")
+_CODE = re.compile(r"\) \{|\w = \S|^define [A-Z_]{2}")
 _COPYRIGHT = re.compile(r"\W*(?:\w+\W+){0,3}?(?:copyright|\(c\)|©|all rights reserved)", re.IGNORECASE)
 _SAYS_WHO_MAY = vocabulary.phrases(
-    r"(?:may|can|to|for|free) (?:be )?(?:used?|\w*distribut\w+|modif\w+|sell|sold) | for permission | use (?:of|is|by|in)"
+    r"""
+    (?:may|can|to|for|free) (?:be )?(?:used?|\w*distribut\w+|modif\w+|sell|sold) | for permission | use (?:of|is|by|in)
+    """
 )
 # Words that no name or heading is made of.
 _OF_A_CLAUSE = frozenset(split_words("is be you your we us may can will if gets get has have anyone everyone"))
@@ -27,14 +28,18 @@ def is_term_near_license(text: str) -> bool:
     """For a sentence in code or a README, where most text is about other things."""
     if is_restriction(text):
         return True
-    text = _essence(text)
+    if not vocabulary.LEGAL_SUBJECT.search(text) or _CODE.search(text):
+        return False
+    text = essence_of(text)
     return bool(vocabulary.LEGAL_SUBJECT.search(text)) and not is_disclaimer(text) and _has_grammar_of_terms(text)
 
 
 def is_restriction(text: str) -> bool:
     """For a sentence with no license near it: wording that is nothing but a term."""
-    text = _essence(text)
-    is_legal = vocabulary.LEGAL_SUBJECT.search(text) or re.search(r"(?i)confidential|unauthori[sz]ed|\buse only", text)
+    if not vocabulary.RESTRICTION.search(text) or _CODE.search(text):
+        return False
+    text = essence_of(text)
+    is_legal = vocabulary.LEGAL_SUBJECT.search(text) or _PROPRIETARY.search(text)
     return bool(is_legal and vocabulary.RESTRICTION.search(text))
 
 
@@ -45,7 +50,7 @@ def is_term_in_license(text: str, is_statement: bool, is_descriptive: bool) -> b
     `is_statement`: it is a notice, an introduction or a reference.
     `is_descriptive`: its paragraph tells where the work came from.
     """
-    essence = _essence(text)
+    essence = essence_of(text)
     if vocabulary.RESTRICTION.search(essence):
         return True
     if is_disclaimer(essence):
@@ -83,7 +88,7 @@ def _is_on_licensing(text: str, foreign: list[str]) -> bool:
 
 def _foreign_words(text: str) -> list[str]:
     words = re.findall(r"[^\W\d_]{2,}", _without_paths(text))
-    return [word for word in words if not _HARMLESS.issuperset(split_words(word))]
+    return [word for word in words if not vocabulary.HARMLESS.issuperset(split_words(word))]
 
 
 def speaks_of_terms(text: str) -> bool:
@@ -98,7 +103,7 @@ def tells_provenance(text: str) -> bool:
 
 def is_disclaimer(text: str) -> bool:
     duties = {duty.lower() for duty in vocabulary.OBLIGATION.findall(text)} - _DISCLAIMER_GRAMMAR
-    if duties or not _DISCLAIMS.search(text) or re.search(r"(?i)\bmay (?:not|only)", text):
+    if duties or not _DISCLAIMS.search(text) or re.search(r"(?i)\bmay (?:not|only)|\bpermission is", text):
         return False
     words = split_words(text)
     return (
@@ -108,7 +113,8 @@ def is_disclaimer(text: str) -> bool:
 
 
 @lru_cache(maxsize=256)
-def _essence(text: str) -> str:
+def essence_of(text: str) -> str:
+    """A sentence without the licenses' names and the set phrases, whose words would pass for terms."""
     return vocabulary.SET_PHRASES.sub(" ", without_names(vocabulary.SET_PHRASES.sub(" ", text)))
 
 
@@ -128,46 +134,8 @@ def _is_heading(text: str, foreign: list[str]) -> bool:
     if len(words) <= 2 and text.isupper():
         return True
     if not text.isupper() and not any(map(str.islower, foreign)):
-        return True
+        return not re.search(r"(?i)\b(?:free|use|available) for\b", text)
     # "A tool for things" is a title; "free for students" is not.
-    is_for_whom = "for" in words and _HARMLESS.issuperset(words[: words.index("for")])
+    is_for_whom = "for" in words and vocabulary.HARMLESS.issuperset(words[: words.index("for")])
     is_sentence = text.rstrip(" )'").endswith((".", "!")) and not re.match(r"\S+ (?:-+|—) ", text)
     return len(words) <= 16 and not is_for_whom and not is_sentence
-
-
-class Boilerplate:
-    """Sentences that come with a license and add nothing to it: its notice, its preamble, how to apply it."""
-
-    def __init__(self, patterns: Iterable[str] = (), texts: Iterable[str] = ()) -> None:
-        self._known = [_notice_grams(), *map(_pattern_grams, patterns), *map(_text_grams, texts)]
-
-    def covers(self, text: str) -> bool:
-        words = split_words(text)
-        covered = bytearray(len(words))
-        for at, gram in enumerate(grams(words, _GRAM)):
-            if any(gram in known for known in self._known):
-                covered[at : at + _GRAM] = b"\1" * _GRAM
-        rest = [word for word, is_covered in zip(words, covered, strict=True) if not is_covered]
-        if len(rest) > len(words) // 2 or any(
-            pattern.search(" ".join(rest)) for pattern in (vocabulary.OBLIGATION, vocabulary.LIMITATION)
-        ):
-            return False
-        foreign = sum(word not in _HARMLESS and not word.isdigit() for word in rest)
-        # A short sentence can be pieced together from any license's phrases.
-        if vocabulary.RESTRICTION.search(_essence(text)):
-            return len(words) >= 12 and not foreign
-        return foreign <= len(words) // 6
-
-
-@cache
-def _notice_grams() -> Collection[Gram]:
-    return {gram for pattern in corpus.notice_patterns() for gram in _text_grams(re.sub(r"__\d+__", "", pattern))}
-
-
-def _pattern_grams(pattern: str) -> Collection[Gram]:
-    return compiled(pattern).anchors
-
-
-@cache
-def _text_grams(text: str) -> Collection[Gram]:
-    return set(grams(split_words(text), _GRAM))

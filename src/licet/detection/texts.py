@@ -19,7 +19,7 @@ _WEAKEST = 0.6  # the score below which a resemblance is not even a clue
 _GRAM = 4
 _EXCERPTS, _EXCERPT_LENGTH = 14, 80  # what is indexed of a long text; the index is built in every run
 _CHARACTERS_PER_WORD = 6
-_LEAST_SHARE = 0.25  # of a text's indexed n-grams
+_LEAST_SHARE = 0.3  # of a text's indexed n-grams
 # Words of work beyond a multiple of the document's length. A text passed over is reported as unexplained.
 _BUDGET = 200_000
 _SETTLED = 101  # percent; more than any place has
@@ -87,11 +87,15 @@ class Index:
         ]
         # For each word, the share in percent that a place needs to be worth trying against what was found there.
         bar = bytearray(len(words))
-        common = [candidate for candidate in candidates if candidate.reference.term in _COMMON]
+        common = [candidate for candidate in candidates if _is_common_and_likely(candidate)]
         found = list(_aligned(words, _places(common, occurrences, len(words)), bar, passes=5))
         unsettled = {gram for gram, ats in occurrences.items() if any(bar[at] < _SETTLED for at in ats)}
         rare = [each for each in candidates if each not in common and any(gram in unsettled for gram, _ in each.shared)]
         return found + list(_aligned(words, _places(rare, occurrences, len(words)), bar, passes=1))
+
+
+def _is_common_and_likely(candidate: _Candidate) -> bool:
+    return candidate.reference.term in _COMMON and len(candidate.shared) > 0.6 * candidate.size
 
 
 def _places(candidates: list[_Candidate], occurrences: Occurrences, end: int) -> list[_Place]:
@@ -136,7 +140,7 @@ def _aligned(words: Sequence[str], places: list[_Place], bar: bytearray, passes:
 def _raise_bar(bar: bytearray, found: TextFound, share: float) -> None:
     alignment = found.alignment
     is_final = alignment.exact and (found.reference.term in _COMMON or len(alignment.span) > _LONG)
-    height = _SETTLED if is_final else int(100 * share) - _MARGIN
+    height = _SETTLED if is_final else int(100 * share) - (_MARGIN // 2 if alignment.score > 0.99 else _MARGIN)
     if alignment.score > 0.95 and height > bar[alignment.span.start]:
         # What is inserted may be the clause that makes it another license.
         inserted = (gap.added for gap in alignment.gaps if len(gap.added) > gap.free)

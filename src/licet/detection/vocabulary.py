@@ -74,6 +74,7 @@ SIGNPOSTS = _words(
     noted exceptions therefore thus means made directories packages modules agreement redistributing using
     distribute conjunction but within sample example examples defined entire whole well there style"""
 )
+HARMLESS = NEUTRAL | SIGNPOSTS
 # Words that grant, withhold or oblige. Adding one to a license, or taking one out, changes it.
 OPERATIVE_WORDS = _words(
     """not no non never neither none cannot only solely except unless without may free irrevocable perpetual
@@ -84,7 +85,8 @@ OPERATIVE_WORDS = _words(
 RESTRICTION = phrases(
     r"""
     non-? ?commercial\w* | commercial(?:ly)? (?:use|usage|purposes?|licen\w+|products?|applications?|exploit\w+|gain)
-    (?:not|non)[ -](?:for[ -])?(?:profit(?! (?:org|corp|found))|resale|sale|production|redistribution) | prohibit\w* | forbid\w* | disallow\w*
+    (?:not|non)[ -](?:for[ -])?(?:profit(?! (?:org|corp|found))|resale|sale|production|redistribution)
+    prohibit\w* | forbid\w* | disallow\w*
     (?:may|must|shall|can|will|do) ?(?:not|never) (?:\w+ ){0,2}(?:used?|sold|(?:re)?sell|\w*distribut\w+|granted)
     (?:may|must|shall|can|do) ?(?:not|never) (?:\w+ ){0,2}(?:copy|copied|modif(?:y|ied)) (?:or|and|this|the software)
     not (?:permitted|allowed|licen[sc]ed(?! under)|granted|authori[sz]ed)
@@ -108,7 +110,9 @@ OBLIGATION = phrases(
 )
 # Denial and condition, which descriptions use as well. They make a term where they bear on what may be done.
 LIMITATION = phrases(
-    r"not | \w+n['\u2019]t | no | none | never | nobody | only | unless | except | until | exclud\w+ | requires? | needs?"
+    r"""
+    not | \w+n['\u2019]t | no | none | never | nobody | only | unless | except | until | exclud\w+ | requires? | needs?
+    """
 )
 RIGHTS = phrases(
     r"""
@@ -121,7 +125,7 @@ READER = phrases("you | your | should | anyone | anybody | whoever | everyone | 
 LEGAL_SUBJECT = phrases(
     r"""
     licen[sc]\w* | (?<!all )rights | permission | granted | royalt\w+ | commercial\w* | this software
-    (?:us(?:e|es|ing)(?: of)?|sell\w*|ship\w*|\w*distribut\w+) (?:this (?:code|program|library|package|work)|the software)
+    (?:us(?:e|es|ing)(?: of)?|sell\w*|ship\w*|\w*distribut\w+) (?:this (?:code|program|library|work)|the software)
     """
 )
 # Set phrases that have the grammar of terms and add none.
@@ -136,7 +140,8 @@ SET_PHRASES = phrases(
     unless required by applicable law | (?:v?\d[\d.]*|licen[sc]e)[ -]only | only version | no (?:invariant|front|back)
     (?:commercial|private) (?:and|or) non-?commercial | non-?commercial (?:and|or) commercial | no warrant\w+
     (?:personal|academic|private|research),? (?:and|or) commercial (?:use|purposes?) | royalty[ -]free
-    (?:open[ -]source|free|personal) (?:and|or) (?:commercial|proprietary) | (?:permitting|including) (?:free )?commercial
+    (?:open[ -]source|free|personal) (?:and|or) (?:commercial|proprietary)
+    (?:permitting|including) (?:free )?commercial
     views and conclusions contained in .{60,150}? official policies, either expressed or implied
     """
 )
@@ -146,10 +151,12 @@ PROVENANCE = phrases(
     (?:based|builds?|built) (?:\w+ )?(?:on|upon) | derivative (?:work )?of | (?:fork|port|porting|version|part) of
     (?:written|created|developed|maintained|contributed|authored|designed|made|modified|packaged) (?:\w+ ){0,3}by
     (?:added|owned|held|operated|copyrighted|sponsored|funded|advice|inspired|donated) by | originally | thanks
-    (?:taken|adapted|copied|borrowed|extracted|obtained|downloaded|generated|comes?|ported|forked) (?:\w+ )?from | derived
+    (?:taken|adapted|copied|borrowed|extracted|obtained|downloaded|generated|comes?|ported|forked) (?:\w+ )?from
+    derived(?! works?) | (?:was|were|ha(?:s|ve) been) (?:\w+ )?(?:modified|used|written|made|created|done|released)
     ^(?:this|the|it) (?:(?!that|which)\S+ ){0,3}(?:contains?|includes?|consists|incorporates|bundles|vendors|embeds)
-    ^portions | trademarks? of | (?:their|its) own licen\w+ | respective | was | were | ha(?:s|ve) been | located in
-    following (?:\w+ )?(?:dependencies|libraries|components|files|people|packages) | (?:list of|all) (?:contributors|authors)
+    ^portions | trademarks? of | (?:their|its) own licen\w+ | respective | located in
+    following (?:\w+ )?(?:dependencies|libraries|components|files|people|packages)
+    (?:list of|all) (?:contributors|authors)
     """
 )
 # What makes such a sentence a rule for the future instead: "any work based on this one ...".

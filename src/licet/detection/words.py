@@ -47,9 +47,11 @@ def split_words(text: str) -> list[str]:
 
 
 def without_addresses(text: str) -> str:
-    if not any(sign in text for sign in ("@", ":/", "www.", ".org/", ".com/", ".net/")):
-        return text
-    return _ADDRESS.sub(lambda found: LINK * len(found[0]), text)
+    # The search is slow, and few lines need it.
+    return "\n".join(
+        _ADDRESS.sub(lambda found: LINK * len(found[0]), line) if "/" in line or "@" in line or "www." in line else line
+        for line in text.split("\n")
+    )
 
 
 def grams(words: Sequence[str], size: int) -> Iterator[Gram]:

@@ -1,0 +1,46 @@
+"""Sentences that come with a license and add nothing to it: its notice, its preamble, how to apply it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterable
+from functools import cache
+
+from licet.detection import corpus, vocabulary
+from licet.detection.riders import essence_of
+from licet.detection.template import ANCHOR, compiled
+from licet.detection.words import Gram, grams, split_words
+
+_LONG_SENTENCE = 12  # words; a shorter one can be pieced together from any license's phrases
+
+
+class Boilerplate:
+    """The standard notices of all licenses, and the `patterns` and `texts` of those at hand."""
+
+    def __init__(self, patterns: Iterable[str] = (), texts: Iterable[str] = ()) -> None:
+        self._known = [_notice_grams(), *(compiled(pattern).anchors for pattern in patterns), *map(_grams_of, texts)]
+
+    def covers(self, sentence: str) -> bool:
+        words = split_words(sentence)
+        covered = bytearray(len(words))
+        for at, gram in enumerate(grams(words, ANCHOR)):
+            if any(gram in known for known in self._known):
+                covered[at : at + ANCHOR] = b"\1" * ANCHOR
+        rest = [word for word, is_covered in zip(words, covered, strict=True) if not is_covered]
+        has_terms = (pattern.search(" ".join(rest)) for pattern in (vocabulary.OBLIGATION, vocabulary.LIMITATION))
+        if len(rest) > len(words) // 2 or any(has_terms):
+            return False
+        foreign = sum(word not in vocabulary.HARMLESS and not word.isdigit() for word in rest)
+        if vocabulary.RESTRICTION.search(essence_of(sentence)):
+            return len(words) >= _LONG_SENTENCE and not foreign
+        return foreign <= len(words) // _LONG_SENTENCE
+
+
+@cache
+def _notice_grams() -> Collection[Gram]:
+    return {gram for pattern in corpus.notice_patterns() for gram in _grams_of(re.sub(r"__\d+__", "", pattern))}
+
+
+@cache
+def _grams_of(text: str) -> Collection[Gram]:
+    return set(grams(split_words(text), ANCHOR))

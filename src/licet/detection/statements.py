@@ -1,0 +1,106 @@
+"""What a file's sentences say about licenses, each read in the light of the others."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterable
+from itertools import chain
+
+from licet.detection.boilerplate import Boilerplate
+from licet.detection.combining import family_name
+from licet.detection.corpus import COMMONS_CLAUSE
+from licet.detection.matches import Match, stretched
+from licet.detection.notices import TITLE_SCORE, read_sentence
+from licet.detection.prose import Sentence
+from licet.detection.words import Document
+from licet.expressions import all_of, category, terms
+from licet.expressions.families import is_vague, narrows
+from licet.expressions.tree import split_term, substitute
+
+TITLE_REACH = 600  # characters between a title and its text
+_TOP = 500  # characters, in which a name by itself is the file's header
+_LONGEST_NOTICE = 8  # sentences
+
+# The matches of each sentence. A notice or a name comes first.
+Said = list[list[Match]]
+
+
+def read_statements(document: Document, prose: list[Sentence], found: list[Match], is_license: bool) -> Said:
+    """`found` holds the file's tags and texts. `is_license` says that the file is there to state a license."""
+    said = [read_sentence(document, sentence) for sentence in prose]
+    _adopt_titles(said, found, is_license)
+    _settle_vague_names(said, found)
+    _extend_notices(said, document, prose)
+    _adopt_stricter_names(said, found, is_license)
+    return said
+
+
+def _adopt_titles(said: Said, found: list[Match], is_license: bool) -> None:
+    """A name by itself is a notice after an introduction, and where the file says nothing else of its license."""
+    starts = sorted(match.start for match in found if match.matcher == "text")
+    is_silent = not found and not any(match.matcher == "notice" for match in chain(*said))
+    is_announced = False
+    for matches in said:
+        if matches and (title := matches[0]).rule == "name:title":
+            following = bisect_left(starts, title.end)
+            heads_a_text = following < len(starts) and starts[following] - title.end < TITLE_REACH
+            # Unlike "MIT", "MIT License" and "GPL 2.0" can only be about a license.
+            is_header = is_silent and title.start < _TOP and bool(re.search(r"(?i)licen|\d", title.text))
+            if not heads_a_text and (is_announced or is_header or (is_license and not starts)):
+                matches[0] = title._replace(matcher="notice", rule="notice:title", score=TITLE_SCORE)
+        else:
+            is_announced = any(match.matcher in ("introduction", "choice") for match in matches)
+
+
+def _settle_vague_names(said: Said, found: list[Match]) -> None:
+    """A notice that gives no version takes the one that the file names elsewhere, if it names just one."""
+    named = _terms_of(match for match in chain(*said) if match.matcher == "name")
+    granted = _granted(said, found)
+
+    def settled(term: str) -> str:
+        is_open = is_vague(term) and not any(narrows(other, term) for other in granted)
+        members = [other for other in named if narrows(other, term)] if is_open else []
+        return members[0] if len(members) == 1 else term
+
+    for matches in said:
+        if matches and matches[0].matcher == "notice" and matches[0].expression:
+            matches[0] = matches[0]._replace(expression=substitute(matches[0].expression, settled))
+
+
+def _extend_notices(said: Said, document: Document, prose: list[Sentence]) -> None:
+    """A notice takes in the standard sentences that follow it: the disclaimer, and where to get a copy."""
+    for index, matches in enumerate(said):
+        if not matches or matches[0].matcher != "notice":
+            continue
+        end = matches[0].end
+        for later in range(index + 1, min(index + _LONGEST_NOTICE, len(prose))):
+            says_more = any(match.matcher in ("notice", "choice") for match in said[later])
+            if says_more or prose[later].start - end >= 100 or not Boilerplate().covers(prose[later].text):
+                break
+            end = prose[later].end
+            said[later] = [match for match in said[later] if match.matcher != "name"]
+        matches[0] = stretched(document, matches[0], matches[0].start, end)
+
+
+def _adopt_stricter_names(said: Said, found: list[Match], is_license: bool) -> None:
+    """A license file does not idly name a license that asks for more than those it grants."""
+    families = set(map(family_name, _granted(said, found)))
+    for matches in said:
+        if families and matches and (name := matches[0]).rule in ("name", "name:title") and name.expression:
+            others = (term for term in terms(name.expression) if family_name(term) not in families)
+            if stricter := [term for term in others if term == COMMONS_CLAUSE or (is_license and _is_strict(term))]:
+                tree = all_of(stricter)
+                matches[0] = name._replace(matcher="notice", rule="notice:name", expression=tree, score=TITLE_SCORE)
+
+
+def _is_strict(term: str) -> bool:
+    return not is_vague(term) and category(split_term(term)[0]) not in ("permissive", "public-domain")
+
+
+def _granted(said: Said, found: list[Match]) -> set[str]:
+    return _terms_of(match for match in chain(found, *said) if match.matcher != "name")
+
+
+def _terms_of(matches: Iterable[Match]) -> set[str]:
+    return {term for match in matches if match.expression for term in terms(match.expression)}
