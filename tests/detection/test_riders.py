@@ -113,7 +113,12 @@ def test_a_changed_word_is_a_rider(read, name, old, new):
 
 
 @pytest.mark.parametrize(
-    "rider", ["The software is meant for hobbyists and nobody else.\n\n", "* the licensee is a natural person "]
+    "rider",
+    [
+        "The software is meant for hobbyists and nobody else.\n\n",
+        "* the licensee is a natural person ",
+        "By using this software you promise to plant a tree. ",
+    ],
 )
 def test_a_rider_does_not_hide_where_a_license_leaves_room_for_a_name(read, rider):
     text = edited(text_of("BSD-3-Clause"), "THIS SOFTWARE IS PROVIDED", f"{rider}THIS SOFTWARE IS PROVIDED")

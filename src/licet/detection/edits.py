@@ -30,11 +30,23 @@ def rejoined(document: Document, template: Template, gaps: list[Gap]) -> Iterato
         if pieces and (gap.dropped or gap.added.start - pieces[-1].added.stop > _SLACK):
             yield from _as_one_if_apart(document, template, pieces)
             pieces = []
-        if pieces or (not gap.dropped and len(gap.added) > gap.free):
+        if pieces or _may_open_an_insertion(document, gap):
             pieces.append(gap)
         else:
             yield gap
     yield from _as_one_if_apart(document, template, pieces)
+
+
+def _may_open_an_insertion(document: Document, gap: Gap) -> bool:
+    if gap.dropped or len(gap.added) > gap.free:
+        return not gap.dropped
+    return _follows_a_full_stop(document, gap.added.start) and any(
+        _has_substance(document.words[at]) for at in gap.added
+    )
+
+
+def _follows_a_full_stop(document: Document, word: int) -> bool:
+    return bool(_FULL_STOP.search(document.plain, document.end_of(word - 1), document.start_of(word)))
 
 
 def _as_one_if_apart(document: Document, template: Template, pieces: list[Gap]) -> list[Gap]:
@@ -58,7 +70,7 @@ def own_sentences(document: Document, template: Template, gap: Gap) -> range | N
             return each
     if len(gap.added) >= _CLAUSE // 2 and not gap.dropped:
         for each in shifts:
-            if _FULL_STOP.search(document.plain, document.end_of(each.start - 1), document.start_of(each.start)):
+            if _follows_a_full_stop(document, each.start):
                 return each
     return gap.added if len(gap.added) >= _CLAUSE + gap.free and _is_outside_the_terms(template, gap) else None
 

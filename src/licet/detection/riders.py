@@ -21,7 +21,7 @@ _SAYS_WHO_MAY = vocabulary.phrases(
     """
 )
 # Words that no name or heading is made of.
-_OF_A_CLAUSE = frozenset(split_words("is be you your we us may can will if gets get has have anyone everyone"))
+_OF_A_CLAUSE = frozenset(split_words("is be you your we us may can will should if gets get has have anyone everyone"))
 
 
 def is_term_near_license(text: str) -> bool:
@@ -137,5 +137,6 @@ def _is_heading(text: str, foreign: list[str]) -> bool:
         return not re.search(r"(?i)\b(?:free|use|available) for\b", text)
     # "A tool for things" is a title; "free for students" is not.
     is_for_whom = "for" in words and vocabulary.HARMLESS.issuperset(words[: words.index("for")])
-    is_sentence = text.rstrip(" )'").endswith((".", "!")) and not re.match(r"\S+ (?:-+|—) ", text)
+    # A list's next letter may trail the full stop.
+    is_sentence = re.search(r"[.!](?: \(?[a-z])?[ )']*$", text) and not re.match(r"\S+ (?:-+|—) ", text)
     return len(words) <= 16 and not is_for_whom and not is_sentence
