@@ -8,7 +8,7 @@ from functools import cached_property
 
 from licet import limits
 from licet.errors import FileError, GitError
-from licet.files import Tree, join, repository_root, too_large
+from licet.files import Folder, Tree, join, repository_root, too_large
 from licet.model import Location
 
 # Git sets these for a hook. They describe the repository being committed to, and mislead in any other.
@@ -113,6 +113,8 @@ class Commit(Revision):
             if target not in self._blobs:
                 return None
             mode, blob = self._blobs[target]
+            if mode != _LINK_MODE and (data := self._unchanged(target, blob, limit)) is not None:
+                return data
             if int(run_git(self.root, "cat-file", "-s", blob)) > limit:
                 raise too_large(path, limit)
             data = run_git(self.root, "cat-file", "blob", blob)
@@ -120,3 +122,15 @@ class Commit(Revision):
                 return data
             target = join(posixpath.dirname(target), os.fsdecode(data))
         raise FileError("the file is a loop of links", at=Location(path), hint="put the file itself there")
+
+    def _unchanged(self, path: str, blob: str, limit: int) -> bytes | None:
+        """The file on disk, if it is this very blob. Most are, and that spares two git processes each."""
+        import hashlib
+
+        try:
+            data = Folder(self.root).read_bytes(path, limit)
+        except FileError:
+            return None
+        stored = b"blob %d\0%b" % (len(data or b""), data or b"")
+        digest = hashlib.new("sha1" if len(blob) == 40 else "sha256", stored, usedforsecurity=False)
+        return data if digest.hexdigest() == blob else None
