@@ -21,6 +21,8 @@ _SECTION_BYTES = 200  # a section's heading, and its line on what was left out
 # Everything but words and small numbers goes into code spans. Backslashes would not do: GitHub finds mentions,
 # issue numbers, commit ids and addresses in the rendered text, and only leaves code alone.
 _ORDINARY = re.compile(r"(?![a-fA-F]{7})[A-Za-z]+(?:'s)?|[0-9]{1,3}(?:,[0-9]{3})*|pre-existing")
+_QUOTED = re.compile(r"`([^`]+)`")  # a command or key that a sentence already marks as code
+_PIECE = re.compile(r"(?:`[^`]+`|\S)+")
 _WORD = re.compile(r"(\(?)(.+?)([).,:;]*)")
 
 
@@ -76,6 +78,7 @@ def title(report: Report) -> str:
 
 def _finding(outcome: Outcome) -> str:
     options, left_out = annotating.failing_options(outcome)
+    options = [line.removeprefix(f"{wording.name_of(outcome.package)}, ") for line in options]
     details = [*options, left_out, wording.chain(outcome.package), outcome.note, wording.way_out(outcome)]
     blocks = "**Blocks:** " if outcome.blocking else ""
     first = f"- {blocks}{_text(wording.headline(outcome))} ({_code(str(outcome.package.location))})"
@@ -119,12 +122,13 @@ def _item(sentence: str) -> str:
 
 def _text(sentence: str) -> str:
     """A sentence that holds untrusted names, from which no mention, link, emphasis or HTML can come."""
-    words = [match.groups() for match in map(_WORD.fullmatch, plain(sentence, 1000).split()) if match]
+    words = [match.groups() for match in map(_WORD.fullmatch, _PIECE.findall(plain(sentence, 1000))) if match]
     runs = []
     for ordinary, grouped in groupby(words, lambda word: bool(_ORDINARY.fullmatch(word[1]))):
         run = list(grouped)
         whole, before, after = " ".join(map("".join, run)), run[0][0], run[-1][2]
-        runs.append(whole if ordinary else before + _code(whole[len(before) : len(whole) - len(after)], 1000) + after)
+        inner = _QUOTED.sub(r"\1", whole[len(before) : len(whole) - len(after)])
+        runs.append(whole if ordinary else before + _code(inner, 1000) + after)
     return " ".join(runs)
 
 
