@@ -83,6 +83,15 @@ def test_a_patch_has_the_scope_of_what_needs_it():
     assert scopes(read(files)) == {"a@1.0.0": "dev", "b@1.0.0": "dev"}
 
 
+def test_local_crates_of_one_name_each_count():
+    files = lock({"shop": "ui", "ui": "a"}, {"a": ""}) | {
+        "Cargo.toml": crate("shop", '[dependencies]\nui.path = "ui"\nold = {package = "ui", path = "ui-old"}'),
+        "ui/Cargo.toml": crate("ui", '[dev-dependencies]\na = "1"'),
+        "ui-old/Cargo.toml": crate("ui", '[dependencies]\na = "1"'),
+    }
+    assert scopes(read(files)) == {"a@1.0.0": "runtime"}
+
+
 def test_a_broken_member_is_a_warning_and_its_dependencies_are_runtime():
     files = lock({"ui": "a", "cli": "b"}, {"a": "", "b": ""}) | {
         "Cargo.toml": '[workspace]\nmembers = ["crates/*"]',

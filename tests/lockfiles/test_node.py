@@ -67,6 +67,7 @@ def test_a_dependency_that_is_not_locked_yet_is_reported(sample):
         ("https://x.example.test/a.tgz?id=1&token=secret", ("archive", "https://x.example.test/a.tgz?id=1")),
         ("git+https://x:secret@git.example.test/a.git#0a1", ("git", "https://git.example.test/a.git", "0a1")),
         ("git+ssh://git:secret@git.example.test/a.git#0a1", ("git", "ssh://git@git.example.test/a.git", "0a1")),
+        ("https://x.example.test?token=secret", ("archive", "https://x.example.test")),
         ("gitlab:acme/a#0a1", ("git", "https://gitlab.com/acme/a.git", "0a1")),
         ("file:packs/a.tgz", ("file", "packs/a.tgz")),
     ],
@@ -127,6 +128,39 @@ def test_a_dev_flag_does_not_hide_a_package_that_a_shipped_one_needs():
     assert scopes(read(npm(entries, dependencies={"a": "1"}))) == {"a@1": "runtime", "b@1": "runtime", "c@1": "dev"}
 
 
+def test_a_dependency_that_only_package_json_has_moved_out_of_dev_is_runtime():
+    manifest = {"dependencies": {"tool": "^1.0.0"}}
+    found = scopes(read(SAMPLES["npm"] | {"package.json": manifest}))
+    assert (found["tool@1.0.0"], found["util@2.0.0"]) == ("runtime", "runtime")
+
+
+def test_version_1_does_not_ship_the_dev_dependencies_of_a_folder():
+    entries = {"own": {"version": "file:own", "requires": {"a": "1"}}, "a": {"version": "1", "dev": True}}
+    assert scopes(read({"package-lock.json": {"lockfileVersion": 1, "dependencies": entries}})) == {"a@1": "dev"}
+
+
+@pytest.mark.parametrize(("folder", "count"), [("", 1), ("packages/ui", 1), ("../outside", 0)])
+def test_npm_reports_what_a_member_needs_and_has_no_entry(folder, count):
+    lockfile = read({"package-lock.json": {"lockfileVersion": 3, "packages": {folder: {"dependencies": {"a": "1"}}}}})
+    assert problems(lockfile) == [("warning", "outdated-lockfile", "package-lock.json:4")] * count
+
+
+def test_bun_reports_what_a_member_needs_and_has_no_entry():
+    lock = {"lockfileVersion": 1, "workspaces": {"ui": {"name": "ui", "dependencies": {"a": "1"}}}, "packages": {}}
+    assert problems(read({"bun.lock": lock})) == [("warning", "outdated-lockfile", "bun.lock:4")]
+
+
+def test_pnpm_may_leave_links_out():
+    assert problems(read(SAMPLES["pnpm"] | {"package.json": {"dependencies": {"near": "link:../near"}}})) == []
+
+
+def test_credentials_leave_a_message():
+    key = "a@https://u:secret@x.example.test/a.tgz, a@patch:a@https%3A//u%3Asecret@x.example.test?token=secret"
+    message = read({"yarn.lock": f'__metadata:\n  version: 8\n"{key}":\n'}).diagnostics[0].message
+    assert message.count("https://x.example.test") == 2
+    assert "secret" not in message
+
+
 def test_odd_entries_hide_no_others():
     lockfile = read(npm({"a": 7, "b": {"version": 7, "dependencies": []}, "c": {"version": "1"}}))
     assert list(by_label(lockfile)) == ["b@", "c@1"]
@@ -173,6 +207,39 @@ def test_yarn_takes_any_version_for_a_range_only_if_resolutions_replaced_it():
     assert problems(read(files)) == [("error", "unreadable-entry", "yarn.lock:3")]
     lockfile = read(files | {"package.json": files["package.json"] | {"resolutions": {"**/util": "2"}}})
     assert (routes(lockfile)["util@2.0.0"], lockfile.diagnostics) == ("runtime core@1.0.0", ())
+
+
+def test_yarn_takes_any_version_for_a_range_that_a_merge_lost_and_says_so():
+    lockfile = read(edited("yarn", "yarn.lock", 'util "2"', 'util "2"\n            core "1.x"'))
+    assert problems(lockfile) == [("warning", "outdated-lockfile", "yarn.lock:26")]
+
+
+@pytest.mark.parametrize(
+    ("head", "resolved", "found"),
+    [
+        ('a@1, "a@npm:@zq/fork@1"', "https://n.example.test/@zq/fork/-/fork-1.tgz", "@zq/fork"),
+        ('a@1, "a@file:libs/a"', "", None),
+        ('a@1, "a@file:/shop/libs/a"', "file:libs/a", None),
+        ('a@1, "a@file:a.tgz"', "file:a.tgz#0a1", "a"),
+    ],
+)
+def test_yarn_judges_what_replaced_a_range(head, resolved, found):
+    lockfile = read({"yarn.lock": f'{head}:\n  version "1"\n  resolved "{resolved}"\n'})
+    assert [package.name for package in lockfile.packages] == [found] * bool(found)
+
+
+@pytest.mark.parametrize("pattern", ["{apps,libs}/*", "{a{pps,ll},b}/{ui,cli}", "{a,b}" * 40])
+def test_yarn_finds_members_by_patterns_with_braces(pattern):
+    manifest = SAMPLES["yarn"]["package.json"] | {"workspaces": [pattern]}
+    member = {"name": "ui", "dependencies": {"tool": "^1.0.0"}}
+    files = SAMPLES["yarn"] | {"package.json": manifest, "apps/ui/package.json": member}
+    assert scopes(read(files))["tool@1.0.0"] == "runtime"
+
+
+@pytest.mark.parametrize(("optional", "scope"), [("false", "runtime"), ("true", "dev")])
+def test_yarn_ships_a_dev_dependency_that_a_shipped_package_needs_as_a_peer(optional, scope):
+    peers = f"peerDependencies: {{tool: '*'}}\n          peerDependenciesMeta: {{tool: {{optional: {optional}}}}}"
+    assert scopes(read(edited("yarn_berry", "yarn.lock", "checksum: 10c0/c", peers)))["tool@1.0.0"] == scope
 
 
 def test_yarn_knows_no_scopes_while_a_members_manifest_is_broken():

@@ -39,6 +39,21 @@ def test_go_follows_replacements():
     assert required_at(SAMPLES["go"], fork.label) == ("go.mod", "example.test/old v1.0.0")
 
 
+@pytest.mark.parametrize(
+    ("used", "labels"),
+    [("./app", ["example.test/fork@v2"]), ("./other", ["example.test/lib@v0", "example.test/old@v1"])],
+)
+def test_go_follows_a_workspace_that_uses_the_module(used, labels):
+    files = {
+        "app/go.mod": "module example.test/app\ngo 1.22\nrequire example.test/lib v0\nrequire example.test/old v1",
+        "lib/go.mod": "module example.test/lib",
+        "go.work": f"go 1.22\nuse (\n{used}\n./lib\n)\nreplace example.test/old => example.test/fork v2",
+    }
+    lockfile = read(files)
+    assert (list(by_label(lockfile)), lockfile.diagnostics) == (labels, ())
+    assert str(lockfile.packages[-1].location) == "app/go.mod:4"
+
+
 def test_go_before_1_17_is_known_to_be_incomplete():
     files = {"go.mod": SAMPLES["go"]["go.mod"].replace("1.22.1", "1.16")}
     assert problems(read(files)) == [("warning", "incomplete-lockfile", "go.mod:3")]
@@ -65,6 +80,23 @@ def test_bundler():
     assert (origins(lockfile)["fork"], origins(lockfile)["core"]) == (FORK, ("registry", "https://gems.example.test"))
     assert by_label(lockfile)["core@1.0.0"].checksum == "sha256=c"
     assert required_at(SAMPLES["bundler"], "util@1.0.0") == ("Gemfile", 'gem "core"')
+
+
+def test_bundler_takes_no_range_for_a_version():
+    lock = "GEM\n  specs:\n    a (1)\n      b (>=2)\n    b (2)\nDEPENDENCIES\n  a\n"
+    assert routes(read({"Gemfile.lock": lock})) == {"a@1": "runtime direct", "b@2": "runtime a@1"}
+
+
+def test_cocoapods_reads_a_path_that_is_a_ruby_object():
+    sources = "EXTERNAL SOURCES:\n  A:\n    :path: !ruby/object:Pathname\n      path: a"
+    lock = f"PODS:\n- A (1)\n- B (1)\n{sources}\nCOCOAPODS: 1"
+    assert list(by_label(read({"Podfile.lock": lock}))) == ["B@1"]
+
+
+def test_conan_1_may_have_no_recipe_at_its_root():
+    lock = {"version": "0.4", "graph_lock": {"nodes": {"0": {"requires": ["1"]}, "1": {"ref": "a/1"}}}}
+    lockfile = read({"conan.lock": lock})
+    assert (routes(lockfile), lockfile.diagnostics) == ({"a@1": "runtime direct"}, ())
 
 
 def test_cocoapods():
@@ -125,6 +157,27 @@ def test_cyclonedx():
     assert problems(lockfile) == [("notice", "own-components", "bom.json")]
 
 
+@pytest.mark.parametrize(
+    ("purl", "is_own"),
+    [
+        ("pkg:maven/acme/a@1", True),
+        ("pkg:npm/%40acme/a@1", False),
+        ("pkg:npm/shop@1", True),
+        ("pkg:cargo/a@1?download_url=file://../a", True),
+        ("pkg:cargo/a@1?download_url=file://../a.crate", False),
+    ],
+)
+def test_cyclonedx_leaves_out_only_the_projects_own_code(purl, is_own):
+    project = {"group": "acme", "name": "shop", "version": "1", "purl": "pkg:npm/shop@1"}
+    bom = {"bomFormat": "CycloneDX", "metadata": {"component": project}, "components": [project | {"purl": purl}]}
+    lockfile = read({"bom.json": bom})
+    assert (not lockfile.packages, ("notice", "own-components", "bom.json") in problems(lockfile)) == (is_own, is_own)
+
+
+def test_spdx_as_githubs_api_wraps_it():
+    assert routes(read({"sbom.json": {"sbom": SAMPLES["spdx"]["sbom.json"]}})) == routes(read(SAMPLES["spdx"]))
+
+
 def test_spdx():
     lockfile = read(SAMPLES["spdx"])
     assert routes(lockfile) == {
@@ -159,6 +212,7 @@ def test_spdx_that_is_only_a_list_of_packages_has_no_project(count):
     ("files", "line"),
     [
         ({"go.mod": "module m\ngo 1.22\nrequire a\nrequire b v1\n"}, 3),
+        ({"go.mod": "module m\ngo 1.22\nreplace b => c\nrequire b v1\n"}, 3),
         ({"gradle.lockfile": "a:b=runtimeClasspath\na:b:1=runtimeClasspath\n"}, 1),
         ({"Gemfile.lock": "GEM\n  specs:\n    a\n    b (1)\nDEPENDENCIES\n"}, 3),
         ({"Podfile.lock": "PODS:\n- A\n- B (1)\nCOCOAPODS: 1\n"}, 2),

@@ -152,6 +152,29 @@ def test_pipenv():
     assert required_at(SAMPLES["pipenv"], "zq-core@1.0") == ("Pipfile", 'Zq_Core = "*"')
 
 
+@pytest.mark.parametrize(
+    ("index", "origin"),
+    [
+        ("pypi", ("registry",)),
+        ("acme", (*INDEX, "acme")),
+        ("gone", ("registry", "https://named-registry.invalid", "gone")),
+        ("https://user:secret@pypi.example.test/simple", INDEX),
+    ],
+)
+def test_pipenv_takes_no_unlisted_index_for_the_public_one(index, origin):
+    files = {
+        "Pipfile.lock": {"default": {"a": {"version": "==1", "index": index}}},
+        "Pipfile": f'[[source]]\nname = "acme"\nurl = "{INDEX[1]}"',
+    }
+    assert origins(read(files)) == {"a": origin}
+
+
+def test_pipenv_reports_a_requirement_that_is_not_locked_yet():
+    pipfile = """packages = {Zq_Core = "*", added = "*", old = {version = "*", os_name = "== 'nt'"}}"""
+    [warning] = read(SAMPLES["pipenv"] | {"Pipfile": pipfile}).diagnostics
+    assert (warning.code, warning.message.split()[0]) == ("outdated-lockfile", "'added'")
+
+
 def test_an_entry_without_a_name_hides_no_others():
     files = poetry(("a", "[[package]]"), ("b", ""))
     assert list(by_label(read(files))) == ["a@1", "b@1"]

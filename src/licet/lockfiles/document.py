@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from licet.errors import FileError, LockfileError
 from licet.files import Tree, join
-from licet.lockfiles.origins import without_credentials
+from licet.lockfiles.origins import unquote, without_credentials
 from licet.model import Diagnostic, Location, Requirement
 from licet.terminal import plain
 from licet.values import Table
@@ -79,9 +79,13 @@ class Document:
     def repeated(self, line: int, key: str) -> None:
         self.odd_entry(line, f"{quoted(key)} appears twice, and only the last can be read")
 
+    def incomplete(self, line: int | None, symptom: str) -> None:
+        """Reports the lack of something that the package manager always writes."""
+        self.odd_entry(line, f"{symptom}, so the file is cut off or was edited")
+
     def dangling(self, line: int | None, name: object) -> None:
         """Reports a reference to an entry that is not there, in a format that locks everything it refers to."""
-        self.odd_entry(line, f"{quoted(name)} is needed here but has no entry, so the file is cut off or was edited")
+        self.incomplete(line, f"{quoted(name)} is needed here but has no entry")
 
     def outdated(self, at: Location, name: str) -> None:
         """Reports a dependency that is asked for but not locked."""
@@ -94,5 +98,5 @@ class Document:
 
 def quoted(value: object) -> str:
     """A value from the file, fit for a message."""
-    text = without_credentials(str(value)) if isinstance(value, str | int | float | None) else "..."
-    return f"'{plain(text, 120)}'"
+    text = unquote(str(value)) if isinstance(value, str | int | float | None) else "..."
+    return f"'{plain(' '.join(map(without_credentials, text.split(' '))), 120)}'"

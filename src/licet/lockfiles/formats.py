@@ -23,7 +23,7 @@ FORMATS = (
     Format("pdm", "pypi", ("pdm.lock",), ("pyproject.toml",), "pdm"),
     Format("pipenv", "pypi", ("Pipfile.lock",), ("Pipfile", "pyproject.toml"), "pipenv"),
     Format("composer", "composer", ("composer.lock",), ("composer.json",), "composer"),
-    Format("go", "golang", ("go.mod",), ("go.sum",), "go"),
+    Format("go", "golang", ("go.mod",), ("go.sum", "go.work"), "go"),
     Format("gradle", "maven", ("gradle.lockfile", "*-gradle.lockfile"), (), "gradle"),
     Format("bundler", "gem", ("Gemfile.lock", "gems.locked"), (), "bundler"),
     Format("cocoapods", "cocoapods", ("Podfile.lock",), (), "cocoapods"),

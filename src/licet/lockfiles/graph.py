@@ -167,7 +167,7 @@ class Graph:
             for key in self._heads(self.entries.keys() - self._features):
                 self.require(key, self.entries[key].scope or "runtime")
         routes = self._walk([])
-        strays = (self.entries.keys() | self._needs.keys()) - routes.keys() - self._features - {_PROJECT}
+        strays = {key for key in (*self.entries, *self._needs) if key not in routes} - self._features - {_PROJECT}
         # Those that no other stray needs go first, so that chains start at them. The rest are in cycles.
         return self._walk([*sorted(self._heads(strays)), *sorted(strays)]) if strays else routes
 
@@ -203,13 +203,14 @@ class Graph:
             queue = self._start(routes, waiting, rank)
             for key in queue:
                 entry = entries[key]
-                fresh = [need for need in entry.needs if need not in routes]
-                if not fresh:
-                    continue
-                _, via, requirement = routes[key]
-                onward = rank, Chain(f"{entry.name}@{entry.version}", via), requirement
-                for need in sorted(set(fresh)):
+                onward = None
+                for need in sorted(entry.needs):
+                    if need in routes:
+                        continue
                     if need in entries:
+                        if onward is None:
+                            _, via, requirement = routes[key]
+                            onward = rank, Chain(f"{entry.name}@{entry.version}", via), requirement
                         routes[need] = onward
                         queue.append(need)
                     else:  # a path dependency that stands in for a package

@@ -5,7 +5,8 @@ from functools import lru_cache
 
 from licet.model import DEFAULT_REGISTRY, Origin
 
-_ARCHIVE_ENDINGS = (".tgz", ".tar", ".gz", ".bz2", ".xz", ".zip", ".whl")
+UNKNOWN_REGISTRY = "https://named-registry.invalid"  # no address at all would mean the default registry
+_ARCHIVE_ENDINGS = (".tgz", ".tar", ".gz", ".bz2", ".xz", ".zip", ".whl", ".egg", ".crate")
 _SECRET_PARAMETER = r"(?i)token|key|sig|auth|pass|secret|credential"
 
 
@@ -19,12 +20,13 @@ def without_credentials(text: str) -> str:
         user, _, authority = authority.rpartition("@")
         if scheme.endswith("ssh"):
             authority = f"{user.partition(':')[0]}@{authority}"
-    if "?" in path:
-        path, mark, fragment = path.partition("#")
-        path, _, query = path.partition("?")
+    address = authority + slash + path
+    if "?" in address:
+        address, mark, fragment = address.partition("#")
+        address, _, query = address.partition("?")
         kept = "&".join(pair for pair in query.split("&") if not re.search(_SECRET_PARAMETER, pair.partition("=")[0]))
-        path += ("?" if kept else "") + kept + mark + fragment
-    return f"{scheme}://{authority}{slash}{path}"
+        address += ("?" if kept else "") + kept + mark + fragment
+    return f"{scheme}://{address}"
 
 
 @lru_cache(maxsize=256)
@@ -46,6 +48,10 @@ def archive(address: str, subdirectory: str = "") -> Origin:
 def is_archive(path: str) -> bool:
     """Tells a packed third-party file from a folder of the project's own."""
     return path.partition("#")[0].lower().endswith(_ARCHIVE_ENDINGS)
+
+
+def is_folder(origin: Origin) -> bool:
+    return origin.kind == "file" and not is_archive(origin.url or "")
 
 
 def parameters(query: str) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """The folders that a workspace's patterns stand for."""
 
 import os
+import re
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 from functools import cache
@@ -8,9 +9,26 @@ from functools import cache
 from licet.files import Folder, Tree, join
 from licet.values import Table, strings, table
 
+_MOST_CHOICES = 1024
+
 
 def npm_patterns(manifest: Table) -> list[str]:
-    return strings(manifest.get("workspaces")) or strings(table(manifest, "workspaces").get("packages"))
+    patterns = strings(manifest.get("workspaces")) or strings(table(manifest, "workspaces").get("packages"))
+    return [choice for pattern in patterns for choice in _choices(pattern)]
+
+
+def _choices(pattern: str) -> list[str]:
+    """`{apps,libs}/*` as `apps/*` and `libs/*`. A pattern with too many choices stands for every folder."""
+    waiting, choices = [pattern], []
+    for choice in waiting:
+        if len(waiting) > _MOST_CHOICES:
+            return [] if pattern.startswith("!") else ["**"]
+        if braces := "{" in choice and re.search(r"\{([^{}]*)\}", choice):
+            words = braces[1].split(",", _MOST_CHOICES)
+            waiting += [choice[: braces.start()] + word + choice[braces.end() :] for word in words]
+        else:
+            choices.append(choice)
+    return choices
 
 
 def matches(patterns: Iterable[str], folder: str) -> bool:

@@ -25,7 +25,7 @@ _SECTIONS: dict[str, Scope] = {
 
 class _Use(NamedTuple):
     crate: str
-    key: str  # differs from `crate` where the dependency is renamed
+    requirement: Requirement  # its name differs from `crate` where the dependency is renamed
     scope: Scope
     versions: str
     folder: str | None  # of a path dependency, relative to the workspace
@@ -37,30 +37,29 @@ class Workspace:
         self._root = document.manifest("Cargo.toml", parse_toml)
         self._settings = table(self._root.data if self._root else {}, "workspace")
         self._named = set(map(join, strings(self._settings.get("members"))))
-        self._uses: dict[str, tuple[Manifest, dict[str, list[_Use]]]] = {}
+        self._uses: dict[str, dict[str, list[_Use]]] = {}  # by user and crate; local crates may share a name
         self.members: dict[str, Manifest] = {}
         self.outsiders: set[str] = set()  # path dependencies that are not members
-        self.local_names: set[str] = set()
         self.is_complete = self._root is not None  # every manifest that the others name was read
         self.project = self._project(self._root) if self._root else Project()
         if self._root:
             self._load(self._root)
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._uses
+
     def use_of(self, user: str, crate: str, version: str) -> tuple[Scope, Requirement | None]:
         """How a crate of the project needs a locked crate; as a runtime dependency if no manifest tells."""
-        if user not in self._uses:
-            return "runtime", None
-        manifest, by_crate = self._uses[user]
-        uses = [use for use in by_crate.get(crate, ()) if _may_accept(use.versions, version)] or by_crate.get(crate)
+        uses = self._uses.get(user, {}).get(crate)
         if not uses:
             return "runtime", None
-        use = min(uses, key=lambda use: SCOPES.index(use.scope))
-        return use.scope, Requirement(manifest.path, use.key)
+        use = min(uses, key=lambda use: (not _may_accept(use.versions, version), SCOPES.index(use.scope)))
+        return use.scope, use.requirement
 
     def unlocked(self, locked: Collection[str]) -> Iterator[tuple[str, Manifest]]:
         """Each dependency of a member that is not among the locked names."""
         for name, manifest in self.members.items():
-            yield from ((crate, manifest) for crate in self._uses[name][1] if crate not in locked)
+            yield from ((crate, manifest) for crate in self._uses[name] if crate not in locked)
 
     def _project(self, root: Manifest) -> Project:
         shared = table(self._settings, "package")
@@ -76,7 +75,8 @@ class Workspace:
         listed = workspaces.expand(document.tree, document.folder, strings(self._settings.get("members")))
         members = {"", *(folder for folder in listed if not self._is_excluded(folder))}
         patches = [*table(root.data, "patch").values(), root.data.get("replace")]
-        waiting = sorted(members) + _folders(use for patch in patches for use in self._section(patch, "runtime", ""))
+        patched = (use for patch in patches for use in self._section(patch, "runtime", root, ""))
+        waiting = sorted(members) + _folders(patched)
         seen = set(waiting)
         for folder in waiting:
             manifest = document.manifest(join(folder, "Cargo.toml"), parse_toml) if folder else root
@@ -98,23 +98,22 @@ class Workspace:
             use
             for holder in (manifest.data, *table(manifest.data, "target").values())
             for section, scope in _SECTIONS.items()
-            for use in self._section(table(holder, section), scope, folder)
+            for use in self._section(table(holder, section), scope, manifest, folder)
         ]
-        by_crate: dict[str, list[_Use]] = {}
+        by_crate = self._uses.setdefault(name, {})
         for use in uses:
             by_crate.setdefault(use.crate, []).append(use)
-        self._uses.setdefault(name, (manifest, by_crate))
-        self.local_names.add(name)
         return uses
 
-    def _section(self, section: object, scope: Scope, folder: str) -> Iterator[_Use]:
+    def _section(self, section: object, scope: Scope, manifest: Manifest, folder: str) -> Iterator[_Use]:
         for key, value in table(section).items():
             base = folder
             if table(value).get("workspace"):
                 value, base = table(self._settings, "dependencies").get(key), ""
             detail: Table = table(value) or {"version": value}
             path = join(base, string(detail["path"])) if "path" in detail else None
-            yield _Use(string(detail.get("package")) or key, key, scope, string(detail.get("version")), path)
+            crate = string(detail.get("package")) or key
+            yield _Use(crate, Requirement(manifest.path, key), scope, string(detail.get("version")), path)
 
     def _is_excluded(self, folder: str) -> bool:
         if folder in self._named:

@@ -59,8 +59,8 @@ def _manifest_path(project: str, member: str) -> str:
 def report_unlocked(document: Document, manifest: Manifest | None, locked: Container[str]) -> None:
     """Warns of each dependency that was added to the manifest after the lockfile was written."""
     if manifest:
-        for name in {**table(manifest.data, "dependencies"), **table(manifest.data, "devDependencies")}:
-            if name not in locked:
+        for name, specifier in (table(manifest.data, "dependencies") | table(manifest.data, "devDependencies")).items():
+            if name not in locked and not string(specifier).startswith("link:"):  # pnpm can leave links out
                 document.outdated(Location(manifest.path), name)
 
 
@@ -183,6 +183,7 @@ class Layout:
         levels = self._visible[holder]
         for holder in reversed(holders):
             levels = self._visible[holder] = [self._held[holder], *levels]
+        self._visible[folder] = levels
         return levels
 
     def _holders(self, folder: str) -> Iterator[str]:

@@ -66,10 +66,6 @@ def direct_origin(record: Table) -> Origin | None:
     return origins.archive(address.removeprefix("file:///${PROJECT_ROOT}/"), subdirectory) if address else None
 
 
-def is_folder(origin: Origin) -> bool:
-    return origin.kind == "file" and not origins.is_archive(origin.url or "")
-
-
 def read_pyproject(document: Document) -> Manifest | None:
     return document.manifest("pyproject.toml", parse_toml)
 

@@ -17,6 +17,9 @@ class Descriptors:
         self._known = keys_of(list(descriptors))
         self._overrides = " ".join(table(manifest.data, "resolutions")) if manifest else None
 
+    def __contains__(self, key: str) -> bool:
+        return key in self._known
+
     def key(self, name: str, wanted: str) -> tuple[str, bool]:
         """The key of a dependency, and whether the lockfile accounts for it.
 

@@ -27,12 +27,15 @@ def read(document: Document) -> Graph:
         layout.place(*_split_key(key), key)
     for key, record in records.items():
         _add(document, graph, layout, key, items(record), records.spans[key][0])
-    for folder, member in json_lines.section(document, lock, "workspaces").items():
+    members = json_lines.section(document, lock, "workspaces")
+    for folder, member in members.items():
         # What only one member can see is keyed under the member's name.
         holder = string(table(member).get("name")) if folder else ""
         for name, _, scope in node.wanted(table(member)):
             if found := layout.find(holder, name):
                 graph.require(found, scope, node.requirement(document, manifest, folder, name))
+        for name in layout.needs_of(holder, table(member))[1]:
+            document.outdated(Location(document.path, members.spans[folder][0]), name)
     node.report_unlocked(document, manifest, layout.top)
     node.unify_origins(graph)
     return graph

@@ -10,7 +10,7 @@ from licet.lockfiles.graph import Entry, Graph
 from licet.model import DEFAULT_REGISTRY, Diagnostic, Location, Origin
 
 _SOURCES = ("GEM", "GIT", "PATH", "PLUGIN SOURCE")
-_SPEC = re.compile(r"([^\s()]+) \(([^\s()-]+)(?:-[^\s()]+)?\)")  # a platform may follow the version
+_SPEC = re.compile(r"([^\s()]+) \((\d[^\s()-]*)(?:-[^\s()]+)?\)")  # a platform may follow the version
 
 
 class _Row(NamedTuple):

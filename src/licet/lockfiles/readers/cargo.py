@@ -96,7 +96,7 @@ def _compare_with_manifests(document: Document, workspace: Workspace, records: _
     for name, manifest in workspace.unlocked({record["name"] for record, _ in records}):
         document.outdated(Location(manifest.path), name)
     last, line = records[-1]
-    if last.keys() <= {"name", "version"} and workspace.is_complete and last["name"] not in workspace.local_names:
+    if last.keys() <= {"name", "version"} and workspace.is_complete and last["name"] not in workspace:
         references = (string(need) for record, _ in records for need in items(record.get("dependencies")))
         if any(reference.partition(" ")[0] == last["name"] for reference in references):
-            document.odd_entry(line, f"{quoted(last['name'])} has no source, so the file is cut off or was edited")
+            document.incomplete(line, f"{quoted(last['name'])} has no source")

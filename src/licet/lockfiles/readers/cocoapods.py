@@ -16,6 +16,8 @@ _PUBLIC = ("trunk", "master", "https://github.com/cocoapods/specs.git")
 
 
 def read(document: Document) -> Graph:
+    # CocoaPods tags a `:path` that the Podfile gives as an object.
+    document.text = document.text.replace(":path: !ruby/object:Pathname", ":path:")
     lock = yaml_lines.load(document)
     if "COCOAPODS" not in lock and "SPEC CHECKSUMS" not in lock:  # both follow the pods and their sources
         raise document.lacks("COCOAPODS line")

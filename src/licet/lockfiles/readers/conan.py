@@ -40,7 +40,7 @@ def _add_nodes(document: Document, graph: Graph, lock: Object) -> None:
         raise document.lacks("nodes")
     for key in nodes:
         node, line = table(nodes, key), json_lines.line_of(nodes, key)
-        if "path" in node:  # the project's own recipe
+        if "path" in node or (key == "0" and "ref" not in node):  # the project's own recipe, or its list of needs
             for section, scope in _SECTIONS.items():
                 for need in strings(node.get(section)):
                     graph.require(need, scope)

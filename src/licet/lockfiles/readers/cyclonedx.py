@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from licet.lockfiles import origins
 from licet.lockfiles.document import Document
 from licet.lockfiles.ecosystems import sbom
 from licet.lockfiles.graph import Entry, Graph, Project
@@ -31,20 +32,20 @@ def read(document: Document) -> Graph:
     own = [project]
     modules = set()
     for component, is_project_part in _components(document, bom, project):
-        if _is_module(component, project) or (is_project_part and "purl" not in component):
+        entry, reference = _entry(document, component), string(component.get("bom-ref"))
+        if _is_module(entry, component, project) or (is_project_part and "purl" not in component):
             own.append(component)
             modules.add(component["name"])
         elif _is_structure(component):
             own.append(component)
         else:
-            entry, reference = _entry(document, component), string(component.get("bom-ref"))
             entry.needs = edges.get(reference, [])
             graph.add(entry, reference)
     for component in own:
         for need in edges.get(string(component.get("bom-ref")), ()):
             graph.require(need, "runtime")
     sbom.report_empty(document, graph)
-    sbom.report_own(document, modules, "within the project or with its group and version")
+    sbom.report_own(document, modules, "within the project, in a local folder, or with its group and version")
     return graph
 
 
@@ -61,9 +62,14 @@ def _components(document: Document, bom: Object, project: Table) -> Iterator[tup
                 waiting.append((component, is_project_part))
 
 
-def _is_module(component: Table, project: Table) -> bool:
-    """The modules of a Maven or Gradle build are listed like any library, with the project's group and version."""
-    return all(string(project.get(key)) and component.get(key) == project[key] for key in ("group", "version"))
+def _is_module(entry: Entry, component: Table, project: Table) -> bool:
+    """The project's own code is listed like any library: a Maven or Gradle module has its group and version."""
+
+    def shares(key: str) -> bool:
+        return bool(string(project.get(key))) and component.get(key) == project[key]
+
+    is_maven_module = entry.ecosystem in ("maven", "generic") and shares("group") and shares("version")
+    return is_maven_module or shares("purl") or (entry.ecosystem == "cargo" and origins.is_folder(entry.origin))
 
 
 def _is_structure(component: Table) -> bool:

@@ -14,6 +14,8 @@ from licet.values import Table, string, table
 
 _BUNDLED = Origin("bundled")
 
+_Members = list[tuple[str, Table]]  # the project, its workspace members and its path dependencies, with their folders
+
 
 def read(document: Document) -> Graph:
     lock = json_lines.load(document, levels=2)
@@ -27,8 +29,8 @@ def read(document: Document) -> Graph:
             name=string(root.get("name") or lock.get("name")) or None, license=declared
         )
     layout = node.Layout()
-    members = {"": root or (manifest.data if manifest else {})}
-    graph.infers_direct = not members[""]
+    members: _Members = []
+    graph.infers_direct = not (root or manifest)
     for key, record in records.items():
         if not isinstance(record, dict):
             document.odd_entry(records.spans[key][0], f"the entry {quoted(key)} is not an object")
@@ -40,11 +42,13 @@ def read(document: Document) -> Graph:
             layout.place(holder[1:], name, resolved if is_link else key)
         if is_installed and not is_link and not node.is_folder(resolved):
             graph.entries[key] = _entry(document, records, key, name, resolved)
-        elif key and not is_link:
-            members[key] = record
-    _connect_packages(document, graph, layout, records)
+        elif not is_link:
+            members.append((key, record))
+    _connect_packages(document, graph, layout, records, members)
+    if manifest:  # `npm ci` goes by package.json where the lockfile's copy of it is out of date
+        members.append(("", manifest.data))
     _connect_members(document, graph, layout, members, manifest)
-    _correct_dev_flags(graph, layout, {**records, **members})
+    _correct_dev_flags(graph, layout, records, members)
     node.report_unlocked(document, manifest, layout.top)
     node.unify_origins(graph)
     return graph
@@ -121,45 +125,54 @@ def _shared_claims(stated: str) -> tuple[Claim, ...]:
     return npm_claims({"license": stated})
 
 
-def _connect_packages(document: Document, graph: Graph, layout: node.Layout, records: Object) -> None:
+def _connect_packages(
+    document: Document, graph: Graph, layout: node.Layout, records: Object, members: _Members
+) -> None:
     for key, entry in graph.entries.items():
-        record = records[key]
-        entry.needs, missing = layout.needs_of(key, record)
-        for name in missing:
-            if not _may_be_absent(record, name):
-                document.outdated(Location(document.path, entry.line), name)
+        entry.needs, missing = layout.needs_of(key, records[key])
+        if missing:
+            _report_missing(document, records, key, missing)
+    for folder, member in members:
+        if not _source(folder, member).startswith(("../", "/")):  # npm installs nothing for a folder outside
+            _report_missing(document, records, folder, layout.needs_of(folder, member)[1])
 
 
-def _may_be_absent(record: Table, name: str) -> bool:
+def _report_missing(document: Document, records: Object, key: str, names: list[str]) -> None:
     """npm does not unpack, and so cannot list, what an optional package for another platform bundles."""
-    is_incomplete = record.get("optional") or record.get("extraneous") or record.get("bundleDependencies")
-    return bool(is_incomplete) or name in table(record, "optionalDependencies")
+    record = records[key]
+    if not (record.get("optional") or record.get("extraneous") or record.get("bundleDependencies")):
+        for name in names:
+            if name not in table(record, "optionalDependencies"):
+                document.outdated(Location(document.path, records.spans[key][0]), name)
 
 
 def _connect_members(
-    document: Document, graph: Graph, layout: node.Layout, members: dict[str, Table], manifest: Manifest | None
+    document: Document, graph: Graph, layout: node.Layout, members: _Members, manifest: Manifest | None
 ) -> None:
-    for folder, member in members.items():
-        source = string(member.get("resolved")).removeprefix("file:") or folder  # of a folder that npm copied
+    for folder, member in members:
         for name, _, scope in node.wanted(member):
             if (key := layout.find(folder, name)) and key in graph.entries:
-                requirement = node.requirement(document, manifest, source, name)
+                requirement = node.requirement(document, manifest, _source(folder, member), name)
                 graph.require(key, "dev" if member.get("dev") is True else scope, requirement)
 
 
-def _correct_dev_flags(graph: Graph, layout: node.Layout, records: Table) -> None:
-    """A merge or an edit can leave `dev` on a package that a shipped one plainly needs."""
-    shipped = [
-        key
-        for key, record in records.items()
-        if isinstance(record, dict) and not (record.get("dev") or record.get("extraneous"))
-    ]
-    for key in shipped:
-        record = records[key]
+def _source(folder: str, member: Table) -> str:
+    """Where a member's own files are, which differs from its folder if npm copied it."""
+    return string(member.get("resolved")).removeprefix("file:") or folder
+
+
+def _correct_dev_flags(graph: Graph, layout: node.Layout, records: Table, members: _Members) -> None:
+    """A merge or an edit can leave `dev` on a package that a shipped member or package plainly needs."""
+    flagged = {key for key, entry in graph.entries.items() if entry.scope == "dev"}
+    # In version 1, a folder `requires` its dev dependencies too.
+    users = [(folder, member) for folder, member in members if "requires" not in member]
+    users += [(key, records[key]) for key, entry in graph.entries.items() if not flagged.isdisjoint(entry.needs)]
+    shipped = [(folder, record) for folder, record in users if not (record.get("dev") or record.get("extraneous"))]
+    for folder, record in shipped:
         for name in (*table(record, "dependencies"), *table(record, "optionalDependencies")):
-            found = layout.find(key, name) or ""
+            found = layout.find(folder, name) or ""
             # npm takes a name that a project lists as both for a dev dependency.
-            is_flagged = found in graph.entries and graph.entries[found].scope == "dev"
-            if is_flagged and name not in table(record, "devDependencies"):
+            if found in flagged and name not in table(record, "devDependencies"):
+                flagged.remove(found)
                 graph.entries[found].scope = "runtime"
-                shipped.append(found)
+                shipped.append((found, records[found]))

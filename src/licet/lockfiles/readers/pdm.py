@@ -1,5 +1,6 @@
 """pdm.lock, versions 2 to 4."""
 
+from licet.lockfiles import origins
 from licet.lockfiles.document import Document, quoted
 from licet.lockfiles.ecosystems import python
 from licet.lockfiles.graph import Entry, Graph
@@ -42,7 +43,7 @@ def _requirements(record: Table) -> list[python.Wanted]:
 def _add(document: Document, graph: Graph, record: Table, line: int | None, dev_groups: set[str]) -> None:
     name, origin = python_name(record["name"]), python.direct_origin(record) or DEFAULT_REGISTRY
     needs = [key for wanted in _requirements(record) for key in wanted.keys]
-    if python.is_folder(origin):
+    if origins.is_folder(origin):
         graph.add_own(name)
         for key in needs:
             graph.require(key, "runtime", by=name)

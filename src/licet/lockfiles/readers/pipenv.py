@@ -2,11 +2,11 @@
 
 from licet.documents import parse_toml
 from licet.lockfiles import origins
-from licet.lockfiles.document import Document, quoted
+from licet.lockfiles.document import Document, Manifest, quoted
 from licet.lockfiles.ecosystems import python
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import json_lines
-from licet.model import Origin, Requirement, Scope
+from licet.model import Location, Origin, Requirement, Scope
 from licet.purl import python_name
 from licet.values import Table, string, table, tables
 
@@ -22,7 +22,10 @@ def read(document: Document) -> Graph:
         raise document.unknown_version(meta["pipfile-spec"], "1 to 6", json_lines.line_of(meta, "pipfile-spec"))
     pipfile = document.manifest("Pipfile", parse_toml)
     graph = Graph(python.project_of(python.read_pyproject(document)))
-    indexes = {string(source.get("name")): string(source.get("url")) for source in tables(meta.get("sources"))}
+    settings = pipfile.data if pipfile else {}
+    indexes: dict[str, str] = {}
+    for source in (*tables(meta.get("sources")), *tables(settings.get("source"))):
+        indexes.setdefault(string(source.get("name")), string(source.get("url")))
     for category in [category for category in lock if category != "_meta"]:
         scope: Scope = "dev" if category == "develop" else "runtime"
         records = json_lines.section(document, lock, category)
@@ -34,15 +37,28 @@ def read(document: Document) -> Graph:
                 version = string(record.get("version")).lstrip("=")
                 graph.add(Entry(name, version, line, origin, scope=scope), f"{category} {name}")
         if pipfile:
-            for wanted in python.tabled_requirements(pipfile.data.get(_PIPFILE_SECTIONS.get(category, category))):
+            for wanted in python.tabled_requirements(settings.get(_PIPFILE_SECTIONS.get(category, category))):
                 graph.require(f"{category} {wanted.name}", scope, Requirement(pipfile.path, wanted.name))
+    if pipfile:
+        _report_unlocked(document, lock, pipfile)
     return graph
+
+
+def _report_unlocked(document: Document, lock: Table, pipfile: Manifest) -> None:
+    """A requirement that is a table may be for another platform, or be locked under another name."""
+    locked = {python_name(name) for records in lock.values() for name in table(records)}
+    for section in _PIPFILE_SECTIONS.values():
+        for name, wanted in table(pipfile.data, section).items():
+            if isinstance(wanted, str) and python_name(name) not in locked:
+                document.outdated(Location(pipfile.path), name)
 
 
 def _origin(record: Table, indexes: dict[str, str]) -> Origin | None:
     """None for a folder of the project's own."""
     if origin := python.direct_origin(record):
-        return None if python.is_folder(origin) else origin
+        return None if origins.is_folder(origin) else origin
     # Pipenv takes a package that names no index from the first.
     index = string(record.get("index")) or next(iter(indexes), "")
-    return origins.registry(indexes.get(index, ""), index)
+    if index in indexes or index in ("", "pypi"):
+        return origins.registry(indexes.get(index, ""), origins.without_credentials(index))
+    return origins.registry(index) if "://" in index else origins.registry(origins.UNKNOWN_REGISTRY, index)

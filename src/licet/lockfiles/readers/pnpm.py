@@ -1,7 +1,6 @@
 """pnpm-lock.yaml, versions 6 and 9."""
 
 import re
-from collections.abc import Iterator
 
 from licet.lockfiles import origins
 from licet.lockfiles.document import Document, Manifest, quoted
@@ -19,7 +18,6 @@ _IMPORTER_SECTIONS: dict[str, Scope] = {
     "configDependencies": "dev",
     "packageManagerDependencies": "dev",
 }
-_UNKNOWN_ADDRESS = "https://named-registry.invalid"  # no address at all would mean the default registry
 
 
 def read(document: Document) -> Graph:
@@ -63,18 +61,18 @@ def _add_packages(document: Document, graph: Graph, packages: Mapping, snapshots
             document.dangling(snapshots.lines[key], package)
             continue
         unused.pop(package, None)
-        needs = []
-        if snapshot:
-            for section in ("dependencies", "optionalDependencies"):
-                needs += [need for _, need in _resolved(document, table(snapshot, section), snapshots)]
+        needs: list[str] = []
+        for section, dependencies in table(snapshot).items():
+            if section in ("dependencies", "optionalDependencies"):
+                needs += _resolved(document, table(dependencies), snapshots).values()
         record = table(packages[package])
-        if "directory" in table(record, "resolution"):
+        if "directory" in table(record.get("resolution")):
             for need in needs:
                 graph.require(need, "runtime", by=key)
         else:
             graph.add(_entry(document, package, record, packages.lines[package], needs), key)
     for package, line in unused.items():
-        document.odd_entry(line, f"{quoted(package)} has no snapshot, so the file is cut off or was edited")
+        document.incomplete(line, f"{quoted(package)} has no snapshot")
         graph.add(_entry(document, package, table(packages[package]), line, []))
 
 
@@ -86,15 +84,15 @@ def _entry(document: Document, key: str, record: Table, line: int, needs: list[s
     name, version = node.split_label(_without_peers(key).removeprefix("/"))
     # An entry that is not from a registry has an address in its key, and says what it is in its fields.
     name, version = string(record.get("name")) or name, string(record.get("version")) or version
-    resolution = table(record, "resolution")
+    resolution = table(record.get("resolution"))
     if not resolution:
-        document.odd_entry(line, f"{quoted(key)} has no resolution, so the file is cut off or was edited")
+        document.incomplete(line, f"{quoted(key)} has no resolution")
     # A package from one of the project's `namedRegistries` has `registry:version`, and perhaps no address.
     named = re.fullmatch(r"([\w.-]+):(\d[\w.+-]*)", version) if ":" in version else None
     version = named[2] if named else version
-    origin = _origin(resolution, name, version)
+    origin = DEFAULT_REGISTRY if resolution.keys() == {"integrity"} else _origin(resolution, name, version)
     if named and named[1] != "npmjs" and origin == DEFAULT_REGISTRY:
-        origin = Origin(url=_UNKNOWN_ADDRESS, name=named[1])
+        origin = Origin(url=origins.UNKNOWN_REGISTRY, name=named[1])
     checksum = string(resolution.get("integrity"))
     return Entry(name, origins.without_credentials(version), line, origin, needs=needs, checksum=checksum)
 
@@ -115,25 +113,26 @@ def _locate_named_registries(document: Document, graph: Graph) -> None:
     def parse(text: str, path: str) -> Mapping:
         return yaml_lines.load(Document(document.tree, path, text))
 
-    if entries := [entry for entry in graph.entries.values() if entry.origin.url == _UNKNOWN_ADDRESS]:
+    if entries := [entry for entry in graph.entries.values() if entry.origin.url == origins.UNKNOWN_REGISTRY]:
         settings = document.manifest("pnpm-workspace.yaml", parse)
         addresses = table(settings.data if settings else {}, "namedRegistries")
         for entry in entries:
             name = entry.origin.name or ""
-            entry.origin = origins.registry(string(addresses.get(name)).rstrip("/") or _UNKNOWN_ADDRESS, name)
+            entry.origin = origins.registry(string(addresses.get(name)).rstrip("/") or origins.UNKNOWN_REGISTRY, name)
 
 
-def _resolved(document: Document, dependencies: Table, snapshots: Mapping) -> Iterator[tuple[str, str]]:
-    """The name and snapshot key of each dependency that is not a link to a folder."""
+def _resolved(document: Document, dependencies: Table, snapshots: Mapping) -> dict[str, str]:
+    """By name, the snapshot key of each dependency that is not a link to a folder."""
+    keys = {}
     for name, value in dependencies.items():
         reference = value if isinstance(value, str) else string(table(value).get("version"))
-        for key in (f"{name}@{reference}", f"/{name}@{reference}", reference):
-            if key in snapshots:
-                yield name, key
-                break
-        else:
-            if not reference.startswith("link:") and isinstance(dependencies, Mapping):
-                document.dangling(dependencies.lines[name], name)
+        label = f"{name}@{reference}"
+        # Version 6 starts a key with a slash. An alias has the whole key for its reference.
+        if (key := label) in snapshots or (key := f"/{label}") in snapshots or (key := reference) in snapshots:
+            keys[name] = key
+        elif not reference.startswith("link:") and isinstance(dependencies, Mapping):
+            document.dangling(dependencies.lines[name], name)
+    return keys
 
 
 def _add_importers(
@@ -141,5 +140,5 @@ def _add_importers(
 ) -> None:
     for folder, importer in importers.items():
         for section, scope in _IMPORTER_SECTIONS.items():
-            for name, key in _resolved(document, table(importer, section), snapshots):
+            for name, key in _resolved(document, table(importer, section), snapshots).items():
                 graph.require(key, scope, node.requirement(document, manifest, folder, name))

@@ -43,7 +43,7 @@ def read(document: Document) -> Graph:
         graph.add(entry, name, f"{name} {version}")
     if len(records) > 1 and _SOURCES.isdisjoint(records[-1][0]) and not _SOURCES.isdisjoint(records[0][0]):
         last, line = records[-1]
-        document.odd_entry(line, f"{quoted(last['name'])} has no files, so the lockfile is cut off or was edited")
+        document.incomplete(line, f"{quoted(last['name'])} has no files")
     python.require_from(graph, manifest)
     # A named lockfile may be for any part of the project.
     if document.path.rpartition("/")[2] == "pylock.toml":

@@ -24,6 +24,8 @@ def recognizes(text: str) -> bool:
 
 def read(document: Document) -> Graph:
     bom = json_lines.load(document, levels=3)
+    if "sbom" in bom:  # as GitHub's API wraps it
+        bom = json_lines.section(document, json_lines.load(document, levels=4), "sbom")
     if not string(bom.get("spdxVersion")).startswith("SPDX-2."):
         raise document.unknown_version(bom.get("spdxVersion"), "SPDX-2", json_lines.line_of(bom, "spdxVersion"))
     relations = [

@@ -57,7 +57,7 @@ def _add_package(document: Document, graph: Graph, record: Table, line: int | No
         keys[0], string(record.get("version")), line, _origin(source), needs=_needs(record.get("dependencies"))
     )
     if not source:
-        document.odd_entry(line, f"{quoted(entry.name)} has no source, so the file is cut off or was edited")
+        document.incomplete(line, f"{quoted(entry.name)} has no source")
     if entry.origin.kind in ("archive", "file"):
         entry.checksum = string(next(iter(tables([record.get("sdist"), *items(record.get("wheels"))])), {}).get("hash"))
     graph.add(entry, *keys)

@@ -29,24 +29,28 @@ def read(document: Document) -> Graph:
     manifest = node.read_manifest(document)
     graph = Graph(node.project_of(manifest))
     blocks = _blocks(document, lock)
+    if not any(resolution.endswith("@workspace:.") for resolution in blocks):
+        document.incomplete(None, "the project has no entry")
     descriptors = Descriptors((descriptor for block in blocks.values() for descriptor in block.descriptors), manifest)
+    supplied: dict[str, set[str]] = {}  # by name, what the members have to offer as a peer
+    for resolution in [resolution for resolution in blocks if "@workspace:" in resolution]:
+        needs = _needs(document, blocks.pop(resolution), descriptors)
+        _add_member(document, graph, resolution.partition("@workspace:")[2], needs, manifest)
+        for name, key in needs.items():
+            supplied.setdefault(name, set()).add(key)
     for resolution, block in blocks.items():
         name, reference = node.split_label(resolution)
-        needs = _needs(document, block, descriptors)
+        needed = [*_needs(document, block, descriptors).values(), *_peers(block.record, supplied)]
         keys = keys_of(block.descriptors)
-        if reference.startswith("workspace:"):
-            _add_member(document, graph, reference.removeprefix("workspace:"), needs, manifest)
-        elif node.is_folder(reference.partition("::")[0]):
+        if node.is_folder(reference.partition("::")[0]):
             graph.add_own(resolution, *keys)
-            for key in needs.values():
+            for key in needed:
                 graph.require(key, "runtime", by=resolution)
         else:
             locked = string(block.record.get("version"))
-            entry = Entry(name, locked, block.line, _origin(reference, name, locked), needs=needs.values())
+            entry = Entry(name, locked, block.line, _origin(reference, name, locked), needs=needed)
             entry.checksum = string(block.record.get("checksum"))
             graph.add(entry, *keys)
-    if not any(resolution.endswith("@workspace:.") for resolution in blocks):
-        document.odd_entry(None, "the project has no entry, so the file is cut off or was edited")
     return graph
 
 
@@ -59,9 +63,7 @@ def _blocks(document: Document, lock: yaml_lines.Mapping) -> dict[str, _Block]:
             block = blocks.setdefault(resolution, _Block(lock.lines[key], [], record))
             block.descriptors.extend(descriptor.strip().partition("::")[0] for descriptor in key.split(","))
         else:
-            document.odd_entry(
-                lock.lines[key], f"{quoted(key)} has no resolution, so the file is cut off or was edited"
-            )
+            document.incomplete(lock.lines[key], f"{quoted(key)} has no resolution")
     return blocks
 
 
@@ -83,6 +85,13 @@ def _needs(document: Document, block: _Block, descriptors: Descriptors) -> dict[
     return needs
 
 
+def _peers(record: Table, supplied: dict[str, set[str]]) -> set[str]:
+    """What a package cannot run without, even where a member lists it as a dev dependency."""
+    names = table(record, "peerDependencies").keys() - table(record, "dependencies").keys()
+    required = (name for name in names if table(record, "peerDependenciesMeta", name).get("optional") != "true")
+    return {key for name in required for key in supplied.get(name, ())}
+
+
 def _add_member(document: Document, graph: Graph, folder: str, needs: dict[str, str], root: Manifest | None) -> None:
     manifest = root if folder == "." else node.read_manifest(document, join(folder, "package.json"))
     scopes: dict[str, Scope] = {}
@@ -90,7 +99,7 @@ def _add_member(document: Document, graph: Graph, folder: str, needs: dict[str, 
         scopes.setdefault(name, scope)
     for name, key in needs.items():
         graph.require(key, scopes.get(name, "runtime"), node.requirement(document, manifest, folder, name))
-    node.report_unlocked(document, manifest, set(needs))
+    node.report_unlocked(document, manifest, needs)
 
 
 def _origin(reference: str, name: str, version: str) -> Origin:

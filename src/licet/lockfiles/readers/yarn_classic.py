@@ -36,8 +36,10 @@ def read(document: Document) -> Graph:
     graph.infers_direct = manifest is None
     descriptors = Descriptors((descriptor for block in blocks for descriptor in block.descriptors), manifest)
     own = {string(member.data.get("name")) for member in members.values()}
+    # Yarn sorts its entries, so what a cut has taken would come after this one.
+    last = node.split_label(blocks[-1].descriptors[0])[0] if blocks else ""
     for block in blocks:
-        _add(document, graph, block, list(_needs(document, block, descriptors, own)))
+        _add(document, graph, block, list(_needs(document, block, descriptors, own, last)))
     knows_scopes = not document.has_broken_manifest  # a broken member may ship what the others only test with
     for folder, member in members.items():
         for name, wanted, scope in node.wanted(member.data, peers=False):
@@ -47,9 +49,9 @@ def read(document: Document) -> Graph:
             graph.require(key, scope if knows_scopes else "runtime", node.requirement(document, manifest, folder, name))
             if is_locked or node.is_folder(string(wanted)):
                 continue
-            if blocks and name < blocks[-1].descriptors[0]:
+            if name <= last:
                 document.outdated(Location(member.path), name)
-            else:  # Yarn sorts its entries, so this one would have been at the end
+            else:
                 document.dangling(None, name)
     node.unify_origins(graph)
     return graph
@@ -63,20 +65,27 @@ def _members(document: Document, root: Manifest) -> dict[str, Manifest]:
     return members
 
 
-def _needs(document: Document, block: _Block, descriptors: Descriptors, own: set[str]) -> Iterator[str]:
+def _needs(document: Document, block: _Block, descriptors: Descriptors, own: set[str], last: str) -> Iterator[str]:
     for name, wanted, is_optional in block.needs:
         key, is_locked = descriptors.key(name, wanted)
-        if not (is_locked or is_optional or name in own):
-            document.dangling(block.line, f"{name}@{wanted}")
         yield key
+        if is_locked or is_optional or name in own:
+            continue
+        if name in descriptors and name < last:  # a merge has kept the package and lost one of its ranges
+            document.outdated(Location(document.path, block.line), f"{name}@{wanted}")
+        else:
+            document.dangling(block.line, f"{name}@{wanted}")
 
 
 def _add(document: Document, graph: Graph, block: _Block, needs: list[str]) -> None:
     keys = keys_of(block.descriptors)
-    name, wanted = node.split_label(block.descriptors[0])
+    # Under `resolutions` an entry's head has the ranges that were asked for, and among them what replaced those.
+    labels = [node.split_label(descriptor) for descriptor in block.descriptors]
+    name, wanted = next((label for label in labels if ":" in label[1]), labels[0])
     resolved, version = block.fields.get("resolved", ""), block.fields.get("version", "")
-    is_path = node.is_folder(wanted) or (wanted.startswith((".", "/")) and not origins.is_archive(wanted))
-    if is_path and not resolved:
+    # Only npm, which keeps a yarn.lock up to date too, gives a folder an address.
+    address = resolved or wanted
+    if node.is_folder(address) or (address.startswith((".", "/")) and not origins.is_archive(address)):
         graph.add_own(block.descriptors[0], *keys)
         for key in needs:
             graph.require(key, "runtime", by=block.descriptors[0])
@@ -84,7 +93,7 @@ def _add(document: Document, graph: Graph, block: _Block, needs: list[str]) -> N
     if re.match(r"npm:(?:[@A-Za-z]|.+@)", wanted):  # an alias, not `npm:` before a range
         name = node.split_label(wanted.removeprefix("npm:"))[0]
     if not version:
-        document.odd_entry(block.line, f"{quoted(name)} has no version, so the file is cut off or was edited")
+        document.incomplete(block.line, f"{quoted(name)} has no version")
     if not resolved and ":" in wanted and not wanted.startswith("npm:"):
         resolved = wanted
     # An offline mirror turns the address into a bare file name, which says nothing about the origin.

@@ -6,8 +6,8 @@ and a missing value None. Anchors, aliases and tags are refused, so a small file
 
 import json
 import re
-from functools import cached_property
-from itertools import accumulate
+from functools import cache, cached_property
+from itertools import accumulate, repeat
 from typing import Any
 
 from licet.errors import LockfileError
@@ -18,7 +18,7 @@ _END = -1  # the indentation at the end of a document
 
 _QUOTED = r"""'[^']*(?:''[^']*)*'|"[^"\\]*(?:\\[\s\S][^"\\]*)*\""""
 _QUOTED_KEY = re.compile(rf"({_QUOTED}) *:(?: +|$)")
-_SIMPLE_FLOW = re.compile(r"\{(\w+): (?:'([^']*)'|([\w+/=^~.-]+))\}")
+_SIMPLE_FLOW = re.compile(r"\{(\w+): (?:'([^']*)'|([\w+/=^~.-]+(?: [\w|>=^~.]+)*))\}|\[(\w+)\]")
 _SPECIAL = frozenset("'\"[]{},&*!|>%@`#")
 
 
@@ -63,12 +63,14 @@ class _Parser:
         self.document = document
         self.rows = document.text.split("\n")
         # Each row's indentation and what follows it. A dash counts as indentation once its item is entered.
-        self.contents = [*(row.strip(" \t") for row in self.rows), "..."]
+        self.contents = [*map(str.strip, self.rows, repeat(" \t")), "..."]
         self.indents = [*map(str.find, self.rows, self.contents), _END]
-        for row in [row for row, indent in enumerate(self.indents) if not indent and self.contents[row]]:
-            if self.contents[row].partition(" #")[0] in ("---", "..."):
-                self.indents[row] = _END
+        if "---" in document.text or "\n..." in document.text:
+            for row, text in enumerate(self.rows):
+                if text.startswith(("---", "...")) and self.contents[row].partition(" #")[0] in ("---", "..."):
+                    self.indents[row] = _END
         self.row = 0
+        self._key = cache(_split_key)  # half the rows of a lockfile repeat others
 
     def documents(self) -> list[Mapping]:
         documents = []
@@ -131,8 +133,9 @@ class _Parser:
                 key, value = pair[0], self._value(pair[1], indent)
             else:
                 self.row += 1
-                is_list = self._indent() == indent and self.contents[self.row][:2] in ("-", "- ")
-                key, value = pair[0], self._sequence(indent, depth + 1) if is_list else self._node(indent, depth)
+                key, value = pair[0], self._node(indent, depth)
+                if value is None and self.indents[self.row] == indent:  # a list need not be indented below its key
+                    value = self._sequence(indent, depth + 1) or None
             self._put(mapping, key, value, line)
         if found > indent:
             raise self._invalid("wrong indentation")
@@ -146,16 +149,6 @@ class _Parser:
         mapping[key] = value
         mapping.lines[key] = line
 
-    def _key(self, content: str) -> tuple[str, str] | None:
-        """The key that a row starts with, and the rest of the row."""
-        if content[0] in _SPECIAL:
-            match = _QUOTED_KEY.match(content)
-            return (self._unquote(match[1]), content[match.end() :]) if match else None
-        key, colon, rest = content.partition(": ")
-        if colon:
-            return None if " #" in key else (key.rstrip(" "), rest.lstrip(" "))
-        return (content[:-1].rstrip(" "), "") if content[-1] == ":" and " #" not in content else None
-
     def _value(self, text: str, parent: int) -> Any:
         """The value that starts with `text`, the end of the current row."""
         first = text[0]
@@ -168,8 +161,7 @@ class _Parser:
         elif text == "{}":
             value = Mapping()
         elif simple := _SIMPLE_FLOW.fullmatch(text):
-            value = pair = Mapping()
-            self._put(pair, simple[1], simple[3] or simple[2], self.row + 1)
+            value = _simple_flow(simple, self.row + 1)
         else:
             return self._flow(self._starts[self.row] + len(self.rows[self.row].rstrip(" \t")) - len(text))
         self.row += 1
@@ -196,7 +188,7 @@ class _Parser:
 
     @cached_property
     def _starts(self) -> list[int]:
-        return [0, *accumulate(len(row) + 1 for row in self.rows)]
+        return [0, *accumulate([len(row) + 1 for row in self.rows])]
 
     @cached_property
     def _flow_token(self) -> re.Pattern[str]:
@@ -227,7 +219,7 @@ class _Parser:
             elif token in (",", "]", "}"):
                 raise self._invalid(f"a stray {quoted(token)}")
             elif not match[2] and token not in ("[", "{"):
-                value = self._unquote(token) if match[1] else " ".join(token.split())
+                value = _unquote(token) if match[1] else " ".join(token.split())
             if opened and not opened[-1][1]:
                 opened[-1][1].append(line)
             if token in ("[", "{"):
@@ -253,19 +245,6 @@ class _Parser:
             raise self._invalid("a missing comma or colon")
         item.clear()
 
-    def _unquote(self, token: str) -> str:
-        text = token[1:-1]
-        if "\n" in text:
-            text = " ".join(row.strip(" \t") for row in re.sub(r"\\\n[ \t]*", "", text).split("\n"))
-        if token[0] == "'":
-            return text.replace("''", "'")
-        if "\\" not in text:
-            return text
-        try:
-            return str(json.loads(f'"{text}"', strict=False))
-        except ValueError:  # YAML has more escapes than JSON; they occur only in prose
-            return text
-
     def _unreadable(self, character: str) -> LockfileError:
         if character in ("&", "*", "!"):
             return self.document.refusal("licet does not read YAML anchors, aliases or tags", self.row + 1)
@@ -282,3 +261,41 @@ class _Parser:
         is_last = self.row >= len(self.rows) - 1
         problem = "the YAML is cut off or invalid" if is_last else "invalid YAML"
         return self.document.refusal(f"{problem} ({cause})", line or min(self.row + 1, len(self.rows)))
+
+
+def _split_key(content: str) -> tuple[str, str] | None:
+    """The key that a row starts with, and the rest of the row."""
+    if content[0] in _SPECIAL:
+        match = _QUOTED_KEY.match(content)
+        return (_unquote(match[1]), content[match.end() :]) if match else None
+    key, colon, rest = content.partition(": ")
+    if colon:
+        return None if " #" in key else (key.rstrip(" "), rest.lstrip(" "))
+    return (content[:-1].rstrip(" "), "") if content[-1] == ":" and " #" not in content else None
+
+
+def _simple_flow(match: re.Match[str], line: int) -> Mapping | Sequence:
+    """A collection of one item, as nearly all in a lockfile are."""
+    key, in_quotes, plain, item = match.groups()
+    if item:
+        sequence = Sequence()
+        sequence.append(item)
+        sequence.lines.append(line)
+        return sequence
+    mapping = Mapping()
+    mapping[key], mapping.lines[key] = plain or in_quotes, line
+    return mapping
+
+
+def _unquote(token: str) -> str:
+    text = token[1:-1]
+    if "\n" in text:
+        text = " ".join(row.strip(" \t") for row in re.sub(r"\\\n[ \t]*", "", text).split("\n"))
+    if token[0] == "'":
+        return text.replace("''", "'")
+    if "\\" not in text:
+        return text
+    try:
+        return str(json.loads(f'"{text}"', strict=False))
+    except ValueError:  # YAML has more escapes than JSON; they occur only in prose
+        return text
