@@ -92,3 +92,16 @@ def test_outbound_does_not_count_on_an_option_that_the_policy_denies(project):
 def test_outbound_is_no_answer_while_a_package_is_unresolved(project):
     code, report = asked(project.write(npm({"a@1.0.0": None})), "outbound")
     assert (code, report["projects"][0]["unresolved"]) == (2, ["pkg:npm/a@1.0.0"])
+
+
+def test_explaining_under_a_path_that_is_not_there_is_an_error(project):
+    done = project.licet("explain", "MIT", "nowhere", "--offline")
+    assert (done.returncode, "nowhere: there is no such file or folder" in done.stderr) == (2, True)
+    assert project.licet("explain", "MIT", "--offline").returncode == 0
+
+
+def test_outbound_follows_can_use_and_categories_for_custom_licenses(project):
+    rules = policy('[can-use]\nMIT = ["LicenseRef-a"]', allow=["LicenseRef-a", "category:public-domain"])
+    project.write(npm({"a@1.0.0": "LicenseRef-a", "b@1.0.0": "Public Domain"}) | rules)
+    [found] = json.loads(project.licet("outbound", "--offline", "--format", "json").stdout)["projects"]
+    assert found["allowed"] == ["MIT"]

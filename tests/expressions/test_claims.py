@@ -31,6 +31,9 @@ def test_the_policy_can_say_what_a_list_means():
 
 def test_a_slash_is_a_choice_in_cargo_only():
     assert read_claims(listed("MIT / Apache-2.0"), "cargo").expression == "MIT OR Apache-2.0"
+    llvm = "Apache-2.0 WITH LLVM-exception"
+    assert read_claims(listed(f"{llvm}/MIT"), "cargo").expression == f"{llvm} OR MIT"
+    assert read_claims(listed(f"MIT/{llvm}"), "cargo").expression == f"MIT OR {llvm}"
     assert read_claims(listed("MIT/Apache-2.0"), "npm").expression == "MIT AND Apache-2.0"
 
 
@@ -43,6 +46,9 @@ def test_a_slash_is_a_choice_in_cargo_only():
         ((None, "Copyright 2020. Use it well.", [MIT, "License :: OSI Approved"]), "MIT"),
         ((None, "Share it with friends. This is not the MIT license.", []), "NOASSERTION"),
         ((None, "Proprietary", [MIT]), "NOASSERTION AND MIT"),
+        ((None, "Zq Proprietary Software", [MIT]), "NOASSERTION AND MIT"),
+        ((None, "GPL-3.0 AND (MIT", [MIT]), "NOASSERTION AND MIT"),
+        ((None, "Use it in proprietary programs too. " * 600, [MIT]), "MIT"),
         ((None, "GPL", [f"{OSI}GNU General Public License v3 (GPLv3)"]), "GPL-3.0-only"),
         (
             (None, None, [f"{OSI}GNU General Public License (GPL)", f"{OSI}GNU General Public License v2 (GPLv2)"]),
@@ -82,6 +88,9 @@ def test_real_statements_that_are_not_identified():
         ("GPL", "MIT", "LicenseRef-vague-GPL AND MIT"),
         ("SEE LICENSE IN TERMS", "ISC OR Zlib", "ISC OR Zlib"),
         ("UNLICENSED", "MIT", "NOASSERTION AND MIT"),
+        ("MIT for non-commercial use", "MIT", "NOASSERTION AND MIT"),
+        ("UNLICENSED AND SEE LICENSE IN TERMS", "MIT", "NOASSERTION AND MIT"),
+        ("GPL-3.0 AND MIT AND", "MIT", "NOASSERTION AND MIT"),
         ("MIT", "MIT AND NOASSERTION", "MIT AND NOASSERTION"),
         ("MIT AND OTHER", "MIT", "MIT AND NOASSERTION"),
         ("GPL-2.0-or-later", "GPL-2.0-only", "GPL-2.0-or-later"),
@@ -90,6 +99,11 @@ def test_real_statements_that_are_not_identified():
 )
 def test_license_files_settle_only_what_the_declaration_leaves_open(declared, concluded, expression):
     assert render(settle(parse(declared), parse(concluded).tree)) == expression
+
+
+def test_a_license_file_does_not_lift_a_restricting_classifier():
+    declared = read_claims([Claim("classifier", "License :: Free for non-commercial use")], "pypi")
+    assert render(settle(declared, "MIT")) == "NOASSERTION AND MIT"
 
 
 def test_contradiction():

@@ -48,6 +48,19 @@ BSD = "LicenseRef-vague-BSD"
         ("Apache-2.0 with Commons Clause", "Apache-2.0 AND NOASSERTION"),
         ("MIT/GPL-3.0", "MIT AND GPL-3.0-only"),
         ("MIT, non-commercial", "MIT AND NOASSERTION"),
+        ("MIT or ISC, and GPL-3.0", "MIT AND ISC AND GPL-3.0-only"),
+        ("GPL-3.0; MIT or ISC", "GPL-3.0-only AND MIT AND ISC"),
+        ("Apache License, Version 2.0, or MIT", "Apache-2.0 OR MIT"),
+        ("BSD License 2.0", BSD),
+        ("BSD-2", "BSD-2-Clause"),
+        ("GPL v2 or v3", "GPL-2.0-only OR GPL-3.0-only"),
+        ("MPL-2.0 or 3-clause BSD", "MPL-2.0 OR BSD-3-Clause"),
+        ("GPL (>= 2)", "GPL-2.0-or-later"),
+        ("License :: OSI Approved :: MIT License", "MIT"),
+        ("SPDX-License-Identifier: MIT OR ISC", "MIT OR ISC"),
+        ("['MIT']", "MIT"),
+        ("Dual licensed under MIT or Apache 2.0, at your option.", "MIT OR Apache-2.0"),
+        ("GPL-2 with Linux-syscall-note exception", "GPL-2.0-only WITH Linux-syscall-note"),
     ],
 )
 def test_reads(text, expression):
@@ -64,6 +77,7 @@ def test_reads(text, expression):
         ("()", "malformed"),
         ("ISC AND Zlib AND", "ends too early"),
         ("(MIT", "ends too early"),
+        ("[ ]", "ends too early"),
         ("MIT)", "out of place"),
         ("MIT WITH", "ends too early"),
         ("(MIT OR ISC) WITH LLVM-exception", "out of place"),
@@ -123,6 +137,11 @@ def test_or_later_offers_each_published_version(text, expanded):
 def test_the_quick_look_up_of_a_category_agrees_with_the_whole_index():
     assert {name: category(name) for name in license_ids()} == {n: all_categories()[n.lower()] for n in license_ids()}
     assert [category(name) for name in ("MIT", "EUPL-1.1+", "LicenseRef-acme")] == ["permissive", "weak-copyleft", None]
+
+
+def test_a_reference_that_a_package_coins_has_no_category():
+    assert [category(f"LicenseRef-{name}") for name in ("Apache", "PublicDomain", "MIT-TC")] == [None] * 3
+    assert category("LicenseRef-scancode-public-domain") == "public-domain"
 
 
 def test_the_tree_as_json():

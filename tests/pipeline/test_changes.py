@@ -1,3 +1,4 @@
+import json
 import subprocess
 
 import pytest
@@ -20,6 +21,7 @@ def changes(done):
         ({"a@1.0.0": f"{GPL} OR JSON"}, {"a@2.0.0": f"JSON OR {GPL}"}, ("updated", False)),
         ({"a@1.0.0": "MIT"}, {"a@2.0.0": GPL}, ("relicensed", True)),
         ({"a@1.0.0": "MIT"}, {"a@2.0.0": "ISC"}, ("relicensed", False)),
+        ({"a@1.0.0": "GPL-3.0-or-later"}, {"a@2.0.0": GPL}, ("relicensed", True)),
         ({"a@1.0.0": "MIT"}, {"a@1.0.0": GPL}, ("relicensed", True)),
         ({"a@1.0.0": GPL}, {"a@2.0.0": "BUSL-1.1"}, ("relicensed", True)),
         ({"a@1.0.0": "Free to share"}, {"a@2.0.0": "UNLICENSED"}, ("relicensed", True)),
@@ -49,6 +51,20 @@ def test_a_bump_out_of_an_exception_blocks(project):
     exception = f'[[exceptions]]\npackage = "pkg:npm/a"\nversions = "<2"\nallow = ["{GPL}"]\n'
     project.commit(npm({"a@1.0.0": GPL}) | policy(exception, allow=["MIT"]))
     assert changes(project.write(npm({"a@2.0.0": GPL})).check("--base", "HEAD")) == {"a@2.0.0": ("updated", True)}
+
+
+def test_each_version_of_a_name_is_compared_with_the_earlier_one_under_its_license(project):
+    def versions(licenses):
+        entries = {f"{v}/node_modules/a": {"version": v, "license": text} for v, text in licenses.items()}
+        return {"package-lock.json": json.dumps({"lockfileVersion": 3, "packages": {"": {}} | entries})}
+
+    project.commit(versions({"1.0.0": GPL, "2.0.0": "MIT", "3.0.0": "MIT"}) | POLICY)
+    done = project.write(versions({"1.1.0": GPL, "2.0.0": GPL, "4.0.0": "JSON"})).check("--base", "HEAD")
+    assert {label: (p["change"], p["blocking"], p["previous"]["version"]) for label, p in done.packages.items()} == {
+        "a@1.1.0": ("updated", False, "1.0.0"),
+        "a@2.0.0": ("relicensed", True, "2.0.0"),
+        "a@4.0.0": ("relicensed", True, "3.0.0"),
+    }
 
 
 def test_relicensing_the_project_itself_blocks(project):

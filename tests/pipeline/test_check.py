@@ -205,3 +205,19 @@ def test_the_python_api_returns_the_json_report(project, monkeypatch):
     assert licet.normalize("Apache 2.0 or gplv2+") == "Apache-2.0 OR GPL-2.0-or-later"
     with pytest.raises(licet.LicetError, match="no policy file"):
         licet.check(policy="gone.toml", offline=True)
+
+
+@pytest.mark.parametrize(
+    "text", ["(" * 5000 + "MIT" + ")" * 5000, "(" * 9000 + "MIT" + ")" * 9000, "MIT OR " * 3000 + "MIT"], ids=len
+)
+def test_an_expression_over_a_limit_is_not_read_as_a_pasted_license(project, text):
+    package = project.write(npm({"a@1.0.0": text})).check().packages["a@1.0.0"]
+    assert (package["expression"], package["verdict"]) == ("NOASSERTION", "denied")
+
+
+def test_the_most_specific_clarification_holds(project):
+    stated = {"zq-*": "MIT", "zq-chart": "ISC", "zq-chart@2.0.0": "JSON"}
+    tables = "".join(f'[[clarifications]]\npackage = "pkg:npm/{n}"\nlicense = "{text}"\n' for n, text in stated.items())
+    project.write(policy(tables, allow=["MIT"]))
+    for label, expression in {"zq-map@1.0.0": "MIT", "zq-chart@1.0.0": "ISC", "zq-chart@2.0.0": "JSON"}.items():
+        assert project.write(npm({label: None})).check().packages[label]["expression"] == expression

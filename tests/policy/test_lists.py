@@ -38,6 +38,12 @@ def test_the_most_specific_entry_wins_and_the_stricter_on_a_tie(load, verdict, k
     assert {expression: verdict(policy, expression) for expression in verdicts} == verdicts
 
 
+def test_a_custom_addition_to_an_excepted_license_is_unknown(load, verdict):
+    policy = load(f'[[exceptions]]\npackage = "pkg:npm/chart"\nallow = ["{GPL3}"]', deny=[GPL3], unknown="review")
+    assert verdict(policy, f"{GPL3} WITH AdditionRef-x") == "review"
+    assert verdict(policy, f"{GPL3} WITH AdditionRef-x", name="other") == "denied"
+
+
 def test_later_overrides_the_published_versions(load, verdict):
     assert verdict(load(allow=[GPL3]), "GPL-2.0+") == "allowed"
     assert verdict(load(f'[later]\n"GPL-2.0-or-later" = ["{GPL2}"]', allow=[GPL3]), "GPL-2.0+") == "denied"
@@ -76,6 +82,7 @@ def test_an_exception_outranks_the_lists_and_compatibility(load, verdict, lines,
         ("~=1.4", ["1.9"], ["2.0"]),
         ("1.x || 3.1.*", ["1.5.0", "3.1.2"], ["2.0.0", "3.2.0"]),
         ("!=1.5, >1", ["1.0.post1", "1!0.1"], ["1.5.0", "1.0"]),
+        (">1.*, <=3.x", ["2.0.0", "3.9"], ["1.5.0", "4.0.0"]),
         ("1.2.0", ["1.2", "1.2.0+build"], ["1.2.1"]),
         ("<1.0rc2", ["1.0rc1", "1.0b3", "1.0.dev1"], ["1.0rc10", "1.0"]),
     ],

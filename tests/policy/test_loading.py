@@ -6,6 +6,7 @@ from licet.policy import BUILT_IN, Policies
 from licet.policy.document import value_lines
 
 EXCEPTION = '[[exceptions]]\npackage = "pkg:npm/a"\nallow = ["MIT"]\n'
+CLARIFICATION = '[[clarifications]]\npackage = "pkg:npm/a"\nlicense = '
 
 
 @pytest.mark.parametrize(
@@ -19,6 +20,15 @@ EXCEPTION = '[[exceptions]]\npackage = "pkg:npm/a"\nallow = ["MIT"]\n'
         ('allow = ["MIT WITH LLVM-exeption"]', 1, "'LLVM-exception'"),
         ('allow = ["category:permisive"]', 1, "'permissive'"),
         ('deny = ["APGL-*"]', 1, "matches no SPDX id"),
+        ('deny = ["GPL-*-or-later"]', 1, "a range such as 'GPL-1.0-or-later'"),
+        ('allow = ["UNLICENSED"]', 1, "reads it as NOASSERTION"),
+        ('allow = ["eCos-2.0 WITH LLVM-exception"]', 1, "has an exception already"),
+        ('ignore = ["pkg:nmp/a"]', 1, "write 'npm'"),
+        ('ignore = ["pkg:rubygems/a"]', 1, "write 'gem'"),
+        ('[later]\n"MIT" = ["ISC"]', 2, "licenses that have versions"),
+        ('[later]\n"GPL-2.0+ WITH LLGPL" = ["GPL-2.0"]', 2, "without WITH"),
+        (f'{EXCEPTION}versions = "<*"', 4, "a range"),
+        (f'{CLARIFICATION}"MIT"\n{CLARIFICATION}"ISC"', 6, "both MIT (licet.toml:3) and ISC"),
         ('allow = "MIT"', 1, "a list of texts"),
         ('allow = ["GPL-3.0"]\ndeny = ["gpl-3.0-only"]', 2, "in both 'allow' (licet.toml:1) and 'deny'"),
         ('dev = "skipp"', 1, "did you mean 'skip'?"),
@@ -79,6 +89,12 @@ def test_the_nearest_policy_governs(project):
     assert policies.nearest("a/b").files == ("a/licet.toml",)
     assert str(policies.nearest("a/c/d").entries[0].at) == "a/c/pyproject.toml:5"
     assert policies.nearest("") is BUILT_IN
+
+
+def test_a_policy_that_links_to_nothing_is_not_replaced_by_a_laxer_one(project):
+    (project.root / "licet.toml").symlink_to("policies/org.toml")
+    with pytest.raises(PolicyError, match="broken link"):
+        Policies(Folder(project.root)).nearest("")
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])

@@ -32,16 +32,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     settings, as_json = settings_from(arguments), arguments.format == "json"
     found = find_projects(settings.paths, settings.policy)
+    # An expression can be explained without a lockfile, but not by the wrong policy or outbound license.
+    errors = [each for each in found.diagnostics if each.level == "error" and each.code != "no-lockfile"]
     is_meant = _selector(arguments.what)
     if not arguments.expression and any(is_meant(p) for each in found.projects for p in each.lockfile.packages):
         packages = list(_packages(settings, is_meant))
         emit(report.packages_json(packages) if as_json else report.packages_text(packages), arguments)
-        return 2 if any(package.outcome.unresolved for package in packages) else 0
+        return 2 if errors or any(package.outcome.unresolved for package in packages) else 0
     if not arguments.expression:
         _refuse_unknown_name(arguments.what, found)
     explanation = _expression(arguments.what, settings, found)
+    tell(errors)
     emit(report.expression_json(explanation) if as_json else report.expression_text(explanation), arguments)
-    return 0
+    return 2 if errors else 0
 
 
 def _selector(what: str) -> Callable[[Package], bool]:

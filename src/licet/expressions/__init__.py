@@ -3,7 +3,7 @@
 from licet.expressions.catalog import CATEGORIES, category, license_id, normalizer_version
 from licet.expressions.claims import contradicts, read_claims, settle
 from licet.expressions.later import expand_later
-from licet.expressions.options import Options, Vocabulary, equivalent
+from licet.expressions.options import Options, Vocabulary, equivalent, meaning
 from licet.expressions.parser import Reading, parse
 from licet.expressions.tree import NOASSERTION, Group, Node, all_of, any_of, as_json, render, terms
 
@@ -23,6 +23,7 @@ __all__ = [
     "equivalent",
     "expand_later",
     "license_id",
+    "meaning",
     "normalizer_version",
     "parse",
     "read_claims",

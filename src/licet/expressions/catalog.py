@@ -9,7 +9,7 @@ from packaging.licenses._spdx import EXCEPTIONS, LICENSES, VERSION
 from licet.installed_data import data_file
 
 # Raise this with any change to what a text is read as, so that stored expressions are rebuilt.
-_RULES_VERSION = 1
+_RULES_VERSION = 2
 
 CATEGORIES = ("permissive", "public-domain", "weak-copyleft", "strong-copyleft", "source-available", "proprietary")
 _SCANCODE_CATEGORIES = {
@@ -110,6 +110,9 @@ def exception_ids() -> list[str]:
 def category(license: str) -> str | None:
     """None for a custom license, and for one that ScanCode's index does not place."""
     name = license.removesuffix("+")
+    # The index also lists references that ScanCode has met, such as LicenseRef-LICENSE. Any package can coin those.
+    if is_reference(name) and not name.lower().startswith("licenseref-scancode-"):
+        return None
     # Parsing the whole index takes as long as parsing a large lockfile, so the license's own record is tried first.
     index = _index()
     if (at := index.find(f'"spdx_license_key": "{name}"'.encode("ascii", "replace"))) >= 0:

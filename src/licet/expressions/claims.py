@@ -12,6 +12,8 @@ from licet.model import Claim
 _CHOICES = ("npm", "composer", "cargo")
 # Classifiers that describe a license without naming one.
 _HEADINGS = ("License :: OSI Approved", "License :: DFSG approved", "License :: Freely Distributable")
+# The starts of those that say its use is restricted, such as "Free for non-commercial use" and "Freeware".
+_RESTRICTED = ("Other/Proprietary", "Free")
 
 
 def read_claims(claims: Sequence[Claim], ecosystem: str, lists: Mapping[str, Operator] | None = None) -> Reading:
@@ -30,14 +32,14 @@ def read_claims(claims: Sequence[Claim], ecosystem: str, lists: Mapping[str, Ope
     field, classifiers = join_readings(several, stated), join_readings(several, _without_broader(classified))
     if field.tree != NOASSERTION:
         return field._replace(tree=_narrowed(field.tree, classifiers.tree))
-    return join_readings("and", [field, classifiers]) if field.reserved else classifiers._replace(files=field.files)
+    return join_readings("and", [field, classifiers]) if field.stands else classifiers._replace(files=field.files)
 
 
 def _read_claim(claim: Claim, slash: Operator) -> Reading:
     if claim.kind == "file":
         return pointing_at(claim.text)
     reading = parse(claim.text, slash)
-    if not claim.url or not reading.needs_text or reading.reserved:
+    if not claim.url or not reading.needs_text or reading.stands:
         return reading
     from licet.expressions.links import license_at
 
@@ -53,7 +55,7 @@ def _read_classifier(classifier: str) -> Reading:
         return Reading(known)
     name = classifier.rpartition("::")[2].strip()
     note = f"the classifier {quoted(name)} names no SPDX license"
-    return Reading(NOASSERTION, (note,), reserved="Proprietary" in name)
+    return Reading(NOASSERTION, (note,), reserved=name.startswith(_RESTRICTED))
 
 
 def _without_broader(readings: list[Reading]) -> list[Reading]:
@@ -79,10 +81,10 @@ def settle(declared: Reading, concluded: Node) -> Node:
     The files fill in what the declaration leaves open. What they add to it applies too; what it
     states and they do not show still stands.
     """
-    if declared.tree == NOASSERTION and not declared.reserved:
+    if declared.tree == NOASSERTION and not declared.stands:
         return concluded
     tree = _narrowed(declared.tree, concluded)
-    if declared.files:
+    if declared.files and not declared.stands:
         tree = substitute(tree, lambda term: concluded if term == NOASSERTION else term)
     added = _beyond(tree, concluded)
     return tree if added is None else all_of([tree, added])

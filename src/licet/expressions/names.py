@@ -11,9 +11,20 @@ from licet.expressions.catalog import exception_ids, license_id, license_ids, or
 from licet.expressions.families import FAMILIES, PUBLIC_DOMAIN, narrows, vague
 from licet.expressions.links import license_at
 
-OR_LATER = (
+_LONGEST_NAME = 200
+_OR_LATER = (
     r"(?i),? (\()?(?:or|and)[ -](?:\(at your option\) )?(?:any )?(?:later|newer|higher|above|greater)"
     r"(?: versions?)?\b(?(1)\))|-or-later\b"
+)
+# Operator words inside a license's name, which must not split it.
+_NAME_WITH_OPERATOR = r"""(?i)library or lesser|development and distribution|notice and disclaimer|new"? or "?revised"""
+# "GPL v2 or v3": the second version belongs to the same name.
+_SECOND_VERSION = r"(?i)\b([AL]?GPL|Apache|[EM]PL)([ -]?v?\d(?:\.\d)?(?: or |/))(v?\d(?:\.\d)?\+?)(?=$|\)| or | and )"
+# What may stand around a name, or a choice of names, and says nothing more.
+_WRAPPED = (
+    r"(?i)(?:(?:spdx-license-identifier|licen[sc]e) ?::? ?)?(?:osi approved :: )?"
+    r"(?:(?:released|distributed|available) under |dual[ -]licen[sc]ed?:? (?:under )?|your choice of |either )?"
+    r"(?:\[([^][]+)\]|<([^<>]+)>|(.+?))(?:,? at your (?:option|choice)| \(at your (?:option|choice)\))?[.;]?"
 )
 _FILLER = {"the", "license", "licence", "licenses", "licensed", "under", "version", "ver", "v", "gnu", "only"}
 
@@ -29,6 +40,8 @@ _PHRASES = {
     "lesser gpl": "lgpl",
     "nethack general public": "ngpl",
     "general public": "gpl",
+    "openldap public": "oldap",
+    "openldap": "oldap",
     "free documentation": "gfdl",
     "fdl": "gfdl",
     "academic free": "afl",
@@ -92,22 +105,28 @@ _ALIASES = {
     "0BSD": ("zero clause bsd", "bsd zero clause", "bsd 0 clause"),
     "AAL": ("attribution assurance",),
     "Aladdin": ("aladdin free public", "afpl"),
-    "Apache-2.0": ("asl 2", "asf 2", "al 2", "apache 2 software"),
+    "Apache-2.0": ("asl 2", "asf 2", "al 2", "apache 2 software", "apache foundation 2"),
     "BlueOak-1.0.0": ("blueoak",),
-    "BSD-2-Clause": ("simplified bsd", "bsd simplified", "2 clause bsd", "bsd 2", "bsd 2 clause simplified"),
+    "BSD-2-Clause": (
+        *("simplified bsd", "bsd simplified", "2 clause bsd", "bsd 2"),
+        *("bsd 2 clause simplified", "simplified 2 clause bsd"),
+    ),
     "BSD-3-Clause": (
         *("new bsd", "bsd new", "modified bsd", "revised bsd", "bsd revised", "3 clause bsd", "bsd 3"),
         *("bsd 3 clause new or revised", "new bsd 3 clause", "edl", "edl 1"),
+        *("new 3 clause bsd", "modified 3 clause bsd", "revised 3 clause bsd"),
     ),
     "BSD-4-Clause": ("original bsd", "4 clause bsd", "bsd 4", "bsd 4 clause original or old"),
     "BSL-1.0": ("boost", "boost 1", "boost software", "boost software 1"),
     "CC0-1.0": ("cc 0", "cc 0 1 universal", "cc 0 1 universal public domain dedication"),
     "CPL-1.0": ("cpl",),
+    "Elastic-2.0": ("el 2",),
     "HPND": ("historical permission notice and disclaimer",),
     "IPL-1.0": ("ipl",),
     "ISC": ("iscl",),
-    "MIT": ("expat", "mit expat", "mit x 11"),
+    "MIT": ("expat", "mit expat", "mit x 11", "mitlicense"),
     "MIT-0": ("mit no attribution",),
+    "MPL-2.0": ("mozilla 2",),
     "NCSA": ("university of illinois ncsa open source",),
     "OGTSL": ("open group test suite",),
     "PSF-2.0": ("psf", "psfl"),
@@ -116,12 +135,13 @@ _ALIASES = {
     "Ruby": ("ruby s",),
     "SISSL": ("sun industry standards source",),
     "SPL-1.0": ("sun public",),
+    "SSPL-1.0": ("sspl",),
     "UPL-1.0": ("upl",),
     "VSL-1.0": ("vovida software 1",),
-    "WTFPL": ("wtfpl 2",),
+    "WTFPL": ("wtfpl 2", "do what fuck you want to public"),
     "Xnet": ("x net",),
     "Zlib": ("zlib libpng",),
-    PUBLIC_DOMAIN: ("public domain",),
+    PUBLIC_DOMAIN: ("public domain", "publicdomain"),
 }
 _GPL_WITH_CLASSPATH = "GPL-2.0-only WITH Classpath-exception-2.0"
 # Names in widely used POMs that count only as they are spelled: their signs or bare words would mean something else.
@@ -150,17 +170,30 @@ _CLASSIFIERS = {
 }
 
 
+def as_expression(text: str) -> str:
+    """A text without the wording around its names, in which each "and" or "or" that is left stands between two."""
+    wrapped = re.fullmatch(_WRAPPED, text) if len(text) <= _LONGEST_NAME else None
+    text = _with_plus(next(filter(None, wrapped.groups())) if wrapped else text)
+    text = re.sub(_SECOND_VERSION, r"\1\2\1-\3", text)
+    return re.sub(_NAME_WITH_OPERATOR, lambda name: name[0].replace(" ", "_"), text)
+
+
+def _with_plus(text: str) -> str:
+    """Each way to say "or later", as a plus sign."""
+    return re.sub(r" ?(\()?>= ?(\d(?:\.\d)?)(?(1)\))$", r" \2+", re.sub(_OR_LATER, "+", text))
+
+
 def named_license(text: str) -> str | None:
     """The term that a whole text names: an exact license, or a vague one."""
-    if len(text) > 200:
+    if len(text) > _LONGEST_NAME:
         return None
     if known := _SPELLINGS.get(text.lower()) or license_at(text):
         return known
-    text = re.sub(OR_LATER, "+", text)
+    text = _with_plus(text)
     if known := _look_up(text) or _around_abbreviation(text):
         return known
     # "Mozilla Public License 2.0 (MPL 2.0)": both halves must be known, and agree.
-    if not (match := re.fullmatch(r"([^()]+)\(([^()]+)\)[ .]*", text)) or not (outer := _look_up(match[1])):
+    if not (match := re.fullmatch(r"([^(<]+)[(<]([^()<>]+)[)>][ .]*", text)) or not (outer := _look_up(match[1])):
         return None
     if re.fullmatch(r"(?i)see (?:the )?(?:file )?(?:licen[sc]e|copying)(?:\.\w+)?(?: file)?", match[2]):
         return outer
@@ -183,7 +216,13 @@ def named_exception(text: str) -> str | None:
     words = _reduce(text).replace("exceptions", "exception")
     if words in ("classpath exception", "classpath", "cpe"):
         return "Classpath-exception-2.0"
-    return next((name for name in exception_ids() if _reduce(name) == words), None)
+    known = _exceptions_by_words()
+    return known.get(words) or known.get(words.removesuffix(" exception"))
+
+
+@cache
+def _exceptions_by_words() -> dict[str, str]:
+    return {_reduce(name): name for name in exception_ids()}
 
 
 def _around_abbreviation(text: str) -> str | None:
@@ -207,6 +246,8 @@ def _look_up(text: str) -> str | None:
         padded = padded.replace(f" {phrase} ", f" {short} ")
     if padded == " lgpl 2 " and "2.0" not in text and "+" not in text:
         return vague("LGPL-2")
+    if padded == " bsd 2 " and re.search(r"(?i)2\.0|v", text):
+        return vague("BSD")  # "BSD License 2.0" is a name of the 3-clause form, and is also written for the other
     known = _known_name(words) or _known_name(padded.strip())
     return or_later(known) if known and "+" in text else known
 

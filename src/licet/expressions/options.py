@@ -8,12 +8,12 @@ that contain others.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import chain, islice, product
 from math import prod
 
 from licet.expressions.later import expand_later
-from licet.expressions.tree import Node, Operator, terms
+from licet.expressions.tree import Node, Operator
 
 EVERY_TERM = -1
 # How many pairs of options one expression may compare while expanding, and how many it may try while searching.
@@ -26,13 +26,13 @@ class Vocabulary:
 
     def __init__(self, known: Iterable[str] = ()) -> None:
         self.terms = list(known)
-        self._positions = {term: position for position, term in enumerate(self.terms)}
+        self._bits = {term: 1 << position for position, term in enumerate(self.terms)}
 
     def bit(self, term: str) -> int:
-        if term not in self._positions:
-            self._positions[term] = len(self.terms)
+        if term not in self._bits:
+            self._bits[term] = 1 << len(self.terms)
             self.terms.append(term)
-        return 1 << self._positions[term]
+        return self._bits[term]
 
     def compile(self, tree: Node) -> Options:
         """The options of a tree whose or-later terms are expanded."""
@@ -60,7 +60,7 @@ class Options(ABC):
 class Listed(Options):
     def __init__(self, masks: Sequence[int]) -> None:
         self.masks = masks
-        self.support = _union(masks)
+        self.support = masks[0] if len(masks) == 1 else _union(masks)
 
     def exist(self, within: int) -> bool:
         return any(option & ~within == 0 for option in self.masks)
@@ -185,13 +185,18 @@ def _bits(mask: int) -> Iterator[int]:
 
 
 def equivalent(one: Node, other: Node) -> bool:
-    """Whether two expressions have the same options. Two huge ones must be the same but for their order."""
-    if one == other or _unordered(one) == _unordered(other):
-        return True
-    vocabulary = Vocabulary(terms(one))
-    left, right = (vocabulary.compile(expand_later(tree)) for tree in (one, other))
-    return isinstance(left, Listed) and isinstance(right, Listed) and set(left.masks) == set(right.masks)
+    """Whether two expressions have the same options, with or-later licenses as their published versions."""
+    return one == other or meaning(expand_later(one)) == meaning(expand_later(other))
 
 
-def _unordered(node: Node) -> object:
+def meaning(tree: Node) -> Hashable:
+    """Equal for trees with the same options. Two huge ones must be the same but for their order."""
+    vocabulary = Vocabulary()
+    options = vocabulary.compile(tree)
+    if not isinstance(options, Listed):
+        return _unordered(tree)
+    return frozenset(frozenset(vocabulary.terms[bit.bit_length() - 1] for bit in _bits(m)) for m in options.masks)
+
+
+def _unordered(node: Node) -> Hashable:
     return node if isinstance(node, str) else (node.operator, frozenset(map(_unordered, node.parts)))

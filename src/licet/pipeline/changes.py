@@ -1,14 +1,26 @@
 """Judging a project against its base: what changed, and which findings were there before."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from functools import cache
 
-from licet.expressions import NOASSERTION, equivalent
+from licet.expressions import NOASSERTION, meaning
 from licet.files import Tree
-from licet.model import Lockfile, Package, Unresolved
+from licet.model import Lockfile, Package, Scope, Unresolved
 from licet.pipeline.licenses import License, Licensed, Licenses
 from licet.pipeline.projects import FoundProject
 from licet.pipeline.verdicts import Judged, judge
-from licet.results import Change, FailOn, Outcome, Previous
+from licet.results import Change, FailOn, Outcome, Previous, Verdict
+
+
+class _History:
+    """What the base's versions of one package came to."""
+
+    def __init__(self, last: Outcome) -> None:
+        self.last = last  # of those whose license is known, if any is
+        self.under: dict[Hashable, dict[tuple[Verdict, Scope], Outcome]] = {}  # by license
+
+    def add(self, terms: Hashable, outcome: Outcome) -> None:
+        self.last = self.under.setdefault(terms, {})[outcome.verdict, outcome.package.scope] = outcome
 
 
 class Comparison:
@@ -17,10 +29,10 @@ class Comparison:
     def __init__(self, project: FoundProject, licenses: Licenses, old: Lockfile, revision: Tree) -> None:
         self._project, self._licenses, self._old, self._revision = project, licenses, old, revision
         self._new = project.lockfile.packages
-        self._namesakes: dict[tuple[object, ...], list[int]] = {}
-        for index, package in enumerate(old.packages):
-            self._namesakes.setdefault(_lineage(package), []).append(index)
         same = {package.identity: index for index, package in enumerate(old.packages)}
+        self._pasts: dict[Hashable, list[int]] = {identity: [index] for identity, index in same.items()}
+        for index, package in enumerate(old.packages):
+            self._pasts.setdefault(_lineage(package), []).append(index)
         self._twins = [same.get(package.identity) for package in self._new]
         self._now: list[License | None] = [None] * len(self._new)
         self._before: list[License | None] = [None] * len(old.packages)
@@ -34,14 +46,15 @@ class Comparison:
 
         self._resolve_old([i for i, package in enumerate(self._old.packages) if not policy.skips(package)], False)
         violating = [i for i in wanted if judged.outcomes[i].is_finding and isinstance(self._now[i], Licensed)]
-        pasts = {past for index in violating if not self._is_untouched(index) for past in self._pasts(index)}
+        ancestries = {self._ancestry(index) for index in violating if not self._is_untouched(index)}
+        pasts = {past for ancestry in ancestries for past in self._pasts.get(ancestry, ())}
         self._resolve_old(sorted(past for past in pasts if self._before[past] is not None), True)
         for now, twin in zip(self._now, self._twins, strict=True):
             # The same files had the same license, even if only today's sources can tell which.
             if twin is not None and isinstance(self._before[twin], Unresolved) and now is not None:
                 self._before[twin] = now
         earlier = judge(policy, self._old, self._before, fail_on).outcomes
-        return judged._replace(outcomes=[self._compared(i, now, earlier) for i, now in enumerate(judged.outcomes)])
+        return judged._replace(outcomes=self._compare(judged.outcomes, earlier))
 
     def _resolve_new(self, indexes: Sequence[int], *, remote: bool) -> None:
         found = self._licenses.of([self._new[index] for index in indexes], remote=remote)
@@ -54,10 +67,10 @@ class Comparison:
         for index, license in zip(indexes, found, strict=True):
             self._before[index] = license
 
-    def _pasts(self, index: int) -> list[int]:
-        """The base's entries that a package may descend from: its own if it has one, else its other versions."""
-        twin = self._twins[index]
-        return self._namesakes.get(_lineage(self._new[index]), []) if twin is None else [twin]
+    def _ancestry(self, index: int) -> Hashable:
+        """Names the base's entries that a package may descend from: its own if it has one, else its other versions."""
+        new = self._new[index]
+        return new.identity if self._twins[index] is not None else _lineage(new)
 
     def _is_untouched(self, index: int) -> bool:
         if (twin := self._twins[index]) is None:
@@ -66,23 +79,42 @@ class Comparison:
         stated = [package.declared and package.declared.claims for package in (new, old)]
         return stated[0] == stated[1] and not _left_dev(old, new)
 
-    def _compared(self, index: int, outcome: Outcome, earlier: list[Outcome]) -> Outcome:
-        pasts, now = self._pasts(index), self._now[index]
-        if not pasts:
-            return outcome._replace(change="added")
-        known = [past for past in pasts if isinstance(self._before[past], Licensed)]
-        alike = [past for past in known if _same_license(now, self._before[past])]
+    def _compare(self, outcomes: list[Outcome], earlier: list[Outcome]) -> list[Outcome]:
+        """Each ancestry is sorted by license once, however many versions of the name there are on either side."""
+        meaning_of = cache(meaning)
+
+        def terms_of(license: Licensed) -> Hashable:
+            # Two texts that are both NOASSERTION need not say the same.
+            return meaning_of(license.tree), NOASSERTION in license.expression and license.statements[0].raw
+
+        histories: dict[Hashable, _History] = {}
+        compared = []
+        for index, (outcome, now) in enumerate(zip(outcomes, self._now, strict=True)):
+            if (pasts := self._pasts.get(ancestry := self._ancestry(index))) is None:
+                compared.append(outcome._replace(change="added"))
+                continue
+            if ancestry not in histories:
+                history = histories[ancestry] = _History(earlier[pasts[-1]])
+                for past in pasts:
+                    if isinstance(before := self._before[past], Licensed):
+                        history.add(terms_of(before), earlier[past])
+            terms = terms_of(now) if isinstance(now, Licensed) else None
+            compared.append(self._compared(index, outcome, terms, histories[ancestry]))
+        return compared
+
+    def _compared(self, index: int, outcome: Outcome, terms: Hashable, history: _History) -> Outcome:
+        alike = history.under.get(terms, {})
         change: Change = "updated" if self._twins[index] is None else "unchanged"
-        if isinstance(now, Licensed) and known and not alike:
+        if terms is not None and history.under and not alike:
             change = "relicensed"
-        if isinstance(now, Unresolved):
+        if outcome.unresolved:
             preexisting = self._is_untouched(index)
         else:
             preexisting = outcome.is_finding and any(
-                earlier[past].verdict == outcome.verdict and not _left_dev(earlier[past].package, outcome.package)
-                for past in alike
+                past.verdict == outcome.verdict and not _left_dev(past.package, outcome.package)
+                for past in alike.values()
             )
-        past = earlier[(alike or known or pasts)[-1]]
+        past = next(reversed(alike.values()), history.last)
         return outcome._replace(
             change=change,
             previous=None if change == "unchanged" else Previous(past.package.version, past.expression),
@@ -98,10 +130,3 @@ def _lineage(package: Package) -> tuple[object, ...]:
 
 def _left_dev(old: Package, new: Package) -> bool:
     return old.scope == "dev" and new.scope != "dev"
-
-
-def _same_license(one: License | None, other: License | None) -> bool:
-    if not isinstance(one, Licensed) or not isinstance(other, Licensed) or not equivalent(one.tree, other.tree):
-        return False
-    # Two texts that are both NOASSERTION need not say the same.
-    return NOASSERTION not in one.expression or one.statements[0].raw == other.statements[0].raw

@@ -7,9 +7,9 @@ from licet.expressions.options import EVERY_TERM
 from licet.model import Diagnostic, Location, Package
 from licet.pipeline.projects import is_below
 from licet.pipeline.verdicts import Judged
-from licet.policy import Policy, Subject, Waiver
+from licet.policy import Policy, Subject
 from licet.policy.loading import BUILT_IN_NAME
-from licet.policy.model import AUTO
+from licet.policy.model import AUTO, by_package
 
 
 def policy_remarks(projects: Sequence[Judged], searched: Sequence[str], named: bool) -> Iterator[Diagnostic]:
@@ -42,16 +42,18 @@ def _used(judged: Judged) -> Iterator[Location]:
     policy = judged.policy
     if not policy.waivers and not policy.clarifications:
         return
+    clarifications = by_package(policy.clarifications)
     for package, subject in zip(judged.lockfile.packages, judged.subjects, strict=True):
-        yield from (each.at for each in policy.clarifications if each.package.matches(package))
+        yield from (each.at for each in clarifications.matching(package))
         for waiver in subject.waivers if subject else policy.waivers_for(package):
-            if subject is None or _changes_a_term(judged, subject._replace(waivers=(waiver,)), waiver):
+            if subject is None or _changes_a_term(judged, subject._replace(waivers=(waiver,))):
                 yield waiver.at
 
 
-def _changes_a_term(judged: Judged, subject: Subject, waiver: Waiver) -> bool:
+def _changes_a_term(judged: Judged, subject: Subject) -> bool:
     terms = judged.engine.licenses(subject.tree, EVERY_TERM)
-    return any(judged.engine.ruling(term, subject, None).rule == waiver.at for term in terms)
+    plain = subject._replace(waivers=())
+    return any(judged.engine.ruling(term, subject, None) != judged.engine.ruling(term, plain, None) for term in terms)
 
 
 def outbound_remarks(judged: Judged) -> Iterator[Diagnostic]:

@@ -18,6 +18,7 @@ from licet.policy.rulings import OutboundOption, Ruling, Rulings
 from licet.results import Option, Tier, Violation
 
 _OUTBOUND_LIMIT = 64
+_OVERLAP_LIMIT = 1024  # each outbound option can double the sets that counting has to add or take out
 
 
 class Subject(NamedTuple):
@@ -51,12 +52,12 @@ class ProjectJudgement(NamedTuple):
 
 
 class Engine:
-    """One policy and one outbound license, compiled to masks."""
+    """One policy and one outbound license, compiled to masks. A `sibling` with the same `[later]` lends its bits."""
 
-    def __init__(self, policy: Policy, outbound: Node | None = None, vocabulary: Vocabulary | None = None) -> None:
+    def __init__(self, policy: Policy, outbound: Node | None = None, sibling: "Engine | None" = None) -> None:
         self.policy = policy
-        self.vocabulary = vocabulary or Vocabulary()
-        self._compiled: dict[Node, tuple[Options, dict[str, int]]] = {}
+        self.vocabulary: Vocabulary = sibling.vocabulary if sibling else Vocabulary()
+        self._compiled: dict[Node, tuple[Options, dict[str, int]]] = sibling._compiled if sibling else {}
         self._ruled: dict[tuple[str, tuple[Waiver, ...], OutboundOption | None], Ruling] = {}
         self.outbound = () if outbound is None else self._outbound_options(outbound)
         self._rulings = Rulings(policy, self.outbound)
@@ -163,7 +164,7 @@ class Engine:
         """How many ways to pick one option a package are `passing`, or `allowed`, under some one outbound option.
 
         Packages choose independently, so it is a product for each outbound option; inclusion and exclusion
-        take out what several of them share. None if some expression's options cannot be counted.
+        take out what several of them share. None if that, or some expression's options, cannot be counted.
         """
         overlaps: Counter[tuple[int, ...]] = Counter()
         for under in self.outbound or (None,):
@@ -171,6 +172,8 @@ class Engine:
             for other, sign in list(overlaps.items()):
                 overlaps[tuple(a & b for a, b in zip(own, other, strict=True))] -= sign
             overlaps[own] += 1
+            if len(overlaps) > _OVERLAP_LIMIT:
+                return None
         total = 0
         for masks, sign in overlaps.items():
             if sign:

@@ -69,6 +69,20 @@ def deciding_entry(entries: Iterable[Entry], term: str) -> Entry | None:
     return max(covering, key=lambda entry: (entry.specificity, -entry.depth, SEVERITY[entry.tier]), default=None)
 
 
+class Entries:
+    """A policy's lists. An exact entry outranks all others, so it is looked up rather than searched for."""
+
+    def __init__(self, entries: Iterable[Entry]) -> None:
+        self._exact: dict[str, list[Entry]] = {}
+        self._broad: list[Entry] = []
+        for entry in entries:
+            alike = self._exact.setdefault(entry.text.lower(), []) if entry.specificity == _EXACT else self._broad
+            alike.append(entry)
+
+    def deciding(self, term: str) -> Entry | None:
+        return deciding_entry(self._exact.get(term.lower()) or self._broad, term)
+
+
 def read_entry(text: str, at: Location | None) -> str:
     """The normal form of a list's entry. Raises PolicyError for one that could never match."""
     text = " ".join(text.split())
@@ -89,6 +103,8 @@ def read_term(text: str, at: Location | None, *, wildcards: bool = False) -> str
         raise unknown_license(license, at)
     if not exception:
         return known
+    if split_term(known)[1]:
+        raise PolicyError(f"{license!r} has an exception already", at=at, hint=f"write {known!r}")
     if wildcards and "*" in exception[0]:
         return join_term(known, _pattern(exception[0], exception_ids(), at))
     if (addition := exception_id(exception[0])) is None:
@@ -100,19 +116,30 @@ def read_term(text: str, at: Location | None, *, wildcards: bool = False) -> str
 
 def _pattern(text: str, ids: Sequence[str], at: Location | None) -> str:
     is_custom = text.lower().startswith(("licenseref-", "documentref-", "additionref-"))
-    if is_custom or any(matches(text, name) for name in ids):
+    matched = [name for name in ids if matches(text, name)]
+    if is_custom or not all(map(is_range, matched)):
         return text
+    if matched:
+        hint = f"an or-later license is judged by each of its versions, so write a range such as {matched[0]!r}"
+        raise PolicyError(f"the wildcard {text!r} matches no single version", at=at, hint=hint)
     raise PolicyError(f"the wildcard {text!r} matches no SPDX id", at=at, hint=did_you_mean(text, ids))
 
 
 def unknown_license(text: str, at: Location | None) -> PolicyError:
-    meant = parse(text).tree
+    reading = parse(text)
+    meant = reading.tree
     if isinstance(meant, Group):
         return PolicyError(f"{text!r} is not a single license", at=at, hint="list each license by itself")
     if members(meant):
         hint = "name the ones that you mean: " + ", ".join(members(meant))
     elif meant != NOASSERTION:
         hint = f"did you mean {meant!r}?"
+    elif reading.reserved:
+        # The nearest id to UNLICENSED is the Unlicense, its opposite.
+        hint = (
+            "licet reads it as NOASSERTION: allow that in an exception, put your own packages in `ignore`, "
+            "or clarify the package as a LicenseRef-NAME"
+        )
     else:
         nearest = did_you_mean(text, [*license_ids(), *(f"category:{name}" for name in CATEGORIES)])
         hint = f"{nearest} A license of your own is written LicenseRef-NAME"

@@ -5,14 +5,16 @@ from collections.abc import Mapping
 from typing import Any
 
 from licet.errors import PolicyError
-from licet.expressions import NOASSERTION, Node, parse, terms
+from licet.expressions import NOASSERTION, Node, equivalent, parse, terms
 from licet.expressions.catalog import or_later
 from licet.expressions.families import is_vague
-from licet.expressions.later import expand_later
+from licet.expressions.later import expand_later, is_range
+from licet.expressions.tree import split_term
 from licet.model import Location
 from licet.policy.document import Table
 from licet.policy.entries import Entry, did_you_mean, read_entry, read_term
-from licet.policy.model import AUTO, Clarification, PackagePattern, Policy, Waiver
+from licet.policy.model import AUTO, Clarification, Policy, Waiver, by_package, package_set
+from licet.policy.packages import PackagePattern
 from licet.policy.versions import VersionRange
 from licet.purl import parse_purl
 from licet.results import Tier
@@ -21,6 +23,15 @@ FORMAT_VERSION = 1
 PROPRIETARY = "LicenseRef-proprietary"  # the outbound license of a project that says UNLICENSED
 _NO_RIGHTS = ("unlicensed", "proprietary")
 ECOSYSTEMS = ("cargo", "cocoapods", "composer", "conan", "gem", "generic", "golang", "maven", "npm", "pypi", "swift")
+_OTHER_NAMES = {
+    "cargo": ("crate", "crates", "rust"),
+    "composer": ("packagist", "php"),
+    "gem": ("gems", "ruby", "rubygems"),
+    "golang": ("go",),
+    "maven": ("gradle", "mvn"),
+    "npm": ("node", "pnpm", "yarn"),
+    "pypi": ("pip", "poetry", "python"),
+}
 TIERS: dict[str, Tier] = {"allow": "allowed", "review": "review", "deny": "denied"}
 CHOICES: dict[str, Mapping[str, str]] = {
     "unlisted": TIERS,
@@ -62,12 +73,12 @@ def apply(table: Table, base: Policy) -> Policy:
     return base._replace(
         files=(table.path, *base.files),
         entries=(*own.values(), *inherited),
-        ignore=(*(_package(*item) for item in table.texts("ignore")), *base.ignore),
+        ignore=package_set([*(_package(*item) for item in table.texts("ignore")), *base.ignore]),
         exclude=(*_paths(table, "exclude"), *base.exclude),
         vendored=(*_paths(table, "vendored"), *base.vendored),
         prefer=(*_allowing(table, "prefer"), *base.prefer),
-        waivers=(*map(_waiver, table.tables("exceptions")), *base.waivers),
-        clarifications=(*map(_clarification, table.tables("clarifications")), *base.clarifications),
+        waivers=by_package([*map(_waiver, table.tables("exceptions")), *base.waivers]),
+        clarifications=(*_clarifications(table), *base.clarifications),
         can_use={**base.can_use, **_edges(table.table("can-use"))},
         later={**base.later, **_later(table.table("later"))},
         lists={**base.lists, **_lists(table.table("lists"))},
@@ -146,9 +157,9 @@ def _package(text: str, at: Location, versions: VersionRange | None = None) -> P
         hint = 'write it like "pkg:npm/name", "pkg:cargo/name@1.2.0" or "pkg:npm/@scope/*", with no qualifiers'
         raise PolicyError(f"{text!r} is not a package URL", at=at, hint=hint)
     # An SBOM may bring any purl type, so only what looks like a slip for a known one is refused.
-    meant = {"crates": "cargo", "rust": "cargo", "pip": "pypi", "python": "pypi", "go": "golang", "node": "npm"}
-    if purl.ecosystem in meant:
-        raise PolicyError(f"unknown purl type {purl.ecosystem!r}", at=at, hint=f"write {meant[purl.ecosystem]!r}")
+    for meant in () if purl.ecosystem in ECOSYSTEMS else ECOSYSTEMS:
+        if purl.ecosystem in _OTHER_NAMES.get(meant, ()) or sorted(purl.ecosystem) == sorted(meant):
+            raise PolicyError(f"unknown purl type {purl.ecosystem!r}", at=at, hint=f"write {meant!r}")
     return PackagePattern(text, purl.ecosystem, purl.name, purl.version, versions)
 
 
@@ -176,6 +187,19 @@ def _waiver(table: Table) -> Waiver:
     except ValueError:
         raise table.wrong("expires", "a date, as in expires = 2027-06-30") from None
     return waiver._replace(expires=last_day.isoformat(), expired=last_day < date.today())
+
+
+def _clarifications(table: Table) -> list[Clarification]:
+    """The most specific first. Those for the same packages keep their order, as one for each text that they pin."""
+    found = list(map(_clarification, table.tables("clarifications")))
+    unpinned: dict[tuple[object, ...], Clarification] = {}
+    for each in found:
+        _, ecosystem, name, version, versions = each.package
+        key = (ecosystem, name, version, versions and versions.text)
+        if not each.file and not equivalent((first := unpinned.setdefault(key, each)).tree, each.tree):
+            message = f"{each.package.text} is clarified as both {first.raw} ({first.at}) and {each.raw}"
+            raise PolicyError(message, at=each.at, hint="keep one, or give each its `versions`")
+    return sorted(found, key=lambda each: each.package.specificity, reverse=True)
 
 
 def _clarification(table: Table) -> Clarification:
@@ -211,7 +235,11 @@ def _later(table: Table) -> dict[str, tuple[str, ...]]:
     for key in table.values:
         if not (offered := _licenses(table, key)):
             raise table.wrong(key, "at least one license")
-        later[or_later(read_term(key, table.at(key)))] = offered
+        name = or_later(read_term(key, table.at(key)))
+        if not is_range(name) or any(split_term(term)[1] for term in (name, *offered)):
+            hint = 'use licenses that have versions, without WITH, as in "GPL-2.0-or-later" = ["GPL-2.0-only"]'
+            raise PolicyError(f"[later] cannot apply to {key!r}", at=table.at(key), hint=hint)
+        later[name] = offered
     return later
 
 

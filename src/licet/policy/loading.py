@@ -6,6 +6,7 @@ from licet.documents import parse_toml
 from licet.errors import FileError, PolicyError
 from licet.files import Tree, join
 from licet.limits import MIB
+from licet.model import Location
 from licet.policy import keys
 from licet.policy.document import Table, value_lines
 from licet.policy.model import BUILT_IN, Policy
@@ -34,8 +35,12 @@ class Policies:
     def own(self, folder: str) -> Policy | None:
         """The policy in this very folder."""
         if folder not in self._own:
-            files = (join(folder, POLICY_FILE), join(folder, "pyproject.toml"))
-            table = _read(self._tree, files[0]) or _read(self._tree, files[1])
+            table = _read(self._tree, path := join(folder, POLICY_FILE))
+            if table is None and POLICY_FILE in self._tree.entries(folder):
+                # Such as a link into a submodule that is not checked out. A laxer policy must not take its place.
+                hint = "restore what it links to, or remove it"
+                raise PolicyError("the policy is a broken link, or not a file", at=Location(path), hint=hint)
+            table = table or _read(self._tree, join(folder, "pyproject.toml"))
             self._own[folder] = None if table is None else _build(self._tree, table)
         return self._own[folder]
 
@@ -70,7 +75,9 @@ def _build(tree: Tree, table: Table) -> Policy:
         path, at = join(posixpath.dirname(table.path), name.replace("\\", "/")), table.at("extends")
         if "://" in name:
             raise PolicyError("`extends` takes a local file, not an address", at=at, hint="commit a copy of it")
-        if len(chain) == _EXTENDS_LIMIT or any(path == link.path for link in chain):
+        if len(chain) == _EXTENDS_LIMIT:
+            raise PolicyError(f"`extends` is over the limit of {_EXTENDS_LIMIT} files", at=at, hint="merge some")
+        if any(path == link.path for link in chain):
             raise PolicyError(f"{path} ends up extending itself", at=at, hint="remove one `extends`")
         if (extended := _read(tree, path)) is None:
             raise PolicyError(_missing(path).message, at=at, hint="give its path from this file's folder")

@@ -1,36 +1,18 @@
 """A policy, as plain data."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from types import MappingProxyType
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 from licet.expressions import Node
 from licet.expressions.later import Later
 from licet.expressions.tree import Operator
 from licet.model import Location, Package
 from licet.policy.entries import Entry, wildcard_match
-from licet.policy.versions import VersionRange
+from licet.policy.packages import ByPackage, PackagePattern
 from licet.results import Tier
 
 AUTO = "auto"
-
-
-class PackagePattern(NamedTuple):
-    """A purl in which `*` is a wildcard, and optionally a range of versions."""
-
-    text: str
-    ecosystem: str
-    name: str
-    version: str | None = None
-    versions: VersionRange | None = None
-
-    def matches(self, package: Package) -> bool:
-        return (
-            wildcard_match(self.name, package.name)
-            and wildcard_match(self.ecosystem, package.ecosystem)
-            and (self.version is None or wildcard_match(self.version, package.version))
-            and (self.versions is None or package.version in self.versions)
-        )
 
 
 class Waiver(NamedTuple):
@@ -53,6 +35,17 @@ class Clarification(NamedTuple):
     sha256: str | None = None
 
 
+_ForPackages = TypeVar("_ForPackages", Waiver, Clarification)
+
+
+def by_package(tables: Iterable[_ForPackages]) -> ByPackage[_ForPackages]:
+    return ByPackage(tables, lambda table: table.package)
+
+
+def package_set(patterns: Iterable[PackagePattern]) -> ByPackage[PackagePattern]:
+    return ByPackage(patterns, lambda pattern: pattern)
+
+
 class Policy(NamedTuple):
     files: tuple[str, ...] = ()  # its own, then those it extends; empty for the built-in policy
     folder: str = ""  # what `exclude` and `vendored` are relative to
@@ -61,7 +54,7 @@ class Policy(NamedTuple):
     unknown: Tier = "denied"
     unresolved: Literal["fail", "review"] = "fail"
     dev: Literal["check", "review", "skip"] = "check"
-    ignore: tuple[PackagePattern, ...] = ()
+    ignore: ByPackage[PackagePattern] = package_set(())
     exclude: tuple[str, ...] = ()
     vendored: tuple[str, ...] = ()
     outbound: Node | None = None  # AUTO reads the manifest
@@ -69,24 +62,23 @@ class Policy(NamedTuple):
     copyleft_where_it_fits: bool = False  # the built-in rule for strong copyleft that no entry names
     threshold: float = 0.85
     prefer: tuple[Entry, ...] = ()
-    waivers: tuple[Waiver, ...] = ()
-    clarifications: tuple[Clarification, ...] = ()
+    waivers: ByPackage[Waiver] = by_package(())
+    clarifications: tuple[Clarification, ...] = ()  # the first that matches a package holds
     can_use: Mapping[str, tuple[str, ...]] = MappingProxyType({})
     later: Later = MappingProxyType({})
     lists: Mapping[str, Operator] = MappingProxyType({})
     lines: Mapping[str, Location] = MappingProxyType({})  # where each single-valued key was set
 
     def ignores(self, package: Package) -> bool:
-        return bool(self.ignore) and any(pattern.matches(package) for pattern in self.ignore)
+        return bool(self.ignore.matching(package))
 
     def skips(self, package: Package) -> bool:
         """Whether a package is neither looked up nor judged."""
         return (self.dev == "skip" and package.scope == "dev") or self.ignores(package)
 
     def waivers_for(self, package: Package) -> tuple[Waiver, ...]:
-        if not self.waivers:
-            return ()
-        return tuple(waiver for waiver in self.waivers if not waiver.expired and waiver.package.matches(package))
+        matching = self.waivers.matching(package)
+        return tuple(waiver for waiver in matching if not waiver.expired) if matching else ()
 
     def excludes(self, path: str) -> bool:
         """Whether a pattern names a lockfile, or a folder above it."""

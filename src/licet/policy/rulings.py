@@ -9,7 +9,7 @@ from licet.expressions.families import family_of, members
 from licet.expressions.tree import join_term, split_term
 from licet.model import Location
 from licet.policy.compatibility import MATRIX, Compatibility, Fit, worst
-from licet.policy.entries import SEVERITY, deciding_entry
+from licet.policy.entries import SEVERITY, Entries, deciding_entry
 from licet.policy.model import Policy, Waiver
 from licet.results import Tier
 
@@ -36,22 +36,25 @@ class Rulings:
 
     def __init__(self, policy: Policy, outbound: Sequence[OutboundOption]) -> None:
         self._policy = policy
+        self._entries = Entries(policy.entries)
         self._outbound = outbound
         self._compatibility = Compatibility(policy.linking, policy.can_use)
 
     def of(self, term: str, waivers: Sequence[Waiver] = (), under: OutboundOption | None = None) -> Ruling:
         """`under` is the outbound option to test against; None tests the lists alone."""
         license, exception = split_term(term)
+        is_custom = exception is not None and is_reference(exception)
         for waiver in waivers:
-            plain = exception is not None and not is_reference(exception)
-            if deciding_entry(waiver.allow, term) or (plain and deciding_entry(waiver.allow, license)):
+            if deciding_entry(waiver.allow, term) or (not is_custom and deciding_entry(waiver.allow, license)):
                 return Ruling("allowed", "exception", f"{shown(term)} is allowed by an exception", waiver.at)
-        if members(license) and not deciding_entry(self._policy.entries, term):
+        if is_custom and any(deciding_entry(waiver.allow, license) for waiver in waivers):
+            return self._named(term) or self._custom_addition(term)
+        if members(license) and not self._entries.deciding(term):
             return self._of_family(term, lambda member: self.of(member, waivers, under))
         listed = self._listed(term)
-        if under is None or license == NOASSERTION or members(license):
+        if under is None or license == NOASSERTION:
             return listed
-        fit = self._fit(under, term)
+        fit = worst([self._fit(under, join_term(member, exception)) for member in members(license) or (license,)])
         if fit.tier == "allowed" or SEVERITY[fit.tier] < SEVERITY[listed.tier]:
             return listed
         if fit.tier == listed.tier and listed.reason in ("denied", "review", "unknown"):
@@ -67,16 +70,21 @@ class Rulings:
             return rulings[0]._replace(message=message)
         return self._unknown("vague", f"{shown(term)} could be any of {names}, which are not all allowed")
 
+    def _named(self, term: str) -> Ruling | None:
+        if (entry := self._entries.deciding(term)) is None:
+            return None
+        because = "" if entry.text == term else f" ({entry.text})"
+        return Ruling(entry.tier, entry.tier, f"{shown(term)} {_VERBS[entry.tier]}{because}", entry.at)
+
     def _listed(self, term: str) -> Ruling:
         policy = self._policy
-        if entry := deciding_entry(policy.entries, term):
-            because = "" if entry.text == term else f" ({entry.text})"
-            return Ruling(entry.tier, entry.tier, f"{shown(term)} {_VERBS[entry.tier]}{because}", entry.at)
+        if named := self._named(term):
+            return named
         license, exception = split_term(term)
         if exception:
             own = self._listed(license)
             if is_reference(exception) and SEVERITY[policy.unknown] > SEVERITY[own.tier]:
-                return self._unknown("unknown", f"{exception} is a custom addition to {license}")
+                return self._custom_addition(term)
             return own if own.tier == "allowed" else self._copyleft(term) or own
         if term == NOASSERTION:
             return self._unknown("unknown", "the license is not identified")
@@ -84,6 +92,10 @@ class Rulings:
             return self._unknown("unknown", f"{term} is a custom license that the policy does not name")
         message = f"{term} is in no list" if policy.unlisted != "denied" else f"{term} is not in the allow list"
         return self._copyleft(term) or Ruling(policy.unlisted, "unlisted", message, policy.lines.get("unlisted"))
+
+    def _custom_addition(self, term: str) -> Ruling:
+        license, addition = split_term(term)
+        return self._unknown("unknown", f"{addition} is a custom addition to {license}")
 
     def _unknown(self, reason: str, message: str) -> Ruling:
         return Ruling(self._policy.unknown, reason, message, self._policy.lines.get("unknown"))
@@ -93,7 +105,7 @@ class Rulings:
         license = split_term(term)[0]
         if not self._policy.copyleft_where_it_fits or category(license) != "strong-copyleft":
             return None
-        if deciding_entry(self._policy.entries, license):
+        if self._entries.deciding(license):
             return None
         if not self._outbound:
             return Ruling("denied", "unlisted", f"{term} is strong copyleft, and the project states no license")
@@ -116,7 +128,7 @@ class Rulings:
         own, at = " AND ".join(under), self._policy.lines.get("outbound")
         if fit.tier == "denied":
             return Ruling(
-                "denied", "incompatible", f"{term} is incompatible with the project's {own} ({fit.basis})", at
+                "denied", "incompatible", f"{shown(term)} is incompatible with the project's {own} ({fit.basis})", at
             )
         doubt = f"{MATRIX} leaves it open" if fit.basis == MATRIX else fit.basis
-        return Ruling("review", "compatibility-unknown", f"{term} may not fit the project's {own} ({doubt})", at)
+        return Ruling("review", "compatibility-unknown", f"{shown(term)} may not fit the project's {own} ({doubt})", at)

@@ -35,7 +35,7 @@ def _clauses(text: str) -> list[tuple[str, _Version, _Version]]:
         raise ValueError(text)
     clauses = []
     for operator, written in re.findall(_CLAUSE, text):
-        if written == "*":
+        if written == "*" and operator in ("", "=", "=="):
             continue
         stem = re.sub(r"(?:\.[*xX])+$", "", written)
         low = _parse(stem)
@@ -46,13 +46,16 @@ def _clauses(text: str) -> list[tuple[str, _Version, _Version]]:
             kept = next((place for place, number in enumerate(numbers, 1) if number), len(numbers))
         elif operator in ("~", "~=", "~>"):
             kept = min(2, len(numbers)) if operator == "~" else max(1, len(numbers) - 1)
-        elif stem != written and operator in ("", "=", "==", "!="):
+        elif stem != written and operator in ("", "=", "==", "!=", ">", "<="):
             kept = len(numbers)
         else:
             clauses.append((operator, low, low))
             continue
         high = _Version((low.release[0], *numbers[: kept - 1], numbers[kept - 1] + 1), 0)
-        clauses.append(("outside" if operator == "!=" else "within", low, high))
+        if operator in (">", "<="):  # all of 1.* is at most 1.*
+            clauses.append((">=" if operator == ">" else "<", high, high))
+        else:
+            clauses.append(("outside" if operator == "!=" else "within", low, high))
     return clauses
 
 

@@ -46,7 +46,8 @@ def explain(
     own = terms(expanded)
 
     def bits(members: Sequence[str]) -> str:
-        return "".join("1" if term in members else "0" for term in reversed(own))
+        present = set(members)
+        return "".join("1" if term in present else "0" for term in reversed(own))
 
     options = []
     for mask in engine.ranked(subject, chosen, limits.LISTED_OPTIONS):

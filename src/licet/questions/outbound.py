@@ -49,8 +49,7 @@ def prospects(judged: Judged, wanted: Node | None = None) -> Prospects:
     barred = [subject for subject in shipped if not by_lists.options(subject.tree).exist(passing[subject])]
     # A package keeps to the options that the lists let pass; one that has none is tested with all of its own.
     usable = passing | dict.fromkeys(barred, EVERY_TERM)
-    unlisted = judged.policy._replace(entries=(), unlisted="allowed", unknown="review", copyleft_where_it_fits=False)
-    engines = (Engine(unlisted, license, by_lists.vocabulary) for license in licenses)
+    engines = (Engine(_compatibility_alone(judged.policy), license, by_lists) for license in licenses)
     candidates = {each.license: each for engine in engines for each in _tested(engine, shipped, usable)}
     return Prospects(
         judged.lockfile.path,
@@ -65,6 +64,12 @@ def _whatever_the_outbound(policy: Policy) -> Policy:
     """The built-in policy leaves strong copyleft to the project's license, so its lists alone do not deny it."""
     left_open = [Entry("category:strong-copyleft", "allowed", depth=len(policy.files) + 1)]
     return policy._replace(entries=(*policy.entries, *left_open)) if policy.copyleft_where_it_fits else policy
+
+
+def _compatibility_alone(policy: Policy) -> Policy:
+    """A custom license is left to `[can-use]` and to its category too. What is not identified is for review."""
+    custom = (Entry("LicenseRef-*", "allowed"), Entry("DocumentRef-*", "allowed"))
+    return policy._replace(entries=custom, unlisted="allowed", unknown="review", copyleft_where_it_fits=False)
 
 
 def _every_license(judged: Judged) -> list[Node]:
