@@ -8,7 +8,7 @@ import pytest
 
 from licet import limits
 from licet.errors import LicetError
-from licet.sources.archives import MOST_MEMBERS, open_archive
+from licet.sources.archives import open_archive
 from licet.sources.network.workers import WORKERS
 from tests.sources.bench import cargo, npm, pypi
 from tests.support import samples
@@ -154,7 +154,7 @@ def test_a_tar_bomb_is_refused(bench, public, start, reason):
 
 def test_an_archive_of_too_many_files_is_refused():
     with pytest.raises(LicetError, match="65,536 files"):
-        open_archive(b"PK\x01\x02" * (MOST_MEMBERS + 1))
+        open_archive(b"PK\x01\x02" * (limits.ARCHIVE_FILES + 1))
 
 
 def test_a_zip_member_is_refused_by_its_size_and_its_compression():

@@ -1,25 +1,19 @@
 """Tar and zip archives, read in memory. Nothing is extracted, and a bomb is refused before it unfolds."""
 
-from __future__ import annotations
-
 import io
-import posixpath
 import re
 import zlib
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO
 
 from licet import limits
 from licet.files import Tree, join, too_large
 from licet.git import Revision
 from licet.sources.contents import MANIFEST_LIMIT, Subtree, escapes
 from licet.sources.failures import Unavailable
+from licet.sources.tar import Member, members, too_many_files, too_much_content
 
-if TYPE_CHECKING:
-    import tarfile
-
-MOST_MEMBERS = 65_536
 _MOST_PASSES = 8
 _LONGEST_PATH = 1024
 # What is likely to be asked for is kept from the one pass that lists a tar archive; anything else costs another.
@@ -30,7 +24,8 @@ _LIKELY = re.compile(
 
 def open_archive(data: bytes, *, unwrap: bool = True) -> Tree:
     """The archive's files. With `unwrap`, a single folder around all of them is left out of their paths."""
-    tree: Tree = _Zip(data) if data.startswith(b"PK") else _Tar(data)
+    tree: Revision = _Zip(data) if data.startswith(b"PK") else _Tar(data)
+    _refuse_countless_folders(tree.paths)
     top = tree.entries("")
     if unwrap and len(top) == 1:
         [(name, is_folder)] = top.items()
@@ -42,11 +37,11 @@ def open_archive(data: bytes, *, unwrap: bool = True) -> Tree:
 def first_member(stream: IO[bytes], wanted: Callable[[str], bool], limit: int = MANIFEST_LIMIT) -> bytes | None:
     """The first wanted file of a tar archive, reading no further than to its end."""
     with _readable():
-        for path, member, read in _members(stream):
-            if member.isreg() and wanted(path):
+        for path, member in _members(stream):
+            if member.target is None and wanted(path):
                 if member.size > limit:
                     raise too_large(path, limit)
-                return read(member.size)
+                return member.read(member.size)
     return None
 
 
@@ -59,13 +54,13 @@ class _Tar(Revision):
         self._passes = 1
         room = MANIFEST_LIMIT
         with _readable():
-            for path, member, read in _members(io.BytesIO(data)):
-                if member.issym() or member.islnk():
-                    self._links[path] = join(posixpath.dirname(path) if member.issym() else "", member.linkname)
-                elif member.isreg():
+            for path, member in _members(io.BytesIO(data)):
+                if member.target is not None:
+                    self._links[path] = join(member.target)
+                else:
                     self._sizes[path] = member.size
                     if member.size <= min(room, limits.LICENSE_FILE) and _LIKELY.search(path):
-                        self._kept[path] = read(member.size)
+                        self._kept[path] = member.read(member.size)
                         room -= member.size
 
     @property
@@ -92,12 +87,12 @@ class _Zip(Revision):
     def __init__(self, data: bytes) -> None:
         import zipfile
 
-        if data.count(b"PK\x01\x02") > MOST_MEMBERS:  # the mark of an entry in the table of contents
-            raise _too_many()
-        with _readable():
+        if data.count(b"PK\x01\x02") > limits.ARCHIVE_FILES:  # the mark of an entry in the table of contents
+            raise too_many_files()
+        with _readable(zipfile.BadZipFile):
             self._archive = zipfile.ZipFile(io.BytesIO(data))
-        members = self._archive.infolist()
-        self._members = {join(m.filename): m for m in members if _is_sound(m.filename) and not m.is_dir()}
+        listed = self._archive.infolist()
+        self._members = {join(m.filename): m for m in listed if _is_sound(m.filename) and not m.is_dir()}
         self._unpacked = 0
 
     @property
@@ -113,65 +108,26 @@ class _Zip(Revision):
             raise too_large(path, limit)
         self._unpacked += member.file_size
         if self._unpacked > limits.DOWNLOAD:
-            raise _too_large()
+            raise too_much_content()
         # zipfile bounds what it unpacks at a time only for these two methods.
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise Unavailable("its archive uses a compression that licet does not read")
-        with _readable(), self._archive.open(member) as file:
+        with _readable(zipfile.BadZipFile), self._archive.open(member) as file:
             return file.read(member.file_size)
 
 
-class _Unpacked:
-    """A tar archive's bytes, whatever its compression, for reading forwards only and no further than the limit."""
-
-    def __init__(self, stream: IO[bytes]) -> None:
-        buffered = io.BufferedReader(stream)  # type: ignore[type-var]
-        self._stream: io.BufferedIOBase = buffered
-        self._offset = 0
-        if buffered.peek(1).startswith(b"\x1f"):
-            import gzip
-
-            self._stream = gzip.GzipFile(fileobj=buffered)
-        elif buffered.peek(3).startswith(b"BZh"):
-            import bz2
-
-            self._stream = bz2.BZ2File(buffered)
-
-    def read(self, size: int) -> bytes:
-        self._check(size)
-        if size > MANIFEST_LIMIT:
-            raise ValueError("a header of absurd size")
-        data = self._stream.read(size)
-        self._offset += len(data)
-        return data
-
-    def seek(self, offset: int) -> None:
-        self._check(offset - self._offset)
-        while self._offset < offset:
-            if not self.read(min(offset - self._offset, limits.MIB)):
-                raise EOFError
-
-    def tell(self) -> int:
-        return self._offset
-
-    def _check(self, size: int) -> None:
-        if size < 0:
-            raise ValueError("a member of negative size")
-        if self._offset + size > limits.DOWNLOAD:
-            raise _too_large()
+def _members(stream: IO[bytes]) -> Iterator[tuple[str, Member]]:
+    return ((join(member.path), member) for member in members(stream) if _is_sound(member.path))
 
 
-def _members(stream: IO[bytes]) -> Iterator[tuple[str, tarfile.TarInfo, Callable[[int], bytes]]]:
-    """Each member's path and header, and the function that reads its content before the next one comes."""
-    import tarfile
-
-    unpacked: Any = _Unpacked(stream)
-    with tarfile.TarFile(fileobj=unpacked) as archive:
-        for count, member in enumerate(archive):
-            if count >= MOST_MEMBERS:
-                raise _too_many()
-            if _is_sound(member.name) and not member.issparse():
-                yield join(member.name), member, unpacked.read
+def _refuse_countless_folders(paths: Collection[str]) -> None:
+    """An archive need not list its folders, and one path can imply hundreds."""
+    folders = set()
+    for path in paths:
+        while (path := path.rpartition("/")[0]) and path not in folders:
+            folders.add(path)
+        if len(folders) > limits.ARCHIVE_FILES:
+            raise too_many_files()
 
 
 def _is_sound(path: str) -> bool:
@@ -179,20 +135,9 @@ def _is_sound(path: str) -> bool:
 
 
 @contextmanager
-def _readable() -> Iterator[None]:
-    import tarfile
-    import zipfile
-
+def _readable(own_error: type[Exception] = ValueError) -> Iterator[None]:
     try:
         yield
-    # zipfile raises RuntimeError for what is encrypted or too new, and tarfile recurses on chained headers.
-    except (tarfile.TarError, zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError):
+    # zipfile raises RuntimeError for what is encrypted or too new, and OverflowError for an absurd offset.
+    except (own_error, zlib.error, EOFError, OSError, OverflowError, RuntimeError, ValueError):
         raise Unavailable("its archive is damaged or of an unknown kind") from None
-
-
-def _too_large() -> Unavailable:
-    return Unavailable(f"its archive unpacks to more than the limit of {limits.DOWNLOAD // limits.MIB} MiB")
-
-
-def _too_many() -> Unavailable:
-    return Unavailable(f"its archive is over the limit of {MOST_MEMBERS:,} files")
