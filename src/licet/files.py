@@ -95,14 +95,23 @@ class Folder(Tree):
             return {}
         try:
             with os.scandir(real) as found:
-                return dict(sorted((entry.name, entry.is_dir()) for entry in found))
+                return dict(sorted((entry.name, _is_folder(entry)) for entry in found))
         except OSError:
             return {}
 
 
+def _is_folder(entry: os.DirEntry[str]) -> bool:
+    """A link that loops or may not be followed must not hide the folder's other entries."""
+    try:
+        return entry.is_dir()
+    except OSError:
+        return False
+
+
 def too_large(path: str, limit: int) -> FileError:
+    size = f"{limit // limits.MIB} MiB" if limit >= limits.MIB else f"{limit // limits.KIB} KiB"
     return FileError(
-        f"the file is over the limit of {limit // limits.MIB} MiB",
+        f"the file is over the limit of {size}",
         at=Location(path),
         hint="check that it is the file that its name says",
     )

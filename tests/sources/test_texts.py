@@ -110,3 +110,20 @@ def test_license_files_for_notices(bench, public):
     assert "offline" in bench.files(zq, offline=True).reason
     assert bench.files(zq) == bench.files(zq, offline=True) == {"LICENSE": "a", "NOTICE": "b"}
     assert bench.files(zq, also=["docs/extra", "../x"]) == {"LICENSE": "a", "NOTICE": "b", "docs/extra": "d"}
+
+
+@pytest.mark.parametrize(
+    "stated",
+    ["GPL-3.0-only AND", "(GPL-2.0 with Classpath-exception-2.0", "(" * 65 + "GPL-3.0" + ")" * 65, "GPL-3.0 & " * 2000],
+    ids=["malformed", "unclosed", "deep", "long"],
+)
+@pytest.mark.parametrize("deep", [False, True])
+def test_no_file_stands_in_for_an_expression_that_cannot_be_read(bench, stated, deep):
+    install(bench, stated, {"LICENSE": APACHE})
+    assert bench.local(npm("zq@1.0.0"), deep=deep) == "NOASSERTION (installed)"
+
+
+def test_a_link_that_loops_hides_no_license_file(bench):
+    install(bench, "MIT", {"LICENSE": APACHE})
+    (bench.root / "node_modules/zq/loop").symlink_to("loop")
+    assert bench.local(npm("zq@1.0.0"), deep=True) == "MIT (installed) -> Apache-2.0"

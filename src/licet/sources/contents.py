@@ -115,7 +115,7 @@ def read_license_files(contents: Contents, also: Sequence[str] = ()) -> tuple[Li
                     raise _too_much_text()
                 files.append(license_file(posixpath.relpath(f"/{path}", f"/{root}"), data))
     except FileError as error:
-        raise Unavailable(f"a license file is left unread: {error.message}") from None
+        raise Unavailable(f"{posixpath.basename(path)}: {error.message}") from None
     return tuple(files)
 
 

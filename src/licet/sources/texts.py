@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
-from licet import detection
-from licet.expressions import read_claims
+from licet import detection, limits
+from licet.expressions import NOASSERTION, parse, read_claims
 from licet.files import join
 from licet.model import Conclusion, Declaration, LicenseFile
 from licet.sources.contents import Contents, license_file
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from licet.sources.store import Store
 
 FIELD = "(license field)"
+_SAMPLED_WORDS = 32
 
 
 def conclude_all(inquiries: Sequence[Inquiry], threshold: float, store: Callable[[], Store]) -> None:
@@ -40,13 +42,24 @@ def conclude_all(inquiries: Sequence[Inquiry], threshold: float, store: Callable
 
 
 def _texts(inquiry: Inquiry) -> list[LicenseFile]:
-    """What speaks for the package's license. Nothing does while a file that the statement points at is missing."""
+    """What speaks for the package's license. Nothing does while a part of what its authors said is left unread."""
     claims = inquiry.declared.claims if inquiry.declared else ()
+    if any(len(claim.text) > limits.LICENSE_FILE or _is_unread_expression(claim.text) for claim in claims):
+        return []
     pointed = {join(path.replace("\\", "/")) for path in read_claims(claims, inquiry.package.ecosystem).files}
     files = inquiry.files or ()
     if not pointed <= {file.path for file in files}:
         return []
     return [*files, *(license_file(FIELD, text.encode("utf-8", "replace")) for text in inquiry.pasted)]
+
+
+def _is_unread_expression(text: str) -> bool:
+    """Whether a field lists licenses, but is malformed or over a limit. No file may stand in for what it names."""
+    if parse(text).tree != NOASSERTION:
+        return False
+    operands = re.sub(r"(?i)[()&|]|(?<![\w.-])(?:and|or|with\s+\S+)(?![\w.-])", " ", text[: limits.EXPRESSION])
+    words = set(operands.split()[:_SAMPLED_WORDS])
+    return bool(words) and not any(parse(word).needs_text for word in words)
 
 
 def _key(files: Sequence[LicenseFile], threshold: float) -> str:
