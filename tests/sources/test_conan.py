@@ -1,4 +1,5 @@
 import json
+import shutil
 import sqlite3
 from contextlib import closing
 
@@ -68,3 +69,12 @@ def test_conan_1_keeps_a_folder_for_each_reference(bench):
     bench.write_home({f".conan/data/zq/1.0/me/stable/{path}": text for path, text in files.items()})
     assert bench.local(ZQ._replace(origin=Origin(name="me/stable"))) == "NOASSERTION (installed) -> Apache-2.0"
     assert bench.local(ZQ) is None
+
+
+def test_licet_lock_keeps_channels_apart(bench):
+    cache(bench, "license = 'MIT'")
+    bench.write({"conan.lock": json.dumps({"version": "0.5", "requires": ["zq/1.0#abc", "zq/1.0@me/stable#abc"]})})
+    assert bench.project.licet("lock", "--offline").returncode == 2
+    shutil.rmtree(bench.home / ".conan2")
+    verdicts = [package["verdict"] for package in bench.project.check().report["packages"]]
+    assert sorted(verdicts) == ["allowed", "unresolved"]

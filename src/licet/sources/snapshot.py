@@ -11,7 +11,7 @@ from licet.documents import parse_json
 from licet.errors import FileError
 from licet.expressions import NOASSERTION
 from licet.files import Tree, join
-from licet.model import Claim, Conclusion, Declaration, Location, Package
+from licet.model import DEFAULT_REGISTRY, Claim, Conclusion, Declaration, Location, Package
 from licet.purl import format_purl
 from licet.sources import records
 from licet.sources.inquiry import Inquiry
@@ -51,15 +51,18 @@ class Entry(NamedTuple):
 
 
 def key_of(package: Package) -> str:
-    """The package's purl, then its source unless that is the default registry."""
+    """The package's purl, then its source unless that is the default registry.
+
+    The source's name counts too: it alone tells Conan's channels apart, and registries whose address is unknown.
+    """
     purl, origin = format_purl(package.ecosystem, package.name, package.version), package.origin
-    if origin.kind == "registry" and origin.url is None:
+    if origin == DEFAULT_REGISTRY:
         return purl
     url = without_secrets(origin.url or "")
     if url.startswith(("/", "file:")) or url[1:2] == ":":  # a path of one machine
         url = posixpath.basename(url.replace("\\", "/").rstrip("/"))
     pin = package.checksum if origin.kind in ("archive", "file") else origin.revision
-    return " ".join(part for part in (purl, origin.kind, url, pin, origin.subdirectory) if part)
+    return " ".join(part for part in (purl, origin.kind, url, origin.name, pin, origin.subdirectory) if part)
 
 
 def nearest(tree: Tree, lockfile: str) -> str | None:
