@@ -5,6 +5,7 @@ import json
 import re
 from typing import Any
 
+from licet import limits
 from licet.errors import FileError
 from licet.model import Location
 
@@ -40,9 +41,16 @@ def decode(data: bytes, path: str) -> str:
         raise FileError(
             f"the text is not valid {encoding.upper()}", at=Location(path, line), hint="save the file as UTF-8"
         ) from None
+    _refuse_countless_values(text, path)
     if "\r" in text:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     return text.lstrip("\ufeff")
+
+
+def _refuse_countless_values(text: str, path: str) -> None:
+    """`{},` takes three bytes in a file and seventy in memory, so a limit on size alone does not bound a parser."""
+    if len(text) > limits.VALUES and sum(map(text.count, "{[,")) > limits.VALUES:
+        raise FileError(f"the file is over the limit of {limits.VALUES:,} values", at=Location(path), hint=_RESTORE)
 
 
 def line_at(text: str, offset: int) -> int:
@@ -59,6 +67,7 @@ def refuse_conflict_markers(text: str, path: str) -> None:
 
 
 def parse_json(text: str, path: str) -> Any:
+    _refuse_countless_values(text, path)
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:

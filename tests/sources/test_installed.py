@@ -174,3 +174,19 @@ def test_local_sources_create_no_store(bench):
     bench.write(node_module("zq@1.0.0", "ISC"))
     assert bench.licenses(npm("zq@1.0.0"), npm("gone@1.0.0"), offline=True)[0] == "ISC (installed)"
     assert not os.path.exists(os.environ["LICET_CACHE_DIR"])
+
+
+@pytest.mark.parametrize(
+    ("source", "license"),
+    [
+        ('wheels = [{url = "https://files.example.test/zq-1.0-py3-none-any.whl"}]', "ISC"),
+        ('archive = {url = "https://files.example.test/zq-1.0.tar.gz", hashes = {sha256 = "00"}}', None),
+    ],
+    ids=["an index's file", "an archive"],
+)
+def test_a_pylock_entry_with_no_index_is_installed_without_a_direct_url(project, source, license):
+    lock = f'lock-version = "1.0"\n\n[[packages]]\nname = "zq"\nversion = "1.0"\n{source}\n'
+    folder = f"{SITE}/zq-1.0.dist-info"
+    project.write({"pylock.toml": lock, f"{folder}/METADATA": core_metadata("zq@1.0", "ISC")})
+    project.write({f"{folder}/INSTALLER": "pip"})
+    assert project.check().packages["zq@1.0"]["expression"] == license

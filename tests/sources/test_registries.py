@@ -141,3 +141,8 @@ def test_a_lockfiles_public_address_stands_for_the_configured_registry(bench, pu
     assert bench.license(locked) == "MIT (registry)"
     bench.write_home({".npmrc": f"registry={mirror.url}/npm/\n"})
     assert bench.license(locked) == "ISC (registry)"
+
+
+def test_a_releases_json_need_not_repeat_its_version(bench, public):
+    public.pages["/pypi/zq/1.0/json"] = {"info": {"license_expression": "ISC"}}
+    assert bench.license(pypi("zq@1.0")) == "ISC (registry)"

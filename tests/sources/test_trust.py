@@ -270,3 +270,29 @@ def test_credentials_travel_in_the_clear_only_where_the_user_chose_that():
     assert not trust.may_carry_credentials(endpoint_of("http://token.example.test/"))
     assert trust.may_carry_credentials(endpoint_of("https://token.example.test/"))
     assert trust.may_carry_credentials(endpoint_of("http://clear.example.test/"))
+
+
+def test_a_token_in_a_registrys_path_is_sent_and_never_shown(bench, serve):
+    registry = serve()
+    for token, license in ((TOKEN, "ISC"), ("another-token", "Zlib")):
+        registry.pages[f"/{token}/zq/1.0.0"] = {"version": "1.0.0", "license": license}
+        bench.write_home({".npmrc": f"registry={registry.url}/${{REGISTRY_TOKEN}}/"})
+        bench.set(REGISTRY_TOKEN=token)
+        [found] = bench.resolve(npm("zq@1.0.0"))
+        assert found.declared.claims[0].text == license
+        kept = repr(found).encode() + Path(os.environ["LICET_CACHE_DIR"], "store.sqlite").read_bytes()
+        assert token.encode() not in kept
+
+
+@pytest.mark.parametrize("setting", ["", "replace-registry-host=never"])
+@pytest.mark.parametrize("address", ["npm.example.test/", "/npm/", "https:///npm/"])
+def test_an_address_with_no_host_does_not_stand_for_the_public_registry(bench, public, setting, address):
+    public.add_npm("zq@1.0.0", "ISC")
+    bench.write_home({".npmrc": setting})
+    assert "not an HTTP or HTTPS address" in bench.license(npm("zq@1.0.0", index=address))
+    assert public.asked == []
+
+
+def test_an_override_that_is_no_address_is_named(bench):
+    bench.set(LICET_NPM_REGISTRY="npm.example.test")
+    assert "LICET_NPM_REGISTRY is not an HTTP" in bench.license(npm("zq@1.0.0"))

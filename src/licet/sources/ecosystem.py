@@ -14,7 +14,7 @@ from licet.model import Package
 from licet.sources.contents import Contents, Copy, escapes
 from licet.sources.failures import Unavailable
 from licet.sources.site import Site
-from licet.sources.urls import as_folder, host_of, without_secrets
+from licet.sources.urls import as_folder, host_of, masked
 
 if TYPE_CHECKING:
     from licet.sources.network.client import Client
@@ -57,7 +57,8 @@ class Ecosystem:
     def __init__(self, name: str, site: Site) -> None:
         self.name = name
         self.site = site
-        self.override = os.environ.get(f"LICET_{name.upper()}_REGISTRY", "").strip() or None
+        self._variable = f"LICET_{name.upper()}_REGISTRY"
+        self.override = os.environ.get(self._variable, "").strip() or None
 
     def installed(self, package: Package) -> Iterable[Contents]:
         """The places on this machine that may hold the package from this very source. `read` checks each."""
@@ -96,6 +97,8 @@ class Ecosystem:
         """A registry's base address. The public one, which None stands for, gives way to the user's override."""
         if url is None or self.is_public(url):
             url = (self.override or self._public).removeprefix("sparse+")
+            if self.override and not url.lower().startswith(("http://", "https://")):
+                raise Unavailable(f"{self._variable} is not an HTTP or HTTPS address", "start it with https://")
         return as_folder(url)
 
     def connect(self, url: str, package: Package, client: "Client", also_trusted: tuple[str, ...] = ()) -> "Server":
@@ -121,7 +124,7 @@ class Ecosystem:
         if origin.kind == "registry":
             return _registry_key(*self.registry_of(package), self.override)
         pin = {"git": origin.revision, "archive": package.checksum}.get(origin.kind)
-        return f"{origin.kind} {without_secrets(origin.url or '')} {pin} {origin.subdirectory or '.'}" if pin else None
+        return f"{origin.kind} {masked(origin.url or '')} {pin} {origin.subdirectory or '.'}" if pin else None
 
     def find_installed(self, package: Package) -> Copy | None:
         for contents in self.installed(package):
@@ -176,7 +179,7 @@ class Ecosystem:
 
 @cache
 def _registry_key(*addresses: str | None) -> str:
-    return " ".join(["registry", *(without_secrets(url).rstrip("/") if url else "-" for url in addresses)])
+    return " ".join(["registry", *(masked(url).rstrip("/") if url else "-" for url in addresses)])
 
 
 def load(name: str, site: Site) -> Ecosystem:

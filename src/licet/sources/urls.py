@@ -1,11 +1,14 @@
 """Addresses as text, for runs that never connect and so never load an HTTP library."""
 
+import os
 import re
 from collections.abc import Callable
 
 from licet.sources.failures import Unavailable
 
 _AUTHORITY = re.compile(r"(?P<scheme>[A-Za-z][\w+.-]*://)(?:(?P<login>[^/?#]*)@)?(?P<host>\[[^\]]*\]|[^/?#:]*)")
+_SECRET = re.compile(r"TOKEN|SECRET|KEY", re.IGNORECASE)
+_SHORTEST_SECRET = 8
 
 
 def host_of(url: str) -> str:
@@ -14,8 +17,23 @@ def host_of(url: str) -> str:
 
 
 def without_secrets(url: str) -> str:
-    """An address that may be shown and stored: no login, no query and no fragment."""
+    """An address with no login, no query and no fragment."""
     return re.sub(r"[?#].*", "", _AUTHORITY.sub(r"\g<scheme>\g<host>", url, count=1), flags=re.DOTALL)
+
+
+def masked(url: str) -> str:
+    """An address for reports and the store. Some registries take a token as a part of the path.
+
+    A part that a variable like `NPM_TOKEN` holds gives way to a short digest, which still tells addresses apart.
+    """
+    secrets = {value for name, value in os.environ.items() if len(value) >= _SHORTEST_SECRET and _SECRET.search(name)}
+    return "/".join(_digest(part) if part in secrets else part for part in without_secrets(url).split("/"))
+
+
+def _digest(secret: str) -> str:
+    from hashlib import sha256
+
+    return f"hidden-{sha256(os.fsencode(secret)).hexdigest()[:8]}"
 
 
 def same_address(one: str, other: str) -> bool:

@@ -221,8 +221,8 @@ def _raise_for_status(status: int, endpoint: Endpoint, authorized: bool) -> None
             raise Refused(f"{endpoint} refused the credentials (status {status})", "check that they are still valid")
         raise Refused(
             f"{endpoint} wants credentials (status {status})",
-            "give them in your own configuration of the package manager, or list the host in LICET_TRUSTED_HOSTS "
-            "if the repository's configuration names them",
+            "give them in your own configuration of the package manager; if the repository's names the variable or "
+            f"registry that has them, add {endpoint}=NAME to LICET_TRUSTED_HOSTS",
         )
     if status != 200:
         raise NotFound(

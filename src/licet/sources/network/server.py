@@ -1,18 +1,20 @@
 """Asking a trusted server, under the rules for its redirects, its links and its credentials."""
 
-import json
 from collections.abc import Callable
 from typing import IO, Any, TypeVar
 from urllib.parse import urljoin
 
-from licet.sources.contents import Contents
+from licet.documents import parse_json
+from licet.errors import FileError
+from licet.sources.contents import Contents, lenient_text
 from licet.sources.failures import NotFound, Unavailable
 from licet.sources.network.client import Client, Redirect
 from licet.sources.network.trust import Trust, endpoint_of, normalized
-from licet.sources.urls import without_secrets
+from licet.sources.urls import masked
 
 T = TypeVar("T")
 _MOST_REDIRECTS = 8
+_CHECK_ADDRESS = "check the registry's address"
 
 
 class Server:
@@ -37,7 +39,7 @@ class Server:
             if not isinstance(result, Redirect):
                 return result, url
             link, source = result.location, target
-        raise Unavailable(f"{self.endpoint} redirects without end", "check the registry's address")
+        raise Unavailable(f"{self.endpoint} redirects without end", _CHECK_ADDRESS)
 
     def read(self, link: str, accept: str = "*/*") -> bytes:
         return self.stream(link, lambda body: body.read(), accept)[0]
@@ -47,11 +49,11 @@ class Server:
 
     def as_json(self, data: bytes) -> dict[str, Any]:
         try:
-            document = json.loads(data)
-        except (ValueError, RecursionError):
-            document = None
+            document = parse_json(lenient_text(data), str(self.endpoint))
+        except FileError as error:
+            raise NotFound(f"the reply from {self.endpoint} is unusable: {error.message}", _CHECK_ADDRESS) from None
         if not isinstance(document, dict):
-            raise NotFound(f"{self.endpoint} did not answer with a JSON object", "check the registry's address")
+            raise NotFound(f"the reply from {self.endpoint} is not a JSON object", _CHECK_ADDRESS)
         return document
 
     def archive(self, link: str, *, unwrap: bool = True) -> Contents:
@@ -62,7 +64,7 @@ class Server:
 
     def shown(self, link: str) -> str:
         """The address for reports and the store."""
-        return without_secrets(resolve(self.url, link))
+        return masked(resolve(self.url, link))
 
 
 def resolve(base: str, link: str) -> str:

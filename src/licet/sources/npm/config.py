@@ -16,7 +16,7 @@ from licet.sources.urls import basic, host_of, without_secrets
 if TYPE_CHECKING:
     from licet.sources.network.trust import Trust
 
-_VARIABLE = re.compile(r"\$\{(\w+)(?:\?|:?-([^}]*))?\}")
+_VARIABLE = re.compile(r"\$\{(\w+)(?:\?|:?-([^{}]*))?\}")
 # The names that a repository's configuration may draw a token from without the user binding them to a host.
 _NPM_VARIABLE = re.compile(r"(?:^|_)(?:P?NPM|YARN|NODE_AUTH)(?:_|$)", re.IGNORECASE)
 

@@ -6,14 +6,17 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from licet import limits
 from licet.documents import parse_toml
 from licet.errors import FileError
+from licet.files import too_large
 from licet.model import Location
 from licet.sources.site import ConfigFile, Site, home, user_folder, xdg_folder
 from licet.sources.urls import without_secrets
 from licet.values import string_at, table
 
 Values = dict[str, str]
+_YAML_LIMIT = 256 * limits.KIB  # PyYAML takes seconds for a megabyte
 _YARN_KEYS = {"httpsProxy": "https-proxy", "httpProxy": "proxy", "httpsCaFilePath": "cafile", "caFilePath": "cafile"}
 
 
@@ -145,6 +148,8 @@ def _yaml(config: ConfigFile, telltale: str) -> dict[str, Any]:
     """Most of these files say nothing about registries, and are spared the import."""
     if not re.search(telltale, config.text):
         return {}
+    if len(config.text) > _YAML_LIMIT:
+        raise too_large(config.label, _YAML_LIMIT)
     import yaml
 
     try:

@@ -89,6 +89,6 @@ def _release(server: Server, package: Package) -> Declaration | None:
     link = f"../pypi/{segment(package.name)}/{segment(package.version)}/json"
     info = table(server.json(link), "info")
     claims = python_claims(info.get("license_expression"), info.get("license"), items(info, "classifiers"))
-    if claims and same_version(string_at(info, "version") or "", package.version):
+    if claims and same_version(string_at(info, "version") or package.version, package.version):
         return Declaration(claims, "registry", url=server.shown(link))
     return None

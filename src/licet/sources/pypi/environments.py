@@ -1,6 +1,5 @@
 """Finding a project's Python environment, as Poetry, uv, PDM and Pipenv place it."""
 
-import json
 import os
 import posixpath
 import re
@@ -9,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 
-from licet.documents import parse_toml
+from licet.documents import parse_json, parse_toml
 from licet.errors import LicetError
 from licet.files import Folder, Tree, join
 from licet.model import Package
@@ -130,8 +129,8 @@ def _has_the_source(contents: Contents, package: Package, version: str) -> bool:
             )
             unrecorded = is_indexed or contents.text("INSTALLER") is None
             return unrecorded and (package.origin.kind != "git" or same_version(version, package.version))
-        record = table(json.loads(text))
-    except (LicetError, ValueError, RecursionError):
+        record = table(parse_json(text, "direct_url.json"))
+    except LicetError:
         return False
     if package.origin.kind == "git":
         return string_at(record, "vcs_info", "commit_id") == package.origin.revision
