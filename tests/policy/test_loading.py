@@ -33,6 +33,7 @@ CLARIFICATION = '[[clarifications]]\npackage = "pkg:npm/a"\nlicense = '
         ('allow = ["GPL-3.0"]\ndeny = ["gpl-3.0-only"]', 2, "in both 'allow' (licet.toml:1) and 'deny'"),
         ('dev = "skipp"', 1, "did you mean 'skip'?"),
         ("version = 2", 1, "upgrade licet"),
+        ('version = "1"', 1, "write version = 1"),
         ('ignore = ["@acme/*"]', 1, "not a package URL"),
         ('outbound = "MIT OR Apach-2.0"', 1, "'Apache-2.0'"),
         ('outbound = "MIT OR"', 1, "malformed"),

@@ -1,8 +1,7 @@
 import random
 
 from licet.model import Location, Package
-from licet.policy.model import package_set
-from licet.policy.packages import PackagePattern
+from licet.policy.model import PackagePattern, package_set
 
 
 def test_the_index_finds_what_trying_every_pattern_finds():

@@ -23,7 +23,9 @@ def read_claims(claims: Sequence[Claim], ecosystem: str, lists: Mapping[str, Ope
     slash = "and" if ecosystem in ("npm", "composer") else several
     if expressions := [parse(claim.text) for claim in claims if claim.kind == "expression"]:
         return join_readings(several, expressions)
-    stated = [_read_claim(claim, slash) for claim in claims if claim.kind != "classifier"]
+    # A setup.py that has no license to give can leave Python's word for that in the field.
+    fields = [c for c in claims if c.kind != "classifier" and (ecosystem, c.text) != ("pypi", "None")]
+    stated = [_read_claim(claim, slash) for claim in fields]
     classified = [_read_classifier(c.text) for c in claims if c.kind == "classifier" and c.text not in _HEADINGS]
     if not stated and not classified:
         return unidentified("the manifest states no license")
@@ -32,7 +34,20 @@ def read_claims(claims: Sequence[Claim], ecosystem: str, lists: Mapping[str, Ope
     field, classifiers = join_readings(several, stated), join_readings(several, _without_broader(classified))
     if field.tree != NOASSERTION:
         return field._replace(tree=_narrowed(field.tree, classifiers.tree))
-    return join_readings("and", [field, classifiers]) if field.stands else classifiers._replace(files=field.files)
+    if field.stands:
+        return join_readings("and", [field, classifiers])
+    if not classifiers.stands and any(_leads_elsewhere(claim.text, classifiers.tree) for claim in fields):
+        return field
+    return classifiers._replace(files=field.files)
+
+
+def _leads_elsewhere(text: str, classified: Node) -> bool:
+    """Whether a field that was not identified starts with another license than the classifiers name."""
+    from licet.expressions.names import leading_license
+
+    if (leading := leading_license(text)) is None or any(narrows(term, leading) for term in terms(classified)):
+        return False
+    return contradicts(classified, leading)
 
 
 def _read_claim(claim: Claim, slash: Operator) -> Reading:

@@ -26,6 +26,7 @@ _WRAPPED = (
     r"(?:(?:released|distributed|available) under |dual[ -]licen[sc]ed?:? (?:under )?|your choice of |either )?"
     r"(?:\[([^][]+)\]|<([^<>]+)>|(.+?))(?:,? at your (?:option|choice)| \(at your (?:option|choice)\))?[.;]?"
 )
+_SEE_FILE = r"(?i)see (?:the )?(?:file )?(?:licen[sc]e|copying)(?:\.\w+)?(?: file)?(?: for (?:more )?details)?"
 _FILLER = {"the", "license", "licence", "licenses", "licensed", "under", "version", "ver", "v", "gnu", "only"}
 
 # Spelled-out names, and the short form that SPDX uses for each. Longer phrases come before their parts.
@@ -195,7 +196,7 @@ def named_license(text: str) -> str | None:
     # "Mozilla Public License 2.0 (MPL 2.0)": both halves must be known, and agree.
     if not (match := re.fullmatch(r"([^(<]+)[(<]([^()<>]+)[)>][ .]*", text)) or not (outer := _look_up(match[1])):
         return None
-    if re.fullmatch(r"(?i)see (?:the )?(?:file )?(?:licen[sc]e|copying)(?:\.\w+)?(?: file)?", match[2]):
+    if re.fullmatch(_SEE_FILE, match[2]):
         return outer
     inner = license_at(match[2]) or _look_up(match[2])
     if inner is None:
@@ -203,6 +204,12 @@ def named_license(text: str) -> str | None:
     if inner == outer or narrows(outer, inner):
         return outer
     return inner if narrows(inner, outer) else None
+
+
+def leading_license(text: str) -> str | None:
+    """The term that a text's first words name, as the title of a pasted license does. The rest may change it."""
+    words = text[:_LONGEST_NAME].split()[:12]
+    return next(filter(None, (_look_up(" ".join(words[:count])) for count in range(len(words), 0, -1))), None)
 
 
 def classified_license(classifier: str) -> str | None:

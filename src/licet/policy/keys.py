@@ -13,8 +13,7 @@ from licet.expressions.tree import split_term
 from licet.model import Location
 from licet.policy.document import Table
 from licet.policy.entries import Entry, did_you_mean, read_entry, read_term
-from licet.policy.model import AUTO, Clarification, Policy, Waiver, by_package, package_set
-from licet.policy.packages import PackagePattern
+from licet.policy.model import AUTO, Clarification, PackagePattern, Policy, Waiver, by_package, package_set
 from licet.policy.versions import VersionRange
 from licet.purl import parse_purl
 from licet.results import Tier
@@ -50,12 +49,11 @@ CLARIFICATION_KEYS = ("package", "versions", "license", "file", "sha256", "reaso
 
 def check_keys(table: Table) -> None:
     version = table.values.get("version", FORMAT_VERSION)
-    if type(version) is not int or version != FORMAT_VERSION:
-        raise PolicyError(
-            f"this licet reads policy version {FORMAT_VERSION}, not {version!r}",
-            at=table.at("version"),
-            hint="upgrade licet",
-        )
+    if type(version) is not int:
+        raise table.wrong("version", f"version = {FORMAT_VERSION}")
+    if version != FORMAT_VERSION:
+        message = f"this licet reads only version {FORMAT_VERSION} of the policy format"
+        raise PolicyError(message, at=table.at("version"), hint="upgrade licet")
     table.allow_only(KEYS)
 
 
