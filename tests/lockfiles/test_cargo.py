@@ -92,6 +92,12 @@ def test_local_crates_of_one_name_each_count():
     assert scopes(read(files)) == {"a@1.0.0": "runtime"}
 
 
+@pytest.mark.parametrize(("own", "crates", "count"), [({"shop": "a"}, {"a": "z"}, 1), ({"shop": "z"}, {}, 0)])
+def test_a_cut_before_the_last_source_is_noticed_without_manifests_unless_it_may_be_a_path(own, crates, count):
+    text = lock(own, crates)["Cargo.lock"] + '[[package]]\nname = "z"\nversion = "1.0.0"\n'
+    assert [problem[0] for problem in problems(read({"Cargo.lock": text}))] == ["error"] * count
+
+
 def test_a_broken_member_is_a_warning_and_its_dependencies_are_runtime():
     files = lock({"ui": "a", "cli": "b"}, {"a": "", "b": ""}) | {
         "Cargo.toml": '[workspace]\nmembers = ["crates/*"]',

@@ -43,6 +43,14 @@ def test_an_empty_or_foreign_file_is_never_taken_for_one_without_packages(sample
         assert not loses_silently(SAMPLES[sample], text), text
 
 
+@pytest.mark.parametrize("sample", SAMPLES)
+def test_no_field_keeps_the_password_of_an_address(sample):
+    files = {path: as_bytes(content) for path, content in SAMPLES[sample].items()}
+    lockfile = read({path: data.replace(b"https://", b"https://user:hunter2@") for path, data in files.items()})
+    assert len(lockfile.packages) == len(read(files).packages)
+    assert "hunter2" not in repr(lockfile)
+
+
 def slots(value):
     """Each container within a JSON value, with each of its keys or indexes."""
     if isinstance(value, dict | list):

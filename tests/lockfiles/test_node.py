@@ -161,6 +161,12 @@ def test_credentials_leave_a_message():
     assert "secret" not in message
 
 
+def test_npm_judges_a_fetched_package_wherever_it_lies():
+    fetched = {"version": "1", "resolved": "https://n.example.test/b/-/b-1.tgz"}
+    entries = {"node_modules\\a": {"version": "1"}, "libs/b": fetched, "libs/own": {"version": "1"}}
+    assert list(by_label(read({"package-lock.json": {"lockfileVersion": 3, "packages": entries}}))) == ["a@1", "b@1"]
+
+
 def test_odd_entries_hide_no_others():
     lockfile = read(npm({"a": 7, "b": {"version": 7, "dependencies": []}, "c": {"version": "1"}}))
     assert list(by_label(lockfile)) == ["b@", "c@1"]

@@ -67,6 +67,7 @@ def test_gradle_takes_an_unknown_configuration_for_runtime():
         "test.example:tool@1.0": "dev",
     }
     assert scopes(read({"buildscript-gradle.lockfile": "a:b:1=classpath"})) == {"a:b@1": "build"}
+    assert scopes(read({"gradle.lockfile": "a:b:1=abTestReleaseRuntimeClasspath"})) == {"a:b@1": "runtime"}
 
 
 def test_bundler():

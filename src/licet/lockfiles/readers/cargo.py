@@ -96,7 +96,9 @@ def _compare_with_manifests(document: Document, workspace: Workspace, records: _
     for name, manifest in workspace.unlocked({record["name"] for record, _ in records}):
         document.outdated(Location(manifest.path), name)
     last, line = records[-1]
-    if last.keys() <= {"name", "version"} and workspace.is_complete and last["name"] not in workspace:
-        references = (string(need) for record, _ in records for need in items(record.get("dependencies")))
+    if last.keys() <= {"name", "version"} and last["name"] not in workspace:
+        # While a manifest is missing, what only the project's crates need may well be a path dependency.
+        users = (record for record, _ in records if workspace.is_complete or "source" in record)
+        references = (string(need) for record in users for need in items(record.get("dependencies")))
         if any(reference.partition(" ")[0] == last["name"] for reference in references):
             document.incomplete(line, f"{quoted(last['name'])} has no source")

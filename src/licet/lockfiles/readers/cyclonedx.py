@@ -108,7 +108,7 @@ def _claims(component: Table, *, concluded: bool) -> Iterator[Claim]:
     choices = stated if isinstance(stated, list) else [stated] if stated else []
     for choice in choices:
         detail = table(choice, "license") or table(choice)
-        url = string(detail.get("url")) or None
+        url = origins.without_credentials(string(detail.get("url"))) or None
         text = string(detail.get("expression") or detail.get("id") or detail.get("name") or url or choice)
         is_blank = text == "NOASSERTION" and len(choices) == 1
         if (detail.get("acknowledgement") == "concluded") == concluded and not is_blank:

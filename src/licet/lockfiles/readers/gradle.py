@@ -35,6 +35,6 @@ def read(document: Document) -> Graph:
 @cache
 def _scope(configuration: str) -> Scope:
     """By the names that Gradle's own and well-known plugins give. Any other configuration may be shipped."""
-    if re.match(_DEV, configuration):
+    if re.match(_DEV, configuration) and not configuration.endswith("ReleaseRuntimeClasspath"):  # of a flavor `abTest`
         return "dev"
     return "build" if re.match(_BUILD, configuration) else "runtime"

@@ -1,6 +1,7 @@
 """package-lock.json and npm-shrinkwrap.json, versions 1 to 3."""
 
 from functools import lru_cache
+from posixpath import basename
 
 from licet.lockfiles.document import Document, Manifest, quoted
 from licet.lockfiles.ecosystems import node
@@ -35,15 +36,17 @@ def read(document: Document) -> Graph:
         if not isinstance(record, dict):
             document.odd_entry(records.spans[key][0], f"the entry {quoted(key)} is not an object")
             continue
-        holder, is_installed, name = f"/{key}".rpartition("/node_modules/")
+        holder, is_installed, name = f"/{key}".replace("\\", "/").rpartition("/node_modules/")
         resolved = string(record.get("resolved"))
         is_link = record.get("link") is True
         if is_installed:
             layout.place(holder[1:], name, resolved if is_link else key)
-        if is_installed and not is_link and not node.is_folder(resolved):
-            graph.entries[key] = _entry(document, records, key, name, resolved)
-        elif not is_link:
+        if is_link:
+            continue
+        if node.is_folder(resolved) or not (is_installed or (key and "://" in resolved)):
             members.append((key, record))
+        else:  # installed, or fetched into some other folder
+            graph.entries[key] = _entry(document, records, key, name if is_installed else basename(name), resolved)
     _connect_packages(document, graph, layout, records, members)
     if manifest:  # `npm ci` goes by package.json where the lockfile's copy of it is out of date
         members.append(("", manifest.data))
