@@ -118,9 +118,10 @@ def test_a_lockfile_over_the_limit(project, check, name):
     [
         (lambda: " OR ".join(["MIT"] * 3000), "16 KiB"),
         (lambda: "MIT OR\n" * 4_000_000 + "MIT", "16 KiB"),
+        (lambda: APACHE * 500, "16 KiB"),
         (lambda: "(" * 65 + "MIT" + ")" * 65, "64 levels"),
     ],
-    ids=["long", "huge", "deep"],
+    ids=["long", "huge", "pasted", "deep"],
 )
 def test_an_expression_over_the_limit_spoils_only_its_package(check, stated, words):
     code, said = check(samples.npm({"zq@1.0.0": stated(), "zq-fine@1.0.0": "ISC"}), "--offline")

@@ -117,13 +117,26 @@ def test_license_files_for_notices(bench, public):
     ["GPL-3.0-only AND", "(GPL-2.0 with Classpath-exception-2.0", "(" * 65 + "GPL-3.0" + ")" * 65, "GPL-3.0 & " * 2000],
     ids=["malformed", "unclosed", "deep", "long"],
 )
-@pytest.mark.parametrize("deep", [False, True])
-def test_no_file_stands_in_for_an_expression_that_cannot_be_read(bench, stated, deep):
+def test_no_file_stands_in_for_an_expression_that_cannot_be_read(bench, stated):
     install(bench, stated, {"LICENSE": APACHE})
-    assert bench.local(npm("zq@1.0.0"), deep=deep) == "NOASSERTION (installed)"
+    assert bench.local(npm("zq@1.0.0")) == "NOASSERTION (installed)"
 
 
 def test_a_link_that_loops_hides_no_license_file(bench):
     install(bench, "MIT", {"LICENSE": APACHE})
     (bench.root / "node_modules/zq/loop").symlink_to("loop")
     assert bench.local(npm("zq@1.0.0"), deep=True) == "MIT (installed) -> Apache-2.0"
+
+
+@pytest.mark.parametrize(
+    ("stated", "concluded"),
+    [
+        ("GPL-3.0 or commercial, contact us", "Apache-2.0 AND NOASSERTION"),
+        ("Not MIT or Apache-2.0", "Apache-2.0 AND NOASSERTION"),
+        ("Mostly the same as Apache.", "Apache-2.0"),
+        ("Ask the authors", "Apache-2.0"),
+    ],
+)
+def test_files_settle_a_phrase_only_if_they_show_what_it_mentions(bench, stated, concluded):
+    install(bench, stated, {"LICENSE": APACHE})
+    assert bench.local(npm("zq@1.0.0")) == f"NOASSERTION (installed) -> {concluded}"

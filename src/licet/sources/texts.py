@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from licet import detection, limits
-from licet.expressions import NOASSERTION, parse, read_claims
+from licet.expressions import NOASSERTION, contradicts, parse, read_claims, terms
 from licet.files import join
 from licet.model import Conclusion, Declaration, LicenseFile
 from licet.sources.contents import Contents, license_file
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     from licet.sources.store import Store
 
 FIELD = "(license field)"
-_SAMPLED_WORDS = 32
 
 
 def conclude_all(inquiries: Sequence[Inquiry], threshold: float, store: Callable[[], Store]) -> None:
@@ -38,13 +37,13 @@ def conclude_all(inquiries: Sequence[Inquiry], threshold: float, store: Callable
         inquiry.settled |= inquiry.files is not None
     for key, (inquiry, _) in zip(keys, texts, strict=True):
         conclusion = known[key]
-        inquiry.concluded = conclusion and _placed(conclusion, inquiry)
+        inquiry.concluded = conclusion and _placed(_with_doubt(conclusion, inquiry), inquiry)
 
 
 def _texts(inquiry: Inquiry) -> list[LicenseFile]:
     """What speaks for the package's license. Nothing does while a part of what its authors said is left unread."""
     claims = inquiry.declared.claims if inquiry.declared else ()
-    if any(len(claim.text) > limits.LICENSE_FILE or _is_unread_expression(claim.text) for claim in claims):
+    if any(len(text) > limits.LICENSE_FILE for text in inquiry.pasted):
         return []
     pointed = {join(path.replace("\\", "/")) for path in read_claims(claims, inquiry.package.ecosystem).files}
     files = inquiry.files or ()
@@ -53,13 +52,18 @@ def _texts(inquiry: Inquiry) -> list[LicenseFile]:
     return [*files, *(license_file(FIELD, text.encode("utf-8", "replace")) for text in inquiry.pasted)]
 
 
-def _is_unread_expression(text: str) -> bool:
-    """Whether a field lists licenses, but is malformed or over a limit. No file may stand in for what it names."""
-    if parse(text).tree != NOASSERTION:
-        return False
-    operands = re.sub(r"(?i)[()&|]|(?<![\w.-])(?:and|or|with\s+\S+)(?![\w.-])", " ", text[: limits.EXPRESSION])
-    words = set(operands.split()[:_SAMPLED_WORDS])
-    return bool(words) and not any(parse(word).needs_text for word in words)
+def _with_doubt(conclusion: Conclusion, inquiry: Inquiry) -> Conclusion:
+    """Files do not settle a phrase like "GPL or commercial, ask us" unless they show each license that it mentions."""
+    claims = inquiry.declared.claims if inquiry.declared else ()
+    reading = read_claims(claims, inquiry.package.ecosystem)
+    if reading.tree != NOASSERTION or reading.files or reading.stands:
+        return conclusion
+    phrases = (claim.text for claim in claims if claim.kind == "license" and claim.text not in inquiry.pasted)
+    mentioned = {parse(word).tree for word in re.findall(r"\w[\w.+-]*[\w+]", " ".join(phrases))} - {NOASSERTION}
+    shown = list(terms(parse(conclusion.expression).tree))
+    if NOASSERTION in shown or all(any(not contradicts(name, term) for term in shown) for name in mentioned):
+        return conclusion
+    return conclusion._replace(expression=parse(f"({conclusion.expression}) AND {NOASSERTION}").expression)
 
 
 def _key(files: Sequence[LicenseFile], threshold: float) -> str:
