@@ -90,6 +90,14 @@ def test_auto_without_a_license_in_the_manifest_is_no_pass(project):
     assert (done.returncode, codes(done)) == (2, ["no-outbound"])
 
 
+def test_allowing_a_license_is_not_offered_where_it_would_still_be_incompatible(project):
+    done = project.write(npm({"lib@1.0.0": GPL}) | policy(deny=[GPL], outbound="MIT")).check()
+    [violation] = done.packages["lib@1.0.0"]["options"][0]["violations"]
+    assert (violation["reason"], violation["rule"]["line"]) == ("incompatible", 1)
+    assert violation["message"].startswith(f"{GPL} is denied; {GPL} is incompatible with the project's MIT")
+    assert not any(sentence.startswith("Allowing") for sentence in done.report["advice"])
+
+
 def test_or_later_narrows_and_says_so(project):
     done = project.write(npm({"lib@1.0.0": "Apache-2.0"}) | policy(outbound="GPL-2.0-or-later")).check()
     assert (done.returncode, done.report["projects"][0]["outbound"]["viable"]) == (0, [GPL])

@@ -61,7 +61,7 @@ def _wanted(project: FoundProject) -> dict[Package, list[str]]:
     """The packages that a check asks sources about, each with the files that its clarifications are pinned to."""
     wanted = {}
     for package in project.lockfile.packages:
-        pins = [each.file for each in project.policy.clarifications if each.package.matches(package)]
+        pins = [each.file for each in project.policy.clarifications.matching(package)]
         if not project.policy.skips(package) and (not pins or pins[0]):
             wanted[package] = [file for file in pins if file]
     return wanted

@@ -134,7 +134,7 @@ class _Lookup:
 
     def _licenses(self, packages: Sequence[Package], several: Operator | None, remote: bool) -> list[License]:
         lists = {package.ecosystem: several for package in packages} if several else {}
-        neutral = self._project.policy._replace(clarifications=(), lists=lists)
+        neutral = self._project.policy._replace(clarifications=BUILT_IN.clarifications, lists=lists)
         unheard: list[Diagnostic] = []  # only a clarification has something to say here
         return Licenses(self._resolver, self._project._replace(policy=neutral), unheard).of(packages, remote=remote)
 
@@ -143,7 +143,7 @@ class _Lookup:
         folder, lockfile, policy = self._project
         asked: dict[tuple[str, ...], list[Package]] = {}
         for outcome in outcomes:
-            pins = tuple(c.file for c in policy.clarifications if c.file and c.package.matches(outcome.package))
+            pins = tuple(c.file for c in policy.clarifications.matching(outcome.package) if c.file)
             if pins or (outcome.expression and parse(outcome.expression).needs_text):
                 asked.setdefault(pins, []).append(outcome.package)
         digests = {}

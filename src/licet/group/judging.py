@@ -182,12 +182,11 @@ def _case(policy: Policy, package: Package, facts: Facts) -> _Licensed | Decisio
 def _clarification(policy: Policy, package: Package, facts: Facts) -> Clarification | Unresolved | None:
     """The first that holds. Unresolved if that depends on a file which was not recorded."""
     digests = dict(facts.digests)
-    for each in policy.clarifications:
-        if each.package.matches(package):
-            if each.file and each.file not in digests:
-                return Unresolved(f"its clarification is pinned to {each.file}, which was not recorded", _ADD_AGAIN)
-            if not each.file or digests[each.file] == each.sha256:
-                return each
+    for each in policy.clarifications.matching(package):
+        if each.file and each.file not in digests:
+            return Unresolved(f"its clarification is pinned to {each.file}, which was not recorded", _ADD_AGAIN)
+        if not each.file or digests[each.file] == each.sha256:
+            return each
     return None
 
 

@@ -9,7 +9,6 @@ from licet.files import Tree
 from licet.model import Claim, Conclusion, Declaration, Diagnostic, Package, Resolution, Resolved, Unresolved
 from licet.pipeline.projects import FoundProject
 from licet.policy import Clarification
-from licet.policy.model import by_package
 from licet.results import LicenseStatement
 from licet.sources import Resolver
 
@@ -32,13 +31,12 @@ class Licenses:
         self._resolver = resolver
         self._project = project
         self._diagnostics = diagnostics
-        self._clarifications = by_package(project.policy.clarifications)
         self._read: dict[tuple[str, tuple[Claim, ...]], tuple[Reading, LicenseStatement]] = {}
 
     def of(self, packages: Sequence[Package], *, remote: bool = True, revision: Tree | None = None) -> list[License]:
         """`remote` allows requests. `revision` is the commit that the packages are from, if not the work tree."""
         folder, lockfile, policy = self._project
-        stated = list(map(self._clarifications.matching, packages))
+        stated = list(map(policy.clarifications.matching, packages))
         asked = [package for package, own in zip(packages, stated, strict=True) if not own or own[0].file]
         answers = iter(
             self._resolver.resolve(

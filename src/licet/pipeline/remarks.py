@@ -9,7 +9,7 @@ from licet.pipeline.projects import is_below
 from licet.pipeline.verdicts import Judged
 from licet.policy import Policy, Subject
 from licet.policy.loading import BUILT_IN_NAME
-from licet.policy.model import AUTO, by_package
+from licet.policy.model import AUTO
 
 
 def policy_remarks(projects: Sequence[Judged], searched: Sequence[str], named: bool) -> Iterator[Diagnostic]:
@@ -42,9 +42,8 @@ def _used(judged: Judged) -> Iterator[Location]:
     policy = judged.policy
     if not policy.waivers and not policy.clarifications:
         return
-    clarifications = by_package(policy.clarifications)
     for package, subject in zip(judged.lockfile.packages, judged.subjects, strict=True):
-        yield from (each.at for each in clarifications.matching(package))
+        yield from (each.at for each in policy.clarifications.matching(package))
         for waiver in subject.waivers if subject else policy.waivers_for(package):
             if subject is None or _changes_a_term(judged, subject._replace(waivers=(waiver,))):
                 yield waiver.at

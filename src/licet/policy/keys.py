@@ -76,7 +76,7 @@ def apply(table: Table, base: Policy) -> Policy:
         vendored=(*_paths(table, "vendored"), *base.vendored),
         prefer=(*_allowing(table, "prefer"), *base.prefer),
         waivers=by_package([*map(_waiver, table.tables("exceptions")), *base.waivers]),
-        clarifications=(*_clarifications(table), *base.clarifications),
+        clarifications=by_package([*_clarifications(table), *base.clarifications]),
         can_use={**base.can_use, **_edges(table.table("can-use"))},
         later={**base.later, **_later(table.table("later"))},
         lists={**base.lists, **_lists(table.table("lists"))},

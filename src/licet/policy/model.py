@@ -113,7 +113,7 @@ class Policy(NamedTuple):
     threshold: float = 0.85
     prefer: tuple[Entry, ...] = ()
     waivers: ByPackage[Waiver] = by_package(())
-    clarifications: tuple[Clarification, ...] = ()  # the first that matches a package holds
+    clarifications: ByPackage[Clarification] = by_package(())  # the first that matches a package holds
     can_use: Mapping[str, tuple[str, ...]] = MappingProxyType({})
     later: Later = MappingProxyType({})
     lists: Mapping[str, Operator] = MappingProxyType({})

@@ -57,9 +57,13 @@ class Rulings:
         fit = worst([self._fit(under, join_term(member, exception)) for member in members(license) or (license,)])
         if fit.tier == "allowed" or SEVERITY[fit.tier] < SEVERITY[listed.tier]:
             return listed
-        if fit.tier == listed.tier and listed.reason in ("denied", "review", "unknown"):
+        if fit.tier == listed.tier and listed.reason == "unknown":
             return listed
-        return self._misfit(term, under, fit)
+        misfit = self._misfit(term, under, fit)
+        if fit.tier != listed.tier or listed.reason not in ("denied", "review"):
+            return misfit
+        # Moving it to `allow` would not help, so the reason is the misfit; the entry is still what to look at first.
+        return misfit._replace(message=f"{listed.message}; {misfit.message}", rule=listed.rule)
 
     def _of_family(self, term: str, rule: Callable[[str], Ruling]) -> Ruling:
         license, exception = split_term(term)
