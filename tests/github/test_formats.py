@@ -60,8 +60,10 @@ def test_workflow_commands_keep_names_and_licenses_as_text(tricky):
     done = report(tricky, "github")
     commands = commands_in(done.stdout + done.stderr)
 
-    assert [command["command"] for command in commands] == ["error"] * 10
-    assert {command["file"] for command in commands} == {"a, @b %0A #1 é/package-lock.json"}
+    # A backslash in a lockfile's key separates folders, so the name that has one is also reported as not locked.
+    assert [command["command"] for command in commands] == ["error"] * 10 + ["warning"] * 2
+    assert {command["title"] for command in commands[10:]} == {"licet: outdated-lockfile"}
+    assert {command["file"] for command in commands[:10]} == {"a, @b %0A #1 é/package-lock.json"}
     assert done.stdout.replace("\n", "").isprintable()
 
 
