@@ -32,13 +32,13 @@ def passes(*command):
 
 
 def test_schemas(workflows):
-    check = python_tool("check-jsonschema==0.39.0")
+    check = python_tool("check-jsonschema==0.38.2")
     passes(check, "--builtin-schema", "vendor.github-actions", REPOSITORY / "action.yml")
     passes(check, "--builtin-schema", "vendor.github-workflows", *workflows)
 
 
 def test_zizmor(workflows):
-    passes(python_tool("zizmor==1.32.0"), "--offline", "--strict-collection", REPOSITORY / "action.yml", *workflows)
+    passes(python_tool("zizmor==1.30.1"), "--offline", "--strict-collection", REPOSITORY / "action.yml", *workflows)
 
 
 def test_workflows_use_only_inputs_that_exist(workflows):
