@@ -84,6 +84,14 @@ def test_a_read_only_store_still_answers(bench, public, store, monkeypatch):
     assert bench.codes == ["store"]
 
 
+def test_a_store_of_version_1_still_answers(bench, tmp_path):
+    bench.set(LICET_CACHE_DIR=tmp_path)
+    with closing(sqlite3.connect(tmp_path / "store.sqlite")) as connection:
+        connection.executescript(Path(__file__).with_name("store-version-1.sql").read_text())
+    answers = bench.licenses(ZQ, npm("zq-text@1.0.0"), offline=True)
+    assert (answers, bench.codes) == (["MIT OR ISC (store)", "NOASSERTION (store) -> Zlib"], [])
+
+
 def test_a_newer_store_is_left_untouched(bench, store):
     execute(store, "PRAGMA user_version = 99")
     before = store.read_bytes()

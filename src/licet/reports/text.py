@@ -8,6 +8,7 @@ from licet.terminal import counted, plain
 
 _MOST_PACKAGES = 10  # of one group
 _MOST_OPTIONS = 16
+_MOST_TERMS = 4  # of an option, for it to be spelled out before what blocks it
 _MOST_TABLES = 5
 _WIDTH = 400  # of a line, against a hostile name
 _COLORS = {"denied": "1;31", "unresolved": "1;35", "review": "1;33", "relicensed": "1;36", "bold": "1", "dim": "2"}
@@ -62,8 +63,8 @@ def _reasons(outcome: Outcome) -> Iterator[str]:
     for index, option in enumerate(outcome.options[:_MOST_OPTIONS]):
         rules = ", ".join(dict.fromkeys(str(violation.rule) for violation in option.violations if violation.rule))
         label = "why" if len(outcome.options) == 1 else wording.option_number(outcome, index)
-        if len(outcome.options) > 1 and len(option.licenses) > 1:
-            label += f" ({' AND '.join(option.licenses)[:120]})"
+        if len(outcome.options) > 1 and 1 < len(option.licenses) <= _MOST_TERMS:
+            label += f" ({' AND '.join(option.licenses)})"
         yield f"{label}: {wording.obstacles(outcome, option)}" + (f" [{rules}]" if rules else "")
     if len(outcome.options) > _MOST_OPTIONS:
         yield f"more options: none does better; `licet explain {outcome.package.name}` lists them"
