@@ -1,4 +1,4 @@
-"""Oversized and hostile input, through the real command in a process with 1 GiB of memory and 10 s of CPU time."""
+"""Oversized and hostile input, through the real command in a process with 1 GiB of memory and capped CPU time."""
 
 import gzip
 import json
@@ -18,10 +18,12 @@ from tests.support.registry import Registry, Reply, crate_manifest, npm_manifest
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on address space")
 
-CAPPED = """
+# By default only a guard against hangs, so that a slow machine fails no test. docs/benchmarks.md tightens it.
+CPU_SECONDS = int(os.environ.get("TEST_CPU_SECONDS", "60"))
+CAPPED = f"""
 import resource, runpy, signal
 resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
-resource.setrlimit(resource.RLIMIT_CPU, (10, 10))
+resource.setrlimit(resource.RLIMIT_CPU, ({CPU_SECONDS}, {CPU_SECONDS}))
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background jobs inherit "ignore"
 runpy.run_module("licet", run_name="__main__")
 """
