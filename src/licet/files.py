@@ -58,6 +58,11 @@ class Folder(Tree):
         except ValueError:  # another drive, on Windows
             return on_disk.replace(os.sep, "/")
 
+    def path_of_file(self, named: str) -> str:
+        """The tree path of a file that the user named. If it is a link, reading it decides whether to follow it."""
+        folder, name = os.path.split(os.path.abspath(named))
+        return join(self.path_of(os.path.realpath(folder)), name)
+
     def locate(self, path: str) -> str | None:
         """Where a path is on disk, links resolved; None if that is outside the root."""
         try:

@@ -35,21 +35,22 @@ def parse_purl(text: str) -> Purl | None:
     match = _PURL.fullmatch(text.strip())
     if not match:
         return None
-    ecosystem, name = match[1].lower(), _unquote(match[2]).rstrip("/")
+    ecosystem, name = match[1].lower(), unquote(match[2]).rstrip("/")
     if ecosystem == "pypi":
         name = python_name(name)
     elif ecosystem == "maven":
         name = name.replace("/", ":")
-    return Purl(ecosystem, name, _unquote(match[3]) if match[3] else None, match[4] or "")
+    return Purl(ecosystem, name, unquote(match[3]) if match[3] else None, match[4] or "")
 
 
 def _quote(text: str) -> str:
     return _UNSAFE.sub(lambda run: "".join(f"%{byte:02X}" for byte in run[0].encode("utf-8", "replace")), text)
 
 
-def _unquote(text: str) -> str:
+def unquote(text: str) -> str:
+    """Undoes percent-encoding. Most texts have none, and do not pay for importing urllib."""
     if "%" not in text:
         return text
-    from urllib.parse import unquote
+    from urllib import parse
 
-    return unquote(text)
+    return parse.unquote(text)

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 from licet.errors import LicetError
 from licet.lockfiles.document import Document
-from licet.lockfiles.syntax import json_lines, toml_lines, yaml_lines
+from licet.lockfiles.syntax import json_lines, yaml_lines
+from licet.toml_places import places
 from tests.lockfiles.reading import Files
 from tests.support import shared
 
@@ -95,7 +96,7 @@ def test_toml_places():
 f = 1979-05-27 07:32:00Z
 [last]"""
     assert tomli.loads(text)["list"][0]["a b"]["c"][1]["d"] == "x,]"
-    lines = {path: line for path, line, _ in toml_lines.places(text)}
+    lines = {path: line for path, line, _ in places(text)}
     first = ("list", 0, "a b", "c")
     assert lines == {
         ("top",): 1,

@@ -3,7 +3,7 @@ import pytest
 from licet.errors import PolicyError
 from licet.files import Folder
 from licet.policy import BUILT_IN, Policies
-from licet.policy.document import value_lines
+from licet.toml_places import value_lines
 
 EXCEPTION = '[[exceptions]]\npackage = "pkg:npm/a"\nallow = ["MIT"]\n'
 CLARIFICATION = '[[clarifications]]\npackage = "pkg:npm/a"\nlicense = '

@@ -71,8 +71,7 @@ def record_checkout(path: str, settings: Settings) -> Record:
 def _discover(tree: Folder, path: str) -> Discovery:
     if os.path.isdir(path):
         return discover(tree, tree.path_of(os.path.realpath(path)))
-    folder, name = os.path.split(os.path.abspath(path))
-    return Discovery([tree.path_of(os.path.join(os.path.realpath(folder), name))], [])
+    return Discovery([tree.path_of_file(path)], [])
 
 
 def _facts_of_lockfile(project: FoundProject) -> LockfileFacts:

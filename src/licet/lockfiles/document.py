@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from licet.errors import FileError, LockfileError
 from licet.files import Tree, join
-from licet.lockfiles.origins import unquote, without_credentials
+from licet.lockfiles.origins import without_credentials
 from licet.model import Diagnostic, Location, Requirement
+from licet.purl import unquote
 from licet.terminal import plain
 from licet.values import Table
 

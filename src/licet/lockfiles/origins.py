@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from licet.model import DEFAULT_REGISTRY, Origin
+from licet.purl import unquote
 
 UNKNOWN_REGISTRY = "https://named-registry.invalid"  # no address at all would mean the default registry
 _ARCHIVE_ENDINGS = (".tgz", ".tar", ".gz", ".bz2", ".xz", ".zip", ".whl", ".egg", ".crate")
@@ -57,11 +58,3 @@ def is_folder(origin: Origin) -> bool:
 def parameters(query: str) -> dict[str, str]:
     """The pairs of `a=1&b=2`."""
     return {key: unquote(value) for key, _, value in (pair.partition("=") for pair in query.split("&"))}
-
-
-def unquote(text: str) -> str:
-    if "%" not in text:
-        return text
-    from urllib import parse
-
-    return parse.unquote(text)

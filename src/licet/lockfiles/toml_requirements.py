@@ -4,8 +4,8 @@ from functools import lru_cache
 
 from licet.documents import parse_toml
 from licet.lockfiles.ecosystems.python import parse_requirement
-from licet.lockfiles.syntax import toml_lines
 from licet.purl import python_name
+from licet.toml_places import places
 
 
 def line_of(text: str, path: str, name: str) -> int | None:
@@ -18,7 +18,7 @@ def _lines(text: str, path: str) -> dict[str, int]:
     """By normalized name. A name is a key of a table of dependencies, or starts a string in a list of them."""
     parse_toml(text, path)
     found = []
-    for keys, line, value in toml_lines.places(text):
+    for keys, line, value in places(text):
         start = next((index for index, key in enumerate(keys) if _holds_dependencies(str(key))), None)
         if start is None:
             continue

@@ -7,6 +7,7 @@ from fnmatch import fnmatchcase
 from functools import cache
 
 from licet.files import Folder, Tree, join
+from licet.globs import matched_depths
 from licet.values import Table, strings, table
 
 _MOST_CHOICES = 1024
@@ -35,7 +36,7 @@ def matches(patterns: Iterable[str], folder: str) -> bool:
     """Whether a folder, relative to the workspace, is a member. A later `!pattern` takes members away."""
     is_member, names = False, folder.split("/")
     for pattern in patterns:
-        if is_member == pattern.startswith("!") and _matches(_parts(pattern), names):
+        if is_member == pattern.startswith("!") and len(names) in matched_depths(_parts(pattern), names, _fits):
             is_member = not is_member
     return is_member
 
@@ -45,25 +46,13 @@ def _parts(pattern: str) -> list[str]:
     return join(pattern.lstrip("!")).split("/")
 
 
-def _fits(name: str, part: str) -> bool:
+def _fits(part: str, name: str) -> bool:
     """fnmatch compiles a regular expression for each part, which most parts do not need."""
     return part in ("*", name) or (_is_wild(part) and fnmatchcase(name, part))
 
 
 def _is_wild(part: str) -> bool:
     return "*" in part or "?" in part or "[" in part
-
-
-def _matches(pattern: list[str], names: list[str]) -> bool:
-    matched = {0}  # how many names the parts so far can stand for
-    for part in pattern:
-        if part == "**":
-            matched = set(range(min(matched), len(names) + 1))
-        else:
-            matched = {count + 1 for count in matched if count < len(names) and _fits(names[count], part)}
-        if not matched:
-            return False
-    return len(names) in matched
 
 
 def expand(tree: Tree, root: str, patterns: list[str]) -> list[str]:
@@ -91,7 +80,7 @@ def _step(tree: Tree, root: str, folders: set[str], part: str) -> set[str]:
         join(folder, name)
         for folder in folders
         for name, is_folder in tree.entries(join(root, folder)).items()
-        if is_folder and name != "node_modules" and _fits(name, part)
+        if is_folder and name != "node_modules" and _fits(part, name)
     }
 
 

@@ -2,73 +2,21 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any, TypeVar
 
 from licet.errors import PolicyError
 from licet.model import Location
 from licet.policy.entries import did_you_mean
+from licet.toml_places import Path
 
-Key = tuple[str | int, ...]
 T = TypeVar("T")
-
-_TOKEN = (
-    r'''"""(?:\\.|[^\\])*?"{3,5}|\'\'\'.*?\'{3,5}|"(?:\\.|[^"\\])*"|'[^']*'|#[^\n]*'''
-    r"""|[\[\]{}=,.\n]|[^\s\[\]{}=,.#"']+"""
-)
-
-
-def value_lines(text: str) -> dict[Key, int]:
-    """The line of each key and array item of a valid TOML text. tomli keeps no positions."""
-    lines: dict[Key, int] = {}
-    tables: dict[Key, int] = {}  # how many of each array of tables so far
-    table: Key = ()
-    nesting: list[tuple[Key, int | None]] = []  # open arrays, with their item count, and open inline tables
-    words: list[str] = []  # of the key being read
-    value: Key | None = None  # the key whose value is being read
-    line, header = 1, 0
-    for token in re.findall(_TOKEN, text, re.DOTALL):
-        in_array = bool(nesting) and nesting[-1][1] is not None
-        if token == "\n" and not nesting:
-            if header:
-                table = tuple(words)
-                if header == 2:
-                    tables[table] = tables.get(table, 0) + 1
-                    lines.setdefault(table, line)
-                    table = (*table, tables[table] - 1)
-                lines.setdefault(table, line)
-            words, value, header = [], None, 0
-        elif token[0] in "#\n.":
-            pass
-        elif token in "]}":
-            value = nesting.pop()[0] if nesting else value
-        elif token == ",":
-            value = None
-        elif token == "=":
-            value, words = (*(nesting[-1][0] if nesting else table), *words), []
-            for length in range(1, len(value) + 1):
-                lines.setdefault(value[:length], line)
-        elif value is None and not in_array:
-            header += token == "["
-            words += [] if token == "[" else [token.strip("\"'")]
-        else:
-            if value is None:
-                array, count = nesting.pop()
-                nesting.append((array, (count or 0) + 1))
-                value = (*array, count or 0)
-                lines[value] = line
-            if token in "[{":
-                nesting.append((value, 0 if token == "[" else None))
-                value = None
-        line += token.count("\n")
-    return lines
 
 
 class Table:
     """One TOML table of a policy."""
 
-    def __init__(self, values: Mapping[str, Any], path: str, lines: Mapping[Key, int], key: Key = ()) -> None:
+    def __init__(self, values: Mapping[str, Any], path: str, lines: Mapping[Path, int], key: Path = ()) -> None:
         self.values, self.path, self._lines, self._key = values, path, lines, key
 
     def __contains__(self, name: str) -> bool:

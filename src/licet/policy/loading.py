@@ -8,8 +8,9 @@ from licet.files import Tree, join
 from licet.limits import MIB
 from licet.model import Location
 from licet.policy import keys
-from licet.policy.document import Table, value_lines
+from licet.policy.document import Table
 from licet.policy.model import BUILT_IN, Policy
+from licet.toml_places import value_lines
 
 POLICY_FILE = "licet.toml"
 BUILT_IN_NAME = "licet:default"  # what `extends` calls the built-in policy
@@ -54,7 +55,7 @@ def _read(tree: Tree, path: str) -> Table | None:
         is_pyproject = posixpath.basename(path) == "pyproject.toml"
         if text is None or (is_pyproject and "licet" not in text):
             return None
-        document = Table(parse_toml(text, path), path, value_lines(text + "\n"))
+        document = Table(parse_toml(text, path), path, value_lines(text))
     except FileError as error:
         hint = "correct the policy" if "generate" in (error.hint or "") else error.hint
         raise PolicyError(error.message, at=error.at, hint=hint) from None

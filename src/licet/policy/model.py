@@ -7,6 +7,7 @@ from typing import Generic, Literal, NamedTuple, TypeVar
 from licet.expressions import Node
 from licet.expressions.later import Later
 from licet.expressions.tree import Operator
+from licet.globs import matched_depths
 from licet.model import Location, Package
 from licet.policy.entries import Entry, wildcard_match
 from licet.policy.versions import VersionRange
@@ -134,18 +135,9 @@ class Policy(NamedTuple):
         """Whether a pattern names a lockfile, or a folder above it."""
         prefix = f"{self.folder}/" if self.folder else ""
         parts = path.removeprefix(prefix).split("/")
-        return path.startswith(prefix) and any(_leads(pattern.split("/"), parts) for pattern in self.exclude)
-
-
-def _leads(pattern: list[str], parts: list[str]) -> bool:
-    """Whether a pattern matches the start of a path. `**` is any number of folders."""
-    matched = {0}
-    for piece in pattern:
-        if piece == "**":
-            matched = set(range(min(matched, default=len(parts) + 1), len(parts) + 1))
-        else:
-            matched = {count + 1 for count in matched if count < len(parts) and wildcard_match(piece, parts[count])}
-    return bool(matched)
+        return path.startswith(prefix) and any(
+            matched_depths(pattern.split("/"), parts, wildcard_match) for pattern in self.exclude
+        )
 
 
 BUILT_IN = Policy(

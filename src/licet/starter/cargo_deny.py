@@ -10,10 +10,11 @@ from licet.expressions.tree import join_term, split_term
 from licet.files import Tree, join
 from licet.limits import MIB
 from licet.model import LicenseFile
-from licet.policy.document import Table, value_lines
+from licet.policy.document import Table
 from licet.starter.crate_specs import CrateSpec, read_spec
 from licet.starter.draft import Draft, Value
 from licet.starter.survey import Survey
+from licet.toml_places import value_lines
 
 FILES = ("deny.toml", ".deny.toml", ".cargo/deny.toml")
 _EXCEPTION_FILES = ("deny.exceptions.toml", ".deny.exceptions.toml", ".cargo/deny.exceptions.toml")
@@ -44,7 +45,7 @@ def import_from(survey: Survey, path: str) -> Draft | None:
 def _read(tree: Tree, path: str) -> Table | None:
     try:
         text = tree.read_text(path, MIB)
-        return None if text is None else Table(parse_toml(text, path), path, value_lines(text + "\n"))
+        return None if text is None else Table(parse_toml(text, path), path, value_lines(text))
     except FileError as error:
         raise FileError(error.message, at=error.at, hint="correct the file") from None
 

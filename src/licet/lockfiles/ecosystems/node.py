@@ -12,6 +12,7 @@ from licet.lockfiles.graph import Graph, Project
 from licet.lockfiles.syntax import json_lines
 from licet.manifests import npm_claims
 from licet.model import DEFAULT_REGISTRY, Declaration, Location, Origin, Requirement, Scope
+from licet.purl import unquote
 from licet.values import Table, string, table
 
 SECTIONS: dict[str, Scope] = {
@@ -100,7 +101,7 @@ def origin_of(address: str, name: str, version: str) -> Origin:
 
 def _registry_base(url: str, name: str, version: str) -> str:
     """What precedes the package's part of a URL, if that part is how some registry names this very version."""
-    url = origins.unquote(url.partition("?")[0])
+    url = unquote(url.partition("?")[0])
     # Artifactory and GitLab repeat the scope in the file's name; cnpm has `download` for `-`.
     for word, file in product(("-", "download"), (name.rpartition("/")[2], name)):
         if url.endswith(ending := f"/{name}/{word}/{file}-{version}.tgz"):

@@ -10,6 +10,7 @@ from licet.lockfiles.ecosystems.yarn_descriptors import Descriptors, keys_of
 from licet.lockfiles.graph import Entry, Graph
 from licet.lockfiles.syntax import yaml_lines
 from licet.model import Origin, Scope
+from licet.purl import unquote
 from licet.values import Table, string, table
 
 _VERSIONS = [str(version) for version in range(1, 11)]
@@ -72,7 +73,7 @@ def _unpatched(resolution: str) -> str:
         reference = node.split_label(resolution)[1]
         if not reference.startswith("patch:"):
             break
-        resolution = origins.unquote(reference.removeprefix("patch:").partition("#")[0])
+        resolution = unquote(reference.removeprefix("patch:").partition("#")[0])
     return resolution
 
 

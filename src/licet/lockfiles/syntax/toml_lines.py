@@ -1,4 +1,4 @@
-"""The lines of keys in TOML, which `tomli` does not keep. The text is known to be valid."""
+"""TOML lockfiles, with the line of each entry."""
 
 import re
 from collections.abc import Iterator
@@ -6,21 +6,8 @@ from collections.abc import Iterator
 from licet.documents import parse_toml
 from licet.errors import FileError
 from licet.lockfiles.document import Document
+from licet.toml_places import places
 from licet.values import Table, string
-
-Path = tuple[str | int, ...]
-
-_TOKEN = "|".join(
-    (
-        r'"""(?:[^"\\]+|\\[\s\S]|"(?!""))*"{3,5}',
-        r"'''[\s\S]*?'{3,5}",
-        r'"[^"\\]*(?:\\.[^"\\]*)*"',
-        r"'[^']*'",
-        r"#.*",
-        r"[\w+:-]+",
-        r"[][{}=,\n]",
-    )
-)
 
 
 def load(document: Document, skipping: str) -> Table:
@@ -29,56 +16,6 @@ def load(document: Document, skipping: str) -> Table:
         return parse_toml(re.sub(rf"\n{skipping} = \[\n(?: +\{{.*\}},\n){{2,}}\]", "", document.text), document.path)
     except FileError:
         return parse_toml(document.text, document.path)  # to fail on the right line
-
-
-def places(text: str) -> Iterator[tuple[Path, int, str]]:
-    """The path, line and text (unquoted, not unescaped) of each scalar, and of each table and array with no text."""
-    line = 1
-    section: Path = ()
-    lengths: dict[Path, int] = {}  # of each array of tables
-    inside: list[tuple[Path, int | None]] = []  # the open inline tables, and the open arrays with their next index
-    key: list[str] = []
-    value: Path | None = None  # what the next value belongs to; None while a key is being read
-    brackets = 0  # of the header that is being read
-    for match in re.finditer(_TOKEN, f"{text}\n"):
-        token = match[0]
-        if token == "\n":
-            if brackets:
-                section = _header(key, lengths, is_array=brackets == 2)
-                yield section, line, ""
-            if not inside:
-                key, value, brackets = [], None, 0
-            line += 1
-        elif token == "=":
-            value, key = (*(inside[-1][0] if inside else section), *key), []
-        elif token == "[" and value is None:
-            brackets += 1
-        elif token in "[{" and value is not None:
-            yield value, line, ""
-            inside.append((value, 1 if token == "[" else None))
-            value = (*value, 0) if token == "[" else None
-        elif token in "]}":
-            del inside[-1:]
-        elif token == "," and inside:
-            path, index = inside[-1]
-            inside[-1] = path, index and index + 1
-            value = (*path, index) if index else None
-        elif value is None and token[0] != "#":
-            key.append(token.strip("\"'"))
-        elif value is not None and token[0] != "#":
-            yield value, line, token.strip("\"'")
-            line += token.count("\n")
-
-
-def _header(key: list[str], lengths: dict[Path, int], *, is_array: bool) -> Path:
-    path: Path = ()
-    for count, part in enumerate(key, 1):
-        path += (part,)
-        if is_array and count == len(key):
-            lengths[path] = lengths.get(path, 0) + 1
-        if path in lengths:
-            path += (lengths[path] - 1,)
-    return path
 
 
 def line_of(text: str, *path: str) -> int | None:
