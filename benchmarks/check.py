@@ -12,7 +12,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.processes import REPOSITORY, Command, environment, install, measure
-from licet.files import Folder
+from licet.fs.files import Folder
 from licet.lockfiles import discover, read_lockfile
 from tests.support.registry import Registry
 from tests.support.samples import npm

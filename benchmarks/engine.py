@@ -12,7 +12,7 @@ from pathlib import Path
 from licet.expressions import Vocabulary, category, parse
 from licet.expressions.catalog import license_ids
 from licet.policy import Engine, Policy, Subject
-from licet.policy.entries import Entry
+from licet.policy.entries import ListEntry
 from tests.support.tools import npm_tool
 
 IDS = [name for name in license_ids() if category(name) == "permissive"]
@@ -55,12 +55,12 @@ def beside_spdx_satisfies():
         ["node", "-e", NODE, json.dumps([expression, allowed])], cwd=folder, capture_output=True, check=True
     )
     answer, theirs = json.loads(said.stdout)
-    policy = Policy(entries=tuple(Entry(name, "allowed") for name in allowed), unlisted="denied")
+    policy = Policy(entries=tuple(ListEntry(name, "allowed") for name in allowed), unlisted="denied")
 
     def judge():
         parse.cache_clear()
         subject = Subject(parse(expression).tree)
-        return Engine(policy).judge([subject]).judgements[subject].verdict
+        return Engine(policy).judge([subject]).by_subject[subject].verdict
 
     assert (answer, judge()) == (True, "allowed")
     ours = seconds(judge)

@@ -4,6 +4,8 @@ import pytest
 
 from tests.support import Project, loopback_only
 
+pytest_plugins = ["tests.support.source_fixtures"]
+
 loopback_only.install()
 
 # What would let the machine's own set-up leak into a test.

@@ -8,7 +8,7 @@ import pytest
 
 import licet
 from licet.cli import COMMANDS
-from licet.files import Folder
+from licet.fs.files import Folder
 from licet.policy import load_policy
 from licet.policy.keys import KEYS
 from tests.support import REPOSITORY

@@ -12,8 +12,8 @@ import time
 import pytest
 
 from licet import limits
-from tests.sources.bench import APACHE
 from tests.support import samples
+from tests.support.bench import APACHE
 from tests.support.registry import Registry, Reply, crate_manifest, npm_manifest, tarball, wheel
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on address space")

@@ -5,9 +5,11 @@ import sys
 import pytest
 
 from licet.detection import conclude, is_license_file, is_notice_file, vendored_packages
-from licet.files import Folder
-from licet.git import Commit
-from licet.model import Declaration, LicenseFile, Location, Origin
+from licet.fs.files import Folder
+from licet.fs.git import Commit
+from licet.model.diagnostics import Location
+from licet.model.licenses import Declaration, LicenseFile
+from licet.model.packages import Origin
 from tests.support.license_texts import text_of
 
 MIT, APACHE, GPL = text_of("MIT"), text_of("Apache-2.0"), text_of("GPL-3.0-only")

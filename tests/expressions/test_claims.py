@@ -4,9 +4,11 @@ import pytest
 from packaging.licenses import canonicalize_license_expression
 from trove_classifiers import classifiers
 
-from licet.expressions import contradicts, parse, read_claims, render, settle
-from licet.manifests import npm_claims, python_claims
-from licet.model import Claim
+from licet.ecosystems.common.json_manifest import license_field_claims
+from licet.ecosystems.declared import read_claims
+from licet.ecosystems.pypi.claims import python_claims
+from licet.expressions import contradicts, parse, render, settle
+from licet.model.licenses import Claim
 from tests.support import shared
 
 OSI = "License :: OSI Approved :: "
@@ -81,7 +83,9 @@ def test_every_osi_classifier_but_two_retired_licenses_is_read():
 
 def test_real_statements_that_are_not_identified():
     statements = json.loads(shared("lockfiles", "statements.json").read_text())
-    readings = [(s["value"], read_claims(npm_claims({"license": s["value"]}), s["ecosystem"])) for s in statements]
+    readings = [
+        (s["value"], read_claims(license_field_claims({"license": s["value"]}), s["ecosystem"])) for s in statements
+    ]
     assert [value for value, r in readings if r.notes] == ["SEE LICENSE IN LICENSE", "CC-SA 3.0", "BSD*", "BSD-like"]
 
 

@@ -3,9 +3,9 @@ import sqlite3
 
 import pytest
 
-from licet import expression_table
-from licet.expression_table import ExpressionTable, stored_expressions, stored_vocabulary
 from licet.expressions import Vocabulary, equivalent, options, parse, render
+from licet.resolver import expression_table
+from licet.resolver.expression_table import ExpressionTable, stored_expressions, stored_vocabulary
 from tests.support import brute_force
 
 LICENSES = [f"LicenseRef-{letter}" for letter in "abcdefgh"]

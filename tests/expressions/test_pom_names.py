@@ -1,7 +1,7 @@
 import pytest
 
-from licet.expressions import read_claims
-from licet.model import Claim
+from licet.ecosystems.declared import read_claims
+from licet.model.licenses import Claim
 
 CLASSPATH = "GPL-2.0-only WITH Classpath-exception-2.0"
 

@@ -11,10 +11,12 @@ from pkgutil import walk_packages
 import atheris
 
 with atheris.instrument_imports(include=["licet"]):
+    import licet.ecosystems
     import licet.lockfiles
 
-    for module in walk_packages(licet.lockfiles.__path__, "licet.lockfiles."):
-        import_module(module.name)
+    for package in (licet.ecosystems, licet.lockfiles):
+        for module in walk_packages(package.__path__, f"{package.__name__}."):
+            import_module(module.name)
 
 from tests.lockfiles.damage import read_damaged
 from tests.lockfiles.reading import as_bytes

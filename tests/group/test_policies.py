@@ -7,7 +7,7 @@ import pytest
 
 from licet.group import database
 from licet.group.adding import add_projects
-from licet.group.reading import Contents
+from licet.group.reading import GroupData
 from licet.group.view import GroupView, Question
 from licet.pipeline import Settings, check, policy_at
 from licet.reports import json as json_report
@@ -87,11 +87,11 @@ def write_project_with_own_terms(group, name, declared):
 def assert_as_checked(names, policy_file):
     question = Question(policy_at(".", policy_file) if policy_file else None)
     with database.reading("group.db") as connection:
-        view = GroupView(Contents(connection), question)
+        view = GroupView(GroupData(connection), question)
     for name in names:
         report = check(Settings([name], policy_file, offline=True))
         [project] = [each for each in view.projects if each.name == name]
-        checked = {o.package.label: (o.verdict, o.expression, o.options, o.note) for o in report.outcomes}
+        checked = {o.package.label: (o.verdict, o.expression, o.options, o.note) for o in report.results}
         judged = {
             f"{row.package.name}@{row.package.version}": (*row.decision[:3], row.decision.note)
             for row in view.rows

@@ -6,8 +6,10 @@ import textwrap
 import pytest
 
 from licet.errors import LicetError
-from licet.git import Revision
+from licet.fs.git import Revision
 from licet.lockfiles import is_lockfile, read_lockfile, requirement_location
+
+FORK = ("git", "https://git.example.test/fork.git", "0a1b2c3")  # the origin of the samples' git dependencies
 
 
 class Files(Revision):

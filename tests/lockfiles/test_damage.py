@@ -76,15 +76,15 @@ def test_a_value_of_the_wrong_type_loses_no_package(sample):
 @pytest.mark.parametrize("sample", SAMPLES)
 def test_seeded_mutations_of_any_file_give_a_result_or_a_message(sample):
     chance = random.Random(sample)
-    outcomes = set()
+    results = set()
     for _ in range(120):
         path = chance.choice(sorted(SAMPLES[sample]))
         data = as_bytes(SAMPLES[sample][path])
         for _ in range(chance.randint(1, 3)):
             start = chance.randrange(len(data))
             data = data[:start] + chance.choice(ODD_BYTES) + data[start + chance.choice([0, 1, 1, 20]) :]
-        outcomes.add(is_silent(read_damaged(SAMPLES[sample] | {path: data})))
-    assert outcomes == {True, False}
+        results.add(is_silent(read_damaged(SAMPLES[sample] | {path: data})))
+    assert results == {True, False}
 
 
 @pytest.mark.parametrize(

@@ -3,8 +3,8 @@ import os
 
 import pytest
 
-from licet.files import Folder
-from licet.git import Commit
+from licet.fs.files import Folder
+from licet.fs.git import Commit
 from licet.lockfiles import FORMATS, discover, is_lockfile, lockfiles_among, read_lockfile
 from tests.lockfiles.reading import as_bytes, routes
 from tests.lockfiles.samples import SAMPLES

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from licet.files import Folder
+from licet.fs.files import Folder
 from licet.lockfiles import discover, read_lockfile, requirement_location
 from tests.support import REPOSITORY, shared
 

@@ -1,8 +1,9 @@
 import pytest
 
 from licet.expressions import parse
-from licet.files import Folder
-from licet.model import Location, Package
+from licet.fs.files import Folder
+from licet.model.diagnostics import Location
+from licet.model.packages import Package
 from licet.policy import Engine, Subject, load_policy
 from tests.support import samples
 
@@ -21,6 +22,6 @@ def verdict():
     def verdict(policy, expression, name="chart", version="1.0.0"):
         package = Package("npm", name, version, Location("package-lock.json"))
         subject = Subject(parse(expression).tree, waivers=policy.waivers_for(package))
-        return Engine(policy, policy.outbound).judge([subject]).judgements[subject].verdict
+        return Engine(policy, policy.outbound).judge([subject]).by_subject[subject].verdict
 
     return verdict

@@ -8,8 +8,9 @@ from licet.errors import PolicyError
 from licet.expressions import NOASSERTION, Vocabulary, expand_later, parse, render, terms
 from licet.expressions.catalog import is_reference
 from licet.expressions.tree import split_term
-from licet.files import Tree
-from licet.model import Location, Package
+from licet.fs.files import Tree
+from licet.model.diagnostics import Location
+from licet.model.packages import Package
 from licet.policy import BUILT_IN, Engine, Policies, Subject
 from licet.policy.model import AUTO
 from tests.support import brute_force
@@ -69,7 +70,7 @@ def check_text(data):
             if term != NOASSERTION and not any(is_reference(part or "") for part in split_term(term)):
                 assert canonicalize_license_expression(term) == term
         subject = Subject(reading.tree)
-        judgement = Engine(BUILT_IN).judge([subject]).judgements[subject]
+        judgement = Engine(BUILT_IN).judge([subject]).by_subject[subject]
         assert judgement.verdict == judgement.options[0].verdict
 
 
@@ -93,6 +94,6 @@ def check_policy(data):
         assert error.hint
         return False
     subjects = [Subject(parse(text).tree, waivers=policy.waivers_for(_PACKAGE)) for text in TEXTS]
-    for judgement in engine.judge(subjects).judgements.values():
+    for judgement in engine.judge(subjects).by_subject.values():
         assert judgement.verdict == judgement.options[0].verdict
     return True

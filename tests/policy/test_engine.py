@@ -9,7 +9,7 @@ import pytest
 from licet.expressions import any_of, expand_later
 from licet.policy import Engine, Policy, Subject
 from licet.policy.compatibility import Compatibility
-from licet.policy.entries import Entry
+from licet.policy.entries import ListEntry
 from tests.support import brute_force
 
 TIERS = ["allowed", "review", "denied"]
@@ -18,7 +18,7 @@ LICENSES = ["MIT", "Apache-2.0", "GPL-2.0-only", "GPL-3.0-only", "LGPL-2.1-only"
 
 def random_policy(rng, weights):
     tiers = {license: rng.choices(TIERS, weights)[0] for license in LICENSES}
-    return tiers, Policy(entries=tuple(Entry(*pair) for pair in tiers.items()), dev="review", linking="combined")
+    return tiers, Policy(entries=tuple(ListEntry(*pair) for pair in tiers.items()), dev="review", linking="combined")
 
 
 def worst(tiers):
@@ -31,7 +31,7 @@ def test_verdicts_and_options(seed):
     for _ in range(150):
         tiers, policy = random_policy(rng, [2, 1, 1])
         subject = Subject(brute_force.random_tree(rng, [*LICENSES, "GPL-2.0-or-later"]))
-        judgement = Engine(policy).judge([subject]).judgements[subject]
+        judgement = Engine(policy).judge([subject]).by_subject[subject]
         expected = {option: worst(map(tiers.get, option)) for option in brute_force.options(expand_later(subject.tree))}
         assert {frozenset(option.licenses): option.verdict for option in judgement.options} == expected
         assert judgement.verdict == judgement.options[0].verdict == min(expected.values(), key=TIERS.index)
@@ -65,7 +65,7 @@ def test_viable_options_and_counts(seed):
         assert engine.count_all(counts) == len(table)
         assert engine.count_combinations(counts) == best["allowed"] + best["review"]
         assert engine.count_combinations(counts, "allowed") == best["allowed"]
-        verdict = worst(each.verdict for each in judgement.judgements.values())
+        verdict = worst(each.verdict for each in judgement.by_subject.values())
         assert verdict == min(best, key=TIERS.index)
         seen[verdict] += 1
     assert set(seen) == set(TIERS)

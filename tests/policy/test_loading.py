@@ -1,9 +1,9 @@
 import pytest
 
 from licet.errors import PolicyError
-from licet.files import Folder
+from licet.fs.files import Folder
+from licet.parsing.toml_places import value_lines
 from licet.policy import BUILT_IN, Policies
-from licet.toml_places import value_lines
 
 EXCEPTION = '[[exceptions]]\npackage = "pkg:npm/a"\nallow = ["MIT"]\n'
 CLARIFICATION = '[[clarifications]]\npackage = "pkg:npm/a"\nlicense = '

@@ -1,6 +1,7 @@
 import random
 
-from licet.model import Location, Package
+from licet.model.diagnostics import Location
+from licet.model.packages import Package
 from licet.policy.model import PackagePattern, package_set
 
 

@@ -3,9 +3,9 @@
 import argparse
 import os
 
-from licet.cli.output import tell
+from licet.cli.output import print_diagnostics
 from licet.errors import LicetError
-from licet.files import repository_root, tree_around
+from licet.fs.files import repository_root, tree_around
 from licet.github import runner
 from licet.github.client import Client
 from licet.github.commits import Checkout
@@ -39,7 +39,7 @@ def _run() -> int:
     # With its `path` input, actions/checkout puts the repository below the working folder.
     checkout = Checkout(tree_around("." if repository_root(os.getcwd()) else inputs.paths[0]), event, client)
     report = check_event(inputs, checkout)
-    tell(report.diagnostics)
+    print_diagnostics(report.diagnostics)
     runner.log(text.render(report).splitlines())
     publish(report, inputs, checkout, client)
     return report.exit_code

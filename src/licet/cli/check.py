@@ -4,9 +4,9 @@ import argparse
 from importlib import import_module
 
 from licet.cli.options import add_check_options, add_paths, settings_from
-from licet.cli.output import add_output_options, emit, in_color, tell
+from licet.cli.output import add_output_options, emit, in_color, print_diagnostics
+from licet.model.results import Report
 from licet.pipeline import check
-from licet.results import Report
 
 FORMATS = ("text", "json", "github", "markdown", "sarif", "html")
 
@@ -23,7 +23,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def report_and_exit(report: Report, arguments: argparse.Namespace) -> int:
     renderer = import_module(f"licet.reports.{arguments.format}")
-    tell(report.diagnostics)
+    print_diagnostics(report.diagnostics)
     emit(
         renderer.render(report, in_color(arguments)) if arguments.format == "text" else renderer.render(report),
         arguments,

@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from licet.cli.options import add_source_options, settings_from
-from licet.cli.output import add_output_options, emit, tell
+from licet.cli.output import add_output_options, emit, print_diagnostics
 from licet.errors import LicetError
 from licet.group import database
-from licet.model import Diagnostic, Location
+from licet.model.diagnostics import Diagnostic, Location
 from licet.terminal import counted, plain
 
 FORMATS = ("text", "json", "csv", "html")
@@ -59,7 +59,7 @@ def _add(arguments: argparse.Namespace) -> int:
         raise LicetError(f"nothing was added: {error}") from None
     is_whole = True
     for name, replaced, packages, diagnostics in added:
-        tell(_about(name, diagnostic) for diagnostic in diagnostics)
+        print_diagnostics(_about(name, diagnostic) for diagnostic in diagnostics)
         errors = sum(diagnostic.level == "error" for diagnostic in diagnostics)
         state = f", not fully checked ({counted(errors, 'error')})" if errors else ""
         _say(f"{'replaced' if replaced else 'added'} {name}: {counted(packages, 'package')}{state}")
@@ -76,7 +76,7 @@ def _remove(arguments: argparse.Namespace) -> int:
 
 
 def _report(arguments: argparse.Namespace) -> int:
-    from licet.group.reading import Contents
+    from licet.group.reading import GroupData
     from licet.group.view import GroupView, Question
     from licet.pipeline import policy_at
     from licet.reports.group import RENDERERS
@@ -86,11 +86,11 @@ def _report(arguments: argparse.Namespace) -> int:
     policy = None if arguments.policy is None else policy_at(".", arguments.policy)
     question = Question(policy, arguments.fail_on, arguments.license or (), arguments.package or ())
     with _without_collecting(), database.reading(arguments.db) as connection:
-        view = GroupView(Contents(connection), question)
+        view = GroupView(GroupData(connection), question)
         if not view.projects:
             raise LicetError("no project is recorded", at=Location(arguments.db), hint="add one with `licet group add`")
         text = RENDERERS[arguments.format](view)
-    tell(_about(name, diagnostic) for name, diagnostic in view.diagnostics())
+    print_diagnostics(_about(name, diagnostic) for name, diagnostic in view.diagnostics())
     emit(text, arguments)
     return view.exit_code
 

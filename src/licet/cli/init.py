@@ -8,15 +8,15 @@ from importlib.resources import files
 from textwrap import indent
 
 from licet.cli import COULD_NOT_CHECK
-from licet.cli.output import tell
+from licet.cli.output import print_diagnostics
 from licet.errors import FileError, LicetError
-from licet.files import tree_around, write_atomically
-from licet.model import Location
+from licet.fs.files import tree_around, write_atomically
+from licet.init import DECISIONS, Proposal, Survey, propose, snippets
+from licet.model.diagnostics import Location
 from licet.policy import Policies
 from licet.policy.loading import POLICY_FILE
 from licet.reports.listing import unresolved_warning
-from licet.sources import Resolver
-from licet.starter import DECISIONS, Proposal, Survey, propose, snippets
+from licet.resolver import Resolver
 from licet.terminal import plain
 
 
@@ -32,7 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     if arguments.schema:
-        sys.stdout.write(files("licet.starter").joinpath("policy.schema.json").read_text(encoding="utf-8"))
+        sys.stdout.write(files("licet.init").joinpath("policy.schema.json").read_text(encoding="utf-8"))
         return 0
     if not os.path.isdir(arguments.folder):
         raise LicetError("there is no such folder", at=Location(arguments.folder), hint="name the project's folder")
@@ -44,7 +44,9 @@ def run(arguments: argparse.Namespace) -> int:
         source = arguments.source and survey.tree.path_of(os.path.realpath(arguments.source))
         proposal = propose(survey, source=source, importing=not arguments.fresh)
     write_atomically(target, proposal.text)
-    tell(dict.fromkeys([*survey.diagnostics, *resolver.diagnostics, *unresolved_warning(proposal.outcomes)]))
+    print_diagnostics(
+        dict.fromkeys([*survey.diagnostics, *resolver.diagnostics, *unresolved_warning(proposal.results)])
+    )
     sys.stdout.write(_account(target, proposal))
     return COULD_NOT_CHECK if any(each.level == "error" for each in survey.diagnostics) else 0
 

@@ -6,13 +6,13 @@ import argparse
 import os
 from typing import TYPE_CHECKING
 
+from licet.analysis.inventory import Inventory, take_inventory
 from licet.cli import COULD_NOT_CHECK
 from licet.cli.options import add_paths, add_source_options, settings_from
-from licet.cli.output import add_output_options, emit, tell
+from licet.cli.output import add_output_options, emit, print_diagnostics
 from licet.errors import GitError, LicetError
-from licet.git import run_git
-from licet.inventory import Inventory, take_inventory
-from licet.pipeline import Judged
+from licet.fs.git import run_git
+from licet.pipeline import CheckedProject
 from licet.pipeline.verdicts import outbound_license
 from licet.policy.model import AUTO
 from licet.reports import listing
@@ -34,7 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     inventory = take_inventory(settings_from(arguments))
-    tell([*inventory.diagnostics, *listing.unresolved_warning(inventory.outcomes)])
+    print_diagnostics([*inventory.diagnostics, *listing.unresolved_warning(inventory.results)])
     if arguments.format in _SBOMS:
         if not inventory.is_complete or not inventory.projects:
             raise LicetError("no SBOM was written, because it would lack packages", hint="correct what is named above")
@@ -60,12 +60,12 @@ def _sbom(inventory: Inventory, format: str) -> str:
     return spdx.render(whole, _created(inventory.found[0].folder.root))
 
 
-def _source(project: Judged) -> Source:
+def _source(project: CheckedProject) -> Source:
     from licet.reports.bom import Source
 
     lockfile, policy = project.lockfile, project.policy
     own = outbound_license(policy._replace(outbound=AUTO), lockfile) or project.outbound
-    return Source(lockfile.project or lockfile.path, own, policy.later, project.outcomes)
+    return Source(lockfile.project or lockfile.path, own, policy.later, project.results)
 
 
 def _created(root: str) -> datetime:

@@ -9,14 +9,15 @@ import posixpath
 from collections.abc import Sequence
 
 from licet.cli.options import add_paths
-from licet.cli.output import tell
-from licet.files import Folder, is_within, join
-from licet.model import Diagnostic, Package
+from licet.cli.output import print_diagnostics
+from licet.fs.files import Folder, is_within, join
+from licet.model.diagnostics import Diagnostic
+from licet.model.packages import Package
 from licet.pipeline import FoundProject, find_projects
 from licet.pipeline.projects import VENDORED
-from licet.sources import Resolver
-from licet.sources.locking import Update
-from licet.sources.snapshot import NAME, nearest
+from licet.resolver import Resolver
+from licet.resolver.locking import SnapshotUpdate
+from licet.resolver.snapshot import NAME, nearest
 from licet.terminal import counted, plain
 
 _LISTED = 10
@@ -34,13 +35,13 @@ def run(arguments: argparse.Namespace) -> int:
     paths = arguments.paths or ["."]
     found = find_projects(paths, arguments.policy)
     offline = arguments.offline or (arguments.check and not arguments.verify)
-    updates: dict[tuple[str, str], Update] = {}
+    updates: dict[tuple[str, str], SnapshotUpdate] = {}
     with Resolver(offline=offline, verify=arguments.verify) as resolver:
         for project in found.projects:
             if project.lockfile.format != VENDORED:
                 path = _snapshot_path(project, paths)
                 if (key := (project.folder.root, path)) not in updates:
-                    updates[key] = Update(resolver, project.folder, path)
+                    updates[key] = SnapshotUpdate(resolver, project.folder, path)
                 updates[key].add(project.lockfile, _wanted(project), project.policy.threshold)
     diagnostics: list[Diagnostic] = [*found.diagnostics, *resolver.diagnostics]
     stale = False
@@ -53,7 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
         else:
             _write(update)
             diagnostics += update.failures()
-    tell(diagnostics)
+    print_diagnostics(diagnostics)
     return 1 if stale else 2 if any(diagnostic.level == "error" for diagnostic in diagnostics) else 0
 
 
@@ -80,7 +81,7 @@ def _folder_in(tree: Folder, path: str) -> str | None:
     return tree.path_of(real) if os.path.isdir(real) and is_within(real, tree.root) else None
 
 
-def _write(update: Update) -> None:
+def _write(update: SnapshotUpdate) -> None:
     changes = len(update.changes())
     if changes or not update.exists:
         update.write()
@@ -89,7 +90,7 @@ def _write(update: Update) -> None:
         print(plain(f"{update.path} is current: {counted(update.size, 'package')}"))
 
 
-def _report_staleness(update: Update) -> bool:
+def _report_staleness(update: SnapshotUpdate) -> bool:
     changes = [*update.changes(), *update.missing()]
     if not changes:
         print(plain(f"{update.path} is current: {counted(update.size, 'package')}"))

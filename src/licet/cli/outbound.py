@@ -2,11 +2,11 @@
 
 import argparse
 
+from licet.analysis.outbound import prospects
 from licet.cli.options import add_paths, add_source_options, settings_from
-from licet.cli.output import add_output_options, emit, tell
+from licet.cli.output import add_output_options, emit, print_diagnostics
 from licet.pipeline import analyse
 from licet.policy.keys import read_outbound
-from licet.questions.outbound import prospects
 from licet.reports.outbound import as_json, as_text
 
 
@@ -22,7 +22,7 @@ def run(arguments: argparse.Namespace) -> int:
     analysis = analyse(settings_from(arguments))
     # This command is how one finds the license that `outbound = "auto"` misses.
     diagnostics = [diagnostic for diagnostic in analysis.report.diagnostics if diagnostic.code != "no-outbound"]
-    tell(diagnostics)
+    print_diagnostics(diagnostics)
     projects = [prospects(judged, wanted) for judged in analysis.judged]
     if projects:
         emit((as_json if arguments.format == "json" else as_text)(projects, wanted is not None), arguments)

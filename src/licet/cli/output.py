@@ -4,8 +4,8 @@ import argparse
 import sys
 from collections.abc import Iterable, Sequence
 
-from licet.files import write_atomically
-from licet.model import Diagnostic
+from licet.fs.files import write_atomically
+from licet.model.diagnostics import Diagnostic
 from licet.terminal import plain, wants_color
 
 
@@ -30,7 +30,7 @@ def emit(text: str, arguments: argparse.Namespace) -> None:
         sys.stdout.buffer.write(text.encode("utf-8", "backslashreplace"))
 
 
-def tell(diagnostics: Iterable[Diagnostic]) -> None:
+def print_diagnostics(diagnostics: Iterable[Diagnostic]) -> None:
     for diagnostic in diagnostics:
         where = f"{diagnostic.location}: " if diagnostic.location else ""
         print(f"licet: {diagnostic.level}: {plain(where + diagnostic.message)}", file=sys.stderr)

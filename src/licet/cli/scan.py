@@ -5,12 +5,12 @@ from __future__ import annotations
 import argparse
 import os
 
-from licet.cli.output import add_output_options, emit, tell
+from licet.cli.output import add_output_options, emit, print_diagnostics
 from licet.detection import THRESHOLD
 from licet.detection.filenames import ROOT_NAMES
 from licet.errors import FileError
-from licet.files import Folder
-from licet.model import Location
+from licet.fs.files import Folder
+from licet.model.diagnostics import Location
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -54,7 +54,7 @@ def run(arguments: argparse.Namespace) -> int:
         emit(reports.as_json(result, arguments.diagnostics, arguments.references), arguments)
     else:
         emit(reports.as_text(result), arguments)
-    tell(reports.warnings(result))
+    print_diagnostics(reports.warnings(result))
     return 0
 
 

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING
 from licet.detection.filenames import is_license_file, is_notice_file
 
 if TYPE_CHECKING:
-    from licet.files import Tree
-    from licet.model import Conclusion, LicenseFile, Package
+    from licet.fs.files import Tree
+    from licet.model.licenses import Conclusion, LicenseFile
+    from licet.model.packages import Package
 
 __all__ = ["THRESHOLD", "conclude", "is_license_file", "is_notice_file", "matcher_version", "vendored_packages"]
 

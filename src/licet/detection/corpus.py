@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 from licet.detection.template import alternatives
 from licet.expressions import license_id
 from licet.expressions.catalog import exception_id
-from licet.installed_data import data_file
+from licet.fs.package_data import data_file
 
 COMMONS_CLAUSE = "LicenseRef-Commons-Clause"
 # Patterns of notices. They differ in one digit or word, which `names` reads and similarity cannot.

@@ -11,7 +11,7 @@ from licet.detection.detector import detect
 from licet.detection.filenames import is_commentary, is_license_file
 from licet.detection.matches import Findings, Match
 from licet.expressions import NOASSERTION, Node, all_of, any_of, render
-from licet.model import Conclusion, Evidence, LicenseFile, TextMatch
+from licet.model.licenses import Conclusion, Evidence, LicenseFile, TextMatch
 
 
 def conclude_files(files: Sequence[LicenseFile], threshold: float) -> Conclusion | None:

@@ -13,7 +13,7 @@ from licet.detection.matches import Findings
 from licet.detection.references import follow_references
 from licet.detection.walk import ScannedFile, scan_files
 from licet.expressions import NOASSERTION, Node, all_of, any_of, terms
-from licet.files import Tree
+from licet.fs.files import Tree
 
 
 class Scan(NamedTuple):

@@ -12,8 +12,10 @@ from licet.detection.filenames import is_commentary, is_license_file
 from licet.detection.scanning import own_terms, with_references
 from licet.detection.walk import ScannedFile, files_below, scan_files
 from licet.expressions import Node, all_of, render
-from licet.files import Tree, join
-from licet.model import Conclusion, Declaration, Location, Origin, Package
+from licet.fs.files import Tree, join
+from licet.model.diagnostics import Location
+from licet.model.licenses import Conclusion, Declaration
+from licet.model.packages import Origin, Package
 
 # What a wildcard finds beside the copied-in code, and the project wrote itself.
 _HOUSEKEEPING = (

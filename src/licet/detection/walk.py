@@ -13,9 +13,9 @@ from licet import limits
 from licet.detection.detector import detect
 from licet.detection.filenames import is_commentary, is_license_file
 from licet.detection.matches import Findings
-from licet.documents import encoding_of
 from licet.errors import FileError
-from licet.files import Folder, Tree, is_within, join, too_large
+from licet.fs.files import Folder, Tree, is_within, join, too_large
+from licet.parsing.documents import encoding_of
 from licet.terminal import Progress
 
 Skipped = Literal["binary", "oversized", "link", "unreadable"]

@@ -1,10 +1,10 @@
 """Declared text, to a tree of terms, to options as bitmasks."""
 
 from licet.expressions.catalog import CATEGORIES, category, license_id, normalizer_version
-from licet.expressions.claims import contradicts, read_claims, settle
+from licet.expressions.claims import combine_claims, contradicts, settle
 from licet.expressions.later import expand_later
 from licet.expressions.options import Options, Vocabulary, equivalent, meaning
-from licet.expressions.parser import Reading, parse
+from licet.expressions.parser import ParsedLicense, parse
 from licet.expressions.tree import NOASSERTION, Group, Node, all_of, any_of, as_json, render, terms
 
 __all__ = [
@@ -13,12 +13,13 @@ __all__ = [
     "Group",
     "Node",
     "Options",
-    "Reading",
+    "ParsedLicense",
     "Vocabulary",
     "all_of",
     "any_of",
     "as_json",
     "category",
+    "combine_claims",
     "contradicts",
     "equivalent",
     "expand_later",
@@ -26,7 +27,6 @@ __all__ = [
     "meaning",
     "normalizer_version",
     "parse",
-    "read_claims",
     "render",
     "settle",
     "terms",

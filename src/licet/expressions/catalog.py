@@ -6,7 +6,7 @@ from functools import cache
 
 from packaging.licenses._spdx import EXCEPTIONS, LICENSES, VERSION
 
-from licet.installed_data import data_file
+from licet.fs.package_data import data_file
 
 # Raise this with any change to what a text is read as, so that stored expressions are rebuilt.
 _RULES_VERSION = 2

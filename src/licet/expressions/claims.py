@@ -1,41 +1,37 @@
 """What a manifest's claims mean together, and what a package's license files add to them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from licet.expressions.families import is_vague, narrows
 from licet.expressions.later import expand_later, is_range, published_from
-from licet.expressions.parser import Reading, join_readings, parse, pointing_at, quoted, unidentified
+from licet.expressions.parser import ParsedLicense, join_parsed, parse, pointing_at, quoted, unidentified
 from licet.expressions.tree import NOASSERTION, Node, Operator, all_of, join_term, split_term, substitute, terms
-from licet.model import Claim
+from licet.model.licenses import Claim, ListRule
 
-# Where a list of licenses is a choice. Everywhere else nothing says so, and all of them apply.
-_CHOICES = ("npm", "composer", "cargo")
 # Classifiers that describe a license without naming one.
 _HEADINGS = ("License :: OSI Approved", "License :: DFSG approved", "License :: Freely Distributable")
 # The starts of those that say its use is restricted, such as "Free for non-commercial use" and "Freeware".
 _RESTRICTED = ("Other/Proprietary", "Free")
 
 
-def read_claims(claims: Sequence[Claim], ecosystem: str, lists: Mapping[str, Operator] | None = None) -> Reading:
-    """`lists` says, by ecosystem, what several licenses mean where that differs from the default."""
-    several: Operator = (lists or {}).get(ecosystem) or ("or" if ecosystem in _CHOICES else "and")
-    # npm and Composer define their arrays as a choice, but not a slash inside one string.
-    slash = "and" if ecosystem in ("npm", "composer") else several
+def combine_claims(claims: Sequence[Claim], rule: ListRule) -> ParsedLicense:
+    """The one license that a manifest's claims state together."""
+    several = rule.several
+    slash = several if rule.slash_is_list else "and"
     if expressions := [parse(claim.text) for claim in claims if claim.kind == "expression"]:
-        return join_readings(several, expressions)
-    # A setup.py that has no license to give can leave Python's word for that in the field.
-    fields = [c for c in claims if c.kind != "classifier" and (ecosystem, c.text) != ("pypi", "None")]
+        return join_parsed(several, expressions)
+    fields = [c for c in claims if c.kind != "classifier" and c.text not in rule.placeholders]
     stated = [_read_claim(claim, slash) for claim in fields]
     classified = [_read_classifier(c.text) for c in claims if c.kind == "classifier" and c.text not in _HEADINGS]
     if not stated and not classified:
         return unidentified("the manifest states no license")
     if not stated or not classified:
-        return join_readings(several, stated or _without_broader(classified))
-    field, classifiers = join_readings(several, stated), join_readings(several, _without_broader(classified))
+        return join_parsed(several, stated or _without_broader(classified))
+    field, classifiers = join_parsed(several, stated), join_parsed(several, _without_broader(classified))
     if field.tree != NOASSERTION:
         return field._replace(tree=_narrowed(field.tree, classifiers.tree))
     if field.stands:
-        return join_readings("and", [field, classifiers])
+        return join_parsed("and", [field, classifiers])
     if not classifiers.stands and any(_leads_elsewhere(claim.text, classifiers.tree) for claim in fields):
         return field
     return classifiers._replace(files=field.files)
@@ -50,7 +46,7 @@ def _leads_elsewhere(text: str, classified: Node) -> bool:
     return contradicts(classified, leading)
 
 
-def _read_claim(claim: Claim, slash: Operator) -> Reading:
+def _read_claim(claim: Claim, slash: Operator) -> ParsedLicense:
     if claim.kind == "file":
         return pointing_at(claim.text)
     reading = parse(claim.text, slash)
@@ -60,20 +56,22 @@ def _read_claim(claim: Claim, slash: Operator) -> Reading:
 
     if (linked := license_at(claim.url)) is None:
         return reading
-    return Reading(linked) if reading.tree == NOASSERTION else reading._replace(tree=_narrowed(reading.tree, linked))
+    return (
+        ParsedLicense(linked) if reading.tree == NOASSERTION else reading._replace(tree=_narrowed(reading.tree, linked))
+    )
 
 
-def _read_classifier(classifier: str) -> Reading:
+def _read_classifier(classifier: str) -> ParsedLicense:
     from licet.expressions.names import classified_license
 
     if known := classified_license(classifier):
-        return Reading(known)
+        return ParsedLicense(known)
     name = classifier.rpartition("::")[2].strip()
     note = f"the classifier {quoted(name)} names no SPDX license"
-    return Reading(NOASSERTION, (note,), reserved=name.startswith(_RESTRICTED))
+    return ParsedLicense(NOASSERTION, (note,), reserved=name.startswith(_RESTRICTED))
 
 
-def _without_broader(readings: list[Reading]) -> list[Reading]:
+def _without_broader(readings: list[ParsedLicense]) -> list[ParsedLicense]:
     """Drops "GPL" where "GPLv3" stands beside it."""
     named = [term for reading in readings for term in terms(reading.tree)]
     return [r for r in readings if not (isinstance(r.tree, str) and any(narrows(term, r.tree) for term in named))]
@@ -90,7 +88,7 @@ def _narrowed(tree: Node, evidence: Node) -> Node:
     return substitute(tree, exact)
 
 
-def settle(declared: Reading, concluded: Node) -> Node:
+def settle(declared: ParsedLicense, concluded: Node) -> Node:
     """The expression that holds for a package whose license files were read.
 
     The files fill in what the declaration leaves open. What they add to it applies too; what it

@@ -31,7 +31,7 @@ _LONGEST_LIST = 16
 _Operand = tuple[str, str | None]  # a license and its exception, as written
 
 
-class Reading(NamedTuple):
+class ParsedLicense(NamedTuple):
     """What a declaration means."""
 
     tree: Node
@@ -63,8 +63,8 @@ class _TooDeepError(_MalformedError):
     pass
 
 
-def join_readings(operator: Operator, readings: list[Reading]) -> Reading:
-    return Reading(
+def join_parsed(operator: Operator, readings: list[ParsedLicense]) -> ParsedLicense:
+    return ParsedLicense(
         combine(operator, [reading.tree for reading in readings]),
         tuple(dict.fromkeys(note for reading in readings for note in reading.notes)),
         tuple(file for reading in readings for file in reading.files),
@@ -73,8 +73,8 @@ def join_readings(operator: Operator, readings: list[Reading]) -> Reading:
     )
 
 
-def unidentified(note: str) -> Reading:
-    return Reading(NOASSERTION, (note,))
+def unidentified(note: str) -> ParsedLicense:
+    return ParsedLicense(NOASSERTION, (note,))
 
 
 def quoted(text: str) -> str:
@@ -83,21 +83,21 @@ def quoted(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def parse(text: str, slash: Operator = "and") -> Reading:
+def parse(text: str, slash: Operator = "and") -> ParsedLicense:
     """Never raises. `slash` is what `A/B` and `A, B` mean; AND holds whichever the authors had in mind."""
     if len(text) > limits.EXPRESSION or len(text.encode("utf-8", "replace")) > limits.EXPRESSION:
         note = f"the license field is over the limit of {limits.EXPRESSION // limits.KIB} KiB"
         # A license's whole text, pasted into the field, can still be read as a text.
-        return Reading(NOASSERTION, (note,), broken=not _has_names(_tokens(text[: limits.EXPRESSION])))
+        return ParsedLicense(NOASSERTION, (note,), broken=not _has_names(_tokens(text[: limits.EXPRESSION])))
     text = " ".join(text.split())
     if known := license_id(text):
-        return Reading(known)
+        return ParsedLicense(known)
     if text.lower() in _NO_ANSWER:
         return unidentified(f"the license field says {quoted(text)}" if text else "the license field is empty")
     try:
         reading = _read_expression(text, slash)
     except _MalformedError as error:
-        reading = Reading(NOASSERTION, (f"{quoted(text)} {error}",), broken=isinstance(error, _TooDeepError))
+        reading = ParsedLicense(NOASSERTION, (f"{quoted(text)} {error}",), broken=isinstance(error, _TooDeepError))
     if reading.tree != NOASSERTION:
         return reading
     words = _words(_tokens(text))
@@ -107,14 +107,14 @@ def parse(text: str, slash: Operator = "and") -> Reading:
     )
 
 
-def _read_expression(text: str, slash: Operator) -> Reading:
+def _read_expression(text: str, slash: Operator) -> ParsedLicense:
     tokens = _tokens(text)
     if _has_names(tokens) or not all(map(_is_id, _words(tokens))):
         # Not plain SPDX, so the names that people write are needed.
         from licet.expressions.names import as_expression, named_license
 
         if known := named_license(text):
-            return Reading(known)
+            return ParsedLicense(known)
         if pointer := _file_pointer(text):
             return pointer
         tokens = _tokens(as_expression(text))
@@ -125,8 +125,8 @@ def _read_expression(text: str, slash: Operator) -> Reading:
         raise _MalformedError("is neither an SPDX expression nor the name of a license")
     # Nothing says how far the comma of "A or B, and C" reaches. AND holds however far it does.
     if "OR" in shape and _has_list(shape, operands, readings):
-        return join_readings("and", readings)
-    return join_readings("and", readings)._replace(tree=_tree(shape, [reading.tree for reading in readings]))
+        return join_parsed("and", readings)
+    return join_parsed("and", readings)._replace(tree=_tree(shape, [reading.tree for reading in readings]))
 
 
 def _tokens(text: str) -> list[str]:
@@ -146,7 +146,7 @@ def _has_names(tokens: list[str]) -> bool:
     return len(_words(tokens)) > 1 + sum(token.lower() in _OPERATORS for token in tokens)
 
 
-def _has_list(shape: list[str], operands: list[_Operand], readings: list[Reading]) -> bool:
+def _has_list(shape: list[str], operands: list[_Operand], readings: list[ParsedLicense]) -> bool:
     """Whether a comma or a semicolon stands between licenses, other than before an "or"."""
     following = [after for token, after in zip(shape, [*shape[1:], ""], strict=True) if token[0] == "t"]
     return any(
@@ -212,7 +212,7 @@ def _licensing() -> Any:
     return Licensing()
 
 
-def _read_operand(license: str, exception: str | None, slash: Operator) -> Reading:
+def _read_operand(license: str, exception: str | None, slash: Operator) -> ParsedLicense:
     reading = _read_license(license, slash)
     if exception is None:
         return reading
@@ -222,24 +222,24 @@ def _read_operand(license: str, exception: str | None, slash: Operator) -> Readi
 
         addition = named_exception(exception)
     if addition and isinstance(reading.tree, str) and reading.tree != NOASSERTION and not split_term(reading.tree)[1]:
-        return Reading(join_term(reading.tree, addition))
+        return ParsedLicense(join_term(reading.tree, addition))
     if 0 < (written := f"{license} WITH {exception}").count("/") < _LONGEST_LIST:
         listed = [parse(item) for item in written.split("/")]
         if all(isinstance(each.tree, str) and not each.notes for each in listed):
-            return join_readings(slash, listed)
+            return join_parsed(slash, listed)
     note = f"{quoted(exception)} is not an SPDX exception to {quoted(license)}"
     return reading._replace(tree=all_of([reading.tree, NOASSERTION]), notes=reading.notes or (note,))
 
 
-def _read_license(text: str, slash: Operator) -> Reading:
+def _read_license(text: str, slash: Operator) -> ParsedLicense:
     if known := license_id(text):
-        return Reading(known)
+        return ParsedLicense(known)
     if text.lower().rstrip(".") in _NO_RIGHTS:
-        return Reading(NOASSERTION, (f"{quoted(text)} grants no rights",), reserved=True)
+        return ParsedLicense(NOASSERTION, (f"{quoted(text)} grants no rights",), reserved=True)
     from licet.expressions.names import named_license
 
     if known := named_license(text):
-        return Reading(known)
+        return ParsedLicense(known)
     if pointer := _file_pointer(text):
         return pointer
     items = [item.strip() for item in re.split(r"[/,;]", text) if item.strip()]
@@ -247,19 +247,19 @@ def _read_license(text: str, slash: Operator) -> Reading:
         listed = [_read_license(item, slash) for item in items]
         is_choice = "," not in text and ";" not in text and not any(r.notes for r in listed if " " in text)
         if any(reading.tree != NOASSERTION for reading in listed):
-            return join_readings(slash if is_choice else "and", listed)
+            return join_parsed(slash if is_choice else "and", listed)
     return unidentified(f"{quoted(text)} names no license that licet knows")
 
 
-def _file_pointer(text: str) -> Reading | None:
+def _file_pointer(text: str) -> ParsedLicense | None:
     match = re.fullmatch(r"(?i)see licen[sc]e in (.+)|(?:see |file:? ?)?((?:\./)?(?:licen[sc]e|copying)[\w.-]*)", text)
     if not match or re.match(r"(?i)licenseref|licensed", match[2] or "") or re.search(r" (?:OR|AND) ", text):
         return None
     return pointing_at((match[1] or match[2]).strip("<>\"'"))
 
 
-def pointing_at(file: str) -> Reading:
-    return Reading(NOASSERTION, (f"the license is only given as the file {quoted(file)}",), (file,))
+def pointing_at(file: str) -> ParsedLicense:
+    return ParsedLicense(NOASSERTION, (f"the license is only given as the file {quoted(file)}",), (file,))
 
 
 def _is_prose(license: str, exception: str | None) -> bool:

@@ -8,8 +8,8 @@ from functools import cached_property
 
 from licet import limits
 from licet.errors import GitError, LicetError
-from licet.files import Folder, join, too_large
-from licet.git import Commit, Revision, run_git
+from licet.fs.files import Folder, join, too_large
+from licet.fs.git import Commit, Revision, run_git
 from licet.github.client import Client, GitHubError
 from licet.github.event import Event
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from licet.documents import decode, parse_json
 from licet.errors import FileError, LicetError
-from licet.model import Location
+from licet.model.diagnostics import Location
+from licet.parsing.documents import decode, parse_json
 
 _PULL_REQUEST_EVENTS = ("pull_request", "pull_request_target", "pull_request_review", "pull_request_review_comment")
 

@@ -3,11 +3,11 @@
 from contextlib import suppress
 
 from licet.errors import LicetError
-from licet.files import Tree
+from licet.fs.files import Tree
 from licet.github.commits import Checkout
 from licet.lockfiles import read_lockfile
+from licet.model.results import ProjectResult, Report
 from licet.reports import findings
-from licet.results import Project, Report
 
 
 def at_head(report: Report, checkout: Checkout) -> tuple[Report, Tree]:
@@ -21,9 +21,9 @@ def at_head(report: Report, checkout: Checkout) -> tuple[Report, Tree]:
     return report, checkout.tree
 
 
-def _relocated(project: Project, merged: Tree, head: Tree) -> Project:
+def _relocated(project: ProjectResult, merged: Tree, head: Tree) -> ProjectResult:
     path = project.lockfile
-    if not any(outcome.is_finding and not outcome.preexisting for outcome in project.outcomes):
+    if not any(result.is_finding and not result.preexisting for result in project.results):
         return project
     try:
         if head.read_bytes(path) == merged.read_bytes(path):
@@ -31,10 +31,10 @@ def _relocated(project: Project, merged: Tree, head: Tree) -> Project:
         lines = {package.identity: package.location for package in read_lockfile(head, path).packages}
     except LicetError:
         return project
-    outcomes = []
-    for outcome in project.outcomes:
-        package = outcome.package
+    results = []
+    for result in project.results:
+        package = result.package
         # No line of the head is right for a package that only the merge has.
         location = lines.get(package.identity, package.location._replace(line=None))
-        outcomes.append(outcome._replace(package=package._replace(location=location)))
-    return project._replace(outcomes=tuple(outcomes))
+        results.append(result._replace(package=package._replace(location=location)))
+    return project._replace(results=tuple(results))

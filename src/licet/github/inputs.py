@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Literal, NamedTuple, TypeVar
 
 from licet.errors import LicetError
-from licet.results import FailOn
+from licet.model.results import FailOn
 
 CommentMode = Literal["on-findings", "always", "never"]
 _Choice = TypeVar("_Choice", bound=str)

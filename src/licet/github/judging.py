@@ -3,18 +3,18 @@
 import posixpath
 
 from licet.errors import LicetError
-from licet.files import Folder
-from licet.git import Commit, Revision
+from licet.fs.files import Folder
+from licet.fs.git import Commit, Revision
 from licet.github.client import GitHubError
 from licet.github.commits import Checkout
 from licet.github.inputs import Inputs
 from licet.lockfiles import lockfiles_among
-from licet.model import Diagnostic, Location
+from licet.model.diagnostics import Diagnostic, Location
+from licet.model.results import Report
 from licet.pipeline import Settings, check
 from licet.pipeline.policy_changes import PolicyFiles
 from licet.pipeline.projects import is_below
 from licet.pipeline.run import conclude
-from licet.results import Report
 
 
 def check_event(inputs: Inputs, checkout: Checkout) -> Report:

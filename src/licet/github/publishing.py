@@ -5,16 +5,16 @@ from collections import Counter
 from contextlib import suppress
 from functools import partial
 
-from licet.files import Tree, write_atomically
+from licet.fs.files import Tree, write_atomically
 from licet.github import check_run, comment, runner
 from licet.github.client import Client, GitHubError, Refused
 from licet.github.commits import Checkout
 from licet.github.head_lines import at_head
 from licet.github.inputs import Inputs
 from licet.lockfiles import requirement_location
+from licet.model.results import Report
 from licet.reports import annotating, findings, github, json, markdown, sarif
 from licet.reports.annotating import Annotation
-from licet.results import Report
 from licet.terminal import counted, plain
 
 
@@ -46,15 +46,15 @@ def _write_files(report: Report, inputs: Inputs) -> None:
     """These keep the checkout's lines: code scanning files a pull request's SARIF under the merge commit."""
     path = runner.temporary_file("report.json")
     write_atomically(path, json.render(report))
-    new = Counter(outcome.verdict for outcome in findings.new_findings(report))
+    new = Counter(result.verdict for result in findings.new_findings(report))
     runner.set_outputs(
         {
             "verdict": report.verdict,
-            "packages": len(report.outcomes),
+            "packages": len(report.results),
             "denied": new["denied"],
             "review": new["review"],
             "unresolved": new["unresolved"],
-            "blocking": sum(outcome.blocking for outcome in report.outcomes),
+            "blocking": sum(result.blocking for result in report.results),
             "pre-existing": findings.count_preexisting(report),
             "report": path,
             "store-key": runner.store_key(),
@@ -75,7 +75,7 @@ def _check_run(report: Report, inputs: Inputs, commit: str | None, files: Tree) 
     notes = [
         *errors,
         *annotating.for_manifests(shown, partial(requirement_location, files)),
-        *(note for outcome in shown for note in annotating.for_options(outcome)),
+        *(note for result in shown for note in annotating.for_options(result)),
     ]
     left_out = f"\nNot annotated: {counted(len(new) - len(shown), 'more finding')}.\n" if shown != new else ""
     return check_run.CheckRun(

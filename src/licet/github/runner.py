@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from licet.errors import FileError
-from licet.model import Location
+from licet.model.diagnostics import Location
 
 
 def log(lines: Iterable[str]) -> None:

@@ -14,7 +14,7 @@ from licet.group.ci_reports import record_report
 from licet.group.naming import Source, choose_name, names_for, source_of, storable
 from licet.group.records import Record
 from licet.group.writing import Writer
-from licet.model import Diagnostic, Location
+from licet.model.diagnostics import Diagnostic, Location
 from licet.pipeline import Settings
 from licet.policy.entries import did_you_mean
 from licet.terminal import Progress

@@ -8,15 +8,15 @@ from collections.abc import Sequence
 from licet.errors import LicetError
 from licet.expressions import parse
 from licet.expressions.tree import Operator
-from licet.files import Folder, tree_around
+from licet.fs.files import Folder, tree_around
 from licet.group.records import (
-    Decision,
     Digest,
     Facts,
     ListReadings,
     LockfileFacts,
     Record,
-    Remarks,
+    StoredDiagnostics,
+    StoredResult,
     Use,
     decision_of,
     evidence_of,
@@ -25,17 +25,19 @@ from licet.group.records import (
     may_be_a_list,
 )
 from licet.lockfiles import Discovery, discover, is_lockfile, read_lockfile
-from licet.model import Diagnostic, Package, Unresolved
+from licet.model.diagnostics import Diagnostic
+from licet.model.licenses import Unresolved
+from licet.model.packages import Package
+from licet.model.results import LicenseStatement, PackageResult
 from licet.pipeline import FoundProject, Settings, analyse
-from licet.pipeline.licenses import License, Licenses
+from licet.pipeline.licenses import License, ProjectLicenses
 from licet.pipeline.projects import VENDORED
 from licet.policy import BUILT_IN
-from licet.results import LicenseStatement, Outcome
-from licet.sources import Resolver
+from licet.resolver import Resolver
 
 # For a checkout these are told again by reading each lockfile that the check did not get to.
 _RETOLD = ("no-lockfile", "invalid-policy")
-_LEFT_OUT = Decision("skipped", note="the policy leaves out its lockfile")
+_LEFT_OUT = StoredResult("skipped", note="the policy leaves out its lockfile")
 _NOT_LOOKED_UP = Unresolved(
     "the policy that it was recorded under kept it from being looked up",
     "leave it out in this policy too, or add the project again with this --policy",
@@ -53,7 +55,7 @@ def record_checkout(path: str, settings: Settings) -> Record:
     remarks = [*notices, *(each for each in lasting(report.diagnostics) if each.code not in _RETOLD)]
     with Resolver(offline=settings.offline, verify=settings.verify, deep=settings.deep) as resolver:
         lockfiles = [
-            (_facts_of_lockfile(project), _Lookup(resolver, project).uses(verdicts.outcomes))
+            (_facts_of_lockfile(project), _Lookup(resolver, project).uses(verdicts.results))
             for project, verdicts in zip(found, judged, strict=True)
         ]
         for left_out in sorted(set(present) - {project.lockfile.path for project in found}):
@@ -65,7 +67,7 @@ def record_checkout(path: str, settings: Settings) -> Record:
             except LicetError as error:
                 remarks.append(error.diagnostic())
     remarks += resolver.diagnostics
-    return Record(lockfiles, Remarks(report.diagnostics, tuple(dict.fromkeys(remarks))), tree.top)
+    return Record(lockfiles, StoredDiagnostics(report.diagnostics, tuple(dict.fromkeys(remarks))), tree.top)
 
 
 def _discover(tree: Folder, path: str) -> Discovery:
@@ -90,18 +92,18 @@ class _Lookup:
     def __init__(self, resolver: Resolver, project: FoundProject) -> None:
         self._resolver, self._project = resolver, project
 
-    def uses(self, outcomes: Sequence[Outcome]) -> list[Use]:
+    def uses(self, results: Sequence[PackageResult]) -> list[Use]:
         policy = self._project.policy
-        hidden = [outcome.package for outcome in outcomes if self._depends_on_policy(outcome)]
+        hidden = [result.package for result in results if self._depends_on_policy(result)]
         found = self._look_up([package for package in hidden if policy.ignores(package)], remote=False)
         found |= self._look_up([package for package in hidden if not policy.ignores(package)], remote=True)
-        digests = self._digests([outcome for outcome in outcomes if outcome.verdict != "skipped"])
+        digests = self._digests([result for result in results if result.verdict != "skipped"])
         uses = []
-        for outcome in outcomes:
-            facts, statements = found.get(id(outcome.package)) or (_facts(outcome), outcome.licenses)
-            if more := digests.get(id(outcome.package)):
+        for result in results:
+            facts, statements = found.get(id(result.package)) or (_facts(result), result.licenses)
+            if more := digests.get(id(result.package)):
                 facts = facts._replace(digests=tuple(dict.fromkeys((*more, *facts.digests))))
-            uses.append(Use(outcome.package, facts, decision_of(outcome), evidence_of(statements)))
+            uses.append(Use(result.package, facts, decision_of(result), evidence_of(statements)))
         return uses
 
     def left_out(self) -> list[Use]:
@@ -110,9 +112,9 @@ class _Lookup:
         return [Use(p, facts, _LEFT_OUT, evidence_of(said)) for p, (facts, said) in zip(packages, found, strict=True)]
 
     @staticmethod
-    def _depends_on_policy(outcome: Outcome) -> bool:
-        is_clarified = decision_of(outcome).clarification is not None
-        return outcome.verdict == "skipped" or is_clarified or may_be_a_list(outcome.licenses)
+    def _depends_on_policy(result: PackageResult) -> bool:
+        is_clarified = decision_of(result).clarification is not None
+        return result.verdict == "skipped" or is_clarified or may_be_a_list(result.licenses)
 
     def _look_up(self, packages: Sequence[Package], *, remote: bool) -> dict[int, _Found]:
         """By each package's `id`, in order."""
@@ -135,16 +137,18 @@ class _Lookup:
         lists = {package.ecosystem: several for package in packages} if several else {}
         neutral = self._project.policy._replace(clarifications=BUILT_IN.clarifications, lists=lists)
         unheard: list[Diagnostic] = []  # only a clarification has something to say here
-        return Licenses(self._resolver, self._project._replace(policy=neutral), unheard).of(packages, remote=remote)
+        return ProjectLicenses(self._resolver, self._project._replace(policy=neutral), unheard).of(
+            packages, remote=remote
+        )
 
-    def _digests(self, outcomes: Sequence[Outcome]) -> dict[int, list[Digest]]:
+    def _digests(self, results: Sequence[PackageResult]) -> dict[int, list[Digest]]:
         """Of the files that a clarification is pinned to, or may come to be. The check has fetched them already."""
         folder, lockfile, policy = self._project
         asked: dict[tuple[str, ...], list[Package]] = {}
-        for outcome in outcomes:
-            pins = tuple(c.file for c in policy.clarifications.matching(outcome.package) if c.file)
-            if pins or (outcome.expression and parse(outcome.expression).needs_text):
-                asked.setdefault(pins, []).append(outcome.package)
+        for result in results:
+            pins = tuple(c.file for c in policy.clarifications.matching(result.package) if c.file)
+            if pins or (result.expression and parse(result.expression).needs_text):
+                asked.setdefault(pins, []).append(result.package)
         digests = {}
         for pins, packages in asked.items():
             answers = self._resolver.license_files(folder, lockfile, packages, also=pins)
@@ -154,7 +158,7 @@ class _Lookup:
         return digests
 
 
-def _facts(outcome: Outcome) -> Facts:
-    if outcome.expression is None:
-        return Facts(unresolved=outcome.unresolved)
-    return facts_of(outcome.expression, outcome.licenses)
+def _facts(result: PackageResult) -> Facts:
+    if result.expression is None:
+        return Facts(unresolved=result.unresolved)
+    return facts_of(result.expression, result.licenses)

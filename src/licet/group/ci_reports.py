@@ -6,11 +6,10 @@ import os
 from functools import cache
 from typing import NamedTuple
 
-from licet.documents import parse_json
+from licet.ecosystems.declared import read_claims
 from licet.errors import FileError
-from licet.expressions import read_claims
 from licet.expressions.tree import Operator
-from licet.files import Folder
+from licet.fs.files import Folder
 from licet.group import shapes
 from licet.group.records import (
     UNTOLD_LIST,
@@ -19,7 +18,7 @@ from licet.group.records import (
     ListReadings,
     LockfileFacts,
     Record,
-    Remarks,
+    StoredDiagnostics,
     Use,
     decision_of,
     evidence_of,
@@ -28,8 +27,11 @@ from licet.group.records import (
     may_be_a_list,
 )
 from licet.lockfiles import is_lockfile
-from licet.model import DEFAULT_REGISTRY, Chain, Claim, Diagnostic, Location, Origin, Package, Scope, Unresolved
-from licet.results import LicenseStatement, Option, Outcome, Tier, Verdict, Violation
+from licet.model.diagnostics import Diagnostic, Location
+from licet.model.licenses import Claim, Unresolved
+from licet.model.packages import DEFAULT_REGISTRY, Chain, Origin, Package, Scope
+from licet.model.results import LicenseStatement, Option, PackageResult, Tier, Verdict, Violation
+from licet.parsing.documents import parse_json
 
 _SCHEMA = 1
 _AGAIN = "write it again with `licet check --format json`"
@@ -135,8 +137,8 @@ def _record(report: _Report) -> Record:
             raise shapes.ShapeError("is of a lockfile that `projects` does not list", "packages", index)
         if package.verdict in ("allowed", "denied") and not (package.expression and package.options):
             raise shapes.ShapeError(f"is {package.verdict} with no expression or option", "packages", index)
-        outcome = _outcome(package)
-        lockfile[1].append(Use(outcome.package, _facts(outcome), decision_of(outcome), evidence_of(outcome.licenses)))
+        result = _outcome(package)
+        lockfile[1].append(Use(result.package, _facts(result), decision_of(result), evidence_of(result.licenses)))
     shown = {"allowed", *(package.verdict for package in report.packages)}
     if any(diagnostic.level == "error" for diagnostic in report.diagnostics):
         shown.add("unresolved")
@@ -144,10 +146,12 @@ def _record(report: _Report) -> Record:
         raise shapes.ShapeError(f"is {report.verdict}, but no package is", "verdict")
     message = f"the recorded report left this lockfile out; exclude it in this policy too, or {_ADD_CHECKOUT}"
     unseen = [Diagnostic("not-recorded", "error", message, Location(path)) for path in report.excluded]
-    return Record(list(lockfiles.values()), Remarks(report.diagnostics, (*lasting(report.diagnostics), *unseen)))
+    return Record(
+        list(lockfiles.values()), StoredDiagnostics(report.diagnostics, (*lasting(report.diagnostics), *unseen))
+    )
 
 
-def _outcome(given: _Package) -> Outcome:
+def _outcome(given: _Package) -> PackageResult:
     via = None
     for label in given.via:
         via = Chain(label, via)
@@ -156,7 +160,7 @@ def _outcome(given: _Package) -> Outcome:
     if unresolved is None and given.expression is None and given.verdict != "skipped":
         unresolved = Unresolved("the recorded report has no license for it", _ADD_CHECKOUT)
     known = (given.expression, given.licenses, tuple(map(_option, given.options)), given.options_truncated)
-    return Outcome(package, given.verdict, False, *known, unresolved, given.note)
+    return PackageResult(package, given.verdict, False, *known, unresolved, given.note)
 
 
 def _option(given: _Option) -> Option:
@@ -167,16 +171,16 @@ def _option(given: _Option) -> Option:
     return Option(given.licenses, given.verdict, violations)
 
 
-def _facts(outcome: Outcome) -> Facts:
-    if stated := decision_of(outcome).clarification:
+def _facts(result: PackageResult) -> Facts:
+    if stated := decision_of(result).clarification:
         return Facts(unresolved=_CLARIFIED, digests=(Digest(stated.file, stated.sha256),) if stated.file else ())
-    if outcome.expression is None:
-        return Facts(unresolved=outcome.unresolved or _SKIPPED)
-    facts = facts_of(outcome.expression, outcome.licenses)
-    if not may_be_a_list(outcome.licenses[:1]):
+    if result.expression is None:
+        return Facts(unresolved=result.unresolved or _SKIPPED)
+    facts = facts_of(result.expression, result.licenses)
+    if not may_be_a_list(result.licenses[:1]):
         return facts
-    declared = outcome.licenses[0]
-    usual, *both = _readings(outcome.package.ecosystem, declared.raw, declared.expression, outcome.expression)
+    declared = result.licenses[0]
+    usual, *both = _readings(result.package.ecosystem, declared.raw, declared.expression, result.expression)
     facts = facts._replace(lists=None if usual == both[0] == both[1] else ListReadings(*both))
     return (
         facts

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from licet.errors import LicetError
 from licet.group.shapes import ShapeError
-from licet.model import Location
+from licet.model.diagnostics import Location
 
 APPLICATION_ID = int.from_bytes(b"lcgr", "big")
 VERSION = 1

@@ -9,16 +9,16 @@ from licet.errors import LicetError
 from licet.expressions import expand_later, parse, terms
 from licet.expressions.families import members
 from licet.expressions.tree import split_term
-from licet.group.reading import Contents, StoredPackage
-from licet.policy.entries import Entry, matches, read_entry
-from licet.purl import parse_purl, python_name
+from licet.group.reading import GroupData, StoredPackage
+from licet.model.purl import parse_purl, python_name
+from licet.policy.entries import ListEntry, matches, read_entry
 
 
 class Filters:
     """A package must match one of the licenses, if any are given, and one of the packages, if any are given."""
 
-    def __init__(self, contents: Contents, licenses: Sequence[str], packages: Sequence[str]) -> None:
-        self._entries = [Entry(read_entry(text, None), "allowed") for text in licenses]
+    def __init__(self, contents: GroupData, licenses: Sequence[str], packages: Sequence[str]) -> None:
+        self._entries = [ListEntry(read_entry(text, None), "allowed") for text in licenses]
         self._patterns = [_pattern(text) for text in packages]
         self._options = {each.expression: each.options for each in contents.expressions.values()}
         self._wanted = sum(1 << bit for bit, term in enumerate(contents.vocabulary.terms) if self._covers(term))

@@ -11,15 +11,17 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from licet.expressions import Node, parse, render
-from licet.group.reading import Contents, StoredLockfile, StoredPackage, StoredProject
-from licet.group.records import CLARIFICATION, UNTOLD_LIST, Decision, Facts, LockfileFacts, decision_of
-from licet.model import Declaration, Diagnostic, Lockfile, Package, Unresolved
-from licet.pipeline import Judged
+from licet.group.reading import GroupData, StoredLockfile, StoredPackage, StoredProject
+from licet.group.records import CLARIFICATION, UNTOLD_LIST, Facts, LockfileFacts, StoredResult, decision_of
+from licet.model.diagnostics import Diagnostic
+from licet.model.licenses import Declaration, Unresolved
+from licet.model.packages import Lockfile, Package
+from licet.model.results import LicenseStatement
+from licet.pipeline import CheckedProject
+from licet.pipeline.diagnostics import outbound_diagnostics, policy_diagnostics
 from licet.pipeline.projects import VENDORED
-from licet.pipeline.remarks import outbound_remarks, policy_remarks
 from licet.pipeline.verdicts import judge
 from licet.policy import Clarification, Policy, Subject
-from licet.results import LicenseStatement
 
 _ADD_AGAIN = "add the project's checkout again with this --policy"
 _NO_LOCKFILE = Lockfile("", "", ())
@@ -35,7 +37,7 @@ class Judge(ABC):
         """A number that alike packages share."""
 
     @abstractmethod
-    def decide(self, lockfile: LockfileFacts, cases: Counter[int]) -> Mapping[int, Decision]:
+    def decide(self, lockfile: LockfileFacts, cases: Counter[int]) -> Mapping[int, StoredResult]:
         """A decision for each of a lockfile's cases. Lockfiles that are judged alike get the very same mapping."""
 
     def remarks(self) -> list[Diagnostic]:
@@ -44,7 +46,7 @@ class Judge(ABC):
 
 
 class AsRecorded(Judge):
-    def __init__(self, contents: Contents) -> None:
+    def __init__(self, contents: GroupData) -> None:
         self._decisions = {
             package.decision: contents.decision(package.decision) for package in contents.packages.values()
         }
@@ -55,7 +57,7 @@ class AsRecorded(Judge):
     def case(self, package: StoredPackage) -> int:
         return package.decision
 
-    def decide(self, lockfile: LockfileFacts, cases: Counter[int]) -> Mapping[int, Decision]:
+    def decide(self, lockfile: LockfileFacts, cases: Counter[int]) -> Mapping[int, StoredResult]:
         return self._decisions
 
 
@@ -66,13 +68,13 @@ class _Licensed(NamedTuple):
 
 
 class UnderPolicy(Judge):
-    def __init__(self, contents: Contents, policy: Policy) -> None:
+    def __init__(self, contents: GroupData, policy: Policy) -> None:
         self._contents, self._policy = contents, policy
         patterns = [*policy.ignore, *(w.package for w in policy.waivers), *(c.package for c in policy.clarifications)]
         self._name_starts = tuple({pattern.name.partition("*")[0] for pattern in patterns})
         self._unnamed: dict[tuple[int, str, str], int] = {}
-        self._numbers: dict[_Licensed | Decision, int] = {}
-        self._cases: list[_Licensed | Decision] = []
+        self._numbers: dict[_Licensed | StoredResult, int] = {}
+        self._cases: list[_Licensed | StoredResult] = []
         self._outbounds: dict[Node | None, _Outbound] = {}
         self._outbound_of: dict[object, _Outbound] = {}  # by what a manifest states
 
@@ -91,11 +93,11 @@ class UnderPolicy(Judge):
             said.append(Diagnostic("no-lockfile", "error", message))
         for lockfile in lockfiles:
             if (judged := self._outbound(lockfile.facts).judged).outbound is None:
-                said += outbound_remarks(judged._replace(lockfile=_lockfile(lockfile.facts)))
+                said += outbound_diagnostics(judged._replace(lockfile=_lockfile(lockfile.facts)))
         return lockfiles, said
 
     def remarks(self) -> list[Diagnostic]:
-        return list(policy_remarks([judge(self._policy, _NO_LOCKFILE, [], "deny")], searched=(), named=False))
+        return list(policy_diagnostics([judge(self._policy, _NO_LOCKFILE, [], "deny")], searched=(), named=False))
 
     def case(self, package: StoredPackage) -> int:
         if package.name.startswith(self._name_starts):
@@ -112,7 +114,7 @@ class UnderPolicy(Judge):
             self._cases.append(case)
         return self._numbers[case]
 
-    def decide(self, lockfile: LockfileFacts, cases: Counter[int]) -> Mapping[int, Decision]:
+    def decide(self, lockfile: LockfileFacts, cases: Counter[int]) -> Mapping[int, StoredResult]:
         return self._outbound(lockfile).decide(cases)
 
     def _outbound(self, lockfile: LockfileFacts) -> _Outbound:
@@ -130,12 +132,12 @@ class _Outbound:
     them all, and only the cases that fare differently under different options have a say in that.
     """
 
-    def __init__(self, judged: Judged, cases: list[_Licensed | Decision]) -> None:
+    def __init__(self, judged: CheckedProject, cases: list[_Licensed | StoredResult]) -> None:
         self.judged, self._cases = judged, cases
         self._has_a_say: dict[int, bool] = {}
-        self._by_choice: dict[object, dict[int, Decision]] = {}
+        self._by_choice: dict[object, dict[int, StoredResult]] = {}
 
-    def decide(self, cases: Counter[int]) -> dict[int, Decision]:
+    def decide(self, cases: Counter[int]) -> dict[int, StoredResult]:
         engine = self.judged.engine
         for number in cases.keys() - self._has_a_say.keys():
             case = self._cases[number]
@@ -144,12 +146,12 @@ class _Outbound:
         deciding = Counter({number: count for number, count in cases.items() if self._has_a_say[number]})
         decisions = self._by_choice.setdefault(engine.judge(self._subjects(deciding)).chosen, {})
         if new := cases.keys() - decisions.keys():
-            judgements = engine.judge(self._subjects(deciding | Counter(new))).judgements
+            by_subject = engine.judge(self._subjects(deciding | Counter(new))).by_subject
             for number in new:
                 case = self._cases[number]
                 if isinstance(case, _Licensed):
-                    verdict, options, truncated, note = judgements[case.subject]
-                    case = Decision(verdict, case.expression, options, truncated, None, note, case.clarification)
+                    verdict, options, truncated, note = by_subject[case.subject]
+                    case = StoredResult(verdict, case.expression, options, truncated, None, note, case.clarification)
                 decisions[number] = case
         return decisions
 
@@ -166,11 +168,11 @@ def _lockfile(facts: LockfileFacts) -> Lockfile:
     return Lockfile(facts.path, facts.format, (), ecosystem=facts.ecosystem, own_license=own)
 
 
-def _case(policy: Policy, package: Package, facts: Facts) -> _Licensed | Decision:
+def _case(policy: Policy, package: Package, facts: Facts) -> _Licensed | StoredResult:
     """A decision at once if the package is skipped or unresolved."""
     found = None if policy.skips(package) else _clarification(policy, package, facts) or _stated(policy, package, facts)
     if found is None or isinstance(found, Unresolved):
-        return decision_of(judge(policy, _NO_LOCKFILE._replace(packages=(package,)), [found], "deny").outcomes[0])
+        return decision_of(judge(policy, _NO_LOCKFILE._replace(packages=(package,)), [found], "deny").results[0])
     is_dev, waivers = package.scope == "dev", policy.waivers_for(package)
     if isinstance(found, str):
         return _Licensed(found, Subject(parse(found).tree, is_dev, waivers), None)

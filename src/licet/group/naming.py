@@ -8,12 +8,12 @@ from collections.abc import Mapping
 from pathlib import PurePath
 from typing import NamedTuple
 
+from licet.ecosystems.common.origins import without_credentials
 from licet.errors import GitError, LicetError
-from licet.files import repository_root
-from licet.git import run_git
+from licet.fs.files import repository_root
+from licet.fs.git import run_git
 from licet.lockfiles import is_lockfile
-from licet.lockfiles.origins import without_credentials
-from licet.model import Location
+from licet.model.diagnostics import Location
 
 # File names that say what a file is, and not whose it is.
 _COMMON_STEMS = ("report", "licet", "licet-report", "licet_report", "licet.report", "licenses", "sbom", "bom")

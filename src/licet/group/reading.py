@@ -8,11 +8,12 @@ from functools import cache, lru_cache
 from sys import intern
 from typing import NamedTuple, TypeVar, cast
 
-from licet.expression_table import stored_expressions, stored_vocabulary
 from licet.group import shapes
-from licet.group.records import Decision, Facts, LockfileFacts, Remarks
-from licet.model import Chain, Location, Origin, Package, Scope
-from licet.results import LicenseStatement
+from licet.group.records import Facts, LockfileFacts, StoredDiagnostics, StoredResult
+from licet.model.diagnostics import Location
+from licet.model.packages import Chain, Origin, Package, Scope
+from licet.model.results import LicenseStatement
+from licet.resolver.expression_table import stored_expressions, stored_vocabulary
 
 T = TypeVar("T")
 _NOWHERE = Location("")
@@ -45,11 +46,11 @@ class StoredProject(NamedTuple):
     name: str
     recorded: str  # the day, as YYYY-MM-DD
     top: str
-    remarks: Remarks
+    remarks: StoredDiagnostics
     lockfiles: list[StoredLockfile]
 
 
-class Contents:
+class GroupData:
     """Use it while its connection is open."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
@@ -70,7 +71,9 @@ class Contents:
     def projects(self) -> list[StoredProject]:
         """In the order of their names."""
         rows = self._connection.execute("SELECT id, name, recorded, top, details FROM projects ORDER BY name")
-        projects = {id: StoredProject(name, day, top, _read(Remarks, text), []) for id, name, day, top, text in rows}
+        projects = {
+            id: StoredProject(name, day, top, _read(StoredDiagnostics, text), []) for id, name, day, top, text in rows
+        }
         for id, project, text in self._connection.execute("SELECT * FROM lockfiles ORDER BY id"):
             projects[project].lockfiles.append(StoredLockfile(id, projects[project].name, _read(LockfileFacts, text)))
         return list(projects.values())
@@ -95,9 +98,9 @@ class Contents:
         expression, text = self._with_expression("facts", id)
         return _read(Facts, text)._replace(expression=expression)
 
-    def _decision(self, id: int) -> Decision:
+    def _decision(self, id: int) -> StoredResult:
         expression, text = self._with_expression("decisions", id)
-        return _read(Decision, text)._replace(expression=expression)
+        return _read(StoredResult, text)._replace(expression=expression)
 
     def _with_expression(self, table: str, id: int) -> tuple[str | None, str]:
         expression, text = self._connection.execute(

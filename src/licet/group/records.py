@@ -1,7 +1,7 @@
 """What the database keeps of a project.
 
-The field names of `Facts`, `Decision`, `LockfileFacts` and `Remarks`, and of the tuples inside them, are the
-keys of the stored JSON. A new field needs a default; a renamed one needs a new database version.
+The field names of `Facts`, `StoredResult`, `LockfileFacts` and `StoredDiagnostics`, and of the tuples inside them,
+are the keys of the stored JSON. A new field needs a default; a renamed one needs a mapping from its old name.
 """
 
 from __future__ import annotations
@@ -9,8 +9,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from licet.model import Claim, Diagnostic, Package, Unresolved
-from licet.results import LicenseStatement, Option, Outcome, Verdict
+from licet.model.diagnostics import Diagnostic
+from licet.model.licenses import Claim, Unresolved
+from licet.model.packages import Package
+from licet.model.results import LicenseStatement, Option, PackageResult, Verdict
 
 CLARIFICATION = "clarification"  # the source of a statement that a policy made
 UNTOLD_LIST = Unresolved(
@@ -49,7 +51,7 @@ class Facts(NamedTuple):
     confidence: float | None = None  # of the weakest text match that the expression rests on
 
 
-class Decision(NamedTuple):
+class StoredResult(NamedTuple):
     """The part of an outcome that alike packages share."""
 
     verdict: Verdict
@@ -66,7 +68,7 @@ class Use(NamedTuple):
 
     package: Package
     facts: Facts
-    decision: Decision
+    decision: StoredResult
     evidence: tuple[LicenseStatement, ...]
 
 
@@ -79,7 +81,7 @@ class LockfileFacts(NamedTuple):
     left_out: bool = False  # the policy of the day did not judge it
 
 
-class Remarks(NamedTuple):
+class StoredDiagnostics(NamedTuple):
     recorded: tuple[Diagnostic, ...]  # as the check gave them
     lasting: tuple[Diagnostic, ...]  # those that hold under any policy
 
@@ -88,7 +90,7 @@ class Record(NamedTuple):
     """A checkout or a CI report."""
 
     lockfiles: list[tuple[LockfileFacts, list[Use]]]
-    remarks: Remarks
+    remarks: StoredDiagnostics
     top: str = ""  # the folder that a policy's `exclude` starts from
 
 
@@ -96,10 +98,10 @@ def lasting(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
     return tuple(diagnostic for diagnostic in diagnostics if diagnostic.code not in _PASSING)
 
 
-def decision_of(outcome: Outcome) -> Decision:
-    stated = next((each._replace(tree=None) for each in outcome.licenses if each.source == CLARIFICATION), None)
-    known = (outcome.expression, outcome.options, outcome.options_truncated)
-    return Decision(outcome.verdict, *known, outcome.unresolved, outcome.note, stated)
+def decision_of(result: PackageResult) -> StoredResult:
+    stated = next((each._replace(tree=None) for each in result.licenses if each.source == CLARIFICATION), None)
+    known = (result.expression, result.options, result.options_truncated)
+    return StoredResult(result.verdict, *known, result.unresolved, result.note, stated)
 
 
 def evidence_of(statements: Iterable[LicenseStatement]) -> tuple[LicenseStatement, ...]:

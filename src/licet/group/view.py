@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from licet.group.filters import Filters
 from licet.group.judging import AsRecorded, Judge, UnderPolicy
-from licet.group.reading import Contents, StoredLockfile, StoredPackage, StoredProject, dangling
-from licet.group.records import Decision
-from licet.model import Diagnostic, Package
+from licet.group.reading import GroupData, StoredLockfile, StoredPackage, StoredProject, dangling
+from licet.group.records import StoredResult
+from licet.model.diagnostics import Diagnostic
+from licet.model.packages import Package
+from licet.model.results import BLOCKING, FailOn, PackageResult, Verdict, overall
 from licet.policy import Policy
-from licet.results import BLOCKING, FailOn, Outcome, Verdict, overall
 
 _NO_CASE = -1
 
@@ -46,7 +47,7 @@ class Row(NamedTuple):
     """A package with one scope and one decision."""
 
     package: StoredPackage
-    decision: Decision
+    decision: StoredResult
     users: list[_Users]
     projects: list[str]  # their names, in order
 
@@ -60,7 +61,7 @@ class LicenseUse(NamedTuple):
 class GroupView:
     """Filters narrow `rows` and `listed`. The verdict and the exit code are always the whole group's."""
 
-    def __init__(self, contents: Contents, question: Question) -> None:
+    def __init__(self, contents: GroupData, question: Question) -> None:
         self.question, self._contents = question, contents
         filters = Filters(contents, question.licenses, question.packages)
         self._judge: Judge = AsRecorded(contents) if question.policy is None else UnderPolicy(contents, question.policy)
@@ -69,7 +70,7 @@ class GroupView:
         self._users: list[list[StoredLockfile]] = [[] for _ in self._cases]
         for id, package in contents.packages.items():
             self._cases[id] = self._judge.case(package)
-        self._decisions: dict[int, Mapping[int, Decision]] = {}  # by a lockfile's id
+        self._decisions: dict[int, Mapping[int, StoredResult]] = {}  # by a lockfile's id
         self.projects = [self._judge_project(project) for project in contents.projects()]
         self.remarks = self._judge.remarks()
 
@@ -128,10 +129,10 @@ class GroupView:
                 row.projects[:] = sorted(set(row.projects))
         return sorted(rows.values(), key=lambda row: (*row.package[:5], row.projects[0], row.decision.verdict))
 
-    def _decided(self) -> Iterator[tuple[int, Decision, list[StoredLockfile]]]:
+    def _decided(self) -> Iterator[tuple[int, StoredResult, list[StoredLockfile]]]:
         """Each package's id with its decision and its lockfiles; once for each decision if they differ on it."""
-        distinct: dict[Decision, Decision] = {}
-        of_case: defaultdict[int, dict[int, Decision]] = defaultdict(dict)  # by the `id` of the mapping it is from
+        distinct: dict[StoredResult, StoredResult] = {}
+        of_case: defaultdict[int, dict[int, StoredResult]] = defaultdict(dict)  # by the `id` of the mapping it is from
         for key, decisions in {id(each): each for each in self._decisions.values()}.items():
             for case, decision in decisions.items():
                 of_case[case][key] = distinct.setdefault(decision, decision)
@@ -164,13 +165,13 @@ class GroupView:
         uses = [LicenseUse(expression, counts[expression], sorted(projects[expression])) for expression in counts]
         return sorted(uses, key=lambda use: (-use.counts.total(), use.expression or ""))
 
-    def outcome(self, row: Row) -> Outcome:
+    def result(self, row: Row) -> PackageResult:
         """A row with its evidence, apart from any lockfile."""
         verdict, expression, options, truncated, unresolved, note, clarification = row.decision
         evidence = self._contents.evidence(row.package.evidence) if expression else ()
         statements = (clarification, *evidence) if clarification else evidence
         known = (expression, statements, options, truncated, unresolved, note)
-        return Outcome(row.package.package(), verdict, self.blocks(verdict), *known)
+        return PackageResult(row.package.package(), verdict, self.blocks(verdict), *known)
 
     def places(self, row: Row) -> Iterator[tuple[str, Package]]:
         """Each project that uses a row, by name, with the package as its lockfile has it."""

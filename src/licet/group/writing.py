@@ -6,12 +6,12 @@ import sqlite3
 from datetime import date
 from functools import cache, lru_cache
 
-from licet.expression_table import ExpressionTable
 from licet.group.naming import Source, storable
-from licet.group.records import Decision, Facts, LockfileFacts, Record, Use
+from licet.group.records import Facts, LockfileFacts, Record, StoredResult, Use
 from licet.group.shapes import to_json
-from licet.model import Origin
-from licet.results import LicenseStatement
+from licet.model.packages import Origin
+from licet.model.results import LicenseStatement
+from licet.resolver.expression_table import ExpressionTable
 
 _PACKAGE_COLUMNS = ("ecosystem", "name", "version", "origin", "scope", "facts", "decision", "evidence")
 _LOCKFILES_OF_PROJECT = "SELECT lockfiles.id FROM lockfiles JOIN projects ON project = projects.id WHERE name = ?"
@@ -83,7 +83,7 @@ class Writer:
         )
         return self._row_id("packages", _PACKAGE_COLUMNS, values)
 
-    def _store_judged(self, table: str, value: Facts | Decision) -> int:
+    def _store_judged(self, table: str, value: Facts | StoredResult) -> int:
         expression = None if value.expression is None else self._expressions.add(storable(value.expression))
         return self._row_id(table, ("expression", "details"), (expression, to_json(value._replace(expression=None))))
 

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 from licet.errors import GitError
-from licet.git import Commit, run_git
+from licet.fs.git import Commit, run_git
 
 
 class Change(NamedTuple):

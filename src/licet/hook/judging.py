@@ -6,17 +6,17 @@ from collections.abc import Iterator, Sequence
 from contextlib import nullcontext, suppress
 
 from licet.errors import GitError, LicetError
-from licet.files import Folder, repository_root, tree_around
-from licet.git import Commit
+from licet.fs.files import Folder, repository_root, tree_around
+from licet.fs.git import Commit
 from licet.hook.change import Change, differing, exported, read_change
 from licet.hook.selection import is_affected, is_read_by_checks, is_sbom
 from licet.lockfiles import discover
-from licet.model import Diagnostic, Level, Location
-from licet.pipeline import Judged, Settings, analyse, check
+from licet.model.diagnostics import Diagnostic, Level, Location
+from licet.model.results import PackageResult, Report
+from licet.pipeline import CheckedProject, Settings, analyse, check
 from licet.pipeline.policy_changes import PolicyFiles
 from licet.pipeline.projects import is_below
 from licet.pipeline.run import conclude
-from licet.results import Outcome, Report
 
 
 def check_change(settings: Settings) -> Report:
@@ -115,15 +115,15 @@ def _untracked(lockfile: str, level: Level) -> Diagnostic:
     return Diagnostic("untracked-lockfile", level, message, Location(lockfile))
 
 
-def _excused(project: Judged, earlier: Report) -> Judged:
+def _excused(project: CheckedProject, earlier: Report) -> CheckedProject:
     """`earlier` is of the same lockfiles, so a project's outcomes are in the same order in both."""
-    past = next((each.outcomes for each in earlier.projects if each.lockfile == project.lockfile.path), ())
-    if [outcome.purl for outcome in past] != [outcome.purl for outcome in project.outcomes]:
+    past = next((each.results for each in earlier.projects if each.lockfile == project.lockfile.path), ())
+    if [result.purl for result in past] != [result.purl for result in project.results]:
         return project
-    return project._replace(outcomes=list(map(_excused_outcome, project.outcomes, past)))
+    return project._replace(results=list(map(_excused_outcome, project.results, past)))
 
 
-def _excused_outcome(now: Outcome, then: Outcome) -> Outcome:
+def _excused_outcome(now: PackageResult, then: PackageResult) -> PackageResult:
     if now.change is None:
         now = now._replace(change=then.change, previous=then.previous)
     if now.is_finding and then.preexisting and then.verdict in (now.verdict, "denied"):

@@ -6,27 +6,24 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from licet.ecosystems import ECOSYSTEMS
 from licet.errors import FileError, GitError
-from licet.files import Folder, join
-from licet.git import listed_files, run_git
-from licet.lockfiles.formats import is_lockfile
-from licet.lockfiles.unjudged import advice_for, unjudged_notices
-from licet.model import Diagnostic, Location
+from licet.fs.files import Folder, join
+from licet.fs.git import listed_files, run_git
+from licet.lockfiles.formats import is_lockfile, kind_of
+from licet.lockfiles.unchecked import unchecked_notices
+from licet.model.diagnostics import Diagnostic, Location
 
 # Only tools make folders of these names.
-_INSTALLED = frozenset(
-    (
-        *(".git", ".hg", ".svn", ".terraform"),
-        *("node_modules", "bower_components", "jspm_packages", ".pnpm-store", ".yarn", ".next"),
-        *("site-packages", "dist-packages", "__pypackages__", ".venv", ".tox", ".nox", ".eggs"),
-        *(".cargo", ".gradle", ".bundle", ".build", "Pods", "Carthage", "SourcePackages"),
-    )
+_INSTALLED = {".git", ".hg", ".svn", ".terraform", "Carthage"}.union(
+    *(row.installed_folders for row in ECOSYSTEMS.values())
 )
 # A tool leaves one of these in a folder that it fills, whatever the folder's name.
-_INSTALLED_MARKS = frozenset(("pyvenv.cfg", "CACHEDIR.TAG", ".cargo-checksum.json"))
-# People use these names too, so a lockfile below one gets a notice, unless Go or Composer left its mark there.
+_INSTALLED_MARKS = {"CACHEDIR.TAG"}.union(*(row.installed_marks for row in ECOSYSTEMS.values()))
+# People use these names too, so a lockfile below one gets a notice, unless a tool left its mark there.
 _VENDORED = frozenset(("vendor", "vendored", "_vendor", "third_party", "third-party", "thirdparty"))
-_VENDORED_MARKS = frozenset(("modules.txt", "autoload.php"))
+_VENDORED_MARKS = {name for row in ECOSYSTEMS.values() for name in row.vendor_marks}
+_SUPERSEDED_BY = dict(pair for row in ECOSYSTEMS.values() for pair in row.superseded)
 
 
 class Discovery(NamedTuple):
@@ -43,7 +40,7 @@ def discover(tree: Folder, folder: str) -> Discovery:
     for path, lockfile in vendored.items():
         message = f"this folder counts as vendored, so {lockfile} is not checked; to check it, name it as a path"
         notices.append(Diagnostic("vendored-folder", "notice", message, Location(path)))
-    notices += unjudged_notices(tree, own, lockfiles)
+    notices += unchecked_notices(tree, own, lockfiles)
     return Discovery(lockfiles, sorted(notices, key=lambda notice: str(notice.location)))
 
 
@@ -55,9 +52,12 @@ def lockfiles_among(paths: Iterable[str], folder: str = "") -> list[str]:
 
 def _lockfiles(paths: list[str]) -> list[str]:
     found = set(filter(is_lockfile, paths))
-    # npm ignores package-lock.json where there is a shrinkwrap file.
-    shrinkwrapped = (posixpath.dirname(path) for path in found if path.endswith("npm-shrinkwrap.json"))
-    return sorted(found - {join(folder, "package-lock.json") for folder in shrinkwrapped})
+    used = []
+    for path in sorted(found):
+        folder, name = posixpath.split(path)
+        if name not in _SUPERSEDED_BY or join(folder, _SUPERSEDED_BY[name]) not in found:
+            used.append(path)
+    return used
 
 
 def _sift(paths: list[str], folder: str) -> tuple[list[str], dict[str, str]]:
@@ -68,7 +68,7 @@ def _sift(paths: list[str], folder: str) -> tuple[list[str], dict[str, str]]:
         parent, _, name = path.rpartition("/")
         if name in _INSTALLED_MARKS or (name in _VENDORED_MARKS and posixpath.basename(parent) in _VENDORED):
             marked.add(parent)
-        elif is_lockfile(name) or advice_for(path):
+        elif is_lockfile(path) or kind_of(path):
             candidates.append(path)
     own = []
     vendored: dict[str, str] = {}

@@ -1,50 +1,48 @@
-"""The lockfile formats that licet reads."""
+"""Tells from a file's path what it is: a lockfile of some format, or another file that asks for dependencies."""
 
 from typing import NamedTuple
 
+from licet.ecosystems import ECOSYSTEMS
+from licet.ecosystems.common.description import SBOM_ADVICE, DependencyFile, Format
+from licet.fs.globs import PathIndex
 
-class Format(NamedTuple):
-    name: str
-    ecosystem: str | None  # a purl type; None for an SBOM, which may mix them
-    lockfiles: tuple[str, ...]  # file names, in which one `*` stands for any text. An SBOM is known by its content.
-    manifests: tuple[str, ...]  # the files beside the lockfile that bear on the result
-    module: str  # in `licet.lockfiles.readers`
+FORMATS = tuple(format._replace(ecosystem=row.name) for row in ECOSYSTEMS.values() for format in row.formats)
 
-
-FORMATS = (
-    Format("npm", "npm", ("package-lock.json", "npm-shrinkwrap.json"), ("package.json",), "npm"),
-    Format("pnpm", "npm", ("pnpm-lock.yaml",), ("package.json", "pnpm-workspace.yaml"), "pnpm"),
-    Format("yarn", "npm", ("yarn.lock",), ("package.json",), "yarn"),
-    Format("bun", "npm", ("bun.lock",), ("package.json",), "bun"),
-    Format("cargo", "cargo", ("Cargo.lock",), ("Cargo.toml",), "cargo"),
-    Format("poetry", "pypi", ("poetry.lock",), ("pyproject.toml",), "poetry"),
-    Format("uv", "pypi", ("uv.lock",), ("pyproject.toml",), "uv"),
-    Format("pylock", "pypi", ("pylock.toml", "pylock.*.toml"), ("pyproject.toml",), "pylock"),
-    Format("pdm", "pypi", ("pdm.lock",), ("pyproject.toml",), "pdm"),
-    Format("pipenv", "pypi", ("Pipfile.lock",), ("Pipfile", "pyproject.toml"), "pipenv"),
-    Format("composer", "composer", ("composer.lock",), ("composer.json",), "composer"),
-    Format("go", "golang", ("go.mod",), ("go.sum", "go.work"), "go"),
-    Format("gradle", "maven", ("gradle.lockfile", "*-gradle.lockfile"), (), "gradle"),
-    Format("bundler", "gem", ("Gemfile.lock", "gems.locked"), (), "bundler"),
-    Format("cocoapods", "cocoapods", ("Podfile.lock",), (), "cocoapods"),
-    Format("conan", "conan", ("conan.lock",), (), "conan"),
-    Format("swift", "swift", ("Package.resolved",), (), "swift"),
-    Format("cyclonedx", None, (), (), "cyclonedx"),
-    Format("spdx", None, (), (), "spdx"),
+# The dependency files of ecosystems that have no row in the table.
+_UNSUPPORTED = DependencyFile(
+    (
+        *("packages.lock.json", "packages.config", "paket.lock", "pubspec.lock", "mix.lock"),
+        *("deno.lock", "conda-lock.yml", "pixi.lock", "renv.lock", "Cartfile.resolved"),
+        *("Gopkg.lock", "build.sbt", "vcpkg.json", "stack.yaml.lock", "cabal.project.freeze"),
+    ),
+    f"export its packages to {SBOM_ADVICE}",
 )
 
-_BY_NAME = {name: row for row in FORMATS for name in row.lockfiles}
-_BY_PATTERN = [(name.split("*"), row) for name, row in _BY_NAME.items() if "*" in name]
+
+class FileKind(NamedTuple):
+    """A kind of dependency file, and the ecosystem whose lockfiles can stand for it."""
+
+    file: DependencyFile
+    ecosystem: str | None
+
+
+_KINDS = [FileKind(file, row.name) for row in ECOSYSTEMS.values() for file in row.dependency_files]
+_KINDS.append(FileKind(_UNSUPPORTED, None))
+_KIND_INDEX = PathIndex((pattern, kind) for kind in _KINDS for pattern in kind.file.patterns)
+_FORMAT_INDEX = PathIndex((pattern, format) for format in FORMATS for pattern in format.lockfiles)
 
 
 def format_of(path: str) -> Format | None:
-    """The format that a file's name stands for."""
-    name = path.rpartition("/")[2]
-    for (start, end), row in _BY_PATTERN:
-        if name.startswith(start) and name.endswith(end):
-            return row
-    return _BY_NAME.get(name)
+    """The lockfile format that a file's name stands for."""
+    return _FORMAT_INDEX.get(path)
 
 
 def is_lockfile(path: str) -> bool:
+    """Whether a file's name is that of a lockfile that licet reads."""
     return format_of(path) is not None
+
+
+def kind_of(path: str) -> FileKind | None:
+    """The kind of a file that asks for dependencies. None for a lockfile that licet reads, and for any other file."""
+    kind = _KIND_INDEX.get(path)
+    return kind if kind and not is_lockfile(path) else None

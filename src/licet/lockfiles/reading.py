@@ -1,16 +1,16 @@
 """Hands a file to the reader of its format."""
 
 import posixpath
-from importlib import import_module
 
-from licet.documents import parse_json, refuse_conflict_markers
+from licet.ecosystems.common.description import Format
+from licet.ecosystems.common.document import LockfileDocument
 from licet.errors import LockfileError
-from licet.files import Tree
-from licet.lockfiles.document import Document
-from licet.lockfiles.formats import FORMATS, Format, format_of
-from licet.lockfiles.graph import Graph
-from licet.lockfiles.unjudged import advice_for
-from licet.model import Diagnostic, Location, Lockfile
+from licet.fs.files import Tree
+from licet.lockfiles.formats import FORMATS, format_of
+from licet.lockfiles.unchecked import advice_for
+from licet.model.diagnostics import Diagnostic, Location
+from licet.model.packages import Lockfile
+from licet.parsing.documents import parse_json, refuse_conflict_markers
 
 _DIAGNOSTICS_PER_CODE = 10
 
@@ -23,26 +23,30 @@ def read_lockfile(tree: Tree, path: str) -> Lockfile:
     text = tree.read_text(path)
     if text is None:
         raise LockfileError("there is no such file", at=Location(path), hint="check the path")
-    document = Document(tree, path, text)
+    document = LockfileDocument(tree, path, text)
     if not text or text.isspace():
-        raise document.refusal("the file is empty")
+        raise document.error("the file is empty")
     if "<<<<<<<" in text or ">>>>>>>" in text:
         refuse_conflict_markers(text, path)
     row = row or _format_by_content(document)
-    graph: Graph = import_module(f"licet.lockfiles.readers.{row.module}").read(document)
+    graph = row.read(document)
     packages = graph.packages(document, row.ecosystem or "generic")
     return Lockfile(path, row.name, packages, _abridged(document.diagnostics), row.ecosystem, *graph.project)
 
 
-def _format_by_content(document: Document) -> Format:
+def _format_by_content(document: LockfileDocument) -> Format:
+    """The SBOM format of a file that has no lockfile's name."""
+    from licet.lockfiles.sbom import cyclonedx, spdx
+
     if document.text.lstrip().startswith("{"):
-        for row in FORMATS:
-            if not row.lockfiles and import_module(f"licet.lockfiles.readers.{row.module}").recognizes(document.text):
-                return row
+        if cyclonedx.recognizes(document.text):
+            return Format("cyclonedx", (), (), cyclonedx.read)
+        if spdx.recognizes(document.text):
+            return Format("spdx", (), (), spdx.read)
         parse_json(document.text, document.path)  # it may be an SBOM that is cut off
-    known = ", ".join(name for row in FORMATS for name in row.lockfiles or [f"{row.name} JSON"])
+    known = ", ".join([*(name for row in FORMATS for name in row.lockfiles), "cyclonedx JSON", "spdx JSON"])
     cause = f"{posixpath.basename(document.path)} is not a lockfile that licet reads"
-    raise document.refusal(cause, hint=f"name a folder, or one of: {known}")
+    raise document.error(cause, hint=f"name a folder, or one of: {known}")
 
 
 def _abridged(diagnostics: list[Diagnostic]) -> tuple[Diagnostic, ...]:

@@ -1,7 +1,17 @@
 """The one path from files to a report: read, resolve, judge, compare with the base."""
 
-from licet.pipeline.projects import Found, FoundProject, find_projects, policy_at
+from licet.pipeline.projects import FoundProject, FoundProjects, find_projects, policy_at
 from licet.pipeline.run import Analysis, Settings, analyse, check
-from licet.pipeline.verdicts import Judged
+from licet.pipeline.verdicts import CheckedProject
 
-__all__ = ["Analysis", "Found", "FoundProject", "Judged", "Settings", "analyse", "check", "find_projects", "policy_at"]
+__all__ = [
+    "Analysis",
+    "CheckedProject",
+    "FoundProject",
+    "FoundProjects",
+    "Settings",
+    "analyse",
+    "check",
+    "find_projects",
+    "policy_at",
+]

@@ -4,10 +4,11 @@ import os
 from collections.abc import Iterator
 
 from licet.errors import GitError, LicetError
-from licet.files import Folder
-from licet.git import Commit, Revision
+from licet.fs.files import Folder
+from licet.fs.git import Commit, Revision
 from licet.lockfiles import lockfiles_among, read_lockfile
-from licet.model import Diagnostic, Location, Lockfile
+from licet.model.diagnostics import Diagnostic, Location
+from licet.model.packages import Lockfile
 from licet.pipeline.projects import VENDORED, FoundProject, read_vendored
 
 

@@ -4,29 +4,30 @@ from collections.abc import Hashable, Sequence
 from functools import cache
 
 from licet.expressions import NOASSERTION, meaning
-from licet.files import Tree
-from licet.model import Lockfile, Package, Scope, Unresolved
-from licet.pipeline.licenses import License, Licensed, Licenses
+from licet.fs.files import Tree
+from licet.model.licenses import Unresolved
+from licet.model.packages import Lockfile, Package, Scope
+from licet.model.results import Change, FailOn, PackageResult, Previous, Verdict
+from licet.pipeline.licenses import License, ProjectLicenses, ResolvedLicense
 from licet.pipeline.projects import FoundProject
-from licet.pipeline.verdicts import Judged, judge
-from licet.results import Change, FailOn, Outcome, Previous, Verdict
+from licet.pipeline.verdicts import CheckedProject, judge
 
 
 class _History:
     """What the base's versions of one package came to."""
 
-    def __init__(self, last: Outcome) -> None:
+    def __init__(self, last: PackageResult) -> None:
         self.last = last  # of those whose license is known, if any is
-        self.under: dict[Hashable, dict[tuple[Verdict, Scope], Outcome]] = {}  # by license
+        self.under: dict[Hashable, dict[tuple[Verdict, Scope], PackageResult]] = {}  # by license
 
-    def add(self, terms: Hashable, outcome: Outcome) -> None:
-        self.last = self.under.setdefault(terms, {})[outcome.verdict, outcome.package.scope] = outcome
+    def add(self, terms: Hashable, result: PackageResult) -> None:
+        self.last = self.under.setdefault(terms, {})[result.verdict, result.package.scope] = result
 
 
 class Comparison:
     """Only changed packages, and the base versions of those with a finding, cost a request."""
 
-    def __init__(self, project: FoundProject, licenses: Licenses, old: Lockfile, revision: Tree) -> None:
+    def __init__(self, project: FoundProject, licenses: ProjectLicenses, old: Lockfile, revision: Tree) -> None:
         self._project, self._licenses, self._old, self._revision = project, licenses, old, revision
         self._new = project.lockfile.packages
         same = {package.identity: index for index, package in enumerate(old.packages)}
@@ -37,7 +38,7 @@ class Comparison:
         self._now: list[License | None] = [None] * len(self._new)
         self._before: list[License | None] = [None] * len(old.packages)
 
-    def judge(self, fail_on: FailOn) -> Judged:
+    def judge(self, fail_on: FailOn) -> CheckedProject:
         policy = self._project.policy
         wanted = [index for index, package in enumerate(self._new) if not policy.skips(package)]
         self._resolve_new([index for index in wanted if self._is_untouched(index)], remote=False)
@@ -45,7 +46,7 @@ class Comparison:
         judged = judge(policy, self._project.lockfile, self._now, fail_on)
 
         self._resolve_old([i for i, package in enumerate(self._old.packages) if not policy.skips(package)], False)
-        violating = [i for i in wanted if judged.outcomes[i].is_finding and isinstance(self._now[i], Licensed)]
+        violating = [i for i in wanted if judged.results[i].is_finding and isinstance(self._now[i], ResolvedLicense)]
         ancestries = {self._ancestry(index) for index in violating if not self._is_untouched(index)}
         pasts = {past for ancestry in ancestries for past in self._pasts.get(ancestry, ())}
         self._resolve_old(sorted(past for past in pasts if self._before[past] is not None), True)
@@ -53,8 +54,8 @@ class Comparison:
             # The same files had the same license, even if only today's sources can tell which.
             if twin is not None and isinstance(self._before[twin], Unresolved) and now is not None:
                 self._before[twin] = now
-        earlier = judge(policy, self._old, self._before, fail_on).outcomes
-        return judged._replace(outcomes=self._compare(judged.outcomes, earlier))
+        earlier = judge(policy, self._old, self._before, fail_on).results
+        return judged._replace(results=self._compare(judged.results, earlier))
 
     def _resolve_new(self, indexes: Sequence[int], *, remote: bool) -> None:
         found = self._licenses.of([self._new[index] for index in indexes], remote=remote)
@@ -79,47 +80,47 @@ class Comparison:
         stated = [package.declared and package.declared.claims for package in (new, old)]
         return stated[0] == stated[1] and not _left_dev(old, new)
 
-    def _compare(self, outcomes: list[Outcome], earlier: list[Outcome]) -> list[Outcome]:
+    def _compare(self, results: list[PackageResult], earlier: list[PackageResult]) -> list[PackageResult]:
         """Each ancestry is sorted by license once, however many versions of the name there are on either side."""
         meaning_of = cache(meaning)
 
-        def terms_of(license: Licensed) -> Hashable:
+        def terms_of(license: ResolvedLicense) -> Hashable:
             # Two texts that are both NOASSERTION need not say the same.
             return meaning_of(license.tree), NOASSERTION in license.expression and license.statements[0].raw
 
         histories: dict[Hashable, _History] = {}
         compared = []
-        for index, (outcome, now) in enumerate(zip(outcomes, self._now, strict=True)):
+        for index, (result, now) in enumerate(zip(results, self._now, strict=True)):
             if (pasts := self._pasts.get(ancestry := self._ancestry(index))) is None:
-                compared.append(outcome._replace(change="added"))
+                compared.append(result._replace(change="added"))
                 continue
             if ancestry not in histories:
                 history = histories[ancestry] = _History(earlier[pasts[-1]])
                 for past in pasts:
-                    if isinstance(before := self._before[past], Licensed):
+                    if isinstance(before := self._before[past], ResolvedLicense):
                         history.add(terms_of(before), earlier[past])
-            terms = terms_of(now) if isinstance(now, Licensed) else None
-            compared.append(self._compared(index, outcome, terms, histories[ancestry]))
+            terms = terms_of(now) if isinstance(now, ResolvedLicense) else None
+            compared.append(self._compared(index, result, terms, histories[ancestry]))
         return compared
 
-    def _compared(self, index: int, outcome: Outcome, terms: Hashable, history: _History) -> Outcome:
+    def _compared(self, index: int, result: PackageResult, terms: Hashable, history: _History) -> PackageResult:
         alike = history.under.get(terms, {})
         change: Change = "updated" if self._twins[index] is None else "unchanged"
         if terms is not None and history.under and not alike:
             change = "relicensed"
-        if outcome.unresolved:
+        if result.unresolved:
             preexisting = self._is_untouched(index)
         else:
-            preexisting = outcome.is_finding and any(
-                past.verdict == outcome.verdict and not _left_dev(past.package, outcome.package)
+            preexisting = result.is_finding and any(
+                past.verdict == result.verdict and not _left_dev(past.package, result.package)
                 for past in alike.values()
             )
         past = next(reversed(alike.values()), history.last)
-        return outcome._replace(
+        return result._replace(
             change=change,
             previous=None if change == "unchanged" else Previous(past.package.version, past.expression),
             preexisting=preexisting,
-            blocking=outcome.blocking and not preexisting,
+            blocking=result.blocking and not preexisting,
         )
 
 

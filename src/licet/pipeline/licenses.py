@@ -4,16 +4,19 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from licet import limits
-from licet.expressions import Node, Reading, as_json, parse, read_claims, render, settle
-from licet.files import Tree
-from licet.model import Claim, Conclusion, Declaration, Diagnostic, Package, Resolution, Resolved, Unresolved
+from licet.ecosystems.declared import read_claims
+from licet.expressions import Node, ParsedLicense, as_json, parse, render, settle
+from licet.fs.files import Tree
+from licet.model.diagnostics import Diagnostic
+from licet.model.licenses import Claim, Conclusion, Declaration, Resolution, Resolved, Unresolved
+from licet.model.packages import Package
+from licet.model.results import LicenseStatement
 from licet.pipeline.projects import FoundProject
 from licet.policy import Clarification
-from licet.results import LicenseStatement
-from licet.sources import Resolver
+from licet.resolver import Resolver
 
 
-class Licensed(NamedTuple):
+class ResolvedLicense(NamedTuple):
     """A package's expression, and the statements behind it."""
 
     tree: Node
@@ -21,17 +24,17 @@ class Licensed(NamedTuple):
     statements: tuple[LicenseStatement, ...]
 
 
-License = Licensed | Unresolved
+License = ResolvedLicense | Unresolved
 
 
-class Licenses:
+class ProjectLicenses:
     """The licenses of one project's packages."""
 
     def __init__(self, resolver: Resolver, project: FoundProject, diagnostics: list[Diagnostic]) -> None:
         self._resolver = resolver
         self._project = project
         self._diagnostics = diagnostics
-        self._read: dict[tuple[str, tuple[Claim, ...]], tuple[Reading, LicenseStatement]] = {}
+        self._read: dict[tuple[str, tuple[Claim, ...]], tuple[ParsedLicense, LicenseStatement]] = {}
 
     def of(self, packages: Sequence[Package], *, remote: bool = True, revision: Tree | None = None) -> list[License]:
         """`remote` allows requests. `revision` is the commit that the packages are from, if not the work tree."""
@@ -84,17 +87,17 @@ class Licenses:
             self._diagnostics.append(Diagnostic("stale-clarification", "warning", message, first.at))
         return None
 
-    def _interpret(self, ecosystem: str, resolved: Resolved) -> Licensed:
+    def _interpret(self, ecosystem: str, resolved: Resolved) -> ResolvedLicense:
         reading, statement = self._declared(ecosystem, resolved.declared)
         statements = [statement]
         if resolved.overruled:
             statements.append(self._declared(ecosystem, resolved.overruled)[1])
         if resolved.concluded is None:
-            return Licensed(reading.tree, statement.expression, tuple(statements))
+            return ResolvedLicense(reading.tree, statement.expression, tuple(statements))
         tree = settle(reading, parse(resolved.concluded.expression).tree)
-        return Licensed(tree, render(tree), (*statements, *_concluded(resolved.concluded)))
+        return ResolvedLicense(tree, render(tree), (*statements, *_concluded(resolved.concluded)))
 
-    def _declared(self, ecosystem: str, declaration: Declaration) -> tuple[Reading, LicenseStatement]:
+    def _declared(self, ecosystem: str, declaration: Declaration) -> tuple[ParsedLicense, LicenseStatement]:
         key = (ecosystem, declaration.claims)
         if key not in self._read:
             reading = read_claims(declaration.claims, ecosystem, self._project.policy.lists)
@@ -104,22 +107,22 @@ class Licenses:
         return reading, LicenseStatement(*shared[:4], *declaration[1:], None, shared.notes)
 
 
-def _statement(raw: str, reading: Reading, source: str) -> LicenseStatement:
+def _statement(raw: str, reading: ParsedLicense, source: str) -> LicenseStatement:
     return LicenseStatement(raw, reading.expression, as_json(reading.tree), "declared", source, notes=reading.notes)
 
 
-def _clarified(clarification: Clarification) -> Licensed:
-    statement = _statement(clarification.raw, Reading(clarification.tree), "clarification")._replace(
+def _clarified(clarification: Clarification) -> ResolvedLicense:
+    statement = _statement(clarification.raw, ParsedLicense(clarification.tree), "clarification")._replace(
         type="concluded", location=clarification.at, file=clarification.file, sha256=clarification.sha256
     )
-    return Licensed(clarification.tree, statement.expression, (statement,))
+    return ResolvedLicense(clarification.tree, statement.expression, (statement,))
 
 
 def _concluded(conclusion: Conclusion) -> list[LicenseStatement]:
     """One statement a match, with its evidence."""
 
     def statement(expression: str) -> LicenseStatement:
-        plain = _statement(expression, Reading(parse(expression).tree), conclusion.source)
+        plain = _statement(expression, ParsedLicense(parse(expression).tree), conclusion.source)
         return plain._replace(type="concluded", location=conclusion.location, url=conclusion.url)
 
     statements = []

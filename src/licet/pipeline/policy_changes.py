@@ -6,9 +6,9 @@ import posixpath
 from collections.abc import Iterable
 from typing import Any
 
-from licet.documents import parse_toml
 from licet.errors import PolicyError
-from licet.files import Tree
+from licet.fs.files import Tree
+from licet.parsing.documents import parse_toml
 from licet.policy import Policies, load_policy
 
 

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from licet.errors import LicetError
-from licet.git import Revision
-from licet.model import Diagnostic
+from licet.fs.git import Revision
+from licet.model.diagnostics import Diagnostic
+from licet.model.results import FailOn, Report, overall
 from licet.pipeline.base import Base
 from licet.pipeline.changes import Comparison
-from licet.pipeline.licenses import Licenses
+from licet.pipeline.diagnostics import outbound_diagnostics, policy_diagnostics
+from licet.pipeline.licenses import ProjectLicenses
 from licet.pipeline.projects import FoundProject, find_projects
-from licet.pipeline.remarks import outbound_remarks, policy_remarks
-from licet.pipeline.verdicts import Judged, judge
-from licet.results import FailOn, Report, overall
-from licet.sources import Resolver
+from licet.pipeline.verdicts import CheckedProject, judge
+from licet.resolver import Resolver
 
 
 class Settings(NamedTuple):
@@ -33,7 +33,7 @@ class Analysis(NamedTuple):
 
     report: Report
     found: list[FoundProject]
-    judged: list[Judged]
+    judged: list[CheckedProject]
 
 
 def check(settings: Settings) -> Report:
@@ -54,8 +54,8 @@ def analyse(settings: Settings) -> Analysis:
     with Resolver(offline=settings.offline, verify=settings.verify, deep=settings.deep) as resolver:
         judged = [_judge(project, resolver, base, settings.fail_on, diagnostics) for project in found.projects]
     diagnostics += resolver.diagnostics
-    diagnostics += policy_remarks(judged, found.searched, named=settings.policy is not None)
-    diagnostics += [remark for project in judged for remark in outbound_remarks(project)]
+    diagnostics += policy_diagnostics(judged, found.searched, named=settings.policy is not None)
+    diagnostics += [remark for project in judged for remark in outbound_diagnostics(project)]
     report = conclude(judged, list(dict.fromkeys(diagnostics)))
     return Analysis(
         report._replace(base=base.id if base else None, excluded=tuple(found.excluded)), found.projects, judged
@@ -64,9 +64,9 @@ def analyse(settings: Settings) -> Analysis:
 
 def _judge(
     project: FoundProject, resolver: Resolver, base: Base | None, fail_on: FailOn, diagnostics: list[Diagnostic]
-) -> Judged:
+) -> CheckedProject:
     folder, lockfile, policy = project
-    licenses = Licenses(resolver, project, diagnostics)
+    licenses = ProjectLicenses(resolver, project, diagnostics)
     if base and (earlier := base.earlier(project)) is not None:
         return Comparison(project, licenses, earlier, base.revision(folder)).judge(fail_on)
     skipped = [policy.skips(package) for package in lockfile.packages]
@@ -74,8 +74,8 @@ def _judge(
     return judge(policy, lockfile, [None if skip else next(found) for skip in skipped], fail_on)
 
 
-def conclude(judged: Sequence[Judged], diagnostics: Sequence[Diagnostic]) -> Report:
-    outcomes = [outcome for project in judged for outcome in project.outcomes]
-    new = {outcome.verdict for outcome in outcomes if not outcome.preexisting}
-    verdict, exit_code = overall(new, {outcome.verdict for outcome in outcomes if outcome.blocking}, diagnostics)
+def conclude(judged: Sequence[CheckedProject], diagnostics: Sequence[Diagnostic]) -> Report:
+    results = [result for project in judged for result in project.results]
+    new = {result.verdict for result in results if not result.preexisting}
+    verdict, exit_code = overall(new, {result.verdict for result in results if result.blocking}, diagnostics)
     return Report(verdict, exit_code, tuple(project.summary() for project in judged), tuple(diagnostics))

@@ -4,24 +4,26 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from licet.expressions import Node, read_claims, render
-from licet.model import Lockfile, Package, Unresolved
-from licet.pipeline.licenses import License, Licensed
-from licet.policy import Engine, Policy, ProjectJudgement, Subject
+from licet.ecosystems.declared import read_claims
+from licet.expressions import Node, render
+from licet.model.licenses import Unresolved
+from licet.model.packages import Lockfile, Package
+from licet.model.results import BLOCKING, FailOn, Outbound, PackageResult, ProjectResult, Verdict
+from licet.pipeline.licenses import License, ResolvedLicense
+from licet.policy import Engine, EngineResult, Policy, Subject
 from licet.policy.keys import outbound_of
 from licet.policy.model import AUTO
-from licet.results import BLOCKING, FailOn, Outbound, Outcome, Project, Verdict
 
 
-class Judged(NamedTuple):
+class CheckedProject(NamedTuple):
     """A project's verdicts, with what they were computed from. The lists run parallel to its packages."""
 
     lockfile: Lockfile
     engine: Engine
     outbound: Node | None
     subjects: list[Subject | None]  # None where a package is skipped or unresolved
-    judgement: ProjectJudgement
-    outcomes: list[Outcome]
+    engine_result: EngineResult
+    results: list[PackageResult]
 
     @property
     def policy(self) -> Policy:
@@ -34,16 +36,16 @@ class Judged(NamedTuple):
         wanted = set(subjects)
         return [p for p, subject in zip(self.lockfile.packages, self.subjects, strict=True) if subject in wanted]
 
-    def summary(self) -> Project:
+    def summary(self) -> ProjectResult:
         own = own_license(self.policy, self.lockfile)
-        viable = tuple(" AND ".join(option) for option in self.judgement.viable)
-        return Project(
+        viable = tuple(" AND ".join(option) for option in self.engine_result.viable)
+        return ProjectResult(
             self.lockfile.path,
             self.lockfile.format,
             self.policy.files,
             self.engine.count_combinations(self.subject_counts()),
             None if self.outbound is None else Outbound(render(self.outbound), viable),
-            tuple(self.outcomes),
+            tuple(self.results),
             None if own is None else render(own),
         )
 
@@ -59,29 +61,29 @@ def own_license(policy: Policy, lockfile: Lockfile) -> Node | None:
     return outbound_of(reading.tree, reading.reserved)
 
 
-def judge(policy: Policy, lockfile: Lockfile, licenses: Sequence[License | None], fail_on: FailOn) -> Judged:
+def judge(policy: Policy, lockfile: Lockfile, licenses: Sequence[License | None], fail_on: FailOn) -> CheckedProject:
     """`licenses` has one item a package; None for one that the policy skips."""
     outbound = outbound_license(policy, lockfile)
     engine = Engine(policy, outbound)
     subjects = [
         Subject(found.tree, package.scope == "dev", policy.waivers_for(package))
-        if isinstance(found, Licensed)
+        if isinstance(found, ResolvedLicense)
         else None
         for package, found in zip(lockfile.packages, licenses, strict=True)
     ]
-    judgement = engine.judge(filter(None, subjects))
+    engine_result = engine.judge(filter(None, subjects))
     blocking = BLOCKING[fail_on]
-    outcomes = []
+    results = []
     for package, found, subject in zip(lockfile.packages, licenses, subjects, strict=True):
-        if subject and isinstance(found, Licensed):
-            verdict, options, truncated, note = judgement.judgements[subject]
+        if subject and isinstance(found, ResolvedLicense):
+            verdict, options, truncated, note = engine_result.by_subject[subject]
             known = (found.expression, found.statements, options, truncated)
-            outcomes.append(Outcome(package, verdict, verdict in blocking, *known, note=note))
+            results.append(PackageResult(package, verdict, verdict in blocking, *known, note=note))
         elif isinstance(found, Unresolved):
             lenient = policy.unresolved == "review" or (policy.dev == "review" and package.scope == "dev")
             open_verdict: Verdict = "review" if lenient else "unresolved"
-            outcomes.append(Outcome(package, open_verdict, open_verdict in blocking, unresolved=found))
+            results.append(PackageResult(package, open_verdict, open_verdict in blocking, unresolved=found))
         else:
             note = "the policy ignores it" if policy.ignores(package) else 'a dev dependency (dev = "skip")'
-            outcomes.append(Outcome(package, "skipped", False, note=note))
-    return Judged(lockfile, engine, outbound, subjects, judgement, outcomes)
+            results.append(PackageResult(package, "skipped", False, note=note))
+    return CheckedProject(lockfile, engine, outbound, subjects, engine_result, results)

@@ -1,6 +1,6 @@
 """A policy file, to masks, to verdicts."""
 
-from licet.policy.engine import Engine, Judgement, ProjectJudgement, Subject
+from licet.policy.engine import Engine, EngineResult, Subject, SubjectResult
 from licet.policy.loading import Policies, load_policy
 from licet.policy.model import BUILT_IN, Clarification, Policy, Waiver
 
@@ -8,11 +8,11 @@ __all__ = [
     "BUILT_IN",
     "Clarification",
     "Engine",
-    "Judgement",
+    "EngineResult",
     "Policies",
     "Policy",
-    "ProjectJudgement",
     "Subject",
+    "SubjectResult",
     "Waiver",
     "load_policy",
 ]

@@ -11,9 +11,9 @@ from typing import NamedTuple
 from licet.expressions import category
 from licet.expressions.catalog import is_reference
 from licet.expressions.tree import split_term
-from licet.installed_data import data_file
+from licet.fs.package_data import data_file
+from licet.model.results import Tier
 from licet.policy.entries import SEVERITY
-from licet.results import Tier
 
 # Exceptions that let any program link with the licensed code, which makes a GPL library behave like an LGPL one.
 LINKING_EXCEPTIONS = frozenset(

@@ -6,14 +6,14 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any, TypeVar
 
 from licet.errors import PolicyError
-from licet.model import Location
+from licet.model.diagnostics import Location
+from licet.parsing.toml_places import Path
 from licet.policy.entries import did_you_mean
-from licet.toml_places import Path
 
 T = TypeVar("T")
 
 
-class Table:
+class PolicyTable:
     """One TOML table of a policy."""
 
     def __init__(self, values: Mapping[str, Any], path: str, lines: Mapping[Path, int], key: Path = ()) -> None:
@@ -61,15 +61,15 @@ class Table:
         for index, item in enumerate(self._items(name, str, f'a list of texts, as in {name} = ["..."]')):
             yield item, self.at(name, index)
 
-    def tables(self, name: str) -> Iterator[Table]:
+    def tables(self, name: str) -> Iterator[PolicyTable]:
         for index, item in enumerate(self._items(name, dict, f"[[{name}]], with two brackets, above each one")):
-            yield Table(item, self.path, self._lines, (*self._key, name, index))
+            yield PolicyTable(item, self.path, self._lines, (*self._key, name, index))
 
-    def table(self, name: str) -> Table:
+    def table(self, name: str) -> PolicyTable:
         value = self.values.get(name, {})
         if not isinstance(value, dict):
             raise self.wrong(name, f"a table, headed [{name}]")
-        return Table(value, self.path, self._lines, (*self._key, name))
+        return PolicyTable(value, self.path, self._lines, (*self._key, name))
 
     def _items(self, name: str, kind: type[T], expected: str) -> list[T]:
         items = self.values.get(name, [])

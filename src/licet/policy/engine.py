@@ -12,10 +12,10 @@ from licet import limits
 from licet.errors import PolicyError
 from licet.expressions import Node, Options, Vocabulary, expand_later, render, terms
 from licet.expressions.options import EVERY_TERM
+from licet.model.results import Option, Tier, Violation
 from licet.policy.entries import SEVERITY
 from licet.policy.model import Policy, Waiver
-from licet.policy.rulings import OutboundOption, Ruling, Rulings
-from licet.results import Option, Tier, Violation
+from licet.policy.term_rules import OutboundOption, TermResult, TermRules
 
 _OUTBOUND_LIMIT = 64
 _OVERLAP_LIMIT = 1024  # each outbound option can double the sets that counting has to add or take out
@@ -37,15 +37,15 @@ class Masks(NamedTuple):
         return "allowed" if options.exist(self.allowed) else "review" if options.exist(self.passing) else "denied"
 
 
-class Judgement(NamedTuple):
+class SubjectResult(NamedTuple):
     verdict: Tier
     options: tuple[Option, ...]
     truncated: bool
     note: str | None = None
 
 
-class ProjectJudgement(NamedTuple):
-    judgements: dict[Subject, Judgement]
+class EngineResult(NamedTuple):
+    by_subject: dict[Subject, SubjectResult]
     viable: tuple[OutboundOption, ...]
     chosen: tuple[OutboundOption | None, ...]  # what the packages were judged under
     failing: dict[OutboundOption | None, list[Subject]]  # what each outbound option cannot have
@@ -58,9 +58,9 @@ class Engine:
         self.policy = policy
         self.vocabulary: Vocabulary = sibling.vocabulary if sibling else Vocabulary()
         self._compiled: dict[Node, tuple[Options, dict[str, int]]] = sibling._compiled if sibling else {}
-        self._ruled: dict[tuple[str, tuple[Waiver, ...], OutboundOption | None], Ruling] = {}
+        self._ruled: dict[tuple[str, tuple[Waiver, ...], OutboundOption | None], TermResult] = {}
         self.outbound = () if outbound is None else self._outbound_options(outbound)
-        self._rulings = Rulings(policy, self.outbound)
+        self._rules = TermRules(policy, self.outbound)
 
     def _outbound_options(self, outbound: Node) -> tuple[OutboundOption, ...]:
         masks = self.options(outbound).first(_OUTBOUND_LIMIT + 1)
@@ -86,17 +86,17 @@ class Engine:
             self._compiled[tree] = (self.vocabulary.compile(expanded), bits)
         return self._compiled[tree]
 
-    def ruling(self, term: str, subject: Subject, under: OutboundOption | None) -> Ruling:
+    def term_result(self, term: str, subject: Subject, under: OutboundOption | None) -> TermResult:
         key = (term, subject.waivers, None if subject.dev else under)
         if key not in self._ruled:
-            self._ruled[key] = self._rulings.of(*key)
+            self._ruled[key] = self._rules.of(*key)
         return self._ruled[key]
 
     def masks(self, subject: Subject, under: OutboundOption | None) -> Masks:
         """The policy's masks for one outbound option, over the subject's terms."""
         allowed = passing = 0
         for term, bit in self._compile(subject.tree)[1].items():
-            tier = self.ruling(term, subject, under).tier
+            tier = self.term_result(term, subject, under).tier
             allowed |= bit if tier == "allowed" else 0
             passing |= bit if tier != "denied" else 0
         return Masks(allowed, EVERY_TERM if subject.dev and self.policy.dev == "review" else passing)
@@ -104,7 +104,7 @@ class Engine:
     def tier(self, subject: Subject, under: OutboundOption | None) -> Tier:
         return self.masks(subject, under).tier(self.options(subject.tree))
 
-    def judge(self, subjects: Iterable[Subject]) -> ProjectJudgement:
+    def judge(self, subjects: Iterable[Subject]) -> EngineResult:
         """Judges one project's packages together, under the outbound option that serves them best."""
         counts = Counter(subjects)
         candidates: tuple[OutboundOption | None, ...] = self.outbound or (None,)
@@ -116,14 +116,16 @@ class Engine:
         best = tiers[min(candidates, key=cost)]
         chosen = tuple(under for under in candidates if tiers[under] == best)
         failing = {under: [s for s, tier in tiers[under].items() if tier == "denied"] for under in candidates}
-        return ProjectJudgement(
-            {subject: self._judgement(subject, best[subject], chosen) for subject in counts},
+        return EngineResult(
+            {subject: self._subject_result(subject, best[subject], chosen) for subject in counts},
             tuple(under for under in self.outbound if not failing[under]),
             chosen,
             failing,
         )
 
-    def _judgement(self, subject: Subject, verdict: Tier, chosen: tuple[OutboundOption | None, ...]) -> Judgement:
+    def _subject_result(
+        self, subject: Subject, verdict: Tier, chosen: tuple[OutboundOption | None, ...]
+    ) -> SubjectResult:
         listed = self.ranked(subject, chosen, limits.LISTED_OPTIONS + 1)
         options = [self.option(subject, mask, chosen) for mask in listed[: limits.LISTED_OPTIONS]]
         options.sort(key=lambda option: SEVERITY[option.verdict])
@@ -133,11 +135,15 @@ class Engine:
         elif waived := next(self._waived(subject, options[0], chosen[0]), None):
             note = f"allowed by the exception at {waived}"
         truncated = len(listed) > limits.LISTED_OPTIONS or self.options(subject.tree).count() is None
-        return Judgement(verdict, tuple(options), truncated, note)
+        return SubjectResult(verdict, tuple(options), truncated, note)
 
     def _waived(self, subject: Subject, option: Option, under: OutboundOption | None) -> Iterator[str]:
-        rulings = (self.ruling(term, subject, under) for term in option.licenses)
-        return (str(ruling.rule) for ruling in rulings if ruling.reason == "exception" and option.verdict == "allowed")
+        term_results = (self.term_result(term, subject, under) for term in option.licenses)
+        return (
+            str(term_result.rule)
+            for term_result in term_results
+            if term_result.reason == "exception" and option.verdict == "allowed"
+        )
 
     def ranked(self, subject: Subject, chosen: Iterable[OutboundOption | None], limit: int) -> list[int]:
         """The first options' masks: those that are allowed, then those for review, then the rest."""
@@ -154,9 +160,13 @@ class Engine:
         licenses = self.licenses(subject.tree, mask)
 
         def judged(under: OutboundOption | None) -> Option:
-            rulings = {term: self.ruling(term, subject, under) for term in licenses}
-            violations = tuple(Violation(term, *ruling) for term, ruling in rulings.items() if ruling.tier != "allowed")
-            return Option(licenses, max((r.tier for r in rulings.values()), key=SEVERITY.__getitem__), violations)
+            term_results = {term: self.term_result(term, subject, under) for term in licenses}
+            violations = tuple(
+                Violation(term, *term_result)
+                for term, term_result in term_results.items()
+                if term_result.tier != "allowed"
+            )
+            return Option(licenses, max((r.tier for r in term_results.values()), key=SEVERITY.__getitem__), violations)
 
         return min(map(judged, chosen), key=lambda option: SEVERITY[option.verdict])
 

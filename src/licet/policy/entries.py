@@ -10,14 +10,14 @@ from licet.expressions.catalog import exception_id, exception_ids, license_ids
 from licet.expressions.families import family_of, members
 from licet.expressions.later import is_range, published_from
 from licet.expressions.tree import join_term, split_term
-from licet.model import Location
-from licet.results import Tier
+from licet.model.diagnostics import Location
+from licet.model.results import Tier
 
 SEVERITY: dict[Tier, int] = {"allowed": 0, "review": 1, "denied": 2}
 _CATEGORY, _PATTERN, _EXACT = range(3)  # the higher wins
 
 
-class Entry(NamedTuple):
+class ListEntry(NamedTuple):
     """`text` is normalized. `depth` counts the `extends` steps from the policy that was asked for."""
 
     text: str
@@ -63,23 +63,23 @@ def wildcard_match(pattern: str, text: str) -> bool:
     return text.endswith(rest[-1], position)
 
 
-def deciding_entry(entries: Iterable[Entry], term: str) -> Entry | None:
+def deciding_entry(entries: Iterable[ListEntry], term: str) -> ListEntry | None:
     """The most specific entry that covers a term; on a tie, the extending file's, then the stricter."""
     covering = (entry for entry in entries if entry.covers(term))
     return max(covering, key=lambda entry: (entry.specificity, -entry.depth, SEVERITY[entry.tier]), default=None)
 
 
-class Entries:
+class ListEntries:
     """A policy's lists. An exact entry outranks all others, so it is looked up rather than searched for."""
 
-    def __init__(self, entries: Iterable[Entry]) -> None:
-        self._exact: dict[str, list[Entry]] = {}
-        self._broad: list[Entry] = []
+    def __init__(self, entries: Iterable[ListEntry]) -> None:
+        self._exact: dict[str, list[ListEntry]] = {}
+        self._broad: list[ListEntry] = []
         for entry in entries:
             alike = self._exact.setdefault(entry.text.lower(), []) if entry.specificity == _EXACT else self._broad
             alike.append(entry)
 
-    def deciding(self, term: str) -> Entry | None:
+    def deciding(self, term: str) -> ListEntry | None:
         return deciding_entry(self._exact.get(term.lower()) or self._broad, term)
 
 

@@ -4,33 +4,25 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+from licet.ecosystems import ECOSYSTEMS
 from licet.errors import PolicyError
 from licet.expressions import NOASSERTION, Node, equivalent, parse, terms
 from licet.expressions.catalog import or_later
 from licet.expressions.families import is_vague
 from licet.expressions.later import expand_later, is_range
 from licet.expressions.tree import split_term
-from licet.model import Location
-from licet.policy.document import Table
-from licet.policy.entries import Entry, did_you_mean, read_entry, read_term
+from licet.model.diagnostics import Location
+from licet.model.purl import parse_purl
+from licet.model.results import Tier
+from licet.policy.document import PolicyTable
+from licet.policy.entries import ListEntry, did_you_mean, read_entry, read_term
 from licet.policy.model import AUTO, Clarification, PackagePattern, Policy, Waiver, by_package, package_set
 from licet.policy.versions import VersionRange
-from licet.purl import parse_purl
-from licet.results import Tier
 
 FORMAT_VERSION = 1
 PROPRIETARY = "LicenseRef-proprietary"  # the outbound license of a project that says UNLICENSED
 _NO_RIGHTS = ("unlicensed", "proprietary")
-ECOSYSTEMS = ("cargo", "cocoapods", "composer", "conan", "gem", "generic", "golang", "maven", "npm", "pypi", "swift")
-_OTHER_NAMES = {
-    "cargo": ("crate", "crates", "rust"),
-    "composer": ("packagist", "php"),
-    "gem": ("gems", "ruby", "rubygems"),
-    "golang": ("go",),
-    "maven": ("gradle", "mvn"),
-    "npm": ("node", "pnpm", "yarn"),
-    "pypi": ("pip", "poetry", "python"),
-}
+PURL_TYPES = tuple(sorted([*ECOSYSTEMS, "generic"]))
 TIERS: dict[str, Tier] = {"allow": "allowed", "review": "review", "deny": "denied"}
 CHOICES: dict[str, Mapping[str, str]] = {
     "unlisted": TIERS,
@@ -47,7 +39,7 @@ WAIVER_KEYS = ("package", "versions", "allow", "reason", "expires")
 CLARIFICATION_KEYS = ("package", "versions", "license", "file", "sha256", "reason")
 
 
-def check_keys(table: Table) -> None:
+def check_keys(table: PolicyTable) -> None:
     version = table.values.get("version", FORMAT_VERSION)
     if type(version) is not int:
         raise table.wrong("version", f"version = {FORMAT_VERSION}")
@@ -57,7 +49,7 @@ def check_keys(table: Table) -> None:
     table.allow_only(KEYS)
 
 
-def apply(table: Table, base: Policy) -> Policy:
+def apply(table: PolicyTable, base: Policy) -> Policy:
     """The policy that a file makes of the one it extends."""
     settings: dict[str, Any] = {key: table.choice(key, CHOICES[key]) for key in CHOICES if key in table}
     if "allow" in table and "unlisted" not in table and "unlisted" not in base.lines:
@@ -85,11 +77,11 @@ def apply(table: Table, base: Policy) -> Policy:
     )
 
 
-def _entries(table: Table) -> dict[str, Entry]:
-    entries: dict[str, Entry] = {}
+def _entries(table: PolicyTable) -> dict[str, ListEntry]:
+    entries: dict[str, ListEntry] = {}
     for key, tier in TIERS.items():
         for text, at in table.texts(key):
-            entry = Entry(read_entry(text, at), tier, at)
+            entry = ListEntry(read_entry(text, at), tier, at)
             first = entries.setdefault(entry.text.lower(), entry)
             if first.tier != tier:
                 other = next(name for name in TIERS if TIERS[name] == first.tier)
@@ -99,11 +91,11 @@ def _entries(table: Table) -> dict[str, Entry]:
     return entries
 
 
-def _allowing(table: Table, key: str) -> tuple[Entry, ...]:
-    return tuple(Entry(read_entry(text, at), "allowed", at) for text, at in table.texts(key))
+def _allowing(table: PolicyTable, key: str) -> tuple[ListEntry, ...]:
+    return tuple(ListEntry(read_entry(text, at), "allowed", at) for text, at in table.texts(key))
 
 
-def _paths(table: Table, key: str) -> list[str]:
+def _paths(table: PolicyTable, key: str) -> list[str]:
     patterns = []
     for text, at in table.texts(key):
         parts = [part for part in text.replace("\\", "/").split("/") if part not in ("", ".")]
@@ -113,7 +105,7 @@ def _paths(table: Table, key: str) -> list[str]:
     return patterns
 
 
-def _threshold(table: Table) -> float:
+def _threshold(table: PolicyTable) -> float:
     value = table.values["confidence-threshold"]
     if type(value) not in (int, float) or not 0 < value <= 1:
         raise table.wrong("confidence-threshold", "a number above 0 and at most 1")
@@ -131,7 +123,7 @@ def _expression(text: str, at: Location | None) -> Node:
     return reading.tree
 
 
-def _outbound(table: Table) -> Node | None:
+def _outbound(table: PolicyTable) -> Node | None:
     if table.values["outbound"] is False:
         return None
     text = table.required_text("outbound")
@@ -155,13 +147,14 @@ def _package(text: str, at: Location, versions: VersionRange | None = None) -> P
         hint = 'write it like "pkg:npm/name", "pkg:cargo/name@1.2.0" or "pkg:npm/@scope/*", with no qualifiers'
         raise PolicyError(f"{text!r} is not a package URL", at=at, hint=hint)
     # An SBOM may bring any purl type, so only what looks like a slip for a known one is refused.
-    for meant in () if purl.ecosystem in ECOSYSTEMS else ECOSYSTEMS:
-        if purl.ecosystem in _OTHER_NAMES.get(meant, ()) or sorted(purl.ecosystem) == sorted(meant):
+    for meant in () if purl.ecosystem in PURL_TYPES else PURL_TYPES:
+        aliases = ECOSYSTEMS[meant].aliases if meant in ECOSYSTEMS else ()
+        if purl.ecosystem in aliases or sorted(purl.ecosystem) == sorted(meant):
             raise PolicyError(f"unknown purl type {purl.ecosystem!r}", at=at, hint=f"write {meant!r}")
     return PackagePattern(text, purl.ecosystem, purl.name, purl.version, versions)
 
 
-def _packages(table: Table) -> PackagePattern:
+def _packages(table: PolicyTable) -> PackagePattern:
     written = table.text("versions")
     try:
         versions = None if written is None else VersionRange(written)
@@ -170,7 +163,7 @@ def _packages(table: Table) -> PackagePattern:
     return _package(table.required_text("package"), table.at("package"), versions)
 
 
-def _waiver(table: Table) -> Waiver:
+def _waiver(table: PolicyTable) -> Waiver:
     table.allow_only(WAIVER_KEYS, outer=KEYS)
     package, allow = _packages(table), _allowing(table, "allow")
     if not allow:
@@ -187,7 +180,7 @@ def _waiver(table: Table) -> Waiver:
     return waiver._replace(expires=last_day.isoformat(), expired=last_day < date.today())
 
 
-def _clarifications(table: Table) -> list[Clarification]:
+def _clarifications(table: PolicyTable) -> list[Clarification]:
     """The most specific first. Those for the same packages keep their order, as one for each text that they pin."""
     found = list(map(_clarification, table.tables("clarifications")))
     unpinned: dict[tuple[object, ...], Clarification] = {}
@@ -200,7 +193,7 @@ def _clarifications(table: Table) -> list[Clarification]:
     return sorted(found, key=lambda each: each.package.specificity, reverse=True)
 
 
-def _clarification(table: Table) -> Clarification:
+def _clarification(table: PolicyTable) -> Clarification:
     table.allow_only(CLARIFICATION_KEYS, outer=KEYS)
     table.text("reason")
     file = digest = None
@@ -212,13 +205,13 @@ def _clarification(table: Table) -> Clarification:
     return Clarification(_packages(table), raw, _expression(raw, at), at, file, digest)
 
 
-def _licenses(table: Table, key: str) -> tuple[str, ...]:
+def _licenses(table: PolicyTable, key: str) -> tuple[str, ...]:
     if isinstance(table.values[key], dict):
         raise PolicyError(f"the id that starts with {key!r} has a dot", at=table.at(key), hint="put it in quotes")
     return tuple(term for text, at in table.texts(key) for term in terms(expand_later(read_term(text, at))))
 
 
-def _edges(table: Table) -> dict[str, tuple[str, ...]]:
+def _edges(table: PolicyTable) -> dict[str, tuple[str, ...]]:
     edges: dict[str, tuple[str, ...]] = {}
     for key in table.values:
         usable = _licenses(table, key)
@@ -228,7 +221,7 @@ def _edges(table: Table) -> dict[str, tuple[str, ...]]:
     return edges
 
 
-def _later(table: Table) -> dict[str, tuple[str, ...]]:
+def _later(table: PolicyTable) -> dict[str, tuple[str, ...]]:
     later = {}
     for key in table.values:
         if not (offered := _licenses(table, key)):
@@ -241,8 +234,8 @@ def _later(table: Table) -> dict[str, tuple[str, ...]]:
     return later
 
 
-def _lists(table: Table) -> dict[str, Any]:
+def _lists(table: PolicyTable) -> dict[str, Any]:
     for key in table.values:
-        if key not in ECOSYSTEMS:
-            raise PolicyError(f"unknown ecosystem {key!r}", at=table.at(key), hint=did_you_mean(key, ECOSYSTEMS))
+        if key not in PURL_TYPES:
+            raise PolicyError(f"unknown ecosystem {key!r}", at=table.at(key), hint=did_you_mean(key, PURL_TYPES))
     return {key: table.choice(key, {"and": "and", "or": "or", "AND": "and", "OR": "or"}) for key in table.values}

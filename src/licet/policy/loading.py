@@ -2,15 +2,15 @@
 
 import posixpath
 
-from licet.documents import parse_toml
 from licet.errors import FileError, PolicyError
-from licet.files import Tree, join
+from licet.fs.files import Tree, join
 from licet.limits import MIB
-from licet.model import Location
+from licet.model.diagnostics import Location
+from licet.parsing.documents import parse_toml
+from licet.parsing.toml_places import value_lines
 from licet.policy import keys
-from licet.policy.document import Table
+from licet.policy.document import PolicyTable
 from licet.policy.model import BUILT_IN, Policy
-from licet.toml_places import value_lines
 
 POLICY_FILE = "licet.toml"
 BUILT_IN_NAME = "licet:default"  # what `extends` calls the built-in policy
@@ -49,13 +49,13 @@ class Policies:
         return next(filter(None, map(self.own, self._tree.upwards(folder))), BUILT_IN)
 
 
-def _read(tree: Tree, path: str) -> Table | None:
+def _read(tree: Tree, path: str) -> PolicyTable | None:
     try:
         text = tree.read_text(path, _SIZE_LIMIT)
         is_pyproject = posixpath.basename(path) == "pyproject.toml"
         if text is None or (is_pyproject and "licet" not in text):
             return None
-        document = Table(parse_toml(text, path), path, value_lines(text))
+        document = PolicyTable(parse_toml(text, path), path, value_lines(text))
     except FileError as error:
         hint = "correct the policy" if "generate" in (error.hint or "") else error.hint
         raise PolicyError(error.message, at=error.at, hint=hint) from None
@@ -64,7 +64,7 @@ def _read(tree: Tree, path: str) -> Table | None:
     return document.table("tool").table("licet") if "licet" in document.table("tool") else None
 
 
-def _build(tree: Tree, table: Table) -> Policy:
+def _build(tree: Tree, table: PolicyTable) -> Policy:
     chain, policy = [table], Policy()
     while True:
         keys.check_keys(table := chain[-1])

@@ -7,11 +7,12 @@ from typing import Generic, Literal, NamedTuple, TypeVar
 from licet.expressions import Node
 from licet.expressions.later import Later
 from licet.expressions.tree import Operator
-from licet.globs import matched_depths
-from licet.model import Location, Package
-from licet.policy.entries import Entry, wildcard_match
+from licet.fs.globs import matched_depths
+from licet.model.diagnostics import Location
+from licet.model.packages import Package
+from licet.model.results import Tier
+from licet.policy.entries import ListEntry, wildcard_match
 from licet.policy.versions import VersionRange
-from licet.results import Tier
 
 AUTO = "auto"
 T = TypeVar("T")
@@ -70,7 +71,7 @@ class Waiver(NamedTuple):
     """An `[[exceptions]]` table. (In SPDX, "exception" is taken by what follows `WITH`.)"""
 
     package: PackagePattern
-    allow: tuple[Entry, ...]
+    allow: tuple[ListEntry, ...]
     at: Location
     reason: str | None = None
     expires: str | None = None  # the last day on which it applies, as YYYY-MM-DD
@@ -100,7 +101,7 @@ def package_set(patterns: Iterable[PackagePattern]) -> ByPackage[PackagePattern]
 class Policy(NamedTuple):
     files: tuple[str, ...] = ()  # its own, then those it extends; empty for the built-in policy
     folder: str = ""  # what `exclude` and `vendored` are relative to
-    entries: tuple[Entry, ...] = ()
+    entries: tuple[ListEntry, ...] = ()
     unlisted: Tier = "allowed"
     unknown: Tier = "denied"
     unresolved: Literal["fail", "review"] = "fail"
@@ -112,7 +113,7 @@ class Policy(NamedTuple):
     linking: Literal["library", "combined"] = "library"
     copyleft_where_it_fits: bool = False  # the built-in rule for strong copyleft that no entry names
     threshold: float = 0.85
-    prefer: tuple[Entry, ...] = ()
+    prefer: tuple[ListEntry, ...] = ()
     waivers: ByPackage[Waiver] = by_package(())
     clarifications: ByPackage[Clarification] = by_package(())  # the first that matches a package holds
     can_use: Mapping[str, tuple[str, ...]] = MappingProxyType({})
@@ -142,9 +143,9 @@ class Policy(NamedTuple):
 
 BUILT_IN = Policy(
     entries=(
-        Entry("category:permissive", "allowed"),
-        Entry("category:public-domain", "allowed"),
-        Entry("category:weak-copyleft", "review"),
+        ListEntry("category:permissive", "allowed"),
+        ListEntry("category:public-domain", "allowed"),
+        ListEntry("category:weak-copyleft", "review"),
     ),
     unlisted="denied",
     dev="review",

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from licet.model import Diagnostic, Level, Location, Requirement
-from licet.reports import wording
-from licet.results import Outcome
+from licet.model.diagnostics import Diagnostic, Level, Location
+from licet.model.packages import Requirement
+from licet.model.results import PackageResult
+from licet.reports import messages
 from licet.terminal import counted, plain
 
 MOST_OPTIONS = 5  # of one package
@@ -35,63 +36,63 @@ def for_diagnostic(diagnostic: Diagnostic) -> Annotation:
     )
 
 
-def for_package(outcome: Outcome) -> Annotation:
+def for_package(result: PackageResult) -> Annotation:
     """One annotation that lists the package's failing options."""
-    headline = wording.headline(outcome)
-    options, left_out = failing_options(outcome)
-    lines = [headline, *options, left_out, *_context(outcome)]
-    return annotation(outcome.package.location, _level([outcome]), headline, lines)
+    headline = messages.headline(result)
+    options, left_out = failing_options(result)
+    lines = [headline, *options, left_out, *_context(result)]
+    return annotation(result.package.location, _level([result]), headline, lines)
 
 
-def for_options(outcome: Outcome) -> list[Annotation]:
+def for_options(result: PackageResult) -> list[Annotation]:
     """One annotation for each failing option. A package without options gets one of its own."""
-    options, left_out = failing_options(outcome)
-    location, level, context = outcome.package.location, _level([outcome]), _context(outcome)
-    return [annotation(location, level, line, [line, left_out, *context]) for line in options] or [for_package(outcome)]
+    options, left_out = failing_options(result)
+    location, level, context = result.package.location, _level([result]), _context(result)
+    return [annotation(location, level, line, [line, left_out, *context]) for line in options] or [for_package(result)]
 
 
 def for_manifests(
-    outcomes: Iterable[Outcome], locate: Callable[[Requirement], Location | None]
+    results: Iterable[PackageResult], locate: Callable[[Requirement], Location | None]
 ) -> Iterator[Annotation]:
     """One annotation on each direct dependency that brings findings in, because GitHub folds a lockfile's diff."""
-    brought: dict[Requirement, list[Outcome]] = {}
-    for outcome in outcomes:
-        if outcome.package.required_by:
-            brought.setdefault(outcome.package.required_by, []).append(outcome)
+    brought: dict[Requirement, list[PackageResult]] = {}
+    for result in results:
+        if result.package.required_by:
+            brought.setdefault(result.package.required_by, []).append(result)
     for requirement, findings in brought.items():
         if location := locate(requirement):
-            lines = [f"{wording.headline(each)} ({each.package.location})" for each in findings[:MOST_PACKAGES]]
+            lines = [f"{messages.headline(each)} ({each.package.location})" for each in findings[:MOST_PACKAGES]]
             if len(findings) > MOST_PACKAGES:
                 lines.append(f"Left out: {counted(len(findings) - MOST_PACKAGES, 'more package')}.")
             title = f"{requirement.name} brings in {counted(len(findings), 'license finding')}"
             yield annotation(location, _level(findings), title, lines)
 
 
-def fitting(outcomes: list[Outcome], room: int) -> list[Outcome]:
+def fitting(results: list[PackageResult], room: int) -> list[PackageResult]:
     """The first packages whose annotations, on options and on manifests, are no more than `room`."""
     requirements = set()
-    for index, outcome in enumerate(outcomes):
-        room -= len(failing_options(outcome)[0]) or 1
-        if outcome.package.required_by:
-            requirements.add(outcome.package.required_by)
+    for index, result in enumerate(results):
+        room -= len(failing_options(result)[0]) or 1
+        if result.package.required_by:
+            requirements.add(result.package.required_by)
         if room < len(requirements):
-            return outcomes[:index]
-    return outcomes
+            return results[:index]
+    return results
 
 
-def failing_options(outcome: Outcome) -> tuple[list[str], str]:
+def failing_options(result: PackageResult) -> tuple[list[str], str]:
     """A line for each of the first few, and a sentence on the rest, which is empty if there are none."""
-    failing = [index for index, option in enumerate(outcome.options) if option.verdict != "allowed"]
-    lines = [wording.option_line(outcome, index) for index in failing[:MOST_OPTIONS]]
+    failing = [index for index, option in enumerate(result.options) if option.verdict != "allowed"]
+    lines = [messages.option_line(result, index) for index in failing[:MOST_OPTIONS]]
     more = len(failing) - len(lines)
     if not more:
         return lines, ""
-    return lines, f"Left out: {'over ' if outcome.options_truncated else ''}{counted(more, 'more failing option')}."
+    return lines, f"Left out: {'over ' if result.options_truncated else ''}{counted(more, 'more failing option')}."
 
 
-def _context(outcome: Outcome) -> list[str]:
-    return [wording.chain(outcome.package), outcome.note or "", wording.way_out(outcome)]
+def _context(result: PackageResult) -> list[str]:
+    return [messages.chain(result.package), result.note or "", messages.way_out(result)]
 
 
-def _level(outcomes: list[Outcome]) -> Level:
-    return "error" if any(outcome.blocking for outcome in outcomes) else "warning"
+def _level(results: list[PackageResult]) -> Level:
+    return "error" if any(result.blocking for result in results) else "warning"

@@ -5,13 +5,13 @@ from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import quote
 
+from licet.ecosystems.common.graph import SCOPES
 from licet.expressions import NOASSERTION, Node, all_of, equivalent, parse, settle
 from licet.expressions.later import Later
-from licet.lockfiles.graph import SCOPES
-from licet.model import Package, Scope
-from licet.purl import format_purl
+from licet.model.packages import Package, Scope
+from licet.model.purl import format_purl
+from licet.model.results import PackageResult
 from licet.reports import listing
-from licet.results import Outcome
 
 
 class Source(NamedTuple):
@@ -20,7 +20,7 @@ class Source(NamedTuple):
     name: str
     license: Node | None
     later: Later
-    outcomes: Sequence[Outcome]
+    results: Sequence[PackageResult]
 
 
 class Component(NamedTuple):
@@ -56,14 +56,14 @@ def assemble(sources: Sequence[Source]) -> Bom:
     needs: dict[Need, None] = {}
     for source in sources:
         placed = []
-        for outcome in source.outcomes:
-            new = _component(outcome, source.later)
+        for result in source.results:
+            new = _component(result, source.later)
             position = positions.setdefault((new.purl, new.declared, new.concluded), len(components))
             if position == len(components):
                 components.append(new)
             elif SCOPES.index(new.package.scope) < SCOPES.index(components[position].package.scope):
                 components[position] = new
-            placed.append((outcome.package, position))
+            placed.append((result.package, position))
         needs.update(dict.fromkeys(_needs(placed)))
     licenses = [source.license for source in sources if source.license is not None]
     name = ", ".join(dict.fromkeys(source.name for source in sources))
@@ -81,14 +81,14 @@ def _needs(placed: Sequence[tuple[Package, int]]) -> list[Need]:
     return needs
 
 
-def _component(outcome: Outcome, later: Later) -> Component:
-    own, holding = listing.declared(outcome), listing.concluded(outcome)
+def _component(result: PackageResult, later: Later) -> Component:
+    own, holding = listing.declared(result), listing.concluded(result)
     declared = parse(own.expression).tree if own and _leads_to(own.expression, holding) else None
     is_reworded = own is not None and (declared is None or own.raw != own.expression)
     remarks = [f"The package declares: {own.raw}"] if own and own.raw and is_reworded else []
-    remarks += filter(None, [listing.note(outcome)])
+    remarks += filter(None, [listing.note(result)])
     concluded = None if holding is None else parse(holding).tree
-    return Component(outcome.package, _purl(outcome.package), declared, concluded, "\n".join(remarks), later)
+    return Component(result.package, _purl(result.package), declared, concluded, "\n".join(remarks), later)
 
 
 @lru_cache(maxsize=1024)

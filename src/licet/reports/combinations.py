@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from licet.purl import format_purl
-from licet.questions.combinations import Combination, Combinations
-from licet.reports import wording
+from licet.analysis.combinations import Combination, Combinations
+from licet.model.purl import format_purl
+from licet.reports import messages
 from licet.reports.json import SCHEMA, dump
 from licet.terminal import counted, plain
 
@@ -28,11 +28,11 @@ def _project(project: Combinations) -> Iterator[str]:
         if hidden := len(combination.choices[:-_MOST_CHOICES]):
             yield f"       {counted(hidden, 'more package')} with a choice, each on its best option"
         for package, licenses in combination.choices[-_MOST_CHOICES:]:
-            yield f"       {wording.name_of(package)}: {' AND '.join(licenses)}"
+            yield f"       {messages.name_of(package)}: {' AND '.join(licenses)}"
 
 
 def _count(count: int | None) -> str | None:
-    return None if count is None else wording.decimal(count)
+    return None if count is None else messages.decimal(count)
 
 
 def as_json(projects: Sequence[Combinations]) -> str:

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from licet.questions.explanation import ExplainedPackage, Explanation
-from licet.reports import wording
+from licet.analysis.explanation import ExplainedPackage, Explanation
+from licet.model.results import LicenseStatement
+from licet.reports import messages
 from licet.reports.json import SCHEMA, dump, location_data, option_data, outcome_data
-from licet.results import LicenseStatement
 from licet.terminal import plain
 
 Row = tuple[str, str]
@@ -25,20 +25,20 @@ def _aligned(rows: list[Row]) -> str:
 
 
 def _package(explained: ExplainedPackage) -> Iterator[Row]:
-    _, outcome, explanation = explained
-    package = outcome.package
-    yield "package", f"{wording.name_of(package)} ({outcome.purl})"
+    _, result, explanation = explained
+    package = result.package
+    yield "package", f"{messages.name_of(package)} ({result.purl})"
     yield "locked at", str(package.location)
     yield "scope", package.scope
-    yield "chain", " > ".join([*package.via.labels(), package.label]) if package.via else wording.chain(package)
-    yield from ((statement.type, _evidence(statement)) for statement in outcome.licenses)
+    yield "chain", " > ".join([*package.via.labels(), package.label]) if package.via else messages.chain(package)
+    yield from ((statement.type, _evidence(statement)) for statement in result.licenses)
     if explanation:
         yield from _stages(explanation)
-    if outcome.unresolved:
-        yield "unresolved", outcome.unresolved.reason
-    yield "verdict", outcome.verdict + (f": {outcome.note}" if outcome.note else "")
-    if outcome.is_finding:
-        yield "next", wording.way_out(outcome)
+    if result.unresolved:
+        yield "unresolved", result.unresolved.reason
+    yield "verdict", result.verdict + (f": {result.note}" if result.note else "")
+    if result.is_finding:
+        yield "next", messages.way_out(result)
 
 
 def _evidence(statement: LicenseStatement) -> str:
@@ -60,12 +60,12 @@ def _stages(explanation: Explanation) -> Iterator[Row]:
         yield "outbound", " or ".join(explanation.outbound)
     yield "bits", ", ".join(f"{bit} = {term}" for bit, term in enumerate(explanation.terms))
     yield "allowed", explanation.allowed_bits
-    for number, (option, bits, rulings) in enumerate(explanation.options, 1):
+    for number, (option, bits, term_results) in enumerate(explanation.options, 1):
         yield f"option {number}", f"{bits}  {' AND '.join(option.licenses)}: {option.verdict}"
-        for ruling in rulings.values():
-            yield "", f"  {ruling.message}" + (f" [{ruling.rule}]" if ruling.rule else "")
+        for term_result in term_results.values():
+            yield "", f"  {term_result.message}" + (f" [{term_result.rule}]" if term_result.rule else "")
     if (count := explanation.option_count) != len(explanation.options):
-        yield "", "and more" if count is None else f"and {wording.decimal(count - len(explanation.options))} more"
+        yield "", "and more" if count is None else f"and {messages.decimal(count - len(explanation.options))} more"
 
 
 def expression_json(explanation: Explanation) -> str:
@@ -79,11 +79,11 @@ def packages_json(packages: Sequence[ExplainedPackage]) -> str:
 
 def _data(explanation: Explanation) -> dict[str, Any]:
     options = []
-    for option, bits, rulings in explanation.options:
+    for option, bits, term_results in explanation.options:
         decided = [
             {"license": term, "verdict": r.tier, "message": r.message, "rule": location_data(r.rule)}
-            for term, r in rulings.items()
+            for term, r in term_results.items()
         ]
         options.append(option_data(option) | {"bits": bits, "rulings": decided})
-    count = None if explanation.option_count is None else wording.decimal(explanation.option_count)
+    count = None if explanation.option_count is None else messages.decimal(explanation.option_count)
     return explanation._asdict() | {"options": options, "option_count": count}

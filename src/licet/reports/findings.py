@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from licet.model.results import PackageResult, Report
 from licet.policy.loading import BUILT_IN_NAME, POLICY_FILE
-from licet.reports import wording
-from licet.results import Outcome, Report
+from licet.reports import messages
 
 _GRAVITY = {"denied": 0, "unresolved": 1, "review": 2}
 
@@ -20,41 +20,41 @@ class PolicyAddition(NamedTuple):
     is_cut: bool
 
 
-def by_gravity(outcomes: list[Outcome]) -> list[Outcome]:
+def by_gravity(results: list[PackageResult]) -> list[PackageResult]:
     """Findings in the order in which they are kept when not all fit."""
-    return sorted(outcomes, key=lambda outcome: (not outcome.blocking, outcome.preexisting, _GRAVITY[outcome.verdict]))
+    return sorted(results, key=lambda result: (not result.blocking, result.preexisting, _GRAVITY[result.verdict]))
 
 
-def new_findings(report: Report) -> list[Outcome]:
-    return by_gravity([outcome for outcome in report.outcomes if outcome.is_finding and not outcome.preexisting])
+def new_findings(report: Report) -> list[PackageResult]:
+    return by_gravity([result for result in report.results if result.is_finding and not result.preexisting])
 
 
 def count_preexisting(report: Report) -> int:
-    return sum(outcome.is_finding and outcome.preexisting for outcome in report.outcomes)
+    return sum(result.is_finding and result.preexisting for result in report.results)
 
 
-def relicensed(report: Report) -> list[Outcome]:
-    return [outcome for outcome in report.outcomes if outcome.change == "relicensed"]
+def relicensed(report: Report) -> list[PackageResult]:
+    return [result for result in report.results if result.change == "relicensed"]
 
 
-def relicensing(outcome: Outcome) -> str:
+def relicensing(result: PackageResult) -> str:
     """Such as "zq-chart 2.1.0 is under BUSL-1.1; 2.0.0 was under MIT"."""
-    now = f"{wording.name_of(outcome.package)} is under {wording.license_of(outcome)}"
-    before = outcome.previous
+    now = f"{messages.name_of(result.package)} is under {messages.license_of(result)}"
+    before = result.previous
     return f"{now}; {before.version} was under {before.expression or 'an unknown license'}" if before else now
 
 
 def policy_additions(report: Report, most: int) -> Iterator[PolicyAddition]:
     """For at most `most` packages a file."""
-    blocked: dict[str | None, list[Outcome]] = {}
+    blocked: dict[str | None, list[PackageResult]] = {}
     for project in report.projects:
-        for outcome in project.outcomes:
-            if outcome.blocking and outcome.options:
-                blocked.setdefault(project.policy[0] if project.policy else None, []).append(outcome)
-    for file, outcomes in blocked.items():
-        toml = wording.policy_lines(outcomes[:most])
+        for result in project.results:
+            if result.blocking and result.options:
+                blocked.setdefault(project.policy[0] if project.policy else None, []).append(result)
+    for file, results in blocked.items():
+        toml = messages.policy_lines(results[:most])
         if file is None:  # Without this line, a file of exceptions alone would allow every license.
             toml = f'extends = "{BUILT_IN_NAME}"\n\n{toml}'
         elif file.endswith("pyproject.toml"):
             toml = re.sub(r"(?m)^\[\[", "[[tool.licet.", toml)
-        yield PolicyAddition(file or POLICY_FILE, toml, file is None, len(outcomes) > most)
+        yield PolicyAddition(file or POLICY_FILE, toml, file is None, len(results) > most)

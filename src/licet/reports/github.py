@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from licet.reports import annotating, findings, wording
+from licet.model.results import Report
+from licet.reports import annotating, findings, messages
 from licet.reports.annotating import Annotation
-from licet.results import Report
 from licet.terminal import counted, plain
 
 MOST_COMMANDS = 10  # of each level in one step; the runner drops the rest
@@ -16,17 +16,17 @@ _PROPERTY_ESCAPES = _MESSAGE_ESCAPES | str.maketrans({":": "%3A", ",": "%2C"})
 def render(report: Report) -> str:
     notes = [annotating.for_diagnostic(diagnostic) for diagnostic in report.diagnostics]
     errors = [note for note in notes if note.level == "error"]
-    packages = [annotating.for_package(outcome) for outcome in findings.new_findings(report)]
+    packages = [annotating.for_package(result) for result in findings.new_findings(report)]
     relicensed = [
-        annotating.annotation(outcome.package.location, "notice", "Relicensed", [findings.relicensing(outcome)])
-        for outcome in findings.relicensed(report)
+        annotating.annotation(result.package.location, "notice", "Relicensed", [findings.relicensing(result)])
+        for result in findings.relicensed(report)
     ]
     shown, surplus = within_cap(errors + packages + relicensed + [note for note in notes if note.level != "error"])
     lines = [command(note) for note in shown]
     if surplus:
         lines.append(f"licet: {counted(len(surplus), 'more annotation')} would be over the runner's cap:")
         lines += [_log_line(note) for note in surplus]
-    return "\n".join([*lines, plain(wording.summary(report))]) + "\n"
+    return "\n".join([*lines, plain(messages.summary(report))]) + "\n"
 
 
 def within_cap(notes: Iterable[Annotation]) -> tuple[list[Annotation], list[Annotation]]:

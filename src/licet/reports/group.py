@@ -7,14 +7,14 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
 from licet.group.reading import origin_of
-from licet.group.records import Decision
+from licet.group.records import StoredResult
 from licet.group.view import GroupView, ProjectVerdict, Row
-from licet.purl import format_purl
-from licet.reports import group_wording, wording
+from licet.model.purl import format_purl
+from licet.model.results import Verdict
+from licet.reports import group_messages, messages
 from licet.reports.csv import table
 from licet.reports.json import diagnostic_data, dump, option_data
 from licet.reports.tallies import GRAVEST_FIRST, some, tally
-from licet.results import Verdict
 from licet.terminal import counted, plain
 
 SCHEMA = 1
@@ -27,7 +27,7 @@ _PACKAGE_COLUMNS = ("ecosystem", "name", "version", "scope", "expression", "verd
 def render_text(view: GroupView) -> str:
     """The longest part first, so that the verdicts are what stays on the screen."""
     blocks = [_uses(view)] if view.question.is_filtered else [_dependencies(view), _licenses(view)]
-    blocks += [_findings(view), _projects(view.listed), [plain(line) for line in group_wording.summary(view)]]
+    blocks += [_findings(view), _projects(view.listed), [plain(line) for line in group_messages.summary(view)]]
     return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
 
 
@@ -38,7 +38,7 @@ def _dependencies(view: GroupView) -> list[str]:
 
 def _uses(view: GroupView) -> list[str]:
     rows = [
-        (*_named(row), project, f"{package.location}, {wording.chain(package)}")
+        (*_named(row), project, f"{package.location}, {messages.chain(package)}")
         for row in view.rows
         for project, package in view.places(row)
     ]
@@ -66,22 +66,22 @@ def _findings(view: GroupView) -> list[str]:
             groups.setdefault(id(row.decision), []).append(row)
     lines = []
     for rows in sorted(groups.values(), key=lambda rows: GRAVEST_FIRST.index(rows[0].decision.verdict)):
-        first = view.outcome(rows[0])
+        first = view.result(rows[0])
         packages = [_label(row) for row in rows]
         projects = sorted({name for row in rows for name in row.projects})
         lines += [
-            f"{first.verdict}: {some(packages)} ({wording.license_of(first)})",
+            f"{first.verdict}: {some(packages)} ({messages.license_of(first)})",
             f"  in {counted(len(projects), 'project')}: {some(projects)}",
-            f"  why: {group_wording.why(first)}",
+            f"  why: {group_messages.why(first)}",
         ]
         if first.unresolved:
-            lines.append(f"  next: {wording.way_out(first)}")
+            lines.append(f"  next: {messages.way_out(first)}")
     return [plain(line, _WIDTH) for line in lines]
 
 
 def _projects(projects: Sequence[ProjectVerdict]) -> list[str]:
     gravest_last = sorted(projects, key=lambda project: -GRAVEST_FIRST.index(project.verdict))
-    rows = [(p.name, p.verdict, p.recorded, tally(p.counts) + group_wording.gaps(p)) for p in gravest_last]
+    rows = [(p.name, p.verdict, p.recorded, tally(p.counts) + group_messages.gaps(p)) for p in gravest_last]
     return _columns(("PROJECT", "VERDICT", "RECORDED", "PACKAGES"), rows)
 
 
@@ -143,7 +143,7 @@ def _packages_data(view: GroupView) -> Iterator[dict[str, Any]]:
         }
 
 
-def _decision_data(decision: Decision, view: GroupView) -> dict[str, Any]:
+def _decision_data(decision: StoredResult, view: GroupView) -> dict[str, Any]:
     return {
         "expression": decision.expression,
         "verdict": decision.verdict,

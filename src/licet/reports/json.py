@@ -3,9 +3,10 @@
 import json
 from typing import Any
 
-from licet.model import Diagnostic, Location, Package
-from licet.reports.wording import advice, decimal
-from licet.results import LicenseStatement, Option, Outcome, Project, Report
+from licet.model.diagnostics import Diagnostic, Location
+from licet.model.packages import Package
+from licet.model.results import LicenseStatement, Option, PackageResult, ProjectResult, Report
+from licet.reports.messages import advice, decimal
 
 SCHEMA = 1
 
@@ -38,13 +39,13 @@ def as_data(report: Report) -> dict[str, Any]:
         "base": report.base,
         "projects": [_project(project) for project in report.projects],
         "excluded": list(report.excluded),
-        "packages": [outcome_data(o, project.lockfile) for project in report.projects for o in project.outcomes],
+        "packages": [outcome_data(o, project.lockfile) for project in report.projects for o in project.results],
         "advice": advice(report),
         "diagnostics": [diagnostic_data(diagnostic) for diagnostic in report.diagnostics],
     }
 
 
-def _project(project: Project) -> dict[str, Any]:
+def _project(project: ProjectResult) -> dict[str, Any]:
     return {
         "lockfile": project.lockfile,
         "format": project.format,
@@ -55,10 +56,10 @@ def _project(project: Project) -> dict[str, Any]:
     }
 
 
-def outcome_data(outcome: Outcome, lockfile: str) -> dict[str, Any]:
-    package = outcome.package
+def outcome_data(result: PackageResult, lockfile: str) -> dict[str, Any]:
+    package = result.package
     return {
-        "purl": outcome.purl,
+        "purl": result.purl,
         "ecosystem": package.ecosystem,
         "name": package.name,
         "version": package.version,
@@ -68,17 +69,17 @@ def outcome_data(outcome: Outcome, lockfile: str) -> dict[str, Any]:
         "direct": package.direct,
         "via": package.via.labels() if package.via else [],
         "location": location_data(package.location),
-        "expression": outcome.expression,
-        "licenses": [_statement(statement) for statement in outcome.licenses],
-        "verdict": outcome.verdict,
-        "blocking": outcome.blocking,
-        "note": outcome.note,
-        "unresolved": outcome.unresolved and outcome.unresolved._asdict(),
-        "change": outcome.change,
-        "previous": outcome.previous and outcome.previous._asdict(),
-        "preexisting": outcome.preexisting,
-        "options_truncated": outcome.options_truncated,
-        "options": [option_data(option) for option in outcome.options],
+        "expression": result.expression,
+        "licenses": [_statement(statement) for statement in result.licenses],
+        "verdict": result.verdict,
+        "blocking": result.blocking,
+        "note": result.note,
+        "unresolved": result.unresolved and result.unresolved._asdict(),
+        "change": result.change,
+        "previous": result.previous and result.previous._asdict(),
+        "preexisting": result.preexisting,
+        "options_truncated": result.options_truncated,
+        "options": [option_data(option) for option in result.options],
     }
 
 

@@ -6,9 +6,9 @@ from itertools import groupby
 from typing import NamedTuple, TypeVar
 
 from licet import limits
-from licet.model import Diagnostic
-from licet.reports import annotating, findings, wording
-from licet.results import Outcome, Report
+from licet.model.diagnostics import Diagnostic
+from licet.model.results import PackageResult, Report
+from licet.reports import annotating, findings, messages
 from licet.terminal import counted, plain
 
 _Thing = TypeVar("_Thing")
@@ -58,16 +58,16 @@ def render(report: Report, limit: int = JOB_SUMMARY_BYTES) -> str:
         section("Notices", notices, _diagnostic),
         section("New findings" if report.base else "Findings", new, _finding),
         section("What to do", _next_steps(report), str),
-        section("Relicensed", findings.relicensed(report), lambda outcome: _item(findings.relicensing(outcome))),
+        section("Relicensed", findings.relicensed(report), lambda result: _item(findings.relicensing(result))),
         section("Added packages, by license", _added_by_license(report), _added),
     ]
-    opening = f"## licet: {title(report)}\n\n{_text(wording.summary(report).removeprefix('licet: '))}\n"
+    opening = f"## licet: {title(report)}\n\n{_text(messages.summary(report).removeprefix('licet: '))}\n"
     return opening + _fit([section for section in sections if section.total], limit - _size(opening))
 
 
 def title(report: Report) -> str:
     """The result in a few words, none of them the repository's."""
-    if blocking := sum(outcome.blocking for outcome in report.outcomes):
+    if blocking := sum(result.blocking for result in report.results):
         return counted(blocking, "package blocks", "packages block")
     if report.exit_code:
         return "could not check"
@@ -76,12 +76,12 @@ def title(report: Report) -> str:
     return "no new findings" if findings.count_preexisting(report) else "no findings"
 
 
-def _finding(outcome: Outcome) -> str:
-    options, left_out = annotating.failing_options(outcome)
-    options = [line.removeprefix(f"{wording.name_of(outcome.package)}, ") for line in options]
-    details = [*options, left_out, wording.chain(outcome.package), outcome.note, wording.way_out(outcome)]
-    blocks = "**Blocks:** " if outcome.blocking else ""
-    first = f"- {blocks}{_text(wording.headline(outcome))} ({_code(str(outcome.package.location))})"
+def _finding(result: PackageResult) -> str:
+    options, left_out = annotating.failing_options(result)
+    options = [line.removeprefix(f"{messages.name_of(result.package)}, ") for line in options]
+    details = [*options, left_out, messages.chain(result.package), result.note, messages.way_out(result)]
+    blocks = "**Blocks:** " if result.blocking else ""
+    first = f"- {blocks}{_text(messages.headline(result))} ({_code(str(result.package.location))})"
     return "\n".join([first, *(f"  {_item(detail)}" for detail in details if detail)])
 
 
@@ -91,7 +91,7 @@ def _diagnostic(diagnostic: Diagnostic) -> str:
 
 
 def _next_steps(report: Report) -> list[str]:
-    steps = [_item(sentence) for sentence in wording.advice(report)]
+    steps = [_item(sentence) for sentence in messages.advice(report)]
     for addition in findings.policy_additions(report, MOST_EXCEPTIONS):
         toml = "\n".join(plain(line, 400) for line in addition.toml.strip().split("\n"))
         fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", toml))])
@@ -104,9 +104,9 @@ def _next_steps(report: Report) -> list[str]:
 def _added_by_license(report: Report) -> list[tuple[str, list[str]]]:
     """The most common license first."""
     labels: dict[str, dict[str, None]] = {}
-    for outcome in report.outcomes:
-        if outcome.change == "added":
-            labels.setdefault(outcome.expression or outcome.verdict, {})[outcome.package.label] = None
+    for result in report.results:
+        if result.change == "added":
+            labels.setdefault(result.expression or result.verdict, {})[result.package.label] = None
     return sorted(((name, list(names)) for name, names in labels.items()), key=lambda row: (-len(row[1]), row[0]))
 
 

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from licet.attribution import Attribution, Credit, Text
-from licet.policy.rulings import shown
-from licet.reports import wording
+from licet.analysis.attribution import Attribution, Credit, Text
+from licet.policy.term_rules import shown
+from licet.reports import messages
 from licet.terminal import plain
 
 _TITLE = "Third-party notices"
@@ -41,23 +41,23 @@ def _lists(attribution: Attribution) -> Iterator[tuple[str, list[_Item]]]:
 
 
 def _name(credit: Credit) -> str:
-    return wording.name_of(credit.outcome.package)
+    return messages.name_of(credit.result.package)
 
 
 def _standing(credit: Credit) -> str:
-    outcome = credit.outcome
-    if outcome.unresolved:
-        return f"license unresolved: {outcome.unresolved.reason}"
+    result = credit.result
+    if result.unresolved:
+        return f"license unresolved: {result.unresolved.reason}"
     if not credit.chosen:
-        return f"{wording.license_of(outcome)}, denied by the policy"
+        return f"{messages.license_of(result)}, denied by the policy"
     option = " AND ".join("unidentified license" if term == "NOASSERTION" else shown(term) for term in credit.chosen)
-    offered = wording.license_of(outcome)
+    offered = messages.license_of(result)
     standing = option if option == offered else f"{option}, chosen from {offered}"
-    return f"{standing}, pending review" if outcome.verdict == "review" else standing
+    return f"{standing}, pending review" if result.verdict == "review" else standing
 
 
 def _holders(text: Text) -> list[str]:
-    return [plain(wording.name_of(package)) for package in text.packages]
+    return [plain(messages.name_of(package)) for package in text.packages]
 
 
 def _body(text: Text) -> str:

@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from licet.questions.outbound import Candidate, Prospects
-from licet.reports import wording
+from licet.analysis.outbound import Candidate, Prospects
+from licet.reports import messages
 from licet.reports.json import SCHEMA, dump, location_data
 from licet.terminal import counted, plain
 
@@ -22,9 +22,9 @@ def _project(project: Prospects, why_not: bool) -> Iterator[str]:
     yield project.lockfile + (f" (now {project.outbound})" if project.outbound else "")
     for candidate in project.candidates if why_not else ():
         yield f"  {candidate.license}: {_ANSWERS[candidate.tier]}"
-        for outcome, _, reasons in candidate.obstacles:
-            package = outcome.package
-            yield f"    {package.location}: {wording.name_of(package)}, {wording.chain(package)}"
+        for result, _, reasons in candidate.obstacles:
+            package = result.package
+            yield f"    {package.location}: {messages.name_of(package)}, {messages.chain(package)}"
             yield from (f"      {reason}" for reason in reasons)
     for tier in () if why_not else ("allowed", "review"):
         names = _licenses(project, tier)
@@ -50,8 +50,8 @@ def as_json(projects: Sequence[Prospects], why_not: bool) -> str:
             "lockfile": project.lockfile,
             "outbound": project.outbound,
             **{tier: _licenses(project, tier) for tier in _ANSWERS},
-            "unresolved": [outcome.purl for outcome in project.unresolved],
-            "denied_by_lists": [outcome.purl for outcome in project.barred],
+            "unresolved": [result.purl for result in project.unresolved],
+            "denied_by_lists": [result.purl for result in project.barred],
             "why_not": [_candidate(candidate) for candidate in project.candidates] if why_not else None,
         }
         for project in projects
@@ -61,7 +61,7 @@ def as_json(projects: Sequence[Prospects], why_not: bool) -> str:
 
 def _candidate(candidate: Candidate) -> dict[str, Any]:
     packages = [
-        {"purl": outcome.purl, "location": location_data(outcome.package.location), "verdict": tier, "reasons": reasons}
-        for outcome, tier, reasons in candidate.obstacles
+        {"purl": result.purl, "location": location_data(result.package.location), "verdict": tier, "reasons": reasons}
+        for result, tier, reasons in candidate.obstacles
     ]
     return {"license": candidate.license, "verdict": candidate.tier, "packages": packages}

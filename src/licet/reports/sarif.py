@@ -5,9 +5,9 @@ import json
 from typing import Any
 from urllib.parse import quote
 
-from licet.model import Diagnostic, Location
+from licet.model.diagnostics import Diagnostic, Location
+from licet.model.results import PackageResult, Report
 from licet.reports import annotating, findings
-from licet.results import Outcome, Report
 from licet.terminal import counted, plain
 from licet.version import __version__
 
@@ -44,7 +44,7 @@ _RULES = {
 
 def render(report: Report) -> str:
     """Pre-existing findings are among the results: code scanning would take one that is missing as fixed."""
-    found = findings.by_gravity([outcome for outcome in report.outcomes if outcome.is_finding])
+    found = findings.by_gravity([result for result in report.results if result.is_finding])
     diagnostics = list(report.diagnostics)
     if len(found) > MOST_RESULTS:
         left_out = counted(len(found) - MOST_RESULTS, "more finding")
@@ -57,26 +57,26 @@ def render(report: Report) -> str:
     run = {
         "tool": {"driver": {"name": "licet", "version": __version__, "rules": list(_RULES.values())}},
         "invocations": [invocation],
-        "results": [_result(outcome, compared=bool(report.base)) for outcome in found[:MOST_RESULTS]],
+        "results": [_result(result, compared=bool(report.base)) for result in found[:MOST_RESULTS]],
     }
     return json.dumps({"$schema": SCHEMA, "version": "2.1.0", "runs": [run]}, indent=2) + "\n"
 
 
-def _result(outcome: Outcome, compared: bool) -> dict[str, Any]:
-    note = annotating.for_package(outcome)
+def _result(result: PackageResult, compared: bool) -> dict[str, Any]:
+    note = annotating.for_package(result)
     # A lockfile's lines move all the time; the package is what makes an alert the same one.
-    identity = json.dumps([outcome.package.location.path, outcome.purl, outcome.package.origin.url])
-    result = {
-        "ruleId": _RULES[outcome.verdict]["id"],
+    identity = json.dumps([result.package.location.path, result.purl, result.package.origin.url])
+    entry: dict[str, Any] = {
+        "ruleId": _RULES[result.verdict]["id"],
         "level": _LEVELS[note.level],
         "message": {"text": note.message.translate(_ESCAPES)},
-        "locations": [_location(outcome.package.location)],
+        "locations": [_location(result.package.location)],
         "partialFingerprints": {"primaryLocationLineHash": hashlib.sha256(identity.encode()).hexdigest()[:16] + ":1"},
-        "properties": {"purl": outcome.purl, "expression": outcome.expression},
+        "properties": {"purl": result.purl, "expression": result.expression},
     }
     if compared:
-        result["baselineState"] = "unchanged" if outcome.preexisting else "new"
-    return result
+        entry["baselineState"] = "unchanged" if result.preexisting else "new"
+    return entry
 
 
 def _notification(diagnostic: Diagnostic) -> dict[str, Any]:

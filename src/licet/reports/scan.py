@@ -18,7 +18,7 @@ from licet.detection.walk import ScannedFile, Skipped
 from licet.detection.words import Document
 from licet.expressions import NOASSERTION, Node, category, render, terms
 from licet.expressions.tree import split_term
-from licet.model import Diagnostic, Location
+from licet.model.diagnostics import Diagnostic, Location
 from licet.terminal import counted, plain
 
 _WIDEST_COLUMN = 60  # a longer cell pushes its own row out, and no other

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from licet.results import Verdict
+from licet.model.results import Verdict
 
 GRAVEST_FIRST: tuple[Verdict, ...] = ("denied", "unresolved", "review", "allowed", "skipped")
 _MOST_NAMES = 5

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from posixpath import dirname
 
-from licet.reports import findings, wording
+from licet.model.results import ProjectResult, Report, Verdict
+from licet.reports import findings, messages
 from licet.reports.html.content import Content, Item, Summary, place_of
 from licet.reports.html.page import page
 from licet.reports.tallies import GRAVEST_FIRST
-from licet.results import Project, Report, Verdict
 
 
 def render(report: Report) -> str:
@@ -22,9 +22,9 @@ def render(report: Report) -> str:
     if report.base:
         facts.append(("Compared with", report.base[:12]))
     items = [
-        Item(outcome, [project.lockfile], [place_of(outcome.package)])
+        Item(result, [project.lockfile], [place_of(result.package)])
         for project in report.projects
-        for outcome in project.outcomes
+        for result in project.results
     ]
     return page(
         Content(
@@ -32,7 +32,7 @@ def render(report: Report) -> str:
             exit_code=report.exit_code,
             facts=facts,
             diagnostics=[(None, diagnostic) for diagnostic in report.diagnostics],
-            advice=[*wording.advice(report), *(f"{findings.relicensing(o)}." for o in findings.relicensed(report))],
+            advice=[*messages.advice(report), *(f"{findings.relicensing(o)}." for o in findings.relicensed(report))],
             unit="lockfile",
             summaries=[_summary(project, report) for project in report.projects] if len(report.projects) > 1 else [],
             items=items,
@@ -40,12 +40,12 @@ def render(report: Report) -> str:
     )
 
 
-def _own_license(project: Project) -> str | None:
+def _own_license(project: ProjectResult) -> str | None:
     return project.outbound.expression if project.outbound else project.own_license
 
 
-def _summary(project: Project, report: Report) -> Summary:
-    counts = Counter(outcome.verdict for outcome in project.outcomes)
+def _summary(project: ProjectResult, report: Report) -> Summary:
+    counts = Counter(result.verdict for result in project.results)
     errors = (each.location for each in report.diagnostics if each.level == "error")
     is_partial = any(at and dirname(at.path) == dirname(project.lockfile) for at in errors)
     at_best: Verdict = "unresolved" if is_partial else "allowed"

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from licet.reports import wording
+from licet.model.results import PackageResult
+from licet.reports import messages
 from licet.reports.html.content import Content, Item, license_label
 from licet.reports.html.markup import Markup, prose, section, tag
 from licet.reports.html.overview import badge, narrowing
 from licet.reports.tallies import GRAVEST_FIRST, some
-from licet.results import Outcome
 from licet.terminal import counted
 
 _MOST_CARDS = 50
@@ -18,11 +18,11 @@ _MOST_OPTIONS = 4
 def findings(content: Content) -> Markup:
     groups: dict[object, list[Item]] = {}
     for item in content.items:
-        if (o := item.outcome).is_finding:
+        if (o := item.result).is_finding:
             groups.setdefault((o.verdict, o.preexisting, o.expression, o.note, *reasons(o)), []).append(item)
 
     def gravity(group: list[Item]) -> tuple[bool, bool, int, int]:
-        first = group[0].outcome
+        first = group[0].result
         return not first.blocking, first.preexisting, GRAVEST_FIRST.index(first.verdict), -len(group)
 
     parts = [tag("p", sentence) for sentence in content.advice]
@@ -34,15 +34,15 @@ def findings(content: Content) -> Markup:
     return section("findings", "Findings", *parts)
 
 
-def reasons(outcome: Outcome) -> list[str]:
+def reasons(result: PackageResult) -> list[str]:
     """What stands against each option, or why there is none."""
-    if outcome.unresolved:
-        return [outcome.unresolved.reason]
-    return [wording.obstacles(outcome, option) for option in outcome.options]
+    if result.unresolved:
+        return [result.unresolved.reason]
+    return [messages.obstacles(result, option) for option in result.options]
 
 
 def _card(group: list[Item], content: Content) -> Markup:
-    first = group[0].outcome
+    first = group[0].result
     license = license_label(first)
     effect = "Blocks the check." if first.blocking else "Does not block the check."
     if first.preexisting:
@@ -54,7 +54,7 @@ def _card(group: list[Item], content: Content) -> Markup:
         packages.append(tag("li", narrowing(label, verdict=first.verdict, license=license)))
     why = reasons(first)
     if len(why) > 1:
-        why = [f"{wording.option_number(first, n).capitalize()}: {text}" for n, text in enumerate(why[:_MOST_OPTIONS])]
+        why = [f"{messages.option_number(first, n).capitalize()}: {text}" for n, text in enumerate(why[:_MOST_OPTIONS])]
     if len(first.options) > _MOST_OPTIONS:
         why.append("No further option does better")
     is_one = len(group) == 1 or first.unresolved
@@ -62,7 +62,7 @@ def _card(group: list[Item], content: Content) -> Markup:
         "Why": [tag("p", sentence(text)) for text in (*why, first.note) if text],
         counted(len(group), "package"): [tag("ul", *packages)],
         counted(len(users), content.unit): [tag("p", some(users))] if content.summaries else [],
-        "Next step": [tag("p", *prose(wording.way_out(first) if is_one else wording.way_out_of_many(first)))],
+        "Next step": [tag("p", *prose(messages.way_out(first) if is_one else messages.way_out_of_many(first)))],
     }
     return tag(
         f"article.card.{first.verdict}",
@@ -74,7 +74,7 @@ def _card(group: list[Item], content: Content) -> Markup:
 
 def _package(item: Item) -> Markup:
     where = item.places[0] if len(item.users) == 1 else f"used by {some(item.users)}"
-    return tag("li", tag("strong", wording.name_of(item.outcome.package)), " ", tag("small", where))
+    return tag("li", tag("strong", messages.name_of(item.result.package)), " ", tag("small", where))
 
 
 def sentence(clause: str) -> str:

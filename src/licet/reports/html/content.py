@@ -6,9 +6,10 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from licet.model import Diagnostic, Package
-from licet.reports import wording
-from licet.results import Outcome, Verdict
+from licet.model.diagnostics import Diagnostic
+from licet.model.packages import Package
+from licet.model.results import PackageResult, Verdict
+from licet.reports import messages
 
 # The gravest first, each with its name on the page.
 VERDICTS: dict[Verdict, str] = {
@@ -23,7 +24,7 @@ VERDICTS: dict[Verdict, str] = {
 class Item(NamedTuple):
     """One row of the table of packages."""
 
-    outcome: Outcome
+    result: PackageResult
     users: Sequence[str]  # names of lockfiles or of projects
     places: Sequence[str]  # how the first of them come to have it
 
@@ -49,8 +50,8 @@ class Content(NamedTuple):
 
 
 def place_of(package: Package) -> str:
-    return f"{package.location}, {wording.chain(package)}"
+    return f"{package.location}, {messages.chain(package)}"
 
 
-def license_label(outcome: Outcome) -> str:
-    return "not read" if outcome.verdict == "skipped" and not outcome.expression else wording.license_of(outcome)
+def license_label(result: PackageResult) -> str:
+    return "not read" if result.verdict == "skipped" and not result.expression else messages.license_of(result)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 
+from licet.model.results import Verdict
 from licet.reports.html.content import VERDICTS, Content, Summary, license_label
 from licet.reports.html.markup import Markup, prose, section, table, tag
 from licet.reports.tallies import GRAVEST_FIRST, tally
-from licet.results import Verdict
 from licet.terminal import counted
 
 STATES = ("Passed", "Failed", "Could not check")  # by exit code
@@ -34,7 +34,7 @@ def narrowing(label: str, **filters: str) -> Markup:
 
 
 def header(content: Content) -> Markup:
-    counts = Counter(item.outcome.verdict for item in content.items)
+    counts = Counter(item.result.verdict for item in content.items)
     tiles = [
         tag(
             f"li.{verdict if counts[verdict] else 'none'}",
@@ -55,13 +55,13 @@ def header(content: Content) -> Markup:
 
 
 def _lead(content: Content) -> str:
-    outcomes = [item.outcome for item in content.items]
-    blocking = sum(outcome.blocking for outcome in outcomes)
-    others = sum(outcome.is_finding for outcome in outcomes) - blocking
-    whole = counted(len(outcomes), "package")
+    results = [item.result for item in content.items]
+    blocking = sum(result.blocking for result in results)
+    others = sum(result.is_finding for result in results) - blocking
+    whole = counted(len(results), "package")
     sentences = [f"{blocking:,} of {whole} {'blocks' if blocking == 1 else 'block'} the check."]
     if not blocking:
-        sentences = [f"Nothing blocks among the {whole} listed here." if outcomes else "No package is listed here."]
+        sentences = [f"Nothing blocks among the {whole} listed here." if results else "No package is listed here."]
     if others:
         sentences.append(f"{others:,} {'more ' if blocking else ''}{'needs' if others == 1 else 'need'} a look.")
     if any(diagnostic.level == "error" for _, diagnostic in content.diagnostics):
@@ -105,7 +105,7 @@ def chart(content: Content) -> Markup | None:
     """The most used licenses, and before them all that have a finding, as far as there is room."""
     licenses: defaultdict[str, Counter[Verdict]] = defaultdict(Counter)
     for item in content.items:
-        licenses[license_label(item.outcome)][item.outcome.verdict] += 1
+        licenses[license_label(item.result)][item.result.verdict] += 1
     if not licenses:
         return None
     by_use = sorted(licenses, key=lambda name: (-licenses[name].total(), name))

@@ -6,10 +6,10 @@ import json
 from collections.abc import Hashable, Iterable
 from typing import Any
 
+from licet.model.results import LicenseStatement, PackageResult
 from licet.reports.html.cards import reasons, sentence
 from licet.reports.html.content import VERDICTS, Content, license_label
 from licet.reports.html.markup import Markup, section, shown, tag
-from licet.results import LicenseStatement, Outcome
 
 _SOURCES = {
     "lockfile": "the lockfile",
@@ -24,13 +24,13 @@ _LONGEST_QUOTE = 200
 def frame(content: Content) -> Markup | None:
     if not content.items:
         return None
-    outcomes = [item.outcome for item in content.items]
-    present = {outcome.verdict for outcome in outcomes}
+    results = [item.result for item in content.items]
+    present = {result.verdict for result in results}
     controls = [
         tag("label", "Search", tag("input", id="search", type="search", placeholder="Package or license")),
         _choice("verdict", "Verdict", [(verdict, name) for verdict, name in VERDICTS.items() if verdict in present]),
-        _choice("license", "License", _sorted(map(license_label, outcomes))),
-        _choice("scope", "Scope", _sorted(outcome.package.scope for outcome in outcomes)),
+        _choice("license", "License", _sorted(map(license_label, results))),
+        _choice("scope", "Scope", _sorted(result.package.scope for result in results)),
     ]
     columns = {"name": "Package", "license": "License", "verdict": "Verdict", "scope": "Scope"}
     if content.summaries:
@@ -63,15 +63,15 @@ def data(content: Content) -> str:
     users: dict[str, int] = {}
     case_data: list[dict[str, Any]] = []
     rows = []
-    for outcome, names, places in content.items:
-        notes = tuple(note for statement in outcome.licenses for note in statement.notes)
-        key = (outcome.verdict, outcome.expression, outcome.options, outcome.unresolved, outcome.note, notes)
+    for result, names, places in content.items:
+        notes = tuple(note for statement in result.licenses for note in statement.notes)
+        key = (result.verdict, result.expression, result.options, result.unresolved, result.note, notes)
         if (case := cases.setdefault(key, len(cases))) == len(case_data):
-            case_data.append(_case(outcome))
-        package = outcome.package
+            case_data.append(_case(result))
+        package = result.package
         row = [*map(shown, (package.name, package.version, package.ecosystem)), package.scope, case]
-        row += [[users.setdefault(name, len(users)) for name in names], _texts(places), _texts(_evidence(outcome))]
-        rows.append([*row, shown(_change(outcome))])
+        row += [[users.setdefault(name, len(users)) for name in names], _texts(places), _texts(_evidence(result))]
+        rows.append([*row, shown(_change(result))])
     whole = {"verdicts": VERDICTS, "unit": content.unit, "users": _texts(users), "cases": case_data, "rows": rows}
     return json.dumps(whole, separators=(",", ":")).replace("<", "\\u003c")
 
@@ -80,27 +80,27 @@ def _texts(texts: Iterable[str]) -> list[str]:
     return [shown(text) for text in texts]
 
 
-def _case(outcome: Outcome) -> dict[str, Any]:
+def _case(result: PackageResult) -> dict[str, Any]:
     options = []
-    for option, reason in zip(outcome.options, reasons(outcome), strict=False):
+    for option, reason in zip(result.options, reasons(result), strict=False):
         rules = ", ".join(dict.fromkeys(str(violation.rule) for violation in option.violations if violation.rule))
         whole = f"{' AND '.join(option.licenses)}: " if option.violations and len(option.licenses) > 1 else ""
         options.append([option.verdict, shown(whole + sentence(reason + (f" (policy: {rules})" if rules else "")))])
-    remarks = [outcome.unresolved.reason if outcome.unresolved else None, outcome.note]
-    if outcome.options_truncated:
+    remarks = [result.unresolved.reason if result.unresolved else None, result.note]
+    if result.options_truncated:
         remarks.append("it has more options, none of which does better")
     return {
-        "verdict": outcome.verdict,
-        "license": shown(license_label(outcome)),
+        "verdict": result.verdict,
+        "license": shown(license_label(result)),
         "options": options,
         "remarks": _texts(sentence(remark) for remark in remarks if remark),
     }
 
 
-def _evidence(outcome: Outcome) -> list[str]:
-    origin = outcome.package.origin
+def _evidence(result: PackageResult) -> list[str]:
+    origin = result.package.origin
     where = [f"The package comes from {origin.url} {origin.revision or ''}".rstrip()] if origin.url else []
-    return [*map(_statement, outcome.licenses), *where]
+    return [*map(_statement, result.licenses), *where]
 
 
 def _statement(statement: LicenseStatement) -> str:
@@ -116,9 +116,9 @@ def _statement(statement: LicenseStatement) -> str:
     return f"{statement.expression} is concluded{text}{confidence}, according to {source}."
 
 
-def _change(outcome: Outcome) -> str:
-    if outcome.preexisting:
+def _change(result: PackageResult) -> str:
+    if result.preexisting:
         return "pre-existing"
-    if outcome.change == "relicensed" and outcome.previous:
-        return f"relicensed from {outcome.previous.expression or 'an unknown license'}"
-    return "" if outcome.change in (None, "unchanged") else str(outcome.change)
+    if result.change == "relicensed" and result.previous:
+        return f"relicensed from {result.previous.expression or 'an unknown license'}"
+    return "" if result.change in (None, "unchanged") else str(result.change)

@@ -1,0 +1,1 @@
+"""Further questions about checked projects: explanations, outbound licenses, lists and notices."""

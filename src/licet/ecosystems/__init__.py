@@ -1,0 +1,30 @@
+"""The table of ecosystems. Discovery, the notices on unchecked files, the resolver and the policy all follow it.
+
+Each folder here holds all that licet knows of one ecosystem, and describes it in its `ECOSYSTEM`.
+"""
+
+from licet.ecosystems import cargo, cocoapods, composer, conan, gem, golang, maven, npm, pypi, swift
+from licet.ecosystems.common.context import ProjectContext
+from licet.ecosystems.common.description import Ecosystem
+from licet.ecosystems.common.source import NoSource, PackageSource
+
+_ROWS = (
+    npm.ECOSYSTEM,
+    cargo.ECOSYSTEM,
+    pypi.ECOSYSTEM,
+    composer.ECOSYSTEM,
+    golang.ECOSYSTEM,
+    maven.ECOSYSTEM,
+    gem.ECOSYSTEM,
+    cocoapods.ECOSYSTEM,
+    conan.ECOSYSTEM,
+    swift.ECOSYSTEM,
+)
+ECOSYSTEMS: dict[str, Ecosystem] = {row.name: row for row in _ROWS}
+
+
+def source_for(ecosystem: str, context: ProjectContext) -> PackageSource:
+    """Where one project's packages of an ecosystem can be found. An SBOM may name an ecosystem that has no row."""
+    if ecosystem not in ECOSYSTEMS:
+        return NoSource(ecosystem, context)
+    return ECOSYSTEMS[ecosystem].source(ecosystem, context)

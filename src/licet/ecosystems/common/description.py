@@ -1,0 +1,54 @@
+"""How an ecosystem describes itself in the table.
+
+Every run imports every description, so each function in one imports the code that it stands for when it is called.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from licet.ecosystems.common.context import ProjectContext
+from licet.ecosystems.common.document import LockfileDocument
+from licet.ecosystems.common.graph import Graph
+from licet.ecosystems.common.project_files import ProjectFiles, has_content, is_beside, line_in_code
+from licet.ecosystems.common.source import PackageSource
+from licet.model.licenses import ListRule
+
+SBOM_ADVICE = "a CycloneDX or SPDX JSON file, and name that file as a path"
+
+
+class Format(NamedTuple):
+    """A lockfile format."""
+
+    name: str
+    lockfiles: tuple[str, ...]  # file names, in which `*` stands for any text
+    manifests: tuple[str, ...]  # the names of the other files that bear on the result
+    read: Callable[[LockfileDocument], Graph]
+    ecosystem: str | None = None  # filled in from the table; None for an SBOM, which may mix them
+
+
+class DependencyFile(NamedTuple):
+    """A kind of file that asks for dependencies and is no lockfile, such as package.json."""
+
+    patterns: tuple[str, ...]  # a file's name, or `folder/name`; `*` stands for any text in a name
+    advice: str  # how to get a lockfile for it; FILE stands for the file's name
+    # Given the file's path: whether it asks for anything.
+    has_dependencies: Callable[[ProjectFiles, str], bool] = has_content
+    # Given the file's path and that of a lockfile in its folder or above: whether the lockfile stands for it.
+    is_locked_by: Callable[[ProjectFiles, str, str], bool] = is_beside
+    # Given the file's text, its path and a dependency's name: the line that asks for it.
+    line_of: Callable[[str, str, str], int | None] = line_in_code
+
+
+class Ecosystem(NamedTuple):
+    """One row of the table."""
+
+    name: str  # its purl type
+    formats: tuple[Format, ...]
+    source: Callable[[str, ProjectContext], PackageSource]  # given `name` and the project
+    dependency_files: tuple[DependencyFile, ...] = ()
+    aliases: tuple[str, ...] = ()  # what people write for `name` by mistake
+    list_rule: ListRule = ListRule()
+    superseded: tuple[tuple[str, str], ...] = ()  # a lockfile's name, and the one beside it that is used instead
+    installed_folders: tuple[str, ...] = ()  # names that only its tools give to a folder
+    installed_marks: tuple[str, ...] = ()  # files that its tools leave in a folder that they fill
+    vendor_marks: tuple[str, ...] = ()  # the same, but only in a folder with a name like `vendor`

@@ -1,0 +1,104 @@
+"""The lockfile that a reader is given: its text, the manifests around it, and what there is to say about them."""
+
+import posixpath
+from collections.abc import Callable
+from functools import cached_property
+from typing import NamedTuple
+
+from licet.ecosystems.common.origins import without_credentials
+from licet.errors import FileError, LockfileError
+from licet.fs.files import Tree, join
+from licet.model.diagnostics import Diagnostic, Location
+from licet.model.packages import Requirement
+from licet.model.purl import unquote
+from licet.parsing.values import Table
+from licet.terminal import plain
+
+REGENERATE = "restore the file, or generate it again with its package manager"
+
+
+class Manifest(NamedTuple):
+    path: str
+    text: str
+    data: Table
+
+
+class LockfileDocument:
+    def __init__(self, tree: Tree, path: str, text: str) -> None:
+        self.tree = tree
+        self.path = path
+        self.text = text
+        self.folder = posixpath.dirname(path)
+        self.diagnostics: list[Diagnostic] = []
+        self.has_broken_manifest = False
+
+    def beside(self, *parts: str) -> str:
+        """The tree path of something that the lockfile names relative to itself."""
+        return join(self.folder, *parts)
+
+    def manifest(self, relative: str, parse: Callable[[str, str], object]) -> Manifest | None:
+        """None if the file is missing, or lies outside the repository, or is broken, which is also reported."""
+        path = self.beside(relative)
+        if posixpath.basename(path) not in self.tree.entries(posixpath.dirname(path)):
+            return None
+        try:
+            text = self.tree.read_text(path)
+            if text is None:
+                return None
+            data = parse(text, path)
+            if not isinstance(data, dict):
+                raise FileError("the file is not a manifest", at=Location(path), hint="restore it")
+        except (FileError, LockfileError) as error:
+            self.has_broken_manifest = True
+            message = f"{error.diagnostic().message}. Until then, a package whose scope it sets counts as runtime"
+            self.report(Diagnostic("unreadable-manifest", "warning", message, error.at))
+            return None
+        return Manifest(path, text, data)
+
+    def requirement(self, manifest: str, name: str) -> Requirement | None:
+        """For a manifest that is code, and so is not read: None unless it is there."""
+        return Requirement(self.beside(manifest), name) if manifest in self._siblings else None
+
+    @cached_property
+    def _siblings(self) -> dict[str, bool]:
+        return self.tree.entries(self.folder)
+
+    def error(self, cause: str, line: int | None = None, hint: str = REGENERATE) -> LockfileError:
+        """The error to raise when nothing in the file can be trusted."""
+        return LockfileError(cause, at=Location(self.path, line), hint=hint)
+
+    def error_for_missing(self, part: str) -> LockfileError:
+        return self.error(f"the file has no {part}, so it is cut off or is not what its name says")
+
+    def error_for_version(self, version: object, known: str, line: int | None = None) -> LockfileError:
+        hint = "upgrade licet, or write the lockfile in one of those versions"
+        return self.error(f"unknown lockfile version {quoted(version)} (licet reads {known})", line, hint)
+
+    def report_bad_entry(self, line: int | None, cause: str) -> None:
+        """Reports an entry that cannot be judged. The others still are, and the run cannot pass."""
+        self.report(Diagnostic("unreadable-entry", "error", f"{cause}; {REGENERATE}", Location(self.path, line)))
+
+    def report_repeated(self, line: int, key: str) -> None:
+        self.report_bad_entry(line, f"{quoted(key)} appears twice, and only the last can be read")
+
+    def report_incomplete(self, line: int | None, symptom: str) -> None:
+        """Reports the lack of something that the package manager always writes."""
+        self.report_bad_entry(line, f"{symptom}, so the file is cut off or was edited")
+
+    def report_dangling(self, line: int | None, name: object) -> None:
+        """Reports a reference to an entry that is not there, in a format that locks everything it refers to."""
+        self.report_incomplete(line, f"{quoted(name)} is needed here but has no entry")
+
+    def report_outdated(self, at: Location, name: str) -> None:
+        """Reports a dependency that is asked for but not locked."""
+        message = f"{quoted(name)} is needed but is not in {self.path}, so it is not checked; update the lockfile"
+        self.report(Diagnostic("outdated-lockfile", "warning", message, at))
+
+    def report(self, diagnostic: Diagnostic) -> None:
+        self.diagnostics.append(diagnostic)
+
+
+def quoted(value: object) -> str:
+    """A value from the file, fit for a message."""
+    text = unquote(str(value)) if isinstance(value, str | int | float | None) else "..."
+    return f"'{plain(' '.join(map(without_credentials, text.split(' '))), 120)}'"

@@ -1,0 +1,16 @@
+"""Reads a manifest's license claims by the rule of its ecosystem."""
+
+from collections.abc import Mapping, Sequence
+
+from licet.ecosystems import ECOSYSTEMS
+from licet.expressions import ParsedLicense, combine_claims
+from licet.expressions.tree import Operator
+from licet.model.licenses import Claim, ListRule
+
+
+def read_claims(claims: Sequence[Claim], ecosystem: str, lists: Mapping[str, Operator] | None = None) -> ParsedLicense:
+    """The license that the claims state. `lists` is the policy's `[lists]`, which overrides an ecosystem's rule."""
+    rule = ECOSYSTEMS[ecosystem].list_rule if ecosystem in ECOSYSTEMS else ListRule()
+    if lists and ecosystem in lists:
+        rule = rule._replace(several=lists[ecosystem])
+    return combine_claims(claims, rule)

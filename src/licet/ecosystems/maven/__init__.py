@@ -1,0 +1,42 @@
+"""Maven artifacts, as Gradle locks them."""
+
+from licet.ecosystems.common.context import ProjectContext
+from licet.ecosystems.common.description import SBOM_ADVICE, DependencyFile, Ecosystem, Format
+from licet.ecosystems.common.document import LockfileDocument
+from licet.ecosystems.common.graph import Graph
+from licet.ecosystems.common.project_files import containing
+from licet.ecosystems.common.source import PackageSource
+
+
+def _read_gradle_lockfile(document: LockfileDocument) -> Graph:
+    from licet.ecosystems.maven.gradle_lockfile import read
+
+    return read(document)
+
+
+def _source(name: str, context: ProjectContext) -> PackageSource:
+    from licet.ecosystems.maven.source import MavenSource
+
+    return MavenSource(name, context)
+
+
+ECOSYSTEM = Ecosystem(
+    name="maven",
+    source=_source,
+    formats=(Format("gradle", ("gradle.lockfile", "*-gradle.lockfile"), (), _read_gradle_lockfile),),
+    dependency_files=(
+        DependencyFile(
+            ("pom.xml",),
+            f"run `mvn org.cyclonedx:cyclonedx-maven-plugin:makeAggregateBom` to get {SBOM_ADVICE}",
+            has_dependencies=containing("<dependency>"),
+            is_locked_by=lambda files, manifest, lockfile: False,  # Gradle's lockfiles say nothing of a POM
+        ),
+        DependencyFile(
+            ("build.gradle", "build.gradle.kts"),
+            "turn on dependency locking and run `gradle dependencies --write-locks`",
+            has_dependencies=containing("dependencies"),
+        ),
+    ),
+    aliases=("gradle", "mvn"),
+    installed_folders=(".gradle",),
+)

@@ -1,0 +1,25 @@
+"""Whether a package.json needs a lockfile, and which one stands for it."""
+
+import posixpath
+
+from licet.ecosystems.common import member_folders
+from licet.ecosystems.common.project_files import ProjectFiles, folder_below, is_beside, is_beside_or_mentioned
+from licet.ecosystems.npm.workspaces import npm_patterns
+from licet.fs.files import join
+
+
+def has_dependencies(files: ProjectFiles, path: str) -> bool:
+    """Whether a package.json asks for any package. One that cannot be read may."""
+    manifest = files.data(path)
+    return manifest is None or any(value for key, value in manifest.items() if key.lower().endswith("dependencies"))
+
+
+def is_locked_by(files: ProjectFiles, manifest: str, lockfile: str) -> bool:
+    """Whether a package.json is the lockfile's own, a workspace member's or a path dependency's."""
+    if is_beside(files, manifest, lockfile):
+        return True
+    if not lockfile.endswith("pnpm-lock.yaml"):  # pnpm does not read `workspaces`
+        root = files.data(join(posixpath.dirname(lockfile), "package.json")) or {}
+        if member_folders.matches(npm_patterns(root), folder_below(manifest, lockfile)):
+            return True
+    return is_beside_or_mentioned(files, manifest, lockfile)

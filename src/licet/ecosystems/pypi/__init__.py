@@ -1,0 +1,91 @@
+"""Python packages, as Poetry, uv, PDM, Pipenv and `pylock.toml` lock them."""
+
+from licet.ecosystems.common.context import ProjectContext
+from licet.ecosystems.common.description import DependencyFile, Ecosystem, Format
+from licet.ecosystems.common.document import LockfileDocument
+from licet.ecosystems.common.graph import Graph
+from licet.ecosystems.common.project_files import containing, is_beside_or_mentioned
+from licet.ecosystems.common.source import PackageSource
+from licet.ecosystems.pypi import coverage
+from licet.model.licenses import ListRule
+
+
+def _read_poetry_lock(document: LockfileDocument) -> Graph:
+    from licet.ecosystems.pypi.poetry_lock import read
+
+    return read(document)
+
+
+def _read_uv_lock(document: LockfileDocument) -> Graph:
+    from licet.ecosystems.pypi.uv_lock import read
+
+    return read(document)
+
+
+def _read_pylock(document: LockfileDocument) -> Graph:
+    from licet.ecosystems.pypi.pylock import read
+
+    return read(document)
+
+
+def _read_pdm_lock(document: LockfileDocument) -> Graph:
+    from licet.ecosystems.pypi.pdm_lock import read
+
+    return read(document)
+
+
+def _read_pipfile_lock(document: LockfileDocument) -> Graph:
+    from licet.ecosystems.pypi.pipfile_lock import read
+
+    return read(document)
+
+
+def _source(name: str, context: ProjectContext) -> PackageSource:
+    from licet.ecosystems.pypi.source import PypiSource
+
+    return PypiSource(name, context)
+
+
+def _line_of(text: str, path: str, name: str) -> int | None:
+    from licet.ecosystems.pypi.requirement_lines import line_of
+
+    return line_of(text, path, name)
+
+
+ECOSYSTEM = Ecosystem(
+    name="pypi",
+    source=_source,
+    formats=(
+        Format("poetry", ("poetry.lock",), ("pyproject.toml",), _read_poetry_lock),
+        Format("uv", ("uv.lock",), ("pyproject.toml",), _read_uv_lock),
+        Format("pylock", ("pylock.toml", "pylock.*.toml"), ("pyproject.toml",), _read_pylock),
+        Format("pdm", ("pdm.lock",), ("pyproject.toml",), _read_pdm_lock),
+        Format("pipenv", ("Pipfile.lock",), ("Pipfile", "pyproject.toml"), _read_pipfile_lock),
+    ),
+    dependency_files=(
+        DependencyFile(
+            ("pyproject.toml",),
+            "run `uv lock`, `poetry lock` or `pdm lock`",
+            has_dependencies=coverage.has_dependencies,
+            is_locked_by=is_beside_or_mentioned,
+            line_of=_line_of,
+        ),
+        DependencyFile(("Pipfile",), "run `pipenv lock`", line_of=_line_of),
+        DependencyFile(
+            ("setup.py", "setup.cfg"),
+            "lock it with `uv pip compile FILE -o pylock.toml`",
+            has_dependencies=containing("_require"),
+            is_locked_by=is_beside_or_mentioned,
+        ),
+        DependencyFile(
+            ("*requirements*.txt", "requirements/*.txt"),
+            "lock it with `uv pip compile FILE -o pylock.toml` or `pip lock -r FILE`",
+            is_locked_by=coverage.locks_all_of,
+        ),
+    ),
+    aliases=("pip", "poetry", "python"),
+    # A setup.py that has no license to give can leave Python's word for that in the field.
+    list_rule=ListRule(placeholders=("None",)),
+    installed_folders=("site-packages", "dist-packages", "__pypackages__", ".venv", ".tox", ".nox", ".eggs"),
+    installed_marks=("pyvenv.cfg",),
+)

@@ -1,0 +1,1 @@
+"""Files in folders, commits and archives. Knows nothing of licenses."""

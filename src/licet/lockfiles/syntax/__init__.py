@@ -1,1 +1,0 @@
-"""JSON, TOML and YAML, parsed together with the lines that things stand on."""

@@ -1,0 +1,58 @@
+"""Dependency files that no lockfile covers, and how to get from each to a file that licet can judge."""
+
+import posixpath
+from collections.abc import Iterator
+from functools import cache
+
+from licet.ecosystems.common.project_files import ProjectFiles
+from licet.fs.files import Tree, join
+from licet.lockfiles.formats import FileKind, format_of, kind_of
+from licet.model.diagnostics import Diagnostic, Location
+
+
+def advice_for(path: str) -> str | None:
+    """How to produce a lockfile, if the path is a dependency file that is none."""
+    kind = kind_of(path)
+    return kind.file.advice.replace("FILE", posixpath.basename(path)) if kind else None
+
+
+def unchecked_notices(tree: Tree, paths: list[str], lockfiles: list[str]) -> Iterator[Diagnostic]:
+    """A notice for each of the paths that has dependencies which none of the lockfiles covers."""
+    coverage = _Coverage(tree)
+    checked = set(lockfiles)
+    for path in paths:
+        kind = kind_of(path)
+        if kind is None or not checked.isdisjoint(coverage.lockfiles_for(path, kind)):
+            continue
+        if not kind.file.has_dependencies(coverage.files, path):
+            continue
+        unchecked = next(coverage.lockfiles_for(path, kind), None)
+        if unchecked:
+            message = f"its lockfile, {unchecked}, is git-ignored or outside the named folder; name it as a path"
+        else:
+            message = f"no lockfile covers this file, so its dependencies are not checked; {advice_for(path)}"
+        yield Diagnostic("no-lockfile", "notice", message, Location(path))
+
+
+class _Coverage:
+    """Finds the lockfiles that stand for a dependency file. It is asked about each, so it parses no lockfile."""
+
+    def __init__(self, tree: Tree) -> None:
+        self.files = ProjectFiles(tree)
+        self._lockfiles_in = cache(self._list_lockfiles)
+
+    def lockfiles_for(self, path: str, kind: FileKind) -> Iterator[str]:
+        """Those of a workspace above come first, which spares listing the folder of each member."""
+        own_folder, *above = self.files.tree.upwards(posixpath.dirname(path))
+        for folder in (*above, own_folder):
+            for lockfile in self._lockfiles_in(folder, kind.ecosystem):
+                if kind.file.is_locked_by(self.files, path, lockfile):
+                    yield lockfile
+
+    def _list_lockfiles(self, folder: str, ecosystem: str | None) -> list[str]:
+        found = []
+        for name in self.files.tree.entries(folder):
+            format = format_of(name)
+            if format and format.ecosystem == ecosystem:
+                found.append(join(folder, name))
+        return found

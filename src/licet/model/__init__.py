@@ -1,0 +1,1 @@
+"""Plain data: packages, their licenses, and the results of a check."""

@@ -1,0 +1,105 @@
+"""The data that flows from lockfiles and sources into judging.
+
+Everything here is immutable. Named tuples rather than dataclasses: a run builds one per package, and
+importing `dataclasses` alone costs a tenth of a whole check. Modules with named tuples do without
+`from __future__ import annotations`, which makes `typing` compile every field's type on import.
+"""
+
+from typing import Literal, NamedTuple
+
+from licet.model.diagnostics import Diagnostic, Location
+from licet.model.licenses import Conclusion, Declaration
+
+Scope = Literal["runtime", "build", "dev"]
+
+
+class Origin(NamedTuple):
+    """Where a package's files come from, as the lockfile tells it. Part of the package's identity.
+
+    kind:
+        `registry`: `url` is the registry's base address; None means the package manager's default.
+        `git`: `url` is the repository, `revision` the locked commit.
+        `archive`: `url` is a file on some host.
+        `file`: `url` is the path of an archive or folder, relative to the lockfile.
+        `bundled`: shipped inside another package, so no registry vouches for it.
+    No `url` holds credentials: readers strip them.
+    """
+
+    kind: Literal["registry", "git", "archive", "file", "bundled"] = "registry"
+    url: str | None = None
+    revision: str | None = None
+    subdirectory: str | None = None
+    name: str | None = None  # what the project calls this registry; credentials are looked up by it
+
+
+DEFAULT_REGISTRY = Origin()
+
+
+class Chain:
+    """The packages that lead to one package, as a list linked backwards so that deep graphs stay linear."""
+
+    __slots__ = ("depth", "first", "label", "parent")
+
+    def __init__(self, label: str, parent: "Chain | None" = None) -> None:
+        self.label = label
+        self.parent = parent
+        self.depth: int = parent.depth + 1 if parent else 1
+        self.first: str = parent.first if parent else label
+
+    def labels(self, limit: int = 64) -> list[str]:
+        """`name@version` of each, from the direct dependency down. Past `limit`, the middle is summed up."""
+        cut = self.depth > limit
+        wanted = limit - 2 if cut else limit
+        labels: list[str] = []
+        link: Chain | None = self
+        while link and len(labels) < wanted:
+            labels.append(link.label)
+            link = link.parent
+        if cut:
+            labels += [f"({self.depth - wanted - 1} more)", self.first]
+        return labels[::-1]
+
+
+class Requirement(NamedTuple):
+    """The manifest in which the project asks for a direct dependency, and the name that it uses there."""
+
+    manifest: str
+    name: str
+
+
+class Package(NamedTuple):
+    """A third-party package of one lockfile. `ecosystem` is its purl type; `location` the line that names it."""
+
+    ecosystem: str
+    name: str  # as its ecosystem spells it: `@scope/name`, `group:artifact`; Python names are normalized
+    version: str
+    location: Location
+    origin: Origin = DEFAULT_REGISTRY
+    scope: Scope = "runtime"
+    direct: bool = False
+    via: Chain | None = None  # from a direct dependency down to this package's parent
+    required_by: Requirement | None = None  # of the direct dependency: this package, or the first of `via`
+    declared: Declaration | None = None  # the lockfile's own license field
+    concluded: Conclusion | None = None  # an SBOM's
+    checksum: str | None = None  # as the lockfile writes it
+    installed_at: tuple[str, ...] = ()  # folders that the lockfile says it is installed in, relative to the lockfile
+
+    @property
+    def label(self) -> str:
+        return f"{self.name}@{self.version}"
+
+    @property
+    def identity(self) -> tuple[str, str, str, Origin]:
+        return self.ecosystem, self.name, self.version, self.origin
+
+
+class Lockfile(NamedTuple):
+    """One project's dependencies, once per name, version and origin."""
+
+    path: str
+    format: str
+    packages: tuple[Package, ...]
+    diagnostics: tuple[Diagnostic, ...] = ()
+    ecosystem: str | None = None  # the project's own; None for an SBOM
+    project: str | None = None  # the project's name, if its manifest or the lockfile gives one
+    own_license: Declaration | None = None  # the project's, from its manifest

@@ -1,5 +1,0 @@
-"""From a package to what is stated about its license: installed files, licet.lock, the store and registries."""
-
-from licet.sources.resolver import Resolver
-
-__all__ = ["Resolver"]

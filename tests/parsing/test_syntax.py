@@ -1,0 +1,111 @@
+"""The parsers that keep lines, against the libraries that do not."""
+
+import json
+
+import pytest
+import tomli
+import yaml
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from licet.ecosystems.common import yaml_lockfile
+from licet.ecosystems.common.document import LockfileDocument
+from licet.errors import LicetError
+from licet.parsing import json_lines
+from licet.parsing.toml_places import places
+from tests.lockfiles.reading import Files
+from tests.support import shared
+
+SEEDED = settings(derandomize=True, deadline=None, database=None, max_examples=150)
+WORDS = st.lists(st.sampled_from([*"ab1 :#-,[]{}'\"@/?&*|\\é", "long-" * 30]), max_size=6).map("".join)
+VALUES = st.recursive(
+    WORDS, lambda inner: st.lists(inner, max_size=3) | st.dictionaries(WORDS, inner, max_size=3), max_leaves=8
+)
+
+
+def parse_yaml(text):
+    return yaml_lockfile.load(LockfileDocument(Files({}), "file.yaml", text))
+
+
+@SEEDED
+@given(VALUES, st.sampled_from([False, None, True]), st.sampled_from([None, "'", '"']), st.sampled_from([2, 5]))
+def test_yaml_reads_what_pyyaml_writes(value, flow, quotes, indent):
+    text = yaml.dump({"top": value}, default_flow_style=flow, default_style=quotes, indent=indent, allow_unicode=True)
+    assert parse_yaml(text) == {"top": value}
+
+
+@pytest.mark.parametrize(
+    "path", ["pnpm-v9-pinia/pnpm-lock.yaml", "yarn-berry-react-redux/yarn.lock", "podfile-eidolon/Podfile.lock"]
+)
+def test_yaml_agrees_with_pyyaml_on_real_files(path):
+    text = shared("lockfiles", path).read_text()
+    assert parse_yaml(text) == yaml.load(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
+
+
+def test_yaml_lines():
+    top = parse_yaml("# note\na: |\n  b: c\n\nd:\n  {\n    e: [f,\n      g], # note\n  }\nh:\n- i\n\n- j: k # note\n")
+    assert top == {"a": "b: c", "d": {"e": ["f", "g"]}, "h": ["i", {"j": "k"}]}
+    assert (top.lines, top["d"].lines) == ({"a": 2, "d": 5, "h": 10}, {"e": 7})
+    assert (top["d"]["e"].lines, top["h"].lines) == ([7, 8], [11, 13])
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("a:\n    b: 1\n  c: 2\n", ":3: invalid YAML (wrong indentation)"),
+        ("a: 1\n  b: 2\n", ":2: invalid YAML (wrong indentation)"),
+        ("a: 1\nb\n", ":2: invalid YAML (expected `key: value`)"),
+        ("a: {b: [c}\n", ":1: invalid YAML (a wrong closing bracket)"),
+        ("a: {b: c d: e}\n", ":1: invalid YAML (a missing comma or colon)"),
+        ("a: 'b' c\n", ":1: invalid YAML (text after the value)"),
+        ("a:\n  b: {c: d", ":2: the YAML is cut off"),
+        ("a: 'b", ":1: the YAML is cut off"),
+    ],
+)
+def test_yaml_that_pyyaml_refuses_is_refused(text, words):
+    with pytest.raises(yaml.YAMLError):
+        yaml.safe_load(text)
+    with pytest.raises(LicetError) as raised:
+        parse_yaml(text)
+    assert words in str(raised.value)
+
+
+@SEEDED
+@given(st.dictionaries(WORDS, VALUES, max_size=4), st.sampled_from([None, 0, 2]), st.integers(1, 4))
+def test_json_keeps_the_line_of_each_key(value, indent, levels):
+    text = json.dumps(value, indent=indent)
+    parsed, repeated = json_lines.parse(text, "file.json", levels)
+    assert (parsed, repeated) == (value, [])
+    for key in value:
+        assert f"{json.dumps(key)}:" in text.split("\n")[json_lines.line_of(parsed, key) - 1]
+
+
+@pytest.mark.parametrize("text", ['{"a": 1,}', '{,"a": 1}', '{"a": 1 "b": 2}', '{"a": [1,]}', '{"a": [1}}', "{} {}"])
+def test_json_is_as_strict_as_the_standard_library(text):
+    with pytest.raises(LicetError, match="invalid JSON"):
+        json_lines.parse(text, "file.json", json_lines.EVERY_LEVEL)
+
+
+def test_toml_places():
+    text = """top = '''
+[not.a] = "table" ''' # [nor] this
+[[list]]
+"a b".c = [ [1.5], # note
+  {d = "x,]", e = []}, ]
+[[list]]
+[list.inner]
+f = 1979-05-27 07:32:00Z
+[last]"""
+    assert tomli.loads(text)["list"][0]["a b"]["c"][1]["d"] == "x,]"
+    lines = {path: line for path, line, _ in places(text)}
+    first = ("list", 0, "a b", "c")
+    assert lines == {
+        ("top",): 1,
+        ("list", 0): 3,
+        **{(*first, *rest): 4 for rest in [(), (0,), (0, 0)]},
+        **{(*first, *rest): 5 for rest in [(1,), (1, "d"), (1, "e")]},
+        ("list", 1): 6,
+        ("list", 1, "inner"): 7,
+        ("list", 1, "inner", "f"): 8,
+        ("last",): 9,
+    }
