@@ -5,6 +5,7 @@ import pytest
 
 from licet.expressions import any_of, parse
 from licet.policy import Engine, Policy, Subject
+from licet.policy.compatibility import Compatibility
 
 OPEN = {"unlisted": "allow", "unknown": "allow"}
 GPL2, GPL3, LGPL = "GPL-2.0-only", "GPL-3.0-only", "LGPL-2.1-only"
@@ -49,6 +50,21 @@ def test_every_cell_of_the_matrix_comes_out_the_same_when_combined():
 def test_fit(load, verdict, outbound, inbound, library, combined):
     assert verdict(load(outbound=outbound, **OPEN), inbound) == library
     assert verdict(load(outbound=outbound, linking="combined", **OPEN), inbound) == combined
+
+
+@pytest.mark.parametrize(
+    ("inbound", "by_matrix", "by_linking_exception"),
+    [
+        ("ISC", True, False),
+        (GPL3, True, False),
+        (CLASSPATH, False, True),
+        (LGPL, False, False),
+        ("BUSL-1.1", False, False),
+    ],
+)
+def test_a_fit_names_the_rule_that_decided(inbound, by_matrix, by_linking_exception):
+    fit = Compatibility("library", {}).fit("MIT", inbound)
+    assert (fit.by_matrix, fit.by_linking_exception) == (by_matrix, by_linking_exception)
 
 
 def test_can_use_is_followed_transitively_and_survives_a_cycle(load, verdict):

@@ -30,10 +30,12 @@ MATRIX = "the OSADL matrix"
 
 
 class Fit(NamedTuple):
-    """`basis` says whose data answered."""
+    """Whether one license can include another, and which rule said so."""
 
     tier: Tier
-    basis: str
+    basis: str  # the rule in words, for messages
+    by_matrix: bool = False  # the matrix's cell for the two licenses decided
+    by_linking_exception: bool = False  # it fits only because its exception lets any program link with it
 
 
 class Compatibility:
@@ -67,14 +69,14 @@ class Compatibility:
             return Fit("allowed", "the LLVM exception")
         cell = _cell(outbound, inbound) or _cell(outbound, license) or _cell(host, inbound) or _cell(host, license)
         if cell == "allowed":
-            return Fit(cell, MATRIX)
+            return Fit(cell, MATRIX, by_matrix=True)
         kind = category(license)
         if self._as_library and exception in LINKING_EXCEPTIONS:
-            return Fit("allowed", f"{exception}, for a library")
+            return Fit("allowed", f"{exception}, for a library", by_linking_exception=True)
         if self._as_library and kind == "weak-copyleft" and category(host) not in _COPYLEFT:
             return Fit("allowed", "weak copyleft, as a library")
         if cell:
-            return Fit(cell, MATRIX)
+            return Fit(cell, MATRIX, by_matrix=True)
         if kind in _PERMISSIVE:
             return Fit("allowed", f"its category, {kind}")
         if kind in _COPYLEFT and _keeps_no_copyleft(host) and _cell("MIT", license) == "denied":
