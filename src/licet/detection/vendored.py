@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import posixpath
 from collections.abc import Sequence
-from fnmatch import fnmatchcase
 
 from licet.detection.combining import simplified
 from licet.detection.dependency import evidence_of, expression_of_files, unknown_tags
@@ -13,6 +12,8 @@ from licet.detection.scanning import own_terms, with_references
 from licet.detection.walk import ScannedFile, files_below, scan_files
 from licet.expressions import Node, all_of, render
 from licet.fs.files import Tree, join
+from licet.fs.glob_walk import find_paths
+from licet.fs.globs import ANY_FOLDERS, split_pattern
 from licet.model.diagnostics import Location
 from licet.model.licenses import Conclusion, Declaration
 from licet.model.packages import Origin, Package
@@ -42,25 +43,24 @@ def find_packages(tree: Tree, folder: str, patterns: Sequence[str], threshold: f
 
 
 def _expand(tree: Tree, folder: str, pattern: str) -> dict[str, bool]:
-    """The paths that a pattern matches, each with whether it is a folder."""
-    matched = {folder: True}
-    parts = join(pattern).split("/")
-    for index, part in enumerate(parts):
-        parents = [path for path, is_folder in matched.items() if is_folder]
-        if part == "**" and index < len(parts) - 1:
-            files = (path for parent in parents for path in files_below(tree, parent))
-            folders = {above for path in files for above in tree.upwards(posixpath.dirname(path))}
-            matched = {path: True for path in folders if any(f"{path}/".startswith(f"{p}/") or not p for p in parents)}
-        elif part == "..":
-            matched = {join(parent, part): True for parent in parents}
-        else:
-            matched = {
-                join(parent, name): is_folder
-                for parent in parents
-                for name, is_folder in tree.entries(parent).items()
-                if name == part or (fnmatchcase(name, part) and not _is_housekeeping(name))
-            }
-    return matched
+    """Returns the tree paths that a pattern matches in a folder, each with whether it is a folder."""
+    *parents, last = split_pattern(pattern)
+    if last == ANY_FOLDERS:
+        # `third_party/**` makes a package of each entry of `third_party`, not one of the whole folder.
+        pattern = "/".join([*parents, "*"])
+    found = find_paths(tree, folder, pattern, skip=_is_housekeeping, descend=_folders_with_files)
+    return {join(folder, path): is_folder for path, is_folder in found.items()}
+
+
+def _folders_with_files(tree: Tree, top: str) -> set[str]:
+    """Returns the folders at or below `top` that a scan finds files in, relative to `top`."""
+    folders = set()
+    for path in files_below(tree, top):
+        folder = path.removeprefix(f"{top}/")
+        while folder:
+            folder = posixpath.dirname(folder)
+            folders.add(folder)
+    return folders
 
 
 def _is_housekeeping(name: str) -> bool:

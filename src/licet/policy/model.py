@@ -7,7 +7,7 @@ from typing import Generic, Literal, NamedTuple, TypeVar
 from licet.expressions import Node
 from licet.expressions.later import Later
 from licet.expressions.tree import Operator
-from licet.fs.globs import matched_depths
+from licet.fs.globs import path_or_parent_matches
 from licet.model.diagnostics import Location
 from licet.model.packages import Package
 from licet.model.results import Tier
@@ -133,12 +133,13 @@ class Policy(NamedTuple):
         return tuple(waiver for waiver in matching if not waiver.expired) if matching else ()
 
     def excludes(self, path: str) -> bool:
-        """Whether a pattern names a lockfile, or a folder above it."""
-        prefix = f"{self.folder}/" if self.folder else ""
-        parts = path.removeprefix(prefix).split("/")
-        return path.startswith(prefix) and any(
-            matched_depths(pattern.split("/"), parts, wildcard_match) for pattern in self.exclude
-        )
+        """Returns whether a pattern of `exclude` matches a lockfile's path, or a folder above it."""
+        if self.folder:
+            if not path.startswith(f"{self.folder}/"):
+                return False
+            path = path.removeprefix(f"{self.folder}/")
+        # Read as a set of characters, `app/[slug]` would also take `app/s` out of the check.
+        return any(path_or_parent_matches(pattern, path, sets=False) for pattern in self.exclude)
 
 
 BUILT_IN = Policy(
