@@ -2,7 +2,8 @@ import pytest
 from packaging.licenses import canonicalize_license_expression
 
 from licet.expressions import as_json, expand_later, parse, render
-from licet.expressions.catalog import all_categories, category, license_ids
+from licet.expressions.catalog import license_ids
+from licet.expressions.categories import all_categories, category
 
 BSD = "LicenseRef-vague-BSD"
 

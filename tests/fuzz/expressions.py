@@ -9,7 +9,7 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(include=["licet"]):
-    import licet.expressions.names
+    import licet.expressions
     import licet.policy  # noqa: F401
 
 from tests.policy.properties import POLICY, TEXTS, check_options, check_policy, check_text

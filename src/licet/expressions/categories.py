@@ -1,0 +1,73 @@
+"""The category of each license, from the index of ScanCode's LicenseDB that `license-expression` ships.
+
+This is the only module that reads that file. Its place and layout are no public interface, so pyproject.toml
+pins the library's version. The library's own loader is not used, because the import alone adds a tenth to the
+time of a plain check.
+"""
+
+import json
+import os
+from functools import cache
+
+from licet.expressions.catalog import is_reference
+from licet.fs.package_data import data_file
+
+CATEGORIES = ("permissive", "public-domain", "weak-copyleft", "strong-copyleft", "source-available", "proprietary")
+_SCANCODE_CATEGORIES = {
+    "Permissive": "permissive",
+    "Public Domain": "public-domain",
+    "Copyleft Limited": "weak-copyleft",
+    "Copyleft": "strong-copyleft",
+    "Source-available": "source-available",
+    "Free Restricted": "source-available",
+    "Non-Commercial": "source-available",
+    "Proprietary Free": "proprietary",
+    "Commercial": "proprietary",
+}
+
+
+@cache
+def category(license: str) -> str | None:
+    """Returns which of `CATEGORIES` a license is in. None for a custom license, and for one that fits none."""
+    name = license.removesuffix("+")
+    # The index also lists references that ScanCode has met, such as LicenseRef-LICENSE. Any package can coin those.
+    if is_reference(name) and not name.lower().startswith("licenseref-scancode-"):
+        return None
+    scancode_category = _find_in_index(name)
+    if scancode_category is not None:
+        return _SCANCODE_CATEGORIES.get(scancode_category)
+    return all_categories().get(name.lower())
+
+
+@cache
+def all_categories() -> dict[str, str | None]:
+    """Returns the category of every license by its id in lower case, former ids too."""
+    by_former_id = {}
+    by_current_id = {}
+    for record in json.loads(_index()):
+        own_category = _SCANCODE_CATEGORIES.get(record["category"])
+        for former_id in record["other_spdx_license_keys"]:
+            by_former_id[former_id.lower()] = own_category
+        if record["spdx_license_key"]:
+            by_current_id[record["spdx_license_key"].lower()] = own_category
+    return by_former_id | by_current_id
+
+
+def _find_in_index(spdx_id: str) -> str | None:
+    """ScanCode's category for a current id. Only its record is parsed: the whole takes as long as a large lockfile."""
+    index = _index()
+    position = index.find(f'"spdx_license_key": "{spdx_id}"'.encode("ascii", "replace"))
+    if position == -1:
+        return None
+    # No record has an object inside it, so the nearest braces are its own.
+    start = index.rindex(b"{", 0, position)
+    end = index.index(b"}", position) + 1
+    record: dict[str, str] = json.loads(index[start:end])
+    return record["category"]
+
+
+@cache
+def _index() -> bytes:
+    path = data_file("license_expression", os.path.join("data", "scancode-licensedb-index.json"))
+    with open(path, "rb") as file:
+        return file.read()

@@ -1,0 +1,82 @@
+"""Reads what stands between two operators: an id, a name, a list of them, a license file's name or a sentence."""
+
+import re
+
+from licet.expressions.catalog import license_id
+from licet.expressions.names import named_license
+from licet.expressions.parsed import ParsedLicense, given_as_file, join_parsed, quoted, unidentified
+from licet.expressions.tree import NOASSERTION, Operator
+
+LONGEST_LIST = 16  # licenses in `A/B/C` or `A, B, C`
+
+_NO_RIGHTS = ("unlicensed", "none", "proprietary", "commercial", "private", "closed source", "all rights reserved")
+# npm's form: "SEE LICENSE IN terms.txt".
+_SEE_LICENSE_IN = r"(?i)see licen[sc]e in (?P<path>.+)"
+# "LICENSE.txt", "see COPYING" or "file: ./LICENSE", but neither "LicenseRef-a" nor "Licensed".
+_LICENSE_FILE = r"(?i)(?:see |file:? ?)?(?!licenseref|licensed)(?P<path>(?:\./)?(?:licen[sc]e|copying)[\w.-]*)"
+
+_MOST_WORDS_IN_A_NAME = 4
+# The "License" of "Acme License", or the "v2.0" of "Acme v2.0".
+_LAST_WORD_OF_A_NAME = r"(?i)licen[sc]e|[v\d.]+"
+_QUALIFIERS = ("no", "not", "never", "without", "except", "unless", "only")
+
+
+def read_license(text: str, slash: Operator) -> ParsedLicense:
+    """Returns the license of a text that has no operator. `slash` is what `A/B` means."""
+    spdx_id = license_id(text)
+    if spdx_id:
+        return ParsedLicense(spdx_id)
+    if text.lower().rstrip(".") in _NO_RIGHTS:
+        return unidentified(f"{quoted(text)} grants no rights", reserved=True)
+    return (
+        read_name_or_file(text)
+        or _read_list(text, slash)
+        or unidentified(f"{quoted(text)} names no license that licet knows")
+    )
+
+
+def read_name_or_file(text: str) -> ParsedLicense | None:
+    """Returns the license that a whole text names, or the license file that it points at. None if it does neither."""
+    term = named_license(text)
+    if term:
+        return ParsedLicense(term)
+    path = _license_file(text)
+    if path is not None:
+        return given_as_file(path)
+    return None
+
+
+def _license_file(text: str) -> str | None:
+    if " OR " in text or " AND " in text:
+        return None
+    pointer = re.fullmatch(_SEE_LICENSE_IN, text) or re.fullmatch(_LICENSE_FILE, text)
+    if pointer is None:
+        return None
+    return pointer["path"].strip("<>\"'")
+
+
+def _read_list(text: str, slash: Operator) -> ParsedLicense | None:
+    """Reads `A/B`, `A, B` or `A; B`. None unless at least one item is identified."""
+    items = [item.strip() for item in re.split(r"[/,;]", text) if item.strip()]
+    if not 1 < len(items) <= LONGEST_LIST or "://" in text:
+        return None
+    licenses = [read_license(item, slash) for item in items]
+    if all(license.tree == NOASSERTION for license in licenses):
+        return None
+
+    has_commas = "," in text or ";" in text
+    # The slash of "MIT w/ changes" offers no choice.
+    may_be_a_sentence = " " in text and any(license.notes for license in licenses)
+    if has_commas or may_be_a_sentence:
+        return join_parsed("and", licenses)
+    return join_parsed(slash, licenses)
+
+
+def is_sentence(text: str) -> bool:
+    """Whether a text reads like part of a sentence ("not MIT"), and not like a name ("Acme License")."""
+    words = re.split(r"[ ,;:]+", text)
+    if len(words) == 1 or _license_file(text) is not None:
+        return False
+    if len(words) > _MOST_WORDS_IN_A_NAME or not re.fullmatch(_LAST_WORD_OF_A_NAME, words[-1]):
+        return True
+    return any(word.lower() in _QUALIFIERS or license_id(word) for word in words)

@@ -1,0 +1,67 @@
+"""The result of reading a license field: an expression, and the reason for each part that was not identified."""
+
+from typing import NamedTuple
+
+from licet.expressions.families import is_vague
+from licet.expressions.tree import NOASSERTION, Node, Operator, combine, render, terms
+
+_LONGEST_QUOTE = 60
+_QUOTED_PREFIX = 200  # how much of a text is looked at, before its white space is collapsed
+
+
+class ParsedLicense(NamedTuple):
+    """What a license field, or all the license fields of a manifest, state."""
+
+    tree: Node
+    notes: tuple[str, ...] = ()  # why a part is NOASSERTION
+    files: tuple[str, ...] = ()  # the files that it points at instead of naming a license
+    reserved: bool = False  # it says that no rights, or restricted ones, are granted
+    invalid: bool = False  # it is an expression, but a malformed one or one over a limit
+
+    @property
+    def expression(self) -> str:
+        """The tree as an SPDX expression."""
+        return render(self.tree)
+
+    @property
+    def needs_text(self) -> bool:
+        """Whether the package's license files could identify a part that is unknown or vague."""
+        if self.invalid:
+            return False
+        return any(term == NOASSERTION or is_vague(term) for term in terms(self.tree))
+
+    @property
+    def stands(self) -> bool:
+        """Whether its NOASSERTION is final, so that no classifier, link or file may replace it."""
+        return self.reserved or self.invalid
+
+
+def join_parsed(operator: Operator, parts: list[ParsedLicense]) -> ParsedLicense:
+    """Joins the parts' trees with an operator, and keeps the notes, files and flags of them all."""
+    notes = [note for part in parts for note in part.notes]
+    return ParsedLicense(
+        tree=combine(operator, [part.tree for part in parts]),
+        notes=tuple(dict.fromkeys(notes)),
+        files=tuple(file for part in parts for file in part.files),
+        reserved=any(part.reserved for part in parts),
+        invalid=any(part.invalid for part in parts),
+    )
+
+
+def unidentified(note: str, *, reserved: bool = False, invalid: bool = False) -> ParsedLicense:
+    """Returns NOASSERTION, with a note that says why."""
+    return ParsedLicense(NOASSERTION, notes=(note,), reserved=reserved, invalid=invalid)
+
+
+def given_as_file(path: str) -> ParsedLicense:
+    """Returns NOASSERTION for a manifest that names a license file in place of a license."""
+    note = f"the license is only given as the file {quoted(path)}"
+    return ParsedLicense(NOASSERTION, notes=(note,), files=(path,))
+
+
+def quoted(text: str) -> str:
+    """Returns the start of a text, on one line and in double quotes, for use in a note."""
+    line = " ".join(text[:_QUOTED_PREFIX].split())
+    if len(line) > _LONGEST_QUOTE:
+        line = line[: _LONGEST_QUOTE - len("...")] + "..."
+    return f'"{line}"'
