@@ -1,8 +1,10 @@
 """licet checks the licenses of a project's dependencies against a policy.
 
-Only the names in `__all__` are public; every module below is free to change.
+Only the names in `__all__` are public; every module below is free to change. Importing any part of licet runs this
+module, so its functions import the pipeline and the parser only when they are called.
 """
 
+import json
 import os
 from typing import Any, Literal
 
@@ -25,22 +27,28 @@ def check(
 
     Raises LicetError if `policy` cannot be read.
     """
-    import json
-
     from licet import pipeline
     from licet.reports.json import render
 
     if fail_on not in ("deny", "review", "never"):
         raise LicetError(f"fail_on cannot be {fail_on!r}", hint='give "deny", "review" or "never"')
-    where = [os.fspath(path) for path in paths] or ["."]
-    named = None if policy is None else os.fspath(policy)
-    settings = pipeline.Settings(where, named, base, offline, verify, deep, fail_on)
+    if policy is not None:
+        policy = os.fspath(policy)
+    settings = pipeline.Settings(
+        paths=[os.fspath(path) for path in paths] or ["."],
+        policy=policy,
+        base=base,
+        offline=offline,
+        verify=verify,
+        deep=deep,
+        fail_on=fail_on,
+    )
     report: dict[str, Any] = json.loads(render(pipeline.check(settings)))
     return report
 
 
 def normalize(text: str) -> str:
-    """The valid SPDX expression for a license field. What cannot be identified becomes `NOASSERTION`."""
+    """Returns the valid SPDX expression for a license field. What cannot be identified becomes `NOASSERTION`."""
     from licet.expressions import parse
 
     return parse(text).expression

@@ -3,9 +3,11 @@
 from licet.model.diagnostics import Diagnostic, Location
 from licet.model.licenses import Unresolved
 
+INSTALL_OR_CLARIFY = "install the package, or state its license under [[clarifications]]"
+
 
 class LicetError(Exception):
-    """Names what is wrong, where, and the next step."""
+    """Names what is wrong (`message`), where (`at`), and the next step (`hint`)."""
 
     code = "error"
 
@@ -17,10 +19,16 @@ class LicetError(Exception):
 
     def __str__(self) -> str:
         text = self.diagnostic().message
-        return f"{self.at}: {text}" if self.at else text
+        if self.at:
+            return f"{self.at}: {text}"
+        return text
 
     def diagnostic(self) -> Diagnostic:
-        return Diagnostic(self.code, "error", f"{self.message}; {self.hint}" if self.hint else self.message, self.at)
+        """Returns the error as an entry for a report, with the hint after the message."""
+        message = self.message
+        if self.hint:
+            message += f"; {self.hint}"
+        return Diagnostic(self.code, "error", message, self.at)
 
 
 class FileError(LicetError):
@@ -30,18 +38,21 @@ class FileError(LicetError):
 
 
 class LockfileError(LicetError):
+    """A lockfile parses, but does not have the structure of its format."""
+
     code = "unreadable-lockfile"
 
 
 class PolicyError(LicetError):
+    """A policy has a key or a value that licet does not accept."""
+
     code = "invalid-policy"
 
 
 class GitError(LicetError):
+    """git cannot be run, or a git command failed."""
+
     code = "git-failed"
-
-
-INSTALL_OR_CLARIFY = "install the package, or state its license under [[clarifications]]"
 
 
 class Unavailable(LicetError):
@@ -52,13 +63,16 @@ class Unavailable(LicetError):
 
 
 class NotFound(Unavailable):
-    """A server answered that it has no such thing."""
+    """A server answered that it does not have what was requested."""
 
 
 class Refused(Unavailable):
-    """A server wants credentials, or other ones."""
+    """A server wants credentials, or rejected those that were sent."""
 
 
 def unresolved(error: LicetError) -> Unresolved:
-    reason = f"{error.at}: {error.message}" if error.at else error.message
+    """Turns the error that ended a package's lookup into the reason and the hint that reports show for it."""
+    reason = error.message
+    if error.at:
+        reason = f"{error.at}: {reason}"
     return Unresolved(reason, error.hint or INSTALL_OR_CLARIFY)
