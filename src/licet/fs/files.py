@@ -1,45 +1,67 @@
-"""Reading a repository's files without ever leaving it, and writing files whole or not at all."""
+"""Trees of files: a way to read a repository or a package that never leads out of it."""
 
 import os
 import posixpath
 import stat
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from functools import cached_property
 
-from licet import limits
+from licet import limits, log
 from licet.errors import FileError
+from licet.fs.disk import file_digest, names_in, write_atomically
+from licet.fs.paths import escapes, is_within, join
 from licet.model.diagnostics import Location
 from licet.parsing.documents import decode
 
-
-def join(*parts: str) -> str:
-    """A tree path from its parts, with `.` and `..` folded. The top folder is the empty string."""
-    path = posixpath.normpath(posixpath.join(*parts))
-    return "" if path == "." else path
+__all__ = [
+    "Folder",
+    "ListedTree",
+    "Subtree",
+    "Tree",
+    "escapes",
+    "file_digest",
+    "is_within",
+    "join",
+    "names_in",
+    "repository_root",
+    "too_large",
+    "tree_around",
+    "write_atomically",
+]
 
 
 class Tree(ABC):
-    """The files of one repository, on disk or at a commit, by the paths that reports show."""
+    """The files of a folder, a commit or an archive, by the paths that reports show."""
 
     top = ""  # the path of the outermost folder that may be read
 
     @abstractmethod
     def read_bytes(self, path: str, limit: int = limits.LOCKFILE) -> bytes | None:
-        """None if there is no such file. Raises FileError for one that is too large, unreadable or outside."""
+        """Returns a file's content, or None if there is no such file.
+
+        Raises FileError for a file that has more than `limit` bytes, is unreadable, or lies outside the tree.
+        """
 
     @abstractmethod
     def entries(self, folder: str) -> dict[str, bool]:
-        """The names in a folder, sorted, each with whether it is a folder. Empty if there is no such folder."""
+        """Returns the names in a folder, sorted, each with whether it is a folder. A missing folder has none."""
 
     def read_text(self, path: str, limit: int = limits.LOCKFILE) -> str | None:
+        """Returns what `read_bytes` does, decoded. Raises FileError also for bytes that are not text."""
         data = self.read_bytes(path, limit)
-        return None if data is None else decode(data, path)
+        if data is None:
+            return None
+        return decode(data, path)
 
     def upwards(self, folder: str) -> Iterator[str]:
-        """`folder` and each folder above it, up to the top."""
+        """Yields `folder` and then each folder above it, up to the top."""
         yield folder
-        while folder not in (self.top, "", posixpath.dirname(folder)):
-            folder = posixpath.dirname(folder)
+        while folder and folder != self.top:
+            parent = posixpath.dirname(folder)
+            if parent == folder:  # the root of the file system
+                return
+            folder = parent
             yield folder
 
 
@@ -48,59 +70,66 @@ class Folder(Tree):
 
     def __init__(self, root: str, base: str | None = None) -> None:
         self.root = os.path.realpath(root)
-        self.base = self.root if base is None else os.path.realpath(base)
+        self.base = self.root
+        if base is not None:
+            self.base = os.path.realpath(base)
         self.top = self.path_of(self.root)
 
     def path_of(self, on_disk: str) -> str:
-        """The tree path of a file on disk."""
+        """Returns the tree path for a path on disk."""
         try:
             return join(os.path.relpath(on_disk, self.base).replace(os.sep, "/"))
         except ValueError:  # another drive, on Windows
             return on_disk.replace(os.sep, "/")
 
     def path_of_file(self, named: str) -> str:
-        """The tree path of a file that the user named. If it is a link, reading it decides whether to follow it."""
+        """Returns the tree path of a file that the user named. If it is a link, it is not followed until it is read."""
         folder, name = os.path.split(os.path.abspath(named))
         return join(self.path_of(os.path.realpath(folder)), name)
 
     def locate(self, path: str) -> str | None:
-        """Where a path is on disk, links resolved; None if that is outside the root."""
+        """Returns where a tree path is on disk, with links resolved, or None if that is outside the root."""
         try:
-            real = os.path.realpath(os.path.join(self.base, path))
+            on_disk = os.path.realpath(os.path.join(self.base, path))
         except ValueError:  # a NUL or a lone surrogate in the name
             return None
-        return real if is_within(real, self.root) else None
+        if not is_within(on_disk, self.root):
+            return None
+        return on_disk
 
     def read_bytes(self, path: str, limit: int = limits.LOCKFILE) -> bytes | None:
-        real = self.locate(path)
-        if real is None:
+        """Reads a regular file. A folder, a pipe or a device counts as no file."""
+        on_disk = self.locate(path)
+        if on_disk is None:
             raise FileError(
                 "the path leads out of the repository or package, where licet does not read",
                 at=Location(path),
                 hint="put the file itself there",
             )
         try:
-            status = os.stat(real)
+            status = os.stat(on_disk)
             if not stat.S_ISREG(status.st_mode):
                 return None
             if status.st_size > limit:
                 raise too_large(path, limit)
-            with open(real, "rb") as file:
-                return file.read()
+            with open(on_disk, "rb") as file:
+                data = file.read()
         except (FileNotFoundError, NotADirectoryError):
             return None
         except OSError as error:
-            raise FileError(
-                f"cannot read the file ({error.strerror})", at=Location(path), hint="check its permissions"
-            ) from None
+            message = f"cannot read the file ({error.strerror})"
+            raise FileError(message, at=Location(path), hint="check its permissions") from None
+        log.debug("read %s", on_disk)
+        return data
 
     def entries(self, folder: str) -> dict[str, bool]:
-        real = self.locate(folder)
-        if real is None:
+        """Lists a folder. One that is outside the root, or may not be listed, counts as missing."""
+        on_disk = self.locate(folder)
+        if on_disk is None:
             return {}
         try:
-            with os.scandir(real) as found:
-                return dict(sorted((entry.name, _is_folder(entry)) for entry in found))
+            with os.scandir(on_disk) as listing:
+                return dict(sorted((entry.name, _is_folder(entry)) for entry in listing))
         except OSError:
             return {}
 
@@ -113,23 +142,64 @@ def _is_folder(entry: os.DirEntry[str]) -> bool:
         return False
 
 
+class ListedTree(Tree):
+    """A tree that is known as a flat list of files, as a commit or an archive is. Its folders follow from the list."""
+
+    @property
+    @abstractmethod
+    def paths(self) -> Collection[str]:
+        """The path of every file."""
+
+    def entries(self, folder: str) -> dict[str, bool]:
+        """Lists a folder. Only a folder with a file somewhere below it exists."""
+        return dict(sorted(self._entries_by_folder.get(join(folder), {}).items()))
+
+    @cached_property
+    def _entries_by_folder(self) -> dict[str, dict[str, bool]]:
+        folders: dict[str, dict[str, bool]] = {}
+        for path in self.paths:
+            # Enter the file in its folder, and each new folder in its parent.
+            is_folder = False
+            while path:
+                parent, name = posixpath.split(path)
+                is_parent_known = parent in folders
+                folders.setdefault(parent, {})[name] = is_folder
+                if is_parent_known:
+                    break
+                path = parent
+                is_folder = True
+        return folders
+
+
+class Subtree(Tree):
+    """One folder of a commit or an archive, as a tree of its own."""
+
+    def __init__(self, tree: Tree, folder: str) -> None:
+        self._tree = tree
+        self._folder = folder
+
+    def read_bytes(self, path: str, limit: int = limits.LOCKFILE) -> bytes | None:
+        """Reads a file below the folder. A path that leaves the folder counts as no file."""
+        if escapes(path):
+            return None
+        return self._tree.read_bytes(join(self._folder, path), limit)
+
+    def entries(self, folder: str) -> dict[str, bool]:
+        """Lists a folder below this one. A path that leaves it counts as a missing folder."""
+        if escapes(folder):
+            return {}
+        return self._tree.entries(join(self._folder, folder))
+
+
 def too_large(path: str, limit: int) -> FileError:
+    """Returns the error to raise for a file that has more than `limit` bytes."""
     size = f"{limit // limits.MIB} MiB" if limit >= limits.MIB else f"{limit // limits.KIB} KiB"
-    return FileError(
-        f"the file is over the limit of {size}",
-        at=Location(path),
-        hint="check that it is the file that its name says",
-    )
-
-
-def is_within(path: str, folder: str) -> bool:
-    """Whether one real path is a folder or lies below it."""
-    path, folder = os.path.normcase(path), os.path.normcase(folder)
-    return path == folder or path.startswith(folder.rstrip(os.sep) + os.sep)
+    hint = "check that it is the file that its name says"
+    return FileError(f"the file is over the limit of {size}", at=Location(path), hint=hint)
 
 
 def repository_root(folder: str) -> str | None:
-    """The nearest folder at or above `folder` that holds `.git`."""
+    """Returns the nearest folder on disk at or above `folder` that holds `.git`, or None if there is none."""
     while not os.path.exists(os.path.join(folder, ".git")):
         folder, name = os.path.split(folder)
         if not name:
@@ -138,82 +208,15 @@ def repository_root(folder: str) -> str | None:
 
 
 def tree_around(path: str) -> Folder:
-    """The tree that holds a path the user named: its repository, else the working folder, else its own folder."""
-    # Only the folder is resolved: a lockfile that is a link must not move the boundary to where it points.
-    folder = os.path.realpath(path if os.path.isdir(path) else os.path.dirname(os.path.abspath(path)))
-    if root := repository_root(folder):
+    """Returns the tree that holds a path the user named: its repository, the working folder, or its own folder."""
+    if not os.path.isdir(path):
+        # Only the folder is resolved: a lockfile that is a link must not move the boundary to where it points.
+        path = os.path.dirname(os.path.abspath(path))
+    folder = os.path.realpath(path)
+    root = repository_root(folder)
+    if root:
         return Folder(root)
-    working = os.path.realpath(os.getcwd())
-    return Folder(working if is_within(folder, working) else folder, base=working)
-
-
-def write_atomically(path: str, text: str) -> None:
-    """Replaces a file in one step, so that an interruption leaves the old one. A link is replaced, not followed."""
-    data = text.encode("utf-8", "backslashreplace")
-    temporary = f"{path}.{os.getpid()}.tmp"
-    try:
-        if _is_device(path):
-            with open(path, "wb") as device:
-                device.write(data)
-            return
-        try:
-            with open(temporary, "xb") as file:
-                file.write(data)
-            os.replace(temporary, path)
-        finally:
-            if os.path.lexists(temporary):
-                os.unlink(temporary)
-    except OSError as error:
-        raise FileError(
-            f"cannot write the file ({error.strerror})",
-            at=Location(path),
-            hint="check that its folder exists and can be written to",
-        ) from None
-
-
-def _is_device(path: str) -> bool:
-    """`/dev/stdout`, `/dev/null` and pipes are written to, never replaced."""
-    if os.path.islink(path):
-        return os.path.abspath(path).startswith("/dev/")
-    return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
-
-
-class Subtree(Tree):
-    """One folder of a commit or an archive, as a tree of its own."""
-
-    def __init__(self, tree: Tree, folder: str) -> None:
-        self._tree, self._folder = tree, folder
-
-    def read_bytes(self, path: str, limit: int = limits.LOCKFILE) -> bytes | None:
-        return None if escapes(path) else self._tree.read_bytes(join(self._folder, path), limit)
-
-    def entries(self, folder: str) -> dict[str, bool]:
-        return {} if escapes(folder) else self._tree.entries(join(self._folder, folder))
-
-
-def escapes(path: str) -> bool:
-    """Whether a path is absolute or climbs out of its folder, on any system."""
-    path = join(path.replace("\\", "/"))
-    return path.partition("/")[0] == ".." or path.startswith("/") or path[1:2] == ":"
-
-
-def names_in(folder: str) -> list[str]:
-    """The names in a folder on disk, sorted; none if it cannot be listed."""
-    try:
-        return sorted(os.listdir(folder))
-    except (OSError, ValueError):
-        return []
-
-
-def file_digest(path: str, algorithm: str) -> str | None:
-    """None if the file cannot be read."""
-    import hashlib
-
-    digest = hashlib.new(algorithm)
-    try:
-        with open(path, "rb") as file:
-            while block := file.read(limits.MIB):
-                digest.update(block)
-    except OSError:
-        return None
-    return digest.hexdigest()
+    working_folder = os.path.realpath(os.getcwd())
+    if is_within(folder, working_folder):
+        return Folder(working_folder)
+    return Folder(folder, base=working_folder)

@@ -1,32 +1,41 @@
-"""What licet asks of git: the files of a checkout, and the files of a commit."""
+"""What licet asks of git: the files of a checkout, and the files of a commit.
+
+A check outside a repository starts no process and hashes nothing, so `subprocess` and `hashlib` are imported on use.
+"""
 
 import os
 import posixpath
-from abc import abstractmethod
 from collections.abc import Collection, Mapping
 from functools import cached_property
+from typing import NamedTuple
 
-from licet import limits
+from licet import limits, log
 from licet.errors import FileError, GitError
-from licet.fs.files import Folder, Tree, join, repository_root, too_large
+from licet.fs.files import Folder, ListedTree, repository_root, too_large
+from licet.fs.paths import join
 from licet.model.diagnostics import Location
+
+LINK_MODE = "120000"  # of a symbolic link in a git tree
+SHA1_ID_LENGTH = 40  # hexadecimal digits; the ids of a SHA-256 repository have 64
 
 # Git sets these for a hook. They describe the repository being committed to, and mislead in any other.
 _HOOK_VARIABLES = ("GIT_DIR", "GIT_INDEX_FILE", "GIT_WORK_TREE", "GIT_COMMON_DIR", "GIT_PREFIX")
-_LINK_MODE = "120000"
+_MAX_LINKS_FOLLOWED = 16
 
 
 def run_git(root: str, *arguments: str, env: Mapping[str, str] | None = None, timeout: float = 300) -> bytes:
-    """What git prints. Raises GitError with git's own words if it fails."""
+    """Runs git in the folder `root`, with the variables in `env` added, and returns what it prints.
+
+    Raises GitError, which quotes git's message, if git fails or takes more than `timeout` seconds.
+    """
     import subprocess
 
-    environment = {**os.environ, "GIT_TERMINAL_PROMPT": "0", "GIT_OPTIONAL_LOCKS": "0", **(env or {})}
-    if any(name in environment for name in _HOOK_VARIABLES) and root != repository_root(os.path.realpath(".")):
-        environment = {name: value for name, value in environment.items() if name not in _HOOK_VARIABLES}
+    environment = _environment(root, env or {})
     # Windows would otherwise look for git in the working folder, which the repository controls.
     os.environ.setdefault("NoDefaultCurrentDirectoryInExePath", "1")
+    command = f"git {arguments[0]}"
     try:
-        done = subprocess.run(
+        process = subprocess.run(
             ["git", "-c", "core.fsmonitor=false", *arguments],
             cwd=root,
             env=environment,
@@ -37,100 +46,117 @@ def run_git(root: str, *arguments: str, env: Mapping[str, str] | None = None, ti
     except OSError as error:
         raise GitError(f"cannot run git ({error.strerror})", hint="install git") from None
     except subprocess.TimeoutExpired:
-        raise GitError(f"git {arguments[0]} gave no answer within {timeout:g} seconds") from None
-    if done.returncode:
-        said = done.stderr.decode("utf-8", "replace").strip().partition("\n")[0]
-        raise GitError(f"git {arguments[0]} failed" + (f" ({said})" if said else ""))
-    return done.stdout
+        log.debug("git %s -> timed out", " ".join(arguments))
+        raise GitError(f"{command} gave no answer within {timeout:g} seconds") from None
+
+    log.debug("git %s -> exit %s", " ".join(arguments), process.returncode)
+    if process.returncode == 0:
+        return process.stdout
+    first_line, _, _ = process.stderr.decode("utf-8", "replace").strip().partition("\n")
+    if first_line:
+        raise GitError(f"{command} failed ({first_line})")
+    raise GitError(f"{command} failed")
+
+
+def _environment(root: str, added: Mapping[str, str]) -> dict[str, str]:
+    environment = {**os.environ, "GIT_TERMINAL_PROMPT": "0", "GIT_OPTIONAL_LOCKS": "0", **added}
+    hook_variables = [name for name in _HOOK_VARIABLES if name in environment]
+    if hook_variables and root != repository_root(os.path.realpath(".")):
+        for name in hook_variables:
+            del environment[name]
+    return environment
+
+
+def split_records(output: bytes) -> list[str]:
+    """Returns the records in the output of a git command with `-z`, each of which ends in a NUL."""
+    return [record for record in os.fsdecode(output).split("\0") if record]
 
 
 def listed_files(root: str, folder: str = "") -> list[str]:
-    """The paths below a folder that are tracked, or untracked and not ignored. Deleted ones are among them."""
-    flags = ("-z", "--cached", "--others", "--exclude-standard")
-    listing = run_git(root, "ls-files", *flags, "--", *([f":(literal){folder}"] if folder else []))
-    return sorted(set(os.fsdecode(listing).split("\0")[:-1]))
+    """Returns the paths below a folder that are tracked, or untracked and not ignored. Deleted ones are among them."""
+    arguments = ["ls-files", "-z", "--cached", "--others", "--exclude-standard", "--"]
+    if folder:
+        arguments.append(f":(literal){folder}")
+    return sorted(set(split_records(run_git(root, *arguments))))
 
 
-class Revision(Tree):
-    """A repository's files as they were at some commit."""
+class Revision(ListedTree):
+    """A repository's files as they were at the commit `id`."""
 
     id: str
 
-    @property
-    @abstractmethod
-    def paths(self) -> Collection[str]:
-        """The path of every file."""
 
-    @cached_property
-    def _folders(self) -> dict[str, dict[str, bool]]:
-        folders: dict[str, dict[str, bool]] = {}
-        for path in self.paths:
-            is_folder = False
-            while path:
-                path, name = posixpath.split(path)
-                known = path in folders
-                folders.setdefault(path, {})[name] = is_folder
-                if known:
-                    break
-                is_folder = True
-        return folders
-
-    def entries(self, folder: str) -> dict[str, bool]:
-        return dict(sorted(self._folders.get(join(folder), {}).items()))
+class _Blob(NamedTuple):
+    id: str
+    is_link: bool
 
 
 class Commit(Revision):
-    """A commit that the local repository holds."""
+    """The commit that `ref` names in the local repository at `root`. Raises GitError if there is none."""
 
     def __init__(self, root: str, ref: str) -> None:
         self.root = root
         try:
-            name = run_git(root, "rev-parse", "--verify", "--end-of-options", f"{ref}^{{commit}}")
+            output = run_git(root, "rev-parse", "--verify", "--end-of-options", f"{ref}^{{commit}}")
         except GitError as error:
             raise GitError(
                 f"no commit {ref!r} in this clone: {error.message}",
                 hint="check the name, and fetch it if the clone is shallow",
             ) from None
-        self.id = name.decode().strip()
-
-    @cached_property
-    def _blobs(self) -> dict[str, tuple[str, str]]:
-        blobs = {}
-        for row in os.fsdecode(run_git(self.root, "ls-tree", "-r", "-z", "--full-tree", self.id)).split("\0")[:-1]:
-            head, _, path = row.partition("\t")
-            mode, kind, blob = head.split()
-            if kind == "blob":
-                blobs[path] = (mode, blob)
-        return blobs
+        self.id = output.decode().strip()
 
     @property
     def paths(self) -> Collection[str]:
+        """The path of every file and link. Submodules are left out."""
         return self._blobs.keys()
 
     def read_bytes(self, path: str, limit: int = limits.LOCKFILE) -> bytes | None:
+        """Reads a file as the commit has it. A link is followed to another file of the commit."""
         target = join(path)
-        for _ in range(16):
-            if target not in self._blobs:
+        for _ in range(_MAX_LINKS_FOLLOWED):
+            blob = self._blobs.get(target)
+            if blob is None:
                 return None
-            mode, blob = self._blobs[target]
-            if mode != _LINK_MODE and (data := self._unchanged(target, blob, limit)) is not None:
+            if not blob.is_link:
+                data = self._read_from_disk(target, blob, limit)
+                if data is None:
+                    data = self._read_from_git(path, blob, limit)
+                log.debug("read %s at commit %s", target, self.id)
                 return data
-            if int(run_git(self.root, "cat-file", "-s", blob)) > limit:
-                raise too_large(path, limit)
-            data = run_git(self.root, "cat-file", "blob", blob)
-            if mode != _LINK_MODE:
-                return data
-            target = join(posixpath.dirname(target), os.fsdecode(data))
+            link_text = os.fsdecode(self._read_from_git(path, blob, limit))
+            target = join(posixpath.dirname(target), link_text)
         raise FileError("the file is a loop of links", at=Location(path), hint="put the file itself there")
 
-    def _unchanged(self, path: str, blob: str, limit: int) -> bytes | None:
-        """The file on disk, if it is this very blob. Most are, and that spares two git processes each."""
+    @cached_property
+    def _blobs(self) -> dict[str, _Blob]:
+        blobs = {}
+        for record in split_records(run_git(self.root, "ls-tree", "-r", "-z", "--full-tree", self.id)):
+            # 100644 blob 8ab686ea...<TAB>web/package.json
+            description, _, path = record.partition("\t")
+            mode, kind, object_id = description.split()
+            if kind == "blob":
+                blobs[path] = _Blob(object_id, is_link=mode == LINK_MODE)
+        return blobs
+
+    def _read_from_git(self, path: str, blob: _Blob, limit: int) -> bytes:
+        size = int(run_git(self.root, "cat-file", "-s", blob.id))
+        if size > limit:
+            raise too_large(path, limit)
+        return run_git(self.root, "cat-file", "blob", blob.id)
+
+    def _read_from_disk(self, path: str, blob: _Blob, limit: int) -> bytes | None:
+        """Returns the work tree's file if it is this very blob. Most are, and that spares two git processes each."""
         import hashlib
 
         try:
             data = Folder(self.root).read_bytes(path, limit)
         except FileError:
             return None
-        stored = b"blob %d\0%b" % (len(data or b""), data or b"")
-        digest = hashlib.new("sha1" if len(blob) == 40 else "sha256", stored, usedforsecurity=False)
-        return data if digest.hexdigest() == blob else None
+        if data is None:
+            return None
+        algorithm = "sha1" if len(blob.id) == SHA1_ID_LENGTH else "sha256"
+        digest = hashlib.new(algorithm, b"blob %d\0" % len(data), usedforsecurity=False)
+        digest.update(data)
+        if digest.hexdigest() != blob.id:
+            return None
+        return data

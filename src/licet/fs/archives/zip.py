@@ -1,0 +1,50 @@
+"""Zip archives, such as wheels, jars and Go modules."""
+
+import io
+import zipfile
+from collections.abc import Collection
+
+from licet import limits
+from licet.errors import Unavailable
+from licet.fs.archives.guards import check_unpacked_size, is_safe_path, reporting_damage, too_many_files
+from licet.fs.files import ListedTree, too_large
+from licet.fs.paths import join
+
+_DIRECTORY_ENTRY_SIGNATURE = b"PK\x01\x02"
+# Only for these does zipfile bound what it unpacks at a time.
+_BOUNDED_COMPRESSIONS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+
+
+class ZipArchive(ListedTree):
+    """The files of a zip archive, each unpacked when it is read."""
+
+    def __init__(self, data: bytes) -> None:
+        # Counted first, because zipfile builds an object for every entry as it opens the archive.
+        if data.count(_DIRECTORY_ENTRY_SIGNATURE) > limits.ARCHIVE_FILES:
+            raise too_many_files()
+        with reporting_damage(zipfile.BadZipFile):
+            self._archive = zipfile.ZipFile(io.BytesIO(data))
+        self._members: dict[str, zipfile.ZipInfo] = {}
+        for member in self._archive.infolist():
+            if is_safe_path(member.filename) and not member.is_dir():
+                self._members[join(member.filename)] = member
+        self._unpacked_size = 0
+
+    @property
+    def paths(self) -> Collection[str]:
+        """The path of every file."""
+        return self._members.keys()
+
+    def read_bytes(self, path: str, limit: int = limits.LOCKFILE) -> bytes | None:
+        """Unpacks a file. Raises Unavailable if it is damaged, or if all that was unpacked is over the limit."""
+        member = self._members.get(join(path))
+        if member is None:
+            return None
+        if member.file_size > limit:
+            raise too_large(path, limit)
+        self._unpacked_size += member.file_size
+        check_unpacked_size(self._unpacked_size)
+        if member.compress_type not in _BOUNDED_COMPRESSIONS:
+            raise Unavailable("its archive uses a compression that licet does not read")
+        with reporting_damage(zipfile.BadZipFile), self._archive.open(member) as file:
+            return file.read(member.file_size)
