@@ -1,8 +1,9 @@
-"""Oversized and hostile input, through the real command in a process with 1 GiB of memory and capped CPU time."""
+"""Oversized and hostile input, through the real command, which must stay within 1 GiB of memory and its CPU time."""
 
 import gzip
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -16,13 +17,18 @@ from tests.support import samples
 from tests.support.bench import APACHE
 from tests.support.registry import Registry, Reply, crate_manifest, npm_manifest, tarball, wheel
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on address space")
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux has these caps, and /proc")
 
 # By default only a guard against hangs, so that a slow machine fails no test. docs/benchmarks.md tightens it.
 CPU_SECONDS = int(os.environ.get("TEST_CPU_SECONDS", "60"))
+MEMORY = 1024 * limits.MIB
+# The run's peak of resident memory is held to MEMORY. The cap on its data, which counts the threads' untouched stacks
+# too, only protects the machine from a run that fails that by far.
 CAPPED = f"""
-import resource, runpy, signal
-resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
+import atexit, os, pathlib, resource, runpy, signal
+status = pathlib.Path("/proc/self/status")
+atexit.register(lambda: pathlib.Path(os.environ["TEST_STATUS_FILE"]).write_text(status.read_text()))
+resource.setrlimit(resource.RLIMIT_DATA, ({2 * MEMORY}, {2 * MEMORY}))
 resource.setrlimit(resource.RLIMIT_CPU, ({CPU_SECONDS}, {CPU_SECONDS}))
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background jobs inherit "ignore"
 runpy.run_module("licet", run_name="__main__")
@@ -47,15 +53,26 @@ def registry():
 
 
 @pytest.fixture
-def start(project, registry):
+def status_file(tmp_path):
+    """Where a run leaves what the kernel knew of it at its end."""
+    return tmp_path / "status"
+
+
+def peak_memory(status_file):
+    return int(re.search(r"VmHWM:\s*(\d+) kB", status_file.read_text())[1]) * limits.KIB
+
+
+@pytest.fixture
+def start(project, registry, status_file):
     """Starts licet under the caps, with the loopback registry in the place of the public ones."""
     variables = registry.environment() | {"LICET_MAVEN_REGISTRY": f"{registry.url}/maven/", "LICET_TIMEOUT": "600"}
+    variables["TEST_STATUS_FILE"] = str(status_file)
     started = []
 
-    def run(*arguments):
+    def run(*arguments, caps=CAPPED):
         started.append(
             subprocess.Popen(
-                [sys.executable, "-c", CAPPED, *arguments],
+                [sys.executable, "-c", caps, *arguments],
                 cwd=project.root,
                 env=project.environment(variables),
                 stdout=subprocess.PIPE,
@@ -73,15 +90,16 @@ def start(project, registry):
 
 
 @pytest.fixture
-def check(project, start):
+def check(project, start, status_file):
     """The exit code of `licet check` on these files, and all that it says."""
 
-    def run(files, *arguments):
+    def run(files, *arguments, caps=CAPPED):
         project.write(files)
-        process = start("check", "--format", "json", *arguments)
+        process = start("check", "--format", "json", *arguments, caps=caps)
         said = "".join(process.communicate(timeout=120))
         assert process.returncode >= 0, "a cap ended the run"
         assert not any(words in said for words in ("Traceback", "a bug in licet", "out of memory")), said[-500:]
+        assert peak_memory(status_file) < MEMORY
         return process.returncode, said
 
     return run
@@ -166,12 +184,17 @@ def test_many_oversized_replies_at_once(check, registry):
     assert said.count('"expression": "ISC"') >= 32
 
 
-def test_every_worker_fits(check, registry):
+@pytest.mark.parametrize(
+    "caps",
+    [CAPPED, f"import resource; resource.setrlimit(resource.RLIMIT_AS, ({MEMORY}, {MEMORY})){CAPPED}"],
+    ids=["memory", "address space"],
+)
+def test_every_worker_fits(check, registry, caps):
     labels = [f"zq-{number}@1.0.0" for number in range(200)]
     for label in labels:
         registry.add_npm(label, "ISC")
     registry.delay = 0.2
-    assert check(samples.npm(dict.fromkeys(labels)))[0] == 0
+    assert check(samples.npm(dict.fromkeys(labels)), caps=caps)[0] == 0
 
 
 ARCHIVES = {

@@ -5,8 +5,9 @@ import pytest
 
 from licet.errors import Unavailable
 from licet.model.packages import Origin
+from licet.network.endpoints import endpoint_of
 from licet.network.settings import NetworkSettings
-from licet.network.trust import Trust, endpoint_of
+from licet.network.trust import Trust
 from licet.network.urls import basic
 from tests.support.bench import COMMIT, cargo, npm, pypi
 from tests.support.registry import redirect

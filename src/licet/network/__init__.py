@@ -1,1 +1,1 @@
-"""Everything that connects. Imported only by a run that has a request to make."""
+"""Everything that connects. Apart from `settings` and `urls`, only a run that has a request to make imports it."""

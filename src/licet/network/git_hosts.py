@@ -8,52 +8,60 @@ import os
 import re
 import tempfile
 
+from licet import log
 from licet.errors import GitError, NotFound, Refused, Unavailable
-from licet.fs.git import Commit, run_git
+from licet.fs.git import SHA1_ID_LENGTH, Commit, run_git
+from licet.network.endpoints import endpoint_of
 from licet.network.server import Server
-from licet.network.trust import endpoint_of
 from licet.network.urls import without_secrets
 
-GITHUB = ("https://github.com/", "https://codeload.github.com/")
-_DISCOVERY = "/info/refs?service=git-upload-pack"
-_FETCH_PATIENCES = 24
+_GITHUB_SITE = "https://github.com/"
+GITHUB = (_GITHUB_SITE, "https://codeload.github.com/")  # trusted for git and archive dependencies
+_GITHUB_SPELLINGS = ("github:", "http://github.com/")
+
+# ssh://git.example.test:2222/a/b.git, ssh://git.example.test:a/b.git, git://git.example.test/a/b.git
+_SSH_OR_GIT_ADDRESS = re.compile(r"(?:ssh|git)://(?P<host>[^/:]+)(?::\d+/|[:/])(?P<path>.+)")
+# git@git.example.test:a/b.git
+_SCP_ADDRESS = re.compile(r"(?:[^/@]+@)?(?P<host>[\w-]+\.[\w.-]+):/?(?P<path>.+)")
+# A whole SHA-1 or SHA-256 id, not a short one or the name of a branch.
+_COMMIT_ID = re.compile(r"[0-9a-f]{40}|[0-9a-f]{64}")
+
+_DISCOVERY_PATH = "/info/refs?service=git-upload-pack"  # the first request of git's HTTP protocol
+_FETCH_FLAGS = ("--quiet", "--no-tags", "--no-recurse-submodules", "--depth=1", "--filter=blob:limit=4m")
 _NO_PROMPTS = {"GIT_ASKPASS": "", "SSH_ASKPASS": "", "GCM_INTERACTIVE": "never", "GIT_ALLOW_PROTOCOL": "http:https"}
 
 
 def web_address(url: str) -> str:
-    """A repository's address over HTTP, however the lockfile spells it. SSH and git's own port become HTTPS."""
+    """Returns a repository's address over HTTP, however the lockfile spells it. SSH and git's own port become HTTPS."""
     url = without_secrets(url.removeprefix("git+")).rstrip("/")
-    if url.startswith("github:"):
-        return GITHUB[0] + url.removeprefix("github:")
-    if match := re.fullmatch(r"(?:ssh|git)://([^/:]+)(?::\d+/|[:/])(.+)|(?:[^/@]+@)?([\w-]+\.[\w.-]+):/?(.+)", url):
-        return f"https://{match[1] or match[3]}/{match[2] or match[4]}"
-    return re.sub(r"^http://github\.com/", GITHUB[0], url)
+    for prefix in _GITHUB_SPELLINGS:
+        if url.startswith(prefix):
+            return _GITHUB_SITE + url.removeprefix(prefix)
+    match = _SSH_OR_GIT_ADDRESS.fullmatch(url) or _SCP_ADDRESS.fullmatch(url)
+    if match:
+        return f"https://{match['host']}/{match['path']}"
+    return url
 
 
 def fetch_commit(server: Server, revision: str | None) -> Commit:
-    """The files of a commit in the repository at the server's address."""
-    if not revision or not re.fullmatch(r"[0-9a-f]{40}|[0-9a-f]{64}", revision):
+    """Returns the files of a commit in the repository at the server's address. Raises Unavailable if it cannot."""
+    if not revision or not _COMMIT_ID.fullmatch(revision):
         raise Unavailable("the lockfile pins it to no full commit id")
     return server.client.once(("git", server.url, revision), lambda: _fetch(server, revision))
 
 
 def _fetch(server: Server, revision: str) -> Commit:
-    url = _locate(server)
-    folder = server.client.cleanup.enter_context(
-        tempfile.TemporaryDirectory(prefix="licet-", ignore_cleanup_errors=True)
-    )
-    settings = {"http.followRedirects": "false", "remote.origin.url": url, "gc.auto": "0", "maintenance.auto": "false"}
-    if proxy := server.client.routes.proxy(endpoint_of(url), server.trust.settings):
-        settings["http.proxy"] = proxy
-    if server.authorization and endpoint_of(url) == server.endpoint:
-        settings["http.extraHeader"] = f"Authorization: {server.authorization}"
-    environment = _NO_PROMPTS | _as_variables(settings)
-    timeout = server.client.patience * _FETCH_PATIENCES
-    fetch = ("fetch", "--quiet", "--no-tags", "--no-recurse-submodules", "--depth=1", "--filter=blob:limit=4m")
+    client = server.client
+    url = _follow_redirects(server)
+    folder = client.cleanup.enter_context(tempfile.TemporaryDirectory(prefix="licet-", ignore_cleanup_errors=True))
+    init_flags = ["--quiet", "--bare", "--template="]
+    if len(revision) != SHA1_ID_LENGTH:
+        init_flags.append("--object-format=sha256")
+    environment = _NO_PROMPTS | _as_variables(_git_settings(server, url))
+    log.debug("fetching commit %s from %s", revision, url)
     try:
-        hashing = ["--object-format=sha256"] if len(revision) == 64 else []
-        run_git(folder, "init", "--quiet", "--bare", "--template=", *hashing)
-        run_git(folder, *fetch, "origin", revision, env=environment, timeout=timeout)
+        run_git(folder, "init", *init_flags)
+        run_git(folder, "fetch", *_FETCH_FLAGS, "origin", revision, env=environment, timeout=client.download_timeout)
         return Commit(folder, revision)
     except GitError:
         raise Unavailable(
@@ -62,20 +70,38 @@ def _fetch(server: Server, revision: str) -> Commit:
         ) from None
 
 
-def _locate(server: Server) -> str:
-    """Follows redirects under licet's rules, as git is told not to, and finds out quickly if the host is down."""
+def _follow_redirects(server: Server) -> str:
+    """Returns where the repository is now, by licet's rules for redirects. This also finds a dead host quickly."""
     try:
-        _, url = server.stream(server.url + _DISCOVERY, lambda body: None)
+        _, url = server.stream(server.url + _DISCOVERY_PATH, lambda body: None)
     except (Refused, NotFound):
         return server.url  # git may have credentials of its own for a private repository
-    return url.removesuffix(_DISCOVERY) if url.endswith(_DISCOVERY) else server.url
+    if not url.endswith(_DISCOVERY_PATH):
+        return server.url
+    return url.removesuffix(_DISCOVERY_PATH)
+
+
+def _git_settings(server: Server, url: str) -> dict[str, str]:
+    settings = {"http.followRedirects": "false", "remote.origin.url": url, "gc.auto": "0", "maintenance.auto": "false"}
+    endpoint = endpoint_of(url)
+    proxy = server.client.pools.proxy(endpoint, server.trust.settings)
+    if proxy:
+        settings["http.proxy"] = proxy
+    if server.authorization and endpoint == server.endpoint:
+        settings["http.extraHeader"] = f"Authorization: {server.authorization}"
+    return settings
 
 
 def _as_variables(settings: dict[str, str]) -> dict[str, str]:
-    """Settings for one git process, so that none is written to disk or shows in a list of processes."""
-    taken = os.environ.get("GIT_CONFIG_COUNT", "")
-    first = int(taken) if taken.isdecimal() else 0
-    variables = {"GIT_CONFIG_COUNT": str(first + len(settings))}
-    for number, (key, value) in enumerate(settings.items(), first):
-        variables |= {f"GIT_CONFIG_KEY_{number}": key, f"GIT_CONFIG_VALUE_{number}": value}
+    """Returns settings as variables for one git process, so that none is on disk or shows in a list of processes."""
+    count = 0
+    inherited_count = os.environ.get("GIT_CONFIG_COUNT", "")
+    if inherited_count.isdecimal():
+        count = int(inherited_count)
+    variables = {}
+    for key, value in settings.items():
+        variables[f"GIT_CONFIG_KEY_{count}"] = key
+        variables[f"GIT_CONFIG_VALUE_{count}"] = value
+        count += 1
+    variables["GIT_CONFIG_COUNT"] = str(count)
     return variables

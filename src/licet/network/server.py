@@ -5,29 +5,41 @@ from typing import IO, Any, TypeVar
 from urllib.parse import urljoin
 
 from licet.errors import FileError, NotFound, Unavailable
+from licet.fs.archives import open_archive
 from licet.fs.files import Tree
 from licet.network.client import Client, Redirect
-from licet.network.trust import Trust, endpoint_of, normalized
+from licet.network.endpoints import endpoint_of, normalized
+from licet.network.trust import Trust
 from licet.network.urls import masked
 from licet.parsing.documents import lenient_text, parse_json
 
 T = TypeVar("T")
-_MOST_REDIRECTS = 8
+
+_MAX_REDIRECTS = 8
 _CHECK_ADDRESS = "check the registry's address"
 
 
 class Server:
-    """Each `link` is relative to `url`, or an address that the server itself gave."""
+    """The server at `url`, which `trust` has admitted. `authorization` is the header to send to it alone.
+
+    Each `link` is relative to `url`, or is an address that the server itself gave. A request that fails raises
+    Unavailable, or NotFound or Refused where the server said why.
+    """
 
     def __init__(self, client: Client, trust: Trust, url: str, authorization: str | None) -> None:
-        self.client, self.trust, self.url = client, trust, url
+        self.client = client
+        self.trust = trust
+        self.url = url
         self.endpoint = endpoint_of(url)
-        self.authorization = authorization if trust.may_carry_credentials(self.endpoint) else None
+        self.authorization: str | None = None
+        if trust.may_carry_credentials(self.endpoint):
+            self.authorization = authorization
 
     def stream(self, link: str, consume: Callable[[IO[bytes]], T], accept: str = "*/*") -> tuple[T, str]:
-        """What `consume` makes of the reply, and the address at which redirects ended."""
-        url, source = self.url, self.endpoint
-        for _ in range(_MOST_REDIRECTS + 1):
+        """Requests a link. Returns what `consume` makes of the body, and the address at which redirects ended."""
+        url = self.url
+        for _ in range(_MAX_REDIRECTS + 1):
+            source = endpoint_of(url)
             url = resolve(url, link)
             target = endpoint_of(url)
             self.trust.check_link(source, target)
@@ -37,16 +49,20 @@ class Server:
             result = self.client.get(url, headers, self.trust.settings, consume)
             if not isinstance(result, Redirect):
                 return result, url
-            link, source = result.location, target
+            link = result.location
         raise Unavailable(f"{self.endpoint} redirects without end", _CHECK_ADDRESS)
 
     def read(self, link: str, accept: str = "*/*") -> bytes:
-        return self.stream(link, lambda body: body.read(), accept)[0]
+        """Requests a link, and returns the whole body."""
+        data, _ = self.stream(link, lambda body: body.read(), accept)
+        return data
 
     def json(self, link: str) -> dict[str, Any]:
+        """Requests a link, and returns the JSON object in the body."""
         return self.as_json(self.read(link, "application/json"))
 
     def as_json(self, data: bytes) -> dict[str, Any]:
+        """Parses a body as a JSON object. Raises NotFound for anything else, such as a sign-in page."""
         try:
             document = parse_json(lenient_text(data), str(self.endpoint))
         except FileError as error:
@@ -56,16 +72,17 @@ class Server:
         return document
 
     def archive(self, link: str, *, unwrap: bool = True) -> Tree:
-        from licet.fs.archives import open_archive
-
-        return self.stream(link, lambda body: open_archive(body.read(), unwrap=unwrap))[0]
+        """Downloads an archive, and returns its files as `open_archive` does."""
+        files, _ = self.stream(link, lambda body: open_archive(body.read(), unwrap=unwrap))
+        return files
 
     def shown(self, link: str) -> str:
-        """The address for reports and the store."""
+        """Returns a link's address without credentials, for reports and the store."""
         return masked(resolve(self.url, link))
 
 
 def resolve(base: str, link: str) -> str:
+    """Returns the address that a link on the page at `base` leads to. Raises Unavailable if it is malformed."""
     try:
         return normalized(urljoin(base, link))
     except ValueError:

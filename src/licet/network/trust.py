@@ -1,75 +1,53 @@
-"""Which hosts may be asked, which links may be followed, and where a credential may go.
-
-Addresses are taken apart by the parser that connects, so that no spelling can mean two hosts.
-"""
+"""Which hosts may be asked, which links may be followed, and where a credential may go."""
 
 import os
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import NamedTuple
 
-from urllib3.exceptions import LocationParseError
-from urllib3.util import Url, parse_url
-
 from licet.errors import Unavailable
+from licet.network.endpoints import DEFAULT_PORTS, Endpoint, endpoint_of, normalized
 from licet.network.settings import NetworkSettings
 from licet.network.urls import as_folder, login_in, variable_name, without_secrets
 
 VARIABLE = "LICET_TRUSTED_HOSTS"
-_PORTS = {"http": 80, "https": 443}
+
+# The start of https://host, sparse+https://host or //host
+_SCHEME = re.compile(r"^[\w+]*:?//")
 
 
-class Endpoint(NamedTuple):
-    """What a credential belongs to. Another port, or another scheme, is another server."""
-
-    scheme: str
-    host: str
-    port: int
-
-    def __str__(self) -> str:
-        return self.host if self.port == _PORTS[self.scheme] else f"{self.host}:{self.port}"
-
-    @property
-    def is_loopback(self) -> bool:
-        return re.fullmatch(r"localhost|\[::1\]|127(\.\d{1,3}){3}", self.host) is not None
-
-
-class _Listed(NamedTuple):
+class _TrustedHost(NamedTuple):
     """An entry of LICET_TRUSTED_HOSTS: `host`, `host:port` or `*.domain`, then `=NAME` to bind a credential to it."""
 
     host: str
     port: int | None
-    credential: str
+    credential: str  # as a variable spells it; empty if none is bound
 
     def covers(self, endpoint: Endpoint) -> bool:
-        matches = endpoint.host.endswith(self.host[1:]) if self.host.startswith("*.") else endpoint.host == self.host
-        return matches and self.port in (None, endpoint.port)
-
-
-def endpoint_of(url: str) -> Endpoint:
-    parts = _parse(url)
-    if parts.scheme not in _PORTS or not parts.host:
-        raise _not_an_address()
-    return Endpoint(parts.scheme, parts.host, parts.port or _PORTS[parts.scheme])
-
-
-def normalized(url: str) -> str:
-    """The address as it is requested: dot segments folded, and with neither login nor fragment."""
-    return _parse(url)._replace(auth=None, fragment=None).url
+        if self.port not in (None, endpoint.port):
+            return False
+        if self.host.startswith("*."):
+            return endpoint.host.endswith(self.host.removeprefix("*"))
+        return endpoint.host == self.host
 
 
 class Trust:
-    """The trust of one ecosystem: the public registry, the user's own configuration and LICET_TRUSTED_HOSTS."""
+    """The trust of one ecosystem: the public registry, the user's own configuration and LICET_TRUSTED_HOSTS.
+
+    `override` is the address that the user put in the place of the `public` registry, if any.
+    """
 
     def __init__(self, settings: NetworkSettings, override: str | None, public: str) -> None:
         self.settings = settings
-        self._own = [url.removeprefix("sparse+") for url in (override, *settings.addresses) if url]
-        self._endpoints = set(_endpoints([*self._own, public]))
-        self._in_clear = set(_endpoints(url for url in self._own if url.startswith("http://")))
-        self._listed = [_read_entry(entry) for entry in re.findall(r"[^\s,]+", os.environ.get(VARIABLE, ""))]
+        self._user_addresses = [url.removeprefix("sparse+") for url in (override, *settings.addresses) if url]
+        self._trusted_endpoints = _endpoints([*self._user_addresses, public])
+        self._plain_http_endpoints = _endpoints(url for url in self._user_addresses if url.startswith("http://"))
+        entries = os.environ.get(VARIABLE, "").replace(",", " ").split()
+        self._trusted_hosts = [_parse_trusted_host(entry) for entry in entries]
 
     def admit(self, url: str, also: Iterable[str] = ()) -> str:
-        """The address, normalized. Raises Unavailable if only the repository vouches for its host."""
+        """Returns the address, normalized. Raises Unavailable unless its server is trusted or is one of `also`."""
         endpoint = endpoint_of(url)
         if not self._trusts(endpoint) and endpoint not in _endpoints(also):
             raise Unavailable(
@@ -79,70 +57,80 @@ class Trust:
         return normalized(url)
 
     def check_link(self, source: Endpoint, target: Endpoint) -> None:
-        """A trusted server's redirect or link may lead to another server only over HTTPS."""
-        if target != source and target.scheme != "https" and (source.scheme == "https" or not self._trusts(target)):
+        """Raises Unavailable if a link or redirect from the server `source` to `target` may not be followed.
+
+        Over plain HTTP, it may lead to another server only if that one is trusted, and never from HTTPS.
+        """
+        if target == source or target.scheme == "https":
+            return
+        if source.scheme == "https" or not self._trusts(target):
             raise Unavailable(
                 f"{source} points to {target} over plain HTTP, which licet does not follow",
                 "have the registry serve its files over HTTPS",
             )
 
     def may_carry_credentials(self, endpoint: Endpoint) -> bool:
-        """Never in the clear, unless the user chose that: a lockfile could otherwise turn `https` into `http`."""
-        return endpoint.scheme == "https" or endpoint.is_loopback or endpoint in self._in_clear
+        """Returns whether a request to this server may have credentials.
+
+        They travel over plain HTTP only where the user chose that: a lockfile could otherwise turn `https` into `http`.
+        """
+        return endpoint.scheme == "https" or endpoint.is_loopback or endpoint in self._plain_http_endpoints
 
     def login_for(self, url: str) -> str | None:
-        """The login in the address itself, else in the nearest address on that server that the user configured."""
-        if login := login_in(url):
+        """Returns the Authorization header for the login in an address, or None if there is none.
+
+        An address without a login takes that of the nearest address on its server that the user configured.
+        """
+        login = login_in(url)
+        if login:
             return login
-        target, endpoint = normalized(url), endpoint_of(url)
-        logins = [own for own in self._own if login_in(own) and endpoint in _endpoints([own])]
-        above = [own for own in logins if as_folder(target).startswith(as_folder(without_secrets(own)))]
-        return login_in(max(above or logins, key=lambda own: len(without_secrets(own)), default=""))
+        endpoint = endpoint_of(url)
+        on_server = [own for own in self._user_addresses if login_in(own) and endpoint in _endpoints([own])]
+        if not on_server:
+            return None
+        target = as_folder(normalized(url))
+        above_target = [own for own in on_server if target.startswith(as_folder(without_secrets(own)))]
+        nearest = max(above_target or on_server, key=lambda own: len(without_secrets(own)))
+        return login_in(nearest)
 
     def lends(self, name: str, url: str, bound_to: Iterable[str] = (), *, only_if_bound: bool = False) -> bool:
-        """Whether a credential that the user keeps under a name may go to an address.
+        """Returns whether a credential that the user keeps under a name may go to an address.
 
         The repository can give any name to any host, so being trusted is not enough. If the user's configuration
         (`bound_to`) or LICET_TRUSTED_HOSTS binds the name to a host, the credential goes only there. Otherwise it
-        goes only to a host that LICET_TRUSTED_HOSTS lists.
+        goes only to a host that LICET_TRUSTED_HOSTS lists, and with `only_if_bound` nowhere.
         """
-        endpoint, owners = endpoint_of(url), list(bound_to)
-        bound = [entry for entry in self._listed if entry.credential == variable_name(name)]
-        if bound or owners:
-            return endpoint in _endpoints(owners) or any(entry.covers(endpoint) for entry in bound)
-        return not only_if_bound and any(entry.covers(endpoint) and not entry.credential for entry in self._listed)
+        endpoint = endpoint_of(url)
+        bound_addresses = list(bound_to)
+        bound_hosts = [host for host in self._trusted_hosts if host.credential == variable_name(name)]
+        if bound_addresses or bound_hosts:
+            return endpoint in _endpoints(bound_addresses) or any(host.covers(endpoint) for host in bound_hosts)
+        if only_if_bound:
+            return False
+        return any(host.covers(endpoint) for host in self._trusted_hosts if not host.credential)
 
     def _trusts(self, endpoint: Endpoint) -> bool:
-        return endpoint in self._endpoints or any(entry.covers(endpoint) for entry in self._listed)
+        return endpoint in self._trusted_endpoints or any(host.covers(endpoint) for host in self._trusted_hosts)
 
 
-def _read_entry(entry: str) -> _Listed:
-    address, _, credential = entry.partition("=")
-    authority = re.sub(r"^[\w+]*:?//", "", address).partition("/")[0].lower()
+def _parse_trusted_host(entry: str) -> _TrustedHost:
+    """People also paste whole addresses, whose scheme and path are ignored."""
+    address, _, name = entry.partition("=")
+    authority, _, _ = _SCHEME.sub("", address).lower().partition("/")
     host, _, port = authority.rpartition(":")
-    if not port.isdecimal():
-        host, port = authority, ""
-    return _Listed(host, int(port) if port else None, variable_name(credential))
+    if port.isdecimal():
+        return _TrustedHost(host, int(port), variable_name(name))
+    return _TrustedHost(authority, None, variable_name(name))
 
 
-def _endpoints(urls: Iterable[str]) -> list[Endpoint]:
-    found = []
+def _endpoints(urls: Iterable[str]) -> set[Endpoint]:
+    """Returns the servers of addresses in the user's configuration, where `//host/` stands for either scheme."""
+    endpoints = set()
     for url in urls:
-        url = url.removeprefix("sparse+")
-        for spelling in [f"{scheme}:{url}" for scheme in _PORTS] if url.startswith("//") else [url]:
-            try:
-                found.append(endpoint_of(spelling))
-            except Unavailable:
-                continue  # a path or a git address in the user's configuration names no web server
-    return found
-
-
-def _parse(url: str) -> Url:
-    try:
-        return parse_url(url)
-    except LocationParseError:
-        raise _not_an_address() from None
-
-
-def _not_an_address() -> Unavailable:
-    return Unavailable("its source is not an HTTP or HTTPS address")
+        spellings = [url.removeprefix("sparse+")]
+        if url.startswith("//"):
+            spellings = [f"{scheme}:{url}" for scheme in DEFAULT_PORTS]
+        for spelling in spellings:
+            with suppress(Unavailable):  # a path or a git address names no web server
+                endpoints.add(endpoint_of(spelling))
+    return endpoints

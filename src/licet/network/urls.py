@@ -1,64 +1,91 @@
-"""Addresses as text, for runs that never connect and so never load an HTTP library."""
+"""Addresses as text.
+
+Every run imports this module, and most never connect. So `urllib`, `hashlib` and `base64` are imported on use.
+"""
 
 import os
 import re
 
 from licet.errors import Unavailable
 
+# The start of https://user:password@host:8443/path or https://[::1]/path, up to the port
 _AUTHORITY = re.compile(r"(?P<scheme>[A-Za-z][\w+.-]*://)(?:(?P<login>[^/?#]*)@)?(?P<host>\[[^\]]*\]|[^/?#:]*)")
-_SECRET = re.compile(r"TOKEN|SECRET|KEY", re.IGNORECASE)
+# The start of file:/path, file:///path or file://localhost/path, up to the path
+_FILE_PREFIX = r"^file:(?://[^/]*)?"
+# NPM_TOKEN, client_secret, API_KEY. The store's keys depend on these three constants.
+_SECRET_VARIABLE = re.compile(r"TOKEN|SECRET|KEY", re.IGNORECASE)
 _SHORTEST_SECRET = 8
+_DIGEST_LENGTH = 8
 
 
 def host_of(url: str) -> str:
+    """Returns an address's host in lower case, without its port. It is empty if the text is no address."""
     match = _AUTHORITY.match(url)
-    return match["host"].lower() if match else ""
+    if not match:
+        return ""
+    return match["host"].lower()
 
 
 def without_secrets(url: str) -> str:
-    """An address with no login, no query and no fragment."""
-    return re.sub(r"[?#].*", "", _AUTHORITY.sub(r"\g<scheme>\g<host>", url, count=1), flags=re.DOTALL)
+    """Returns an address without its login, query and fragment."""
+    url = _AUTHORITY.sub(r"\g<scheme>\g<host>", url, count=1)
+    url, _, _ = url.partition("#")
+    url, _, _ = url.partition("?")
+    return url
 
 
 def masked(url: str) -> str:
-    """An address for reports and the store. Some registries take a token as a part of the path.
+    """Returns an address as reports and the store show it: as `without_secrets`, and with no token in its path.
 
-    A part that a variable like `NPM_TOKEN` holds gives way to a short digest, which still tells addresses apart.
+    A segment that a variable like `NPM_TOKEN` holds gives way to a short digest, which still tells addresses apart.
     """
-    secrets = {value for name, value in os.environ.items() if len(value) >= _SHORTEST_SECRET and _SECRET.search(name)}
-    return "/".join(_digest(part) if part in secrets else part for part in without_secrets(url).split("/"))
+    secrets = set()
+    for name, value in os.environ.items():
+        if len(value) >= _SHORTEST_SECRET and _SECRET_VARIABLE.search(name):
+            secrets.add(value)
+    segments = without_secrets(url).split("/")
+    for index, text in enumerate(segments):
+        if text in secrets:
+            segments[index] = _placeholder(text)
+    return "/".join(segments)
 
 
-def _digest(secret: str) -> str:
+def _placeholder(secret: str) -> str:
     from hashlib import sha256
 
-    return f"hidden-{sha256(os.fsencode(secret)).hexdigest()[:8]}"
+    return "hidden-" + sha256(os.fsencode(secret)).hexdigest()[:_DIGEST_LENGTH]
 
 
 def same_address(one: str, other: str) -> bool:
-    return len({without_secrets(url.removeprefix("sparse+")).rstrip("/") for url in (one, other)}) == 1
+    """Returns whether two addresses are equal apart from secrets, a closing slash and Cargo's `sparse+`."""
+    return _comparable(one) == _comparable(other)
+
+
+def _comparable(url: str) -> str:
+    return without_secrets(url.removeprefix("sparse+")).rstrip("/")
 
 
 def variable_name(name: str) -> str:
-    """A registry's name as package managers spell it in a variable."""
+    """Returns a registry's name as package managers spell it in a variable: `my-index` becomes `MY_INDEX`."""
     return re.sub(r"[^A-Za-z0-9]", "_", name).upper()
 
 
 def as_folder(url: str) -> str:
+    """Returns the address with one closing slash, so that relative links lead below it."""
     return url.rstrip("/") + "/"
 
 
 def local_path(url: str) -> str | None:
-    """The path that a `file:` address names."""
+    """Returns the path on disk that a `file:` address names, or None for any other address."""
     if not url.startswith("file:"):
         return None
     from urllib.request import url2pathname
 
-    return url2pathname(re.sub(r"^file:(?://[^/]*)?", "", url))
+    return url2pathname(re.sub(_FILE_PREFIX, "", url))
 
 
 def segment(text: str) -> str:
-    """A name or version as one part of an address, which cannot lead elsewhere on the host."""
+    """Returns a name or version quoted as one segment of a path. Raises Unavailable for one like `..`."""
     from urllib.parse import quote
 
     if not text.strip("."):
@@ -67,14 +94,15 @@ def segment(text: str) -> str:
 
 
 def basic(username: str, password: str) -> str:
-    """An Authorization header's value."""
+    """Returns the Authorization header for HTTP Basic authentication."""
     from base64 import b64encode
 
-    return "Basic " + b64encode(f"{username}:{password}".encode("utf-8", "replace")).decode()
+    login = f"{username}:{password}".encode("utf-8", "replace")
+    return "Basic " + b64encode(login).decode()
 
 
 def login_in(url: str) -> str | None:
-    """The Authorization header's value for an address like `https://user:password@host/`."""
+    """Returns the Authorization header for an address like `https://user:password@host/`, or None without a login."""
     from urllib.parse import unquote
 
     match = _AUTHORITY.match(url)

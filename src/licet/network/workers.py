@@ -1,4 +1,7 @@
-"""Threads for waiting on the network. They are daemons, so neither Ctrl-C nor a stuck look-up keeps licet alive."""
+"""Threads for waiting on the network.
+
+They are daemons, unlike those of `ThreadPoolExecutor`, so that a stuck request does not keep licet alive after Ctrl-C.
+"""
 
 import queue
 import sys
@@ -6,93 +9,104 @@ import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from concurrent.futures import TimeoutError as FutureTimeout
-from contextlib import suppress
-from functools import cache
+from functools import partial
 from typing import Generic, TypeVar
 
 from licet import limits
 from licet.errors import Unavailable
 from licet.terminal import Progress
 
+if sys.platform == "linux":
+    import resource
+
 T = TypeVar("T")
 R = TypeVar("R")
+
 WORKERS = 32
-_M_ARENA_MAX = -8  # from glibc's malloc.h
+# A worker has up to two threads. For each, glibc reserves a stack and a heap of 72 MiB together; the rest is for data.
+_ADDRESS_SPACE_PER_WORKER = 256 * limits.MIB
+_POLL_SECONDS = 0.2  # Windows delivers Ctrl-C only between waits
 
 
 def in_parallel(title: str, work: Callable[[T], R], tasks: Sequence[T]) -> list[R]:
-    """The result of each task, in order, with a progress bar on a terminal."""
-    results: list[Future[R]] = [Future() for _ in tasks]
-    waiting: queue.SimpleQueue[tuple[T, Future[R]]] = queue.SimpleQueue()
-    done: queue.SimpleQueue[Future[R]] = queue.SimpleQueue()
-    for pair in zip(tasks, results, strict=True):
-        waiting.put(pair)
+    """Returns the result of `work` for each task, in order, showing a progress bar with this title on a terminal.
 
-    def drain() -> None:
-        with suppress(queue.Empty):
-            while True:
-                task, result = waiting.get_nowait()
-                _settle(result, work, task)
-                done.put(result)
+    The first exception that `work` raises is raised here at once.
+    """
+    futures: list[Future[R]] = [Future() for _ in tasks]
+    pending: queue.SimpleQueue[tuple[T, Future[R]]] = queue.SimpleQueue()
+    finished: queue.SimpleQueue[Future[R]] = queue.SimpleQueue()
+    for task, future in zip(tasks, futures, strict=True):
+        pending.put((task, future))
 
-    for _ in range(min(WORKERS, len(tasks))):
-        _start(drain)
+    def work_until_none_is_pending() -> None:
+        while True:
+            try:
+                task, future = pending.get_nowait()
+            except queue.Empty:
+                return
+            _run_into(future, partial(work, task))
+            finished.put(future)
+
+    for _ in range(min(_worker_count(), len(tasks))):
+        _start_thread(work_until_none_is_pending)
     with Progress(title, len(tasks)) as progress:
         while progress.done < len(tasks):
-            with suppress(queue.Empty):  # Windows delivers Ctrl-C only between waits
-                done.get(timeout=0.2).result()
-                progress.advance()
-    return [result.result() for result in results]
+            try:
+                future = finished.get(timeout=_POLL_SECONDS)
+            except queue.Empty:
+                continue
+            future.result()  # raises what `work` raised
+            progress.advance()
+    return [future.result() for future in futures]
 
 
-def within(seconds: float, work: Callable[[], R]) -> R:
-    """Raises TimeoutError once the time is up. A socket's own timeout covers neither name look-ups nor a slow drip."""
-    result: Future[R] = Future()
-    _start(_settle, result, work)
+def run_with_timeout(seconds: float, work: Callable[[], R]) -> R:
+    """Returns the result of `work`, or raises TimeoutError once the time is up.
+
+    A socket's own timeout covers neither the lookup of a name nor a reply that comes a byte at a time.
+    """
+    future: Future[R] = Future()
+    _start_thread(partial(_run_into, future, work))
     try:
-        return result.result(seconds)
-    except FutureTimeout:
+        return future.result(seconds)
+    except FutureTimeout:  # a class of its own before Python 3.11
         raise TimeoutError from None
 
 
 class Once(Generic[T, R]):
-    """Does each piece of work once, however many threads want it. A failure is shared too."""
+    """Does each piece of work once, however many threads want it."""
 
     def __init__(self) -> None:
-        self._results: dict[T, Future[R]] = {}
+        self._futures: dict[T, Future[R]] = {}
 
     def get(self, key: T, work: Callable[[], R]) -> R:
-        mine: Future[R] = Future()
-        result = self._results.setdefault(key, mine)
-        if result is mine:
-            _settle(result, work)
-        return result.result()
+        """Returns the result of the first `work` that was given for this key, or raises what that raised."""
+        new_future: Future[R] = Future()
+        future = self._futures.setdefault(key, new_future)
+        if future is new_future:
+            _run_into(future, work)
+        return future.result()
 
 
-def _start(work: Callable[..., None], *arguments: object) -> None:
-    _fit_into_address_space()
+def _worker_count() -> int:
+    """Under `ulimit -v`, what a thread reserves counts as if it were used, so fewer threads fit."""
+    if sys.platform == "linux":
+        address_space, _ = resource.getrlimit(resource.RLIMIT_AS)
+        if address_space != resource.RLIM_INFINITY:
+            return min(WORKERS, max(1, address_space // _ADDRESS_SPACE_PER_WORKER))
+    return WORKERS
+
+
+def _start_thread(target: Callable[[], None]) -> None:
     try:
-        threading.Thread(target=work, args=arguments, daemon=True).start()
+        threading.Thread(target=target, daemon=True).start()
     except RuntimeError:
         raise Unavailable("the system lets licet start no more threads", "raise its limit on processes") from None
 
 
-@cache
-def _fit_into_address_space() -> None:
-    """Under `ulimit -v`, what glibc reserves for each thread counts: an 8 MiB stack and a 64 MiB heap of its own."""
-    if sys.platform == "linux":
-        import resource
-
-        if resource.getrlimit(resource.RLIMIT_AS)[0] != resource.RLIM_INFINITY:
-            threading.stack_size(2 * limits.MIB)
-            with suppress(ImportError, AttributeError):  # another C library
-                import ctypes
-
-                ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
-
-
-def _settle(result: Future[R], work: Callable[..., R], *arguments: object) -> None:
+def _run_into(future: Future[R], work: Callable[[], R]) -> None:
     try:
-        result.set_result(work(*arguments))
+        future.set_result(work())
     except Exception as error:
-        result.set_exception(error)
+        future.set_exception(error)
