@@ -31,6 +31,7 @@ def test_every_cell_of_the_matrix_comes_out_the_same_when_combined():
         ("MIT", LGPL, "allowed", "denied"),
         ("MIT", GPL3, "denied", "denied"),
         ("MIT", CLASSPATH, "allowed", "denied"),
+        ("MIT", f"{CLASSPATH}-short", "allowed", "denied"),
         ("MIT", "GPL-3.0-or-later WITH GCC-exception-3.1", "allowed", "denied"),
         ("MIT", f"{GPL3} WITH Bison-exception-2.2", "denied", "denied"),
         ("MIT", "BUSL-1.1", "review", "review"),

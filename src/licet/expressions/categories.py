@@ -24,6 +24,38 @@ _SCANCODE_CATEGORIES = {
     "Proprietary Free": "proprietary",
     "Commercial": "proprietary",
 }
+# SPDX ids that are newer than the index. Without a category, one would pass a policy that denies by category.
+# Each has ScanCode's category where the index has the license under another name. The rest are model-labelled.
+_NEWER_LICENSES = {
+    "Advanced-Cryptics-Dictionary": "permissive",
+    "ALGLIB-Documentation": "permissive",
+    "BOLA-1.1": "permissive",
+    "BSD-3-Clause-Tso": "permissive",
+    "BSD-Mark-Modifications": "permissive",
+    "Buddy": "permissive",
+    "CAPEC-tou": "permissive",
+    "ESA-PL-permissive-2.4": "permissive",
+    "ESA-PL-strong-copyleft-2.4": "strong-copyleft",
+    "ESA-PL-weak-copyleft-2.4": "weak-copyleft",
+    "HPND-sell-variant-critical-systems": "permissive",
+    "HPND-SMC": "permissive",
+    "hyphen-bulgarian": "permissive",
+    "ISO-permission": "permissive",
+    "MIT-STK": "permissive",
+    "MMPL-1.0.1": "proprietary",
+    "NIST-PD-TNT": "public-domain",
+    "OpenMDW-1.0": "permissive",
+    "OSC-1.0": "permissive",
+    "OSSP": "permissive",
+    "ParaType-Free-Font-1.3": "weak-copyleft",
+    "SGMLUG-PM": "permissive",
+    "TekHVC": "permissive",
+    "UnRAR": "source-available",
+    "Vixie-Cron": "permissive",
+    "WordNet": "permissive",
+    "WTFNMFPL": "permissive",
+    "X11-no-permit-persons": "permissive",
+}
 
 
 @cache
@@ -33,6 +65,8 @@ def category(license: str) -> str | None:
     # The index also lists references that ScanCode has met, such as LicenseRef-LICENSE. Any package can coin those.
     if is_reference(name) and not name.lower().startswith("licenseref-scancode-"):
         return None
+    if name in _NEWER_LICENSES:
+        return _NEWER_LICENSES[name]
     scancode_category = _find_in_index(name)
     if scancode_category is not None:
         return _SCANCODE_CATEGORIES.get(scancode_category)
@@ -50,7 +84,8 @@ def all_categories() -> dict[str, str | None]:
             by_former_id[former_id.lower()] = own_category
         if record["spdx_license_key"]:
             by_current_id[record["spdx_license_key"].lower()] = own_category
-    return by_former_id | by_current_id
+    by_newer_id = {spdx_id.lower(): own_category for spdx_id, own_category in _NEWER_LICENSES.items()}
+    return by_former_id | by_current_id | by_newer_id
 
 
 def _find_in_index(spdx_id: str) -> str | None:

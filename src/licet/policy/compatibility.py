@@ -20,6 +20,7 @@ MATRIX = "the OSADL matrix"
 LINKING_EXCEPTIONS = frozenset(
     {
         "Classpath-exception-2.0",
+        "Classpath-exception-2.0-short",
         "eCos-exception-2.0",
         "FLTK-exception",
         "freertos-exception-2.0",
