@@ -17,7 +17,7 @@ from licet.pipeline import FoundProject, find_projects
 from licet.pipeline.projects import VENDORED
 from licet.resolver import Resolver
 from licet.resolver.locking import SnapshotUpdate
-from licet.resolver.snapshot import NAME, nearest
+from licet.resolver.snapshot import NAME, nearest_snapshot_path
 from licet.terminal import counted, plain
 
 _LISTED = 10
@@ -73,7 +73,9 @@ def _snapshot_path(project: FoundProject, paths: Sequence[str]) -> str:
     folder, lockfile = project.folder, project.lockfile.path
     named = {_folder_in(folder, path) for path in paths}
     beside = posixpath.dirname(lockfile)
-    return nearest(folder, lockfile) or join([beside, *filter(named.__contains__, folder.upwards(beside))][-1], NAME)
+    return nearest_snapshot_path(folder, lockfile) or join(
+        [beside, *filter(named.__contains__, folder.upwards(beside))][-1], NAME
+    )
 
 
 def _folder_in(tree: Folder, path: str) -> str | None:
@@ -85,15 +87,15 @@ def _write(update: SnapshotUpdate) -> None:
     changes = len(update.changes())
     if changes or not update.exists:
         update.write()
-        print(plain(f"{update.path}: {counted(update.size, 'package')}, {counted(changes, 'change')}"))
+        print(plain(f"{update.path}: {counted(update.entry_count, 'package')}, {counted(changes, 'change')}"))
     else:
-        print(plain(f"{update.path} is current: {counted(update.size, 'package')}"))
+        print(plain(f"{update.path} is current: {counted(update.entry_count, 'package')}"))
 
 
 def _report_staleness(update: SnapshotUpdate) -> bool:
     changes = [*update.changes(), *update.missing()]
     if not changes:
-        print(plain(f"{update.path} is current: {counted(update.size, 'package')}"))
+        print(plain(f"{update.path} is current: {counted(update.entry_count, 'package')}"))
         return False
     print(plain(f"{update.path} is not current; run `licet lock` and commit the file"))
     for change in changes[:_LISTED]:

@@ -1,19 +1,15 @@
 """Expressions in SQLite: each distinct one once, with its option bitmasks. The store and group databases share it.
 
 A term's bit is its row number in `terms`, a table that only grows, so a stored mask keeps its meaning.
-Masks outgrow SQLite's integers and are kept as hexadecimal text.
+Masks outgrow SQLite's integers, so an expression's are kept as hexadecimal text, such as `3 1c`.
 """
 
-from __future__ import annotations
-
+import sqlite3
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from licet import limits
 from licet.expressions import Vocabulary, expand_later, normalizer_version, parse
-
-if TYPE_CHECKING:
-    import sqlite3
 
 _TABLES = (
     "terms (bit INTEGER PRIMARY KEY, term TEXT NOT NULL UNIQUE)",
@@ -22,39 +18,51 @@ _TABLES = (
 
 
 class StoredExpression(NamedTuple):
+    """A row of the table of expressions."""
+
     id: int
     expression: str
-    options: tuple[int, ...] | None  # None if there are too many to list
+    options: tuple[int, ...] | None  # a mask for each; None if there are too many to list, or they are outdated
 
 
 class ExpressionTable:
-    """Construct it, and add to it, inside the caller's write transaction: bits are handed out under that lock."""
+    """Creates the tables if they are missing, and compiles again the masks that an earlier normalizer made.
+
+    Construct it, and add to it, inside the caller's write transaction: bits are handed out under that lock.
+    """
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
         for table in _TABLES:
             connection.execute(f"CREATE TABLE IF NOT EXISTS {table}")
-        stale = "SELECT expression FROM expressions WHERE normalizer != ?"
-        for (expression,) in connection.execute(stale, (normalizer_version(),)).fetchall():
-            self._connection.execute(
+        outdated = connection.execute(
+            "SELECT expression FROM expressions WHERE normalizer != ?", (normalizer_version(),)
+        ).fetchall()
+        for (expression,) in outdated:
+            connection.execute(
                 "UPDATE expressions SET options = ?, normalizer = ? WHERE expression = ?",
-                (self._options(expression), normalizer_version(), expression),
+                (self._compile(expression), normalizer_version(), expression),
             )
 
     def add(self, expression: str) -> int:
-        """The expression's id."""
-        known = self._connection.execute("SELECT id FROM expressions WHERE expression = ?", (expression,)).fetchone()
-        if known:
-            return int(known[0])
-        row = (expression, self._options(expression), normalizer_version())
-        insert = "INSERT INTO expressions (expression, options, normalizer) VALUES (?, ?, ?)"
-        return self._connection.execute(insert, row).lastrowid or 0
+        """Returns the id of an expression's row, which is inserted if it is new."""
+        row = self._connection.execute("SELECT id FROM expressions WHERE expression = ?", (expression,)).fetchone()
+        if row is not None:
+            (expression_id,) = row
+            return int(expression_id)
+        cursor = self._connection.execute(
+            "INSERT INTO expressions (expression, options, normalizer) VALUES (?, ?, ?)",
+            (expression, self._compile(expression), normalizer_version()),
+        )
+        return cursor.lastrowid or 0
 
-    def _options(self, expression: str) -> str | None:
+    def _compile(self, expression: str) -> str | None:
+        """Returns the value for the `options` column, and gives a bit to each term that has none."""
         vocabulary = stored_vocabulary(self._connection)
-        known = len(vocabulary.terms)
+        first_new_bit = len(vocabulary.terms)
         options = vocabulary.compile(expand_later(parse(expression).tree))
-        self._connection.executemany("INSERT INTO terms VALUES (?, ?)", list(enumerate(vocabulary.terms))[known:])
+        new_terms = vocabulary.terms[first_new_bit:]
+        self._connection.executemany("INSERT INTO terms VALUES (?, ?)", enumerate(new_terms, start=first_new_bit))
         count = options.count()
         if count is None or count > limits.LISTED_OPTIONS:
             return None
@@ -62,11 +70,18 @@ class ExpressionTable:
 
 
 def stored_vocabulary(connection: sqlite3.Connection) -> Vocabulary:
+    """Returns the terms of a database, each at the bit that its stored masks use."""
     return Vocabulary(term for (term,) in connection.execute("SELECT term FROM terms ORDER BY bit"))
 
 
 def stored_expressions(connection: sqlite3.Connection) -> Iterator[StoredExpression]:
-    """Needs no write access. Masks that an earlier normalizer made are left out, for the caller to compile anew."""
-    for id, expression, options, normalizer in connection.execute("SELECT * FROM expressions ORDER BY id"):
-        is_current = options is not None and normalizer == normalizer_version()
-        yield StoredExpression(id, expression, tuple(int(m, 16) for m in options.split()) if is_current else None)
+    """Yields a database's expressions in the order of their ids. It needs no write access.
+
+    Masks that an earlier normalizer made are left out, for the caller to compile again.
+    """
+    rows = connection.execute("SELECT id, expression, options, normalizer FROM expressions ORDER BY id")
+    for expression_id, expression, options, normalizer in rows:
+        masks = None
+        if options is not None and normalizer == normalizer_version():
+            masks = tuple(int(mask, base=16) for mask in options.split())
+        yield StoredExpression(expression_id, expression, masks)

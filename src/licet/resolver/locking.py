@@ -2,94 +2,125 @@
 
 import os
 import posixpath
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from licet.ecosystems.common.context import ProjectContext
-from licet.fs.files import Folder, join, write_atomically
+from licet.fs.disk import write_atomically
+from licet.fs.files import Folder
+from licet.fs.paths import join
 from licet.model.diagnostics import Diagnostic
 from licet.model.licenses import Unresolved
 from licet.model.packages import Lockfile, Package
-from licet.resolver.cross_checks import grouped
+from licet.resolver.diagnostics import warnings_by_cause
 from licet.resolver.lookup import OFFLINE, Lookup, is_stated_in_full
 from licet.resolver.resolver import Resolver
 from licet.resolver.snapshot import Section, Snapshot, SnapshotEntry, key_of, render
 
 
 class SnapshotUpdate:
-    """Only the sections of the lockfiles that are added change, and a failed look-up keeps the entry that was there."""
+    """The changes to the licet.lock at `path` in `folder`, which are kept in memory until `write`.
+
+    Only the sections of the lockfiles that are added change, and a failed lookup keeps the entry that was there.
+    """
 
     def __init__(self, resolver: Resolver, folder: Folder, path: str) -> None:
-        self.folder, self.path = folder, path
+        self.folder = folder
+        self.path = path
         self._resolver = resolver
         self._snapshot = Snapshot(folder, path)
         self.exists = self._snapshot.exists
-        self._before = dict(self._snapshot.sections)
-        self._after = dict(self._before)
+        self._old_sections = dict(self._snapshot.sections)
+        self._new_sections = dict(self._snapshot.sections)
         self._unresolved: list[tuple[Package, Unresolved]] = []
 
     @property
-    def size(self) -> int:
-        return sum(map(len, self._after.values()))
+    def entry_count(self) -> int:
+        """The number of entries that the updated file has."""
+        return sum(len(section) for section in self._new_sections.values())
 
-    def add(self, lockfile: Lockfile, packages: Mapping[Package, Sequence[str]], threshold: float) -> None:
-        """`packages` maps each to the files whose digests a check will ask for."""
+    def add(self, lockfile: Lockfile, pinned_files: Mapping[Package, Sequence[str]], threshold: float) -> None:
+        """Replaces a lockfile's section. `pinned_files` has each package, with the files whose digests are needed."""
         name = self._snapshot.section_name(lockfile.path)
-        if name not in self._before:  # a lockfile that was moved takes its entries along
-            removed = (self._before[other] for other in self._before if self._is_removed(other))
-            self._snapshot.sections[name] = {key: entry for section in removed for key, entry in section.items()}
-        lacking = [package for package, pins in packages.items() if pins or not is_stated_in_full(package)]
+        if name not in self._old_sections:  # a lockfile that was moved takes its entries along
+            self._snapshot.sections[name] = self._entries_of_removed_lockfiles()
+        packages = [package for package, files in pinned_files.items() if files or not is_stated_in_full(package)]
+        context = ProjectContext(self.folder, lockfile)
+
         section: Section = {}
-        for lookup in self._resolver.look_up(ProjectContext(self.folder, lockfile), lacking, threshold, self._snapshot):
-            if entry := self._entry(name, lookup, threshold):
-                if pins := packages[lookup.package]:
-                    digests = self._resolver.file_digests(self.folder, lockfile, lookup.package, pins, self._snapshot)
-                    entry = entry if isinstance(digests, Unresolved) else entry._replace(digests=digests)
-                section[key_of(lookup.package)] = entry.encode()
-        self._after.pop(name, None)
+        for lookup in self._resolver.look_up(context, packages, threshold, self._snapshot):
+            package = lookup.package
+            if lookup.declared is None:
+                self._unresolved.append((package, lookup.failure or OFFLINE))
+                continue
+            entry = self._entry_for(lookup, name, threshold)
+            files = pinned_files[package]
+            if files:
+                digests = self._resolver.file_digests(self.folder, lockfile, package, files, self._snapshot)
+                if not isinstance(digests, Unresolved):
+                    entry = entry._replace(digests=digests)
+            section[key_of(package)] = entry.encode()
+
         if section:
-            self._after[name] = section
+            self._new_sections[name] = section
+        else:
+            self._new_sections.pop(name, None)
 
     def drop_removed(self, searched: Sequence[str]) -> None:
         """Drops the sections of lockfiles that are gone from the folders that were searched."""
-        for name in list(self._after):
-            above = self.folder.upwards(posixpath.dirname(self._lockfile(name)))
-            if self._is_removed(name) and any(folder in searched for folder in above):
-                del self._after[name]
+        for name in list(self._new_sections):
+            folders_above = self.folder.upwards(posixpath.dirname(self._lockfile_path(name)))
+            if self._is_removed(name) and any(folder in searched for folder in folders_above):
+                del self._new_sections[name]
 
     def changes(self) -> list[str]:
+        """Returns a line for each entry that the file on disk lacks, has no use for, or has in an outdated form."""
         changes = []
-        for name in sorted({*self._before, *self._after}):
-            before, after = self._before.get(name, {}), self._after.get(name, {})
-            for key in sorted({*before, *after}):
-                if before.get(key) != after.get(key):
-                    what = "missing" if key not in before else "unused" if key not in after else "outdated"
-                    changes.append(f"{what}: {key} ({name})")
+        for name in sorted({*self._old_sections, *self._new_sections}):
+            old = self._old_sections.get(name, {})
+            new = self._new_sections.get(name, {})
+            for key in sorted({*old, *new}):
+                if old.get(key) == new.get(key):
+                    continue
+                if key not in old:
+                    changes.append(f"missing: {key} ({name})")
+                elif key not in new:
+                    changes.append(f"unused: {key} ({name})")
+                else:
+                    changes.append(f"outdated: {key} ({name})")
         return changes
 
     def missing(self) -> list[str]:
-        """The packages that have no entry and could not get one."""
+        """Returns a line like those of `changes` for each package that has no entry and could not get one."""
         return [f"missing: {key_of(package)} ({package.location.path})" for package, _ in self._unresolved]
 
-    def failures(self) -> Iterator[Diagnostic]:
-        found = grouped("unresolved", "no entry for {}", self._unresolved)
-        return (diagnostic._replace(level="error") for diagnostic in found)
+    def failures(self) -> list[Diagnostic]:
+        """Returns an error for each reason why packages could not get an entry."""
+        warnings = warnings_by_cause("unresolved", "no entry for", self._unresolved)
+        return [warning._replace(level="error") for warning in warnings]
 
     def write(self) -> None:
-        write_atomically(os.path.normpath(os.path.join(self.folder.base, self.path)), render(self._after))
+        """Writes the updated file. Raises FileError if it cannot."""
+        on_disk = os.path.normpath(os.path.join(self.folder.base, self.path))
+        write_atomically(on_disk, render(self._new_sections))
 
-    def _entry(self, section: str, lookup: Lookup, threshold: float) -> SnapshotEntry | None:
-        if lookup.declared is None:
-            self._unresolved.append((lookup.package, lookup.failure or OFFLINE))
-            return None
-        claims = lookup.declared.claims
-        if lookup.settled:
-            return SnapshotEntry(claims, threshold, lookup.concluded)
-        earlier = self._snapshot.lookup(section, lookup.package)
-        return earlier[0] if earlier and earlier[0].claims == claims else SnapshotEntry(claims)
+    def _entry_for(self, lookup: Lookup, section: str, threshold: float) -> SnapshotEntry:
+        if lookup.files_matched:
+            return SnapshotEntry(lookup.claims, threshold, lookup.concluded)
+        earlier = self._snapshot.entry(section, lookup.package)
+        if earlier and earlier.claims == lookup.claims:
+            return earlier
+        return SnapshotEntry(lookup.claims)
 
-    def _lockfile(self, section: str) -> str:
+    def _entries_of_removed_lockfiles(self) -> Section:
+        entries: Section = {}
+        for name, section in self._old_sections.items():
+            if self._is_removed(name):
+                entries.update(section)
+        return entries
+
+    def _lockfile_path(self, section: str) -> str:
         return join(posixpath.dirname(self.path), section)
 
     def _is_removed(self, section: str) -> bool:
-        folder, name = posixpath.split(self._lockfile(section))
+        folder, name = posixpath.split(self._lockfile_path(section))
         return name not in self.folder.entries(folder)

@@ -1,16 +1,13 @@
 """What is known of one package so far, as its sources are asked in turn."""
 
 from functools import cache
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
+from licet.ecosystems.common.package_files import PackageFiles
 from licet.ecosystems.declared import read_claims
-from licet.model.licenses import Claim, Declaration, LicenseFile, Resolution, Resolved, Unresolved
+from licet.model.licenses import Claim, Conclusion, Declaration, LicenseFile, Resolution, Resolved, Unresolved
 from licet.model.packages import Package
 
-if TYPE_CHECKING:
-    from licet.ecosystems.common.package_files import PackageFiles
-
-_LONGEST_NAME = 200
 OFFLINE = Unresolved(
     "no local source knows its license, and licet is offline",
     "install the dependencies, or run `licet lock` with a network and commit licet.lock",
@@ -20,49 +17,90 @@ NOT_ASKED = Unresolved(
     "run `licet lock` and commit licet.lock",
 )
 
+# A license field with more than this holds a license's text, not its name.
+_MAX_NAME_LENGTH = 200
+_MAX_NAME_LINE_BREAKS = 1
+
 
 @cache
 def needs_text(claims: tuple[Claim, ...], ecosystem: str) -> bool:
-    """Whether a statement is missing, vague, unidentified or points at a file."""
+    """Returns whether a statement needs the license files: it is missing, vague, unidentified or points at a file."""
     return bool(read_claims(claims, ecosystem).needs_text)
 
 
 def is_stated_in_full(package: Package) -> bool:
-    """Whether the lockfile alone tells the license."""
-    return package.concluded is not None or not (
-        package.declared is None or needs_text(package.declared.claims, package.ecosystem)
-    )
+    """Returns whether the lockfile alone tells the package's license."""
+    if package.concluded is not None:
+        return True
+    return package.declared is not None and not needs_text(package.declared.claims, package.ecosystem)
+
+
+class Answer(NamedTuple):
+    """What one source has on a package. With a `failure` beside `declared`, only the files could not be had."""
+
+    declared: Declaration | None = None
+    files: tuple[LicenseFile, ...] | None = None  # None if they were not read
+    files_from: PackageFiles | Declaration | None = None  # what tells a report where the files are
+    failure: Unresolved | None = None
 
 
 class Lookup:
-    """`settled` means that the license files have had their say, even if nothing was concluded from them."""
+    """One package's answers so far. It starts from what the lockfile says; its fields are those of `Answer`."""
 
-    __slots__ = ("concluded", "declared", "failure", "files", "files_from", "overruled", "package", "settled")
+    __slots__ = ("concluded", "declared", "failure", "files", "files_from", "files_matched", "overruled", "package")
 
     def __init__(self, package: Package) -> None:
         self.package = package
-        self.declared = package.declared
-        self.concluded = package.concluded
-        self.settled = package.concluded is not None
-        self.overruled: Declaration | None = None
+        self.declared: Declaration | None = package.declared
         self.files: tuple[LicenseFile, ...] | None = None
         self.files_from: PackageFiles | Declaration | None = None
         self.failure: Unresolved | None = None
-        if self.settled and self.declared is None:
+        self.concluded: Conclusion | None = package.concluded
+        # Whether the license files were matched, in this run or before, even if nothing was concluded from them.
+        self.files_matched = package.concluded is not None
+        # What the repository stated, where `--verify` found that the registry says otherwise.
+        self.overruled: Declaration | None = None
+        if package.concluded is not None and package.declared is None:
             self.declared = Declaration((), "lockfile", package.location)
 
     @property
-    def lacks_text(self) -> bool:
-        """Whether the license files are needed to tell the license, and have not had their say."""
-        return bool(self.declared and not self.settled and needs_text(self.declared.claims, self.package.ecosystem))
+    def claims(self) -> tuple[Claim, ...]:
+        """What the package's manifest states; nothing, if no source has answered."""
+        if self.declared is None:
+            return ()
+        return self.declared.claims
 
     @property
-    def pasted(self) -> list[str]:
+    def needs_conclusion(self) -> bool:
+        """Whether the license files are needed to tell the license, and have not been matched yet."""
+        if self.declared is None or self.files_matched:
+            return False
+        return needs_text(self.declared.claims, self.package.ecosystem)
+
+    @property
+    def is_incomplete(self) -> bool:
+        """Whether a further source should be asked, for the statement or for the license files that it needs."""
+        return self.declared is None or (self.files is None and self.needs_conclusion)
+
+    @property
+    def pasted_texts(self) -> list[str]:
         """Whole texts in a field that should name a license, as Python packages often have."""
-        stated = (claim.text for claim in (self.declared.claims if self.declared else ()) if claim.kind == "license")
-        return [text for text in stated if len(text) > _LONGEST_NAME or text.count("\n") > 1]
+        fields = [claim.text for claim in self.claims if claim.kind == "license"]
+        return [text for text in fields if len(text) > _MAX_NAME_LENGTH or text.count("\n") > _MAX_NAME_LINE_BREAKS]
+
+    def add_answer(self, answer: Answer) -> None:
+        """Takes from an answer what earlier sources left open."""
+        if self.declared is None:
+            self.declared = answer.declared
+        if answer.files is not None:
+            self.files = answer.files
+            self.files_from = answer.files_from
+            self.failure = None
+        elif answer.failure:
+            self.failure = answer.failure
 
     def resolution(self, otherwise: Unresolved) -> Resolution:
+        """Returns the result for judging. `otherwise` is the result if no source answered and none failed."""
         if self.declared is None:
             return self.failure or otherwise
         return Resolved(self.declared, self.concluded, self.overruled)

@@ -1,39 +1,74 @@
-"""Claims and conclusions as JSON values, for licet.lock and the store. Decoding raises ValueError for a bad shape."""
+"""What licet.lock and the store keep of a package, and its form as JSON. Decoding raises ValueError for a bad shape."""
 
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-from licet.model.licenses import Claim, Conclusion, Evidence, TextMatch
+from licet.model.licenses import Claim, Conclusion, Declaration, Evidence, LicenseFile, TextMatch
 
 T = TypeVar("T")
-_KINDS = ("license", "expression", "classifier", "file")
+
+_CLAIM_KINDS = ("license", "expression", "classifier", "file")
+_JSON_TYPE_NAMES: dict[type, str] = {dict: "an object", list: "a list", str: "a string", int: "a number"}
+
+
+class StoreKey(NamedTuple):
+    """What identifies a package in the store."""
+
+    purl: str
+    source: str  # from `PackageSource.source_key`
+
+
+class StoredStatement(NamedTuple):
+    """What a registry said of a package. `files` is None until the package's license files have been fetched."""
+
+    declared: Declaration
+    files: tuple[LicenseFile, ...] | None = None
 
 
 def encode_claims(claims: tuple[Claim, ...]) -> list[dict[str, str]]:
-    return [{claim.kind: claim.text} | ({"url": claim.url} if claim.url else {}) for claim in claims]
+    """Returns claims as JSON values, such as `[{"license": "MIT", "url": "https://example.test/MIT"}]`."""
+    records = []
+    for claim in claims:
+        record: dict[str, str] = {claim.kind: claim.text}
+        if claim.url:
+            record["url"] = claim.url
+        records.append(record)
+    return records
 
 
 def decode_claims(value: object) -> tuple[Claim, ...]:
-    claims = []
-    for item in expect(value, list):
-        kinds = [kind for kind in expect(item, dict) if kind in _KINDS]
-        if len(kinds) != 1:
-            raise ValueError(f"a claim needs one of {', '.join(_KINDS)}")
-        claims.append(Claim(kinds[0], expect(item[kinds[0]], str), expect(item.get("url", ""), str) or None))
-    return tuple(claims)
+    """Returns the claims in what `encode_claims` made."""
+    return tuple(_decode_claim(expect(record, dict)) for record in expect(value, list))
+
+
+def _decode_claim(record: dict[Any, Any]) -> Claim:
+    kinds = [key for key in record if key in _CLAIM_KINDS]
+    if len(kinds) != 1:
+        raise ValueError(f"a claim needs one of {', '.join(_CLAIM_KINDS)}")
+    [kind] = kinds
+    return Claim(kind, text=expect(record[kind], str), url=expect(record.get("url", ""), str) or None)
 
 
 def encode_conclusion(conclusion: Conclusion | None) -> dict[str, Any] | None:
+    """Returns a conclusion's expression and matches as a JSON object. None stands for "nothing was concluded"."""
     if conclusion is None:
         return None
-    matches = [
-        {"file": match.file, "sha256": match.sha256, "expression": match.expression, "line": match.line}
-        | match.evidence._asdict()
-        for match in conclusion.matches
-    ]
-    return {"expression": conclusion.expression, "matches": matches}
+    return {"expression": conclusion.expression, "matches": [_encode_match(match) for match in conclusion.matches]}
+
+
+def _encode_match(match: TextMatch) -> dict[str, Any]:
+    return {
+        "file": match.file,
+        "sha256": match.sha256,
+        "expression": match.expression,
+        "line": match.line,
+        "confidence": match.evidence.confidence,
+        "offset": match.evidence.offset,
+        "extent": match.evidence.extent,
+    }
 
 
 def decode_conclusion(value: object, source: str) -> Conclusion | None:
+    """Returns the conclusion in what `encode_conclusion` made, credited to `source`."""
     if value is None:
         return None
     record = expect(value, dict)
@@ -42,18 +77,28 @@ def decode_conclusion(value: object, source: str) -> Conclusion | None:
 
 
 def _decode_match(record: dict[str, Any]) -> TextMatch:
-    file, sha256, expression = (expect(record.get(key), str) for key in ("file", "sha256", "expression"))
-    offset, extent = (expect(record.get(key), int) for key in ("offset", "extent"))
-    evidence = Evidence(expect_number(record.get("confidence")), offset, extent)
-    return TextMatch(file, sha256, expression, evidence, expect(record.get("line") or 0, int) or None)
+    return TextMatch(
+        file=expect(record.get("file"), str),
+        sha256=expect(record.get("sha256"), str),
+        expression=expect(record.get("expression"), str),
+        evidence=Evidence(
+            confidence=expect_number(record.get("confidence")),
+            offset=expect(record.get("offset"), int),
+            extent=expect(record.get("extent"), int),
+        ),
+        line=expect(record.get("line") or 0, int) or None,
+    )
 
 
-def expect(value: object, kind: type[T]) -> T:
-    if not isinstance(value, kind):
-        names = {"dict": "an object", "list": "a list", "str": "a string"}
-        raise ValueError(f"expected {names.get(kind.__name__, 'a number')}")
+def expect(value: object, json_type: type[T]) -> T:
+    """Returns the value if it is of this type: dict, list, str or int. Raises ValueError if it is not."""
+    if not isinstance(value, json_type):
+        raise ValueError(f"expected {_JSON_TYPE_NAMES[json_type]}")
     return value
 
 
 def expect_number(value: object) -> float:
-    return value if isinstance(value, float) else expect(value, int)
+    """Returns the value if it is a whole or fractional number. Raises ValueError if it is not."""
+    if isinstance(value, float):
+        return value
+    return expect(value, int)

@@ -1,4 +1,7 @@
-"""The order in which sources are asked."""
+"""The order in which sources are asked: the lockfile, licet.lock, installed files, the store, the registry.
+
+SQLite, the HTTP library and the text matcher are each imported only when a package gets as far as needing them.
+"""
 
 from __future__ import annotations
 
@@ -11,40 +14,48 @@ from licet.fs.files import Folder, Tree
 from licet.model.diagnostics import Diagnostic
 from licet.model.licenses import LicenseFile, Resolution, Resolved, Unresolved
 from licet.model.packages import Lockfile, Package
+from licet.resolver.diagnostics import contradictions, unread_license_files
 from licet.resolver.lookup import NOT_ASKED, OFFLINE, Lookup, is_stated_in_full
+from licet.resolver.search import Search
+from licet.resolver.snapshot import Snapshot, nearest_snapshot_path
+from licet.resolver.tracing import trace, trace_lockfile
+from licet.resolver.verification import Verification
 
 if TYPE_CHECKING:
     from licet.network.client import Client
-    from licet.resolver.search import Search
-    from licet.resolver.snapshot import Snapshot
     from licet.resolver.store import Store
 
-_NOT_INSTALLED = Unresolved("they are not installed, and no registry was asked", "install the dependencies")
-_NOTHING_TO_ASK = Unresolved("licet is offline", "leave out --offline")
+_CANNOT_VERIFY_OFFLINE = Unresolved("licet is offline", "leave out --offline")
+_NO_FILES_OFFLINE = Unresolved("its files are not installed, and licet is offline", "install the dependencies")
 
 
 class Resolver:
     """Finds what is stated about packages' licenses. Use one for a whole run, with `with`.
 
-    Each source's modules load only when a package gets as far as that source.
+    `offline`, `verify` and `deep` are the flags of those names. `threshold` is the least confidence at which a license
+    is concluded from a text. Warnings collect in `diagnostics`.
     """
 
     def __init__(
         self, *, offline: bool = False, verify: bool = False, deep: bool = False, threshold: float = 0.85
     ) -> None:
-        self.offline, self.verify, self.deep, self.threshold = offline, verify, deep, threshold
+        self.offline = offline
+        self.verify = verify
+        self.deep = deep
+        self.threshold = threshold
         self.diagnostics: list[Diagnostic] = []
         self._snapshots: dict[tuple[Tree, str], Snapshot] = {}
-        self._open_store: Store | None = None
-        self._open_client: Client | None = None
+        self._store: Store | None = None
+        self._client: Client | None = None
 
     def __enter__(self) -> Resolver:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for resource in (self._open_store, self._open_client):
-            if resource:
-                resource.close()
+        if self._store:
+            self._store.close()
+        if self._client:
+            self._client.close()
 
     def resolve(
         self,
@@ -56,23 +67,20 @@ class Resolver:
         revision: Tree | None = None,
         threshold: float | None = None,
     ) -> list[Resolution]:
-        """One resolution a package, in order. Raises FileError if the licet.lock that they need is unreadable.
+        """Returns a resolution for each package, in order. Raises FileError if their licet.lock is unreadable.
 
         `remote=False` rules out requests. `revision` is the commit that the lockfile was read from.
         """
-        thorough = self.verify or self.deep
-        ready = [None if thorough or not is_stated_in_full(package) else package.declared for package in packages]
-        rest = [package for package, declared in zip(packages, ready, strict=True) if declared is None]
-        context = ProjectContext(folder, lockfile, revision)
-        snapshot = self._nearest_snapshot(context.tree, lockfile) if rest else None
-        lookups = iter(
-            self.look_up(context, rest, threshold or self.threshold, snapshot, remote=remote) if rest else ()
-        )
-        otherwise = OFFLINE if self.offline else NOT_ASKED
-        return [
-            Resolved(declared, package.concluded) if declared else next(lookups).resolution(otherwise)
-            for package, declared in zip(packages, ready, strict=True)
-        ]
+        from_lockfile = [self._resolve_from_lockfile(package) for package in packages]
+        remaining = [package for package, resolved in zip(packages, from_lockfile, strict=True) if resolved is None]
+        lookups = []
+        if remaining:
+            context = ProjectContext(folder, lockfile, revision)
+            snapshot = self._nearest_snapshot(context.tree, lockfile)
+            lookups = self.look_up(context, remaining, threshold or self.threshold, snapshot, remote=remote)
+        unanswered = OFFLINE if self.offline else NOT_ASKED
+        looked_up = (lookup.resolution(otherwise=unanswered) for lookup in lookups)
+        return [resolved or next(looked_up) for resolved in from_lockfile]
 
     def look_up(
         self,
@@ -83,36 +91,49 @@ class Resolver:
         *,
         remote: bool = True,
     ) -> list[Lookup]:
-        """As `resolve`, with all that was found out."""
-        lookups = [Lookup(package) for package in packages]
-        for search, group in _searches(context, lookups, always_files=self.deep):
+        """Asks the sources about each package, and returns all that was found out, in order."""
+        for package in packages:
+            trace_lockfile(package)
+        all_lookups = [Lookup(package) for package in packages]
+        for ecosystem, lookups in _by_ecosystem(all_lookups):
+            search = Search(source_for(ecosystem, context), always_read_files=self.deep)
             # A folder in the repository can change under the same version, so it is read before licet.lock.
-            search.in_repository(group)
+            search.ask_repository(lookups)
             if snapshot:
-                snapshot.answer(context.lockfile.path, group, threshold)
-            search.installed(group)
-            search.stored(group, self._store)
-            if self.verify and remote:
-                self._verify(search, group, threshold)
-            elif remote:
-                self._fetch(search, group)
-            self._conclude(group, threshold)
-        if context.revision is None:
-            self._report_on_texts(lookups)
-        return lookups
+                snapshot.answer(context.lockfile.path, lookups, threshold)
+            search.ask_installed(lookups)
+            search.ask_store(lookups, self._open_store)
+            if not remote:
+                _trace_not_asked(search.pending(lookups), "the comparison with the base needs no request for it")
+            elif self.verify:
+                self._verify(search, lookups, threshold)
+            else:
+                self._ask_registry(search, lookups)
+            self._conclude(lookups, threshold)
+
+        if context.revision is None:  # the base's packages are only compared with, and are not warned of
+            unread = list(unread_license_files(all_lookups, deep=self.deep))
+            self.diagnostics += unread
+            if unread or self.deep:
+                self.diagnostics += contradictions(all_lookups)
+        return all_lookups
 
     def license_files(
         self, folder: Folder, lockfile: Lockfile, packages: Sequence[Package], *, also: Sequence[str] = ()
     ) -> list[tuple[LicenseFile, ...] | Unresolved]:
-        """Each package's license, copyright and notice files, and those of the paths in `also` that it has."""
-        lookups = [Lookup(package) for package in packages]
-        for search, group in _searches(ProjectContext(folder, lockfile), lookups, always_files=True, also=also):
-            search.in_repository(group)
-            search.installed(group)
-            search.stored(group, self._store)
-            self._fetch(search, group)
-        missing = Unresolved("its files are not installed, and licet is offline", "install the dependencies")
-        return [(each.failure or missing) if each.files is None else each.files for each in lookups]
+        """Returns each package's license, copyright and notice files, or why they could not be had, in order.
+
+        Those of the paths in `also` that a package has are among its files.
+        """
+        context = ProjectContext(folder, lockfile)
+        all_lookups = [Lookup(package) for package in packages]
+        for ecosystem, lookups in _by_ecosystem(all_lookups):
+            search = Search(source_for(ecosystem, context), always_read_files=True, extra_files=also)
+            search.ask_repository(lookups)
+            search.ask_installed(lookups)
+            search.ask_store(lookups, self._open_store)
+            self._ask_registry(search, lookups)
+        return [_files_or_failure(lookup) for lookup in all_lookups]
 
     def file_digests(
         self,
@@ -122,11 +143,18 @@ class Resolver:
         paths: Sequence[str],
         snapshot: Snapshot | None = None,
     ) -> dict[str, str] | Unresolved:
-        """The SHA-256 of those of these files that the package has. licet.lock knows them for pinned clarifications."""
+        """Returns the SHA-256 of each of these files that the package has, or why its files could not be had.
+
+        licet.lock answers for the files that clarifications are pinned to. `snapshot` is by default the nearest.
+        """
+        digests = {}
         snapshot = snapshot or self._nearest_snapshot(folder, lockfile)
-        found = snapshot.lookup(snapshot.section_name(lockfile.path), package) if snapshot else None
-        digests = (found[0].digests if found else None) or {}
-        if self.verify or package.origin.kind == "file" or not digests.keys() >= set(paths):
+        if snapshot:
+            entry = snapshot.entry(snapshot.section_name(lockfile.path), package)
+            if entry and entry.digests:
+                digests = entry.digests
+        is_complete = all(path in digests for path in paths)
+        if self.verify or package.origin.kind == "file" or not is_complete:
             [files] = self.license_files(folder, lockfile, [package], also=paths)
             if not isinstance(files, Unresolved):
                 digests = {file.path: file.sha256 for file in files}
@@ -134,92 +162,83 @@ class Resolver:
                 return files
         return {path: digests[path] for path in sorted(paths) if path in digests}
 
-    def _nearest_snapshot(self, tree: Tree, lockfile: Lockfile) -> Snapshot | None:
-        from licet.resolver.snapshot import Snapshot, nearest
+    def _resolve_from_lockfile(self, package: Package) -> Resolved | None:
+        """Returns None for a package that needs a lookup."""
+        if self.verify or self.deep or package.declared is None or not is_stated_in_full(package):
+            return None
+        trace_lockfile(package)
+        return Resolved(package.declared, package.concluded)
 
-        if (path := nearest(tree, lockfile.path)) is None:
+    def _nearest_snapshot(self, tree: Tree, lockfile: Lockfile) -> Snapshot | None:
+        path = nearest_snapshot_path(tree, lockfile.path)
+        if path is None:
             return None
         if (tree, path) not in self._snapshots:
             self._snapshots[tree, path] = Snapshot(tree, path)
         return self._snapshots[tree, path]
 
-    def _fetch(self, search: Search, lookups: Sequence[Lookup]) -> None:
-        from licet.resolver.search import adopt
-
-        if not self.offline and (wanted := [lookup for lookup in lookups if search.is_open(lookup)]):
-            for lookup, answer in zip(wanted, search.fetch(wanted, self._client(), self._store()), strict=True):
-                adopt(lookup, answer)
+    def _ask_registry(self, search: Search, lookups: Sequence[Lookup]) -> None:
+        pending = search.pending(lookups)
+        if self.offline:
+            _trace_not_asked(pending, "licet is offline")
+        elif pending:
+            answers = search.fetch(pending, self._open_client(), self._open_store())
+            for lookup, answer in zip(pending, answers, strict=True):
+                lookup.add_answer(answer)
 
     def _verify(self, search: Search, lookups: Sequence[Lookup], threshold: float) -> None:
-        from licet.resolver import cross_checks
-        from licet.resolver.search import Answer, adopt
-
-        asked = [lookup for lookup in lookups if lookup.package.origin.kind != "file"]
-        self._conclude(asked, threshold)
-        if self.offline or not asked:
-            answers = [Answer(failure=_NOTHING_TO_ASK)] * len(asked)
-        else:
-            answers = search.fetch(asked, self._client(), self._store(), afresh=True)
-        unverified, reread = [], []
-        for lookup, answer in zip(asked, answers, strict=True):
-            stated = lookup.declared
-            if stated and answer.failure:
-                unverified.append((lookup.package, answer.failure))
-            if answer.declared:
-                if stated and (warning := cross_checks.mismatch(lookup.package, stated, answer.declared)):
-                    lookup.overruled = stated
-                    self.diagnostics.append(warning)
-                lookup.declared = answer.declared
-                if lookup.overruled or not answer.failure:
-                    reread.append((lookup, lookup.concluded))
-                    lookup.concluded, lookup.settled, lookup.files = None, False, None
-            if not self.offline:
-                adopt(lookup, answer)
-        self._conclude([lookup for lookup, _ in reread], threshold)
-        mismatches = (cross_checks.conclusion_mismatch(each.package, was, each.concluded) for each, was in reread)
-        self.diagnostics += filter(None, mismatches)
-        self.diagnostics += cross_checks.grouped("not-verified", "could not verify {}", unverified)
+        verifiable = [lookup for lookup in lookups if lookup.package.origin.kind != "file"]
+        self._conclude(verifiable, threshold)  # from the local files first, to have something to compare
+        verification = Verification()
+        if self.offline:
+            _trace_not_asked(verifiable, "licet is offline")
+            for lookup in verifiable:
+                verification.add_failure(lookup, _CANNOT_VERIFY_OFFLINE)
+        elif verifiable:
+            answers = search.fetch(verifiable, self._open_client(), self._open_store(), ignore_stated=True)
+            for lookup, answer in zip(verifiable, answers, strict=True):
+                verification.add_answer(lookup, answer)
+        self._conclude(verification.reopened, threshold)
+        self.diagnostics += verification.warnings()
 
     def _conclude(self, lookups: Sequence[Lookup], threshold: float) -> None:
-        wanted = [each for each in lookups if each.lacks_text or (self.deep and each.files is not None)]
-        if any(each.files is not None or each.pasted for each in wanted):
+        """Matches the license texts of the packages that need that, and under `--deep` of all whose files were read."""
+        wanted = [lookup for lookup in lookups if lookup.needs_conclusion or (self.deep and lookup.files is not None)]
+        if any(lookup.files is not None or lookup.pasted_texts for lookup in wanted):
             from licet.resolver.texts import conclude_all
 
-            conclude_all(wanted, threshold, self._store)
+            conclude_all(wanted, threshold, self._open_store)
 
-    def _report_on_texts(self, lookups: Sequence[Lookup]) -> None:
-        unread = [
-            (each.package, each.failure or _NOT_INSTALLED)
-            for each in lookups
-            if each.declared and each.files is None and (self.deep or (each.failure and each.lacks_text))
-        ]
-        if unread or self.deep:
-            from licet.resolver.cross_checks import contradictions, grouped
-
-            self.diagnostics += grouped("license-files-unread", "did not read the license files of {}", unread)
-            self.diagnostics += contradictions(lookups)
-
-    def _store(self) -> Store:
-        if self._open_store is None:
+    def _open_store(self) -> Store:
+        if self._store is None:
             from licet.resolver.store import Store
 
-            self._open_store = Store(lambda message: self.diagnostics.append(Diagnostic("store", "warning", message)))
-        return self._open_store
+            self._store = Store(warn=self._warn_of_store)
+        return self._store
 
-    def _client(self) -> Client:
-        if self._open_client is None:
+    def _warn_of_store(self, message: str) -> None:
+        self.diagnostics.append(Diagnostic("store", "warning", message))
+
+    def _open_client(self) -> Client:
+        if self._client is None:
             from licet.network.client import Client
 
-            self._open_client = Client()
-        return self._open_client
+            self._client = Client()
+        return self._client
 
 
-def _searches(
-    context: ProjectContext, lookups: Sequence[Lookup], *, always_files: bool, also: Sequence[str] = ()
-) -> Iterator[tuple[Search, list[Lookup]]]:
-    """A search for each ecosystem, with its share of the inquiries. Only an SBOM has several."""
-    from licet.resolver.search import Search
+def _by_ecosystem(lookups: Sequence[Lookup]) -> Iterator[tuple[str, list[Lookup]]]:
+    """Yields each ecosystem's name with its lookups. Only an SBOM has several ecosystems."""
+    for ecosystem in sorted({lookup.package.ecosystem for lookup in lookups}):
+        yield ecosystem, [lookup for lookup in lookups if lookup.package.ecosystem == ecosystem]
 
-    for name in sorted({lookup.package.ecosystem for lookup in lookups}):
-        search = Search(source_for(name, context), always_files=always_files, also=also)
-        yield search, [lookup for lookup in lookups if lookup.package.ecosystem == name]
+
+def _files_or_failure(lookup: Lookup) -> tuple[LicenseFile, ...] | Unresolved:
+    if lookup.files is None:
+        return lookup.failure or _NO_FILES_OFFLINE
+    return lookup.files
+
+
+def _trace_not_asked(lookups: Sequence[Lookup], reason: str) -> None:
+    for lookup in lookups:
+        trace(lookup.package, "registry", f"not asked: {reason}")

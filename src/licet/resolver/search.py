@@ -1,128 +1,160 @@
 """Asking the sources that hold a package's own files: the repository, what is installed, the store, registries."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from functools import partial
+from typing import TYPE_CHECKING
 
-from licet.ecosystems.common.package_files import FoundPackage, PackageFiles, read_license_files
+from licet.ecosystems.common.package_files import FoundPackage, read_license_files
 from licet.ecosystems.common.source import PackageSource
 from licet.ecosystems.declared import read_claims
 from licet.errors import LicetError, unresolved
-from licet.fs.files import join
+from licet.fs.paths import join
 from licet.fs.user_folders import store_path
-from licet.model.licenses import Declaration, LicenseFile, Unresolved
+from licet.model.licenses import Declaration
 from licet.model.packages import Package
 from licet.model.purl import format_purl
-from licet.resolver.lookup import Lookup, needs_text
+from licet.resolver.lookup import Answer, Lookup, needs_text
+from licet.resolver.records import StoredStatement, StoreKey
+from licet.resolver.tracing import trace_answer
 
 if TYPE_CHECKING:
     from licet.network.client import Client
-    from licet.resolver.store import Key, Store
+    from licet.resolver.store import Store
 
-
-class Answer(NamedTuple):
-    """What one source has on a package. With a `failure` beside `declared`, only the files could not be had."""
-
-    declared: Declaration | None = None
-    files: tuple[LicenseFile, ...] | None = None
-    files_from: PackageFiles | Declaration | None = None
-    failure: Unresolved | None = None
+_Finder = Callable[[Package], FoundPackage | None]
 
 
 class Search:
-    """For one ecosystem of one lockfile. With `always_files`, license files are read even where none is needed."""
+    """The search for the packages of one ecosystem in one lockfile.
 
-    def __init__(self, ecosystem: PackageSource, *, always_files: bool, also: Sequence[str] = ()) -> None:
-        self.ecosystem = ecosystem
-        self.always_files = always_files
-        self.also = tuple(also)
+    With `always_read_files`, license files are read even where a package's statement does not need them.
+    `extra_files` are further paths in each package to read along with them.
+    """
 
-    def is_open(self, lookup: Lookup) -> bool:
-        return lookup.declared is None or (lookup.files is None and (self.always_files or lookup.lacks_text))
+    def __init__(self, source: PackageSource, *, always_read_files: bool, extra_files: Sequence[str] = ()) -> None:
+        self._source = source
+        self._ecosystem = source.name
+        self._always_read_files = always_read_files
+        self._extra_files = extra_files
 
-    def in_repository(self, lookups: Sequence[Lookup]) -> None:
-        named = [lookup for lookup in lookups if lookup.package.origin.kind == "file"]
-        self._locally(named, self.ecosystem.find_in_repository)
+    def pending(self, lookups: Sequence[Lookup]) -> list[Lookup]:
+        """Returns the lookups for which the next source must be asked."""
+        if self._always_read_files:
+            return [lookup for lookup in lookups if lookup.declared is None or lookup.files is None]
+        return [lookup for lookup in lookups if lookup.is_incomplete]
 
-    def installed(self, lookups: Sequence[Lookup]) -> None:
-        self._locally(lookups, self.ecosystem.find_installed)
+    def ask_repository(self, lookups: Sequence[Lookup]) -> None:
+        """Answers the pending lookups of packages that the lockfile names by a path in the repository."""
+        by_path = [lookup for lookup in lookups if lookup.package.origin.kind == "file"]
+        self._ask_locally(by_path, "repository", self._source.find_in_repository)
 
-    def stored(self, lookups: Sequence[Lookup], store: Callable[[], "Store"]) -> None:
-        keyed = [(key, lookup) for lookup in lookups if self.is_open(lookup) and (key := self._key(lookup))]
-        found = store().statements({key for key, _ in keyed}) if keyed and os.path.exists(store_path()) else {}
-        for key, lookup in keyed:
-            if key in found:
-                declared, files = found[key]
-                if files is not None and not self._wanted(lookup, declared) <= {file.path for file in files}:
-                    files = None
-                adopt(lookup, Answer(declared, files, declared))
+    def ask_installed(self, lookups: Sequence[Lookup]) -> None:
+        """Answers the pending lookups of packages that are installed on this machine."""
+        self._ask_locally(lookups, "installed", self._source.find_installed)
+
+    def ask_store(self, lookups: Sequence[Lookup], open_store: Callable[[], Store]) -> None:
+        """Answers the pending lookups from what registries said in earlier runs. Opens the store only if it must."""
+        keys = {}
+        for lookup in self.pending(lookups):
+            key = self._store_key(lookup)
+            if key is not None:
+                keys[lookup] = key
+        statements = {}
+        if keys and os.path.exists(store_path()):
+            statements = open_store().statements(set(keys.values()))
+        for lookup, key in keys.items():
+            answer = self._stored_answer(lookup, statements.get(key))
+            trace_answer(lookup.package, "store", answer)
+            lookup.add_answer(answer)
 
     def fetch(
-        self, lookups: Sequence[Lookup], client: "Client", store: "Store", *, afresh: bool = False
+        self, lookups: Sequence[Lookup], client: Client, store: Store, *, ignore_stated: bool = False
     ) -> list[Answer]:
-        """What each package's registry says, which is stored. `afresh` sets aside what the repository states."""
-        from licet.network.workers import in_parallel
-        from licet.resolver.store import StoredStatement
+        """Returns what the registry says of each lookup's package, in order, and adds that to the store.
 
-        def ask(lookup: Lookup) -> Answer:
-            stated = None if afresh else lookup.declared
-            return self._ask(lookup.package, stated, lambda package: self.ecosystem.fetch(package, client))
+        With `ignore_stated`, only the registry's own statement decides whether license files are downloaded.
+        """
+        from licet.network.workers import in_parallel  # an offline check starts no thread
 
-        answers = in_parallel(f"Looking up {self.ecosystem.name} packages", ask, lookups)
-        learned = {
-            key: StoredStatement(answer.declared, answer.files)
-            for lookup, answer in zip(lookups, answers, strict=True)
-            if answer.declared and (key := self._key(lookup))
-        }
-        if learned:
-            store.add_statements(self.ecosystem.name, learned)
+        find = partial(self._source.fetch, client=client)
+
+        def ask_registry(lookup: Lookup) -> Answer:
+            stated = None if ignore_stated else lookup.declared
+            answer = self._ask(lookup.package, stated, find)
+            trace_answer(lookup.package, "registry", answer)
+            return answer
+
+        answers = in_parallel(f"Looking up {self._ecosystem} packages", ask_registry, lookups)
+        statements = {}
+        for lookup, answer in zip(lookups, answers, strict=True):
+            if answer.declared is None:
+                continue
+            key = self._store_key(lookup)
+            if key is not None:
+                statements[key] = StoredStatement(answer.declared, answer.files)
+        if statements:
+            store.add_statements(self._ecosystem, statements)
         return answers
 
-    def _locally(self, lookups: Sequence[Lookup], find: Callable[[Package], FoundPackage | None]) -> None:
-        for lookup in lookups:
-            if self.is_open(lookup):
-                adopt(lookup, self._ask(lookup.package, lookup.declared, find))
+    def _ask_locally(self, lookups: Sequence[Lookup], source_name: str, find: _Finder) -> None:
+        for lookup in self.pending(lookups):
+            answer = self._ask(lookup.package, lookup.declared, find)
+            trace_answer(lookup.package, source_name, answer)
+            lookup.add_answer(answer)
 
-    def _ask(
-        self, package: Package, stated: Declaration | None, find: Callable[[Package], FoundPackage | None]
-    ) -> Answer:
-        declared = None
+    def _ask(self, package: Package, stated: Declaration | None, find: _Finder) -> Answer:
+        """Asks one source. `stated` is what an earlier one declared, which stands and may need license files."""
         try:
-            if (copy := find(package)) is None:
-                return Answer()
-            declared = copy.declared
-            if not self.always_files and not needs_text((stated or declared).claims, self.ecosystem.name):
-                return Answer(declared)
-            contents = copy.files()
-            files = read_license_files(contents, (*self.also, *self._pointed_at(stated), *self._pointed_at(declared)))
-            # An archive is not kept in memory for the sake of its address.
-            return Answer(declared, files, declared._replace(url=contents.url) if contents.url else contents)
+            found = find(package)
+        except LicetError as error:
+            return Answer(failure=unresolved(error))
+        if found is None:
+            return Answer()
+
+        declared = found.declared
+        if not self._always_read_files and not needs_text((stated or declared).claims, self._ecosystem):
+            return Answer(declared)
+        paths = [*self._extra_files, *self._referenced_files(stated), *self._referenced_files(declared)]
+        try:
+            package_files = found.files()
+            license_files = read_license_files(package_files, paths)
         except LicetError as error:
             return Answer(declared, failure=unresolved(error))
+        if package_files.url:  # a downloaded archive is not kept in memory for the sake of its address
+            return Answer(declared, license_files, files_from=declared._replace(url=package_files.url))
+        return Answer(declared, license_files, files_from=package_files)
 
-    def _wanted(self, lookup: Lookup, stored: Declaration) -> set[str]:
-        """The files that are needed, and that were not looked for when the store's statement was fetched."""
-        paths = {*self.also, *self._pointed_at(lookup.declared)} - set(self._pointed_at(stored))
-        return {join(path) for path in paths}
+    def _stored_answer(self, lookup: Lookup, stored: StoredStatement | None) -> Answer:
+        """The stored files count only if they have each path that is wanted now and was not looked for then."""
+        if stored is None:
+            return Answer()
+        if stored.files is None:
+            return Answer(stored.declared)
+        wanted = {*self._extra_files, *self._referenced_files(lookup.declared)}
+        not_looked_for = wanted.difference(self._referenced_files(stored.declared))
+        stored_paths = {file.path for file in stored.files}
+        if any(join(path) not in stored_paths for path in not_looked_for):
+            return Answer(stored.declared)
+        return Answer(stored.declared, stored.files, files_from=stored.declared)
 
-    def _pointed_at(self, declared: Declaration | None) -> Sequence[str]:
-        if declared and needs_text(declared.claims, self.ecosystem.name):
-            return read_claims(declared.claims, self.ecosystem.name).files
-        return ()
+    def _referenced_files(self, declared: Declaration | None) -> Sequence[str]:
+        """Returns the paths that a statement like `SEE LICENSE IN terms.txt` points at."""
+        if declared is None or not needs_text(declared.claims, self._ecosystem):
+            return ()
+        return read_claims(declared.claims, self._ecosystem).files
 
-    def _key(self, lookup: Lookup) -> "Key | None":
+    def _store_key(self, lookup: Lookup) -> StoreKey | None:
+        """Returns None for a package that cannot be stored. Unreadable configuration becomes the lookup's failure."""
         package = lookup.package
         try:
-            source = self.ecosystem.source_key(package)
+            source_key = self._source.source_key(package)
         except LicetError as error:
             lookup.failure = unresolved(error)
+            trace_answer(package, "store", Answer(failure=lookup.failure))
             return None
-        return (format_purl(package.ecosystem, package.name, package.version), source) if source else None
-
-
-def adopt(lookup: Lookup, answer: Answer) -> None:
-    """Takes from an answer what earlier sources left open."""
-    lookup.declared = lookup.declared or answer.declared
-    lookup.failure = answer.failure or lookup.failure
-    if answer.files is not None:
-        lookup.files, lookup.files_from, lookup.failure = answer.files, answer.files_from, None
+        if not source_key:
+            return None
+        return StoreKey(format_purl(package.ecosystem, package.name, package.version), source_key)

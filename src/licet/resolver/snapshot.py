@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 from licet.errors import FileError
 from licet.expressions import NOASSERTION
-from licet.fs.files import Tree, join
+from licet.fs.files import Tree
+from licet.fs.paths import has_drive_letter, join
 from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Conclusion, Declaration
 from licet.model.packages import DEFAULT_REGISTRY, Package
@@ -17,129 +18,180 @@ from licet.model.purl import format_purl
 from licet.network.urls import without_secrets
 from licet.parsing.documents import parse_json
 from licet.resolver import records
-from licet.resolver.lookup import Lookup
+from licet.resolver.lookup import Answer, Lookup
+from licet.resolver.tracing import trace_answer
 
 NAME = "licet.lock"
 VERSION = 1
+
 _REWRITE = "delete the file and run `licet lock`"
-# A lockfile's name or a package's key, where it opens its object.
-_KEY = re.compile(r'^[ \t]*("(?:[^"\\\n]|\\.)*")[ \t]*:[ \t]*\{')
+# The line that opens a lockfile's section or a package's entry, such as:   "pkg:cargo/itoa@1.0.19": {
+_OPENING_LINE = r'[ \t]*(?P<quoted>"(?P<key>(?:[^"\\\n]|\\.)*)")[ \t]*:[ \t]*\{'
 
 Section = dict[str, Any]  # one lockfile's entries by key, as JSON values
 
 
 class SnapshotEntry(NamedTuple):
-    """`threshold` is what the license files were matched at; None if they were not read.
-
-    `digests` has the SHA-256 of each file that a clarification is pinned to.
-    """
+    """What licet.lock says of one package."""
 
     claims: tuple[Claim, ...]
-    threshold: float | None = None
+    threshold: float | None = None  # what the license files were matched at; None if they were not read
     concluded: Conclusion | None = None
-    digests: dict[str, str] | None = None
+    digests: dict[str, str] | None = None  # the SHA-256 of each file that a clarification is pinned to
+    location: Location | None = None  # of an entry that was read from the file
 
     def holds_at(self, threshold: float) -> bool:
-        """Whether the conclusion stands under a threshold: it was drawn at one as high, or its matches reach it."""
-        matches = self.concluded.matches if self.concluded else ()
-        weakest = min((m.evidence.confidence for m in matches if m.expression != NOASSERTION), default=1.0)
-        return self.threshold is not None and threshold <= max(self.threshold, weakest)
+        """Returns whether the conclusion stands under a threshold: it was drawn at one as high, or its matches are."""
+        if self.threshold is None:
+            return False
+        if threshold <= self.threshold or self.concluded is None:
+            return True
+        identified = [match for match in self.concluded.matches if match.expression != NOASSERTION]
+        return all(match.evidence.confidence >= threshold for match in identified)
 
     def encode(self) -> dict[str, Any]:
+        """Returns the entry as the JSON object that the file holds."""
         record: dict[str, Any] = {"declared": records.encode_claims(self.claims)}
         if self.threshold is not None:
-            record |= {"threshold": self.threshold, "concluded": records.encode_conclusion(self.concluded)}
-        return record | ({"sha256": self.digests} if self.digests else {})
+            record["threshold"] = self.threshold
+            record["concluded"] = records.encode_conclusion(self.concluded)
+        if self.digests:
+            record["sha256"] = self.digests
+        return record
+
+
+def _decode_entry(value: object, location: Location) -> SnapshotEntry:
+    record = records.expect(value, dict)
+    claims = records.decode_claims(record.get("declared"))
+    digests = records.expect(record.get("sha256", {}), dict)
+    concluded = records.decode_conclusion(record.get("concluded"), NAME)
+    if concluded is not None:
+        concluded = concluded._replace(location=location)
+    threshold = None
+    if "threshold" in record:
+        threshold = records.expect_number(record["threshold"])
+    return SnapshotEntry(claims, threshold, concluded, digests, location)
 
 
 def key_of(package: Package) -> str:
-    """The package's purl, then its source unless that is the default registry.
+    """Returns a package's key in the file: its purl, then its source unless that is the default registry.
 
     The source's name counts too: it alone tells Conan's channels apart, and registries whose address is unknown.
     """
-    purl, origin = format_purl(package.ecosystem, package.name, package.version), package.origin
+    purl = format_purl(package.ecosystem, package.name, package.version)
+    origin = package.origin
     if origin == DEFAULT_REGISTRY:
         return purl
     url = without_secrets(origin.url or "")
-    if url.startswith(("/", "file:")) or url[1:2] == ":":  # a path of one machine
+    if url.startswith(("/", "file:")) or has_drive_letter(url):  # a path of one machine
         url = posixpath.basename(url.replace("\\", "/").rstrip("/"))
-    pin = package.checksum if origin.kind in ("archive", "file") else origin.revision
+    pin = origin.revision
+    if origin.kind in ("archive", "file"):
+        pin = package.checksum
     return " ".join(part for part in (purl, origin.kind, url, origin.name, pin, origin.subdirectory) if part)
 
 
-def nearest(tree: Tree, lockfile: str) -> str | None:
-    """The path of the licet.lock that serves a lockfile: the nearest at or above it."""
-    folders = tree.upwards(posixpath.dirname(lockfile))
-    return next((join(folder, NAME) for folder in folders if NAME in tree.entries(folder)), None)
+def nearest_snapshot_path(tree: Tree, lockfile: str) -> str | None:
+    """Returns the path of the licet.lock that serves a lockfile, the nearest at or above it, or None."""
+    for folder in tree.upwards(posixpath.dirname(lockfile)):
+        if NAME in tree.entries(folder):
+            return join(folder, NAME)
+    return None
 
 
 class Snapshot:
-    """One licet.lock, which need not exist yet. `sections` is keyed by lockfile, relative to the file's folder."""
+    """One licet.lock, which need not exist yet. Raises FileError if it exists and is unreadable."""
 
     def __init__(self, tree: Tree, path: str) -> None:
+        text = tree.read_text(path)
         self.path = path
-        self._text = tree.read_text(path)
-        self.exists = self._text is not None
-        self.sections: dict[str, Section] = {} if self._text is None else _parse(self._text, path)
+        self.exists = text is not None
+        self.sections: dict[str, Section] = {}  # by `section_name`
+        if text is not None:
+            self.sections = _parse(text, path)
+        self._text = text or ""
 
     def section_name(self, lockfile: str) -> str:
+        """Returns the name of a lockfile's section, which is its path from this file's folder."""
         return posixpath.relpath(f"/{lockfile}", f"/{posixpath.dirname(self.path)}")
 
     def answer(self, lockfile: str, lookups: Iterable[Lookup], threshold: float) -> None:
-        """Fills in what the lockfile left open. A conclusion counts only for the statement that it was drawn for."""
+        """Fills in the incomplete lookups of a lockfile's packages from their entries."""
         section = self.section_name(lockfile)
         for lookup in lookups:
-            is_open = lookup.declared is None or (lookup.lacks_text and lookup.files is None)
-            if is_open and (found := self.lookup(section, lookup.package)):
-                entry, location = found
-                lookup.declared = lookup.declared or Declaration(entry.claims, NAME, location)
-                if entry.claims == lookup.declared.claims and entry.holds_at(threshold):
-                    lookup.concluded = entry.concluded
-                    lookup.settled = entry.threshold == threshold  # otherwise the files, if at hand, are read again
+            if not lookup.is_incomplete:
+                continue
+            entry = self.entry(section, lookup.package)
+            if entry is None:
+                trace_answer(lookup.package, NAME, Answer())
+                continue
+            answer = Answer(Declaration(entry.claims, NAME, entry.location))
+            trace_answer(lookup.package, NAME, answer, entry.concluded)
+            lookup.add_answer(answer)
+            # A conclusion counts only for the statement that it was drawn for.
+            if entry.claims == lookup.claims and entry.holds_at(threshold):
+                lookup.concluded = entry.concluded
+                # Under another threshold, the files are matched again if they are at hand.
+                lookup.files_matched = entry.threshold == threshold
 
-    def lookup(self, section: str, package: Package) -> tuple[SnapshotEntry, Location] | None:
+    def entry(self, section: str, package: Package) -> SnapshotEntry | None:
+        """Returns a package's entry in a section, or None if it has none. Raises FileError for a malformed one."""
         key = key_of(package)
-        if (record := self.sections.get(section, {}).get(key)) is None:
+        record = self.sections.get(section, {}).get(key)
+        if record is None:
             return None
-        location = Location(self.path, self._lines.get((section, key)))
+        location = Location(self.path, self._entry_lines.get((section, key)))
         try:
-            claims = records.decode_claims(records.expect(record, dict).get("declared"))
-            digests = records.expect(record.get("sha256", {}), dict)
-            concluded = records.decode_conclusion(record.get("concluded"), NAME)
-            threshold = records.expect_number(record["threshold"]) if "threshold" in record else None
+            return _decode_entry(record, location)
         except ValueError as error:
             raise FileError(f"the entry for {key} is malformed ({error})", at=location, hint=_REWRITE) from None
-        return SnapshotEntry(claims, threshold, concluded and concluded._replace(location=location), digests), location
 
     @cached_property
-    def _lines(self) -> dict[tuple[str, str], int]:
-        lines, section = {}, ""
-        for number, line in enumerate((self._text or "").split("\n"), 1):
-            if match := _KEY.match(line):
-                key = json.loads(match[1]) if "\\" in match[1] else match[1][1:-1]
-                if key in self.sections:
-                    section = key
-                else:
-                    lines[section, key] = number
-        return lines
+    def _entry_lines(self) -> dict[tuple[str, str], int]:
+        """The number of each entry's line, by its section and key."""
+        opening_line = re.compile(_OPENING_LINE)
+        numbers = {}
+        section = ""
+        for number, line in enumerate(self._text.split("\n"), start=1):
+            match = opening_line.match(line)
+            if not match:
+                continue
+            key = match["key"]
+            if "\\" in key:
+                key = json.loads(match["quoted"])
+            if key in self.sections:
+                section = key
+            else:
+                numbers[section, key] = number
+        return numbers
 
 
 def render(sections: Mapping[str, Section]) -> str:
-    """Sorted JSON with one line a package."""
-    blocks = []
-    for name, section in sorted(sections.items()):
-        rows = ",\n".join(f"      {json.dumps(key)}: {json.dumps(section[key])}" for key in sorted(section))
-        blocks.append(f"\n    {json.dumps(name)}: {{\n{rows}\n    }}")
-    return f'{{\n  "version": {VERSION},\n  "lockfiles": {{{",".join(blocks)}\n  }}\n}}\n'
+    """Returns the text of a licet.lock with these sections: sorted JSON, with one line for each package."""
+    lines = ["{", f'  "version": {VERSION},', '  "lockfiles": {']
+    if sections:
+        lines.append(",\n".join(_render_section(name, sections[name]) for name in sorted(sections)))
+    lines += ["  }", "}"]
+    return "\n".join(lines) + "\n"
+
+
+def _render_section(name: str, section: Section) -> str:
+    entries = ",\n".join(f"      {json.dumps(key)}: {json.dumps(section[key])}" for key in sorted(section))
+    return "\n".join([f"    {json.dumps(name)}: {{", entries, "    }"])
 
 
 def _parse(text: str, path: str) -> dict[str, Section]:
+    not_a_snapshot = FileError("the file was not written by `licet lock`", at=Location(path), hint=_REWRITE)
     document = parse_json(text, path)
-    version = document.get("version") if isinstance(document, dict) else None
+    if not isinstance(document, dict):
+        raise not_a_snapshot
+    version = document.get("version")
     if isinstance(version, int) and version > VERSION:
         message = f"the file has format version {version}, and this licet reads version {VERSION}"
         raise FileError(message, at=Location(path), hint="upgrade licet")
-    sections = document.get("lockfiles") if version == VERSION else None
-    if not isinstance(sections, dict) or not all(isinstance(section, dict) for section in sections.values()):
-        raise FileError("the file was not written by `licet lock`", at=Location(path), hint=_REWRITE)
+    sections = document.get("lockfiles")
+    if version != VERSION or not isinstance(sections, dict):
+        raise not_a_snapshot
+    if not all(isinstance(section, dict) for section in sections.values()):
+        raise not_a_snapshot
     return sections

@@ -5,13 +5,20 @@ import os
 import sqlite3
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any, NamedTuple
 
+from licet import log
+from licet.ecosystems.declared import read_claims
 from licet.fs.user_folders import store_path
 from licet.model.licenses import Claim, Conclusion, Declaration, LicenseFile
 from licet.resolver import records
+from licet.resolver.expression_table import ExpressionTable
+from licet.resolver.records import StoredStatement, StoreKey
 
 VERSION = 1
+
+_EMPTY_DATABASE_VERSION = 0
 _SCHEMA = (
     """CREATE TABLE IF NOT EXISTS statements (
         package TEXT NOT NULL, source TEXT NOT NULL, ecosystem TEXT NOT NULL, claims TEXT NOT NULL, url TEXT,
@@ -20,132 +27,183 @@ _SCHEMA = (
     "CREATE TABLE IF NOT EXISTS conclusions (key TEXT PRIMARY KEY, conclusion TEXT NOT NULL)",
     f"PRAGMA user_version = {VERSION}",
 )
-_BUSY_SECONDS = 5
-_BATCH = 900  # SQLite before 3.32 takes 999 parameters
+_INSERT_STATEMENT = """INSERT OR REPLACE INTO statements
+    VALUES (:package, :source, :ecosystem, :claims, :url, :expression_id, :files)"""
+_BUSY_TIMEOUT = 5  # seconds to wait for another run's write
+_MAX_PARAMETERS = 900  # SQLite before 3.32 takes 999
+# How the messages start of the operational errors that mean damage: "no such table: statements".
+_DAMAGE_MESSAGES = ("no such", "Could not decode")
 
-Key = tuple[str, str]  # a purl, and Ecosystem.source_key
 
-
-class StoredStatement(NamedTuple):
-    """`files` is None until the package's license files have been fetched."""
-
-    declared: Declaration
-    files: tuple[LicenseFile, ...] | None = None
+class _StatementRow(NamedTuple):
+    purl: str
+    source: str
+    claims: str  # JSON
+    url: str | None
+    files: str | None  # JSON: each file's SHA-256 by its path
 
 
 class Store:
-    """Opened on first use and created on the first write. Trouble costs one warning, and is never an answer."""
+    """The store, which is opened on first use and created on the first write.
+
+    No method raises. If the store is damaged or unusable, `warn` is given one message, and reads find nothing.
+    """
 
     def __init__(self, warn: Callable[[str], None]) -> None:
         self.path = store_path()
         self._warn = warn
         self._connection: sqlite3.Connection | None = None
-        self._readable = self._writable = True
+        self._is_readable = True
+        self._is_writable = True
 
-    def statements(self, keys: Collection[Key]) -> dict[Key, StoredStatement]:
-        found: dict[Key, StoredStatement] = {}
-        query = "SELECT package, source, claims, url, files FROM statements WHERE package"
-        with self._guarded():
-            rows = [row for row in self._select(query, {purl for purl, _ in keys}) if row[:2] in keys]
-            listings = {row[4]: json.loads(row[4]) for row in rows if row[4]}
-            digests = {digest for listing in listings.values() for digest in records.expect(listing, dict).values()}
-            texts = dict(self._select("SELECT sha256, text FROM texts WHERE sha256", digests))
-            claims = {text: records.decode_claims(json.loads(text)) for text in {row[2] for row in rows}}
-            for purl, source, stated, url, listing in rows:
-                files = listing and tuple(LicenseFile(path, texts[sha], sha) for path, sha in listings[listing].items())
-                found[purl, source] = StoredStatement(Declaration(claims[stated], "store", url=url), files)
-        return found
+    def statements(self, keys: Collection[StoreKey]) -> dict[StoreKey, StoredStatement]:
+        """Returns the statement for each of these keys that the store has."""
+        statements = {}
+        with self._handling_errors():
+            rows = self._statement_rows(keys)
+            # Many packages have the same claims or the same files, which are decoded once.
+            claims = {text: records.decode_claims(json.loads(text)) for text in {row.claims for row in rows}}
+            files = self._license_files({row.files for row in rows if row.files})
+            for row in rows:
+                declared = Declaration(claims[row.claims], "store", url=row.url)
+                statements[StoreKey(row.purl, row.source)] = StoredStatement(declared, files.get(row.files))
+        return statements
 
     def conclusions(self, keys: Collection[str]) -> dict[str, Conclusion | None]:
-        with self._guarded():
-            rows = self._select("SELECT key, conclusion FROM conclusions WHERE key", keys)
-            return {key: records.decode_conclusion(json.loads(text), "store") for key, text in rows}
-        return {}
+        """Returns the conclusion for each of these keys that the store has. None means that nothing was concluded."""
+        conclusions = {}
+        with self._handling_errors():
+            rows = self._select("SELECT key, conclusion FROM conclusions WHERE key IN ({})", keys)
+            conclusions = {key: records.decode_conclusion(json.loads(text), "store") for key, text in rows}
+        return conclusions
 
-    def add_statements(self, ecosystem: str, statements: Mapping[Key, StoredStatement]) -> None:
-        from licet.ecosystems.declared import read_claims
-        from licet.resolver.expression_table import ExpressionTable
-
-        def write(connection: sqlite3.Connection) -> None:
-            expressions = ExpressionTable(connection)
-            ids: dict[tuple[Claim, ...], int] = {}
-            for key, (declared, files) in statements.items():
-                claims = declared.claims
-                if claims not in ids:
-                    ids[claims] = expressions.add(read_claims(claims, ecosystem).expression)
-                listing = None if files is None else json.dumps({file.path: file.sha256 for file in files})
-                row = (*key, ecosystem, json.dumps(records.encode_claims(claims)), declared.url, ids[claims], listing)
-                connection.execute("INSERT OR REPLACE INTO statements VALUES (?, ?, ?, ?, ?, ?, ?)", row)
-                texts = [(file.sha256, file.text) for file in files or ()]
-                connection.executemany("INSERT OR IGNORE INTO texts VALUES (?, ?)", texts)
-
-        self._transact(write)
+    def add_statements(self, ecosystem: str, statements: Mapping[StoreKey, StoredStatement]) -> None:
+        """Stores what a registry said about packages of one ecosystem, in the place of what it said before."""
+        self._write(partial(_insert_statements, ecosystem=ecosystem, statements=statements))
 
     def add_conclusions(self, conclusions: Mapping[str, Conclusion | None]) -> None:
-        rows = [(key, json.dumps(records.encode_conclusion(value))) for key, value in conclusions.items()]
-        self._transact(lambda connection: connection.executemany("REPLACE INTO conclusions VALUES (?, ?)", rows))
+        """Stores conclusions, each under a key that stands for the texts and the matcher that gave it."""
+        rows = [(key, json.dumps(records.encode_conclusion(conclusion))) for key, conclusion in conclusions.items()]
+        self._write(lambda connection: connection.executemany("REPLACE INTO conclusions VALUES (?, ?)", rows))
 
     def close(self) -> None:
+        """Closes the database, if it is open."""
         if self._connection:
             self._connection.close()
             self._connection = None
 
-    def _select(self, query: str, values: Collection[str]) -> list[Any]:
-        if not values or not self._readable or not os.path.exists(self.path):
-            return []
-        connection, ordered = self._connect(), list(values)
-        if self._version(connection) != VERSION:
-            return []
-        batches = (ordered[start : start + _BATCH] for start in range(0, len(ordered), _BATCH))
-        return [row for batch in batches for row in connection.execute(f"{query} IN ({_marks(batch)})", batch)]
+    def _statement_rows(self, keys: Collection[StoreKey]) -> list[_StatementRow]:
+        query = "SELECT package, source, claims, url, files FROM statements WHERE package IN ({})"
+        rows = map(_StatementRow._make, self._select(query, {key.purl for key in keys}))
+        return [row for row in rows if (row.purl, row.source) in keys]
 
-    def _transact(self, write: Callable[[sqlite3.Connection], object]) -> None:
-        if not self._writable:
+    def _license_files(self, listings: Collection[str]) -> dict[str | None, tuple[LicenseFile, ...]]:
+        """Returns the files that each of these values of the `files` column stands for."""
+        digests_by_listing = {listing: records.expect(json.loads(listing), dict) for listing in listings}
+        wanted: set[str] = set()
+        for digests in digests_by_listing.values():
+            wanted.update(digests.values())
+        texts = dict(self._select("SELECT sha256, text FROM texts WHERE sha256 IN ({})", wanted))
+        return {
+            listing: tuple(LicenseFile(path, texts[sha256], sha256) for path, sha256 in digests.items())
+            for listing, digests in digests_by_listing.items()
+        }
+
+    def _select(self, query: str, values: Collection[str]) -> list[Any]:
+        """Returns the rows of a query in which `{}` stands for the list of these values."""
+        if not values or not self._is_readable or not os.path.exists(self.path):
+            return []
+        connection = self._connect()
+        if self._check_version(connection) != VERSION:
+            return []
+        rows = []
+        parameters = list(values)
+        for start in range(0, len(parameters), _MAX_PARAMETERS):
+            batch = parameters[start : start + _MAX_PARAMETERS]
+            placeholders = ", ".join("?" * len(batch))
+            rows += connection.execute(query.format(placeholders), batch).fetchall()
+        return rows
+
+    def _write(self, insert: Callable[[sqlite3.Connection], object]) -> None:
+        """Calls `insert` in a transaction, unless the store cannot or may not be written."""
+        if not self._is_writable:
             return
-        with self._guarded():
+        with self._handling_errors():
             os.makedirs(os.path.dirname(self.path), mode=0o700, exist_ok=True)
             with self._connect() as connection:
                 connection.execute("BEGIN IMMEDIATE")
-                version = self._version(connection)
-                if version == 0:
+                version = self._check_version(connection)
+                if version == _EMPTY_DATABASE_VERSION:
                     for statement in _SCHEMA:
                         connection.execute(statement)
                 if version <= VERSION:
-                    write(connection)
+                    insert(connection)
 
     def _connect(self) -> sqlite3.Connection:
         if self._connection is None:
-            self._connection = sqlite3.connect(self.path, timeout=_BUSY_SECONDS, isolation_level=None)
+            self._connection = sqlite3.connect(self.path, timeout=_BUSY_TIMEOUT, isolation_level=None)
+            log.debug("opened the store %s", self.path)
         return self._connection
 
-    def _version(self, connection: sqlite3.Connection) -> int:
-        version: int = connection.execute("PRAGMA user_version").fetchone()[0]
+    def _check_version(self, connection: sqlite3.Connection) -> int:
+        """Returns the version of the store's format, and stops using a store that is too new."""
+        (version,) = connection.execute("PRAGMA user_version").fetchone()
         if version > VERSION:
-            self._readable = self._writable = False
+            self._is_readable = False
+            self._is_writable = False
             self._warn("the store was written by a newer licet and is left as it is; upgrade licet to use it")
-        return version
+        return int(version)
 
     @contextmanager
-    def _guarded(self) -> Iterator[None]:
+    def _handling_errors(self) -> Iterator[None]:
+        """Ends the block at an error. A damaged store is deleted, and one that cannot be reached is left alone."""
         try:
             yield
         except (sqlite3.OperationalError, OSError, UnicodeError) as error:
-            if str(error).startswith(("no such", "Could not decode")):
-                self._discard(error)
-            elif self._writable:
-                self._readable, self._writable = "readonly" in str(error), False
-                cause = error.strerror if isinstance(error, OSError) else error
-                self._warn(f"the store cannot be used ({cause}); set LICET_CACHE_DIR to a folder that can be written")
+            if str(error).startswith(_DAMAGE_MESSAGES):
+                self._delete(error)
+            elif self._is_writable:
+                self._stop_writing(error)
         except (sqlite3.Error, ValueError, KeyError, TypeError) as error:
-            self._discard(error)
+            self._delete(error)
 
-    def _discard(self, error: Exception) -> None:
+    def _stop_writing(self, error: Exception) -> None:
+        self._is_writable = False
+        self._is_readable = "readonly" in str(error)  # "attempt to write a readonly database"
+        cause = getattr(error, "strerror", error)  # an OSError's whole message would repeat the path
+        self._warn(f"the store cannot be used ({cause}); set LICET_CACHE_DIR to a folder that can be written")
+
+    def _delete(self, error: Exception) -> None:
         self.close()
         self._warn(f"the store is corrupt ({error}) and starts afresh")
         with suppress(OSError):
             os.unlink(self.path)
-        self._readable = self._writable = not os.path.exists(self.path)
+        is_deleted = not os.path.exists(self.path)
+        self._is_readable = is_deleted
+        self._is_writable = is_deleted
 
 
-def _marks(values: Collection[str]) -> str:
-    return ", ".join("?" * len(values))
+def _insert_statements(
+    connection: sqlite3.Connection, ecosystem: str, statements: Mapping[StoreKey, StoredStatement]
+) -> None:
+    expressions = ExpressionTable(connection)
+    expression_ids: dict[tuple[Claim, ...], int] = {}
+    for key, statement in statements.items():
+        claims = statement.declared.claims
+        if claims not in expression_ids:
+            expression_ids[claims] = expressions.add(read_claims(claims, ecosystem).expression)
+        listing = None
+        if statement.files is not None:
+            listing = json.dumps({file.path: file.sha256 for file in statement.files})
+            texts = [(file.sha256, file.text) for file in statement.files]
+            connection.executemany("INSERT OR IGNORE INTO texts VALUES (?, ?)", texts)
+        row = {
+            "package": key.purl,
+            "source": key.source,
+            "ecosystem": ecosystem,
+            "claims": json.dumps(records.encode_claims(claims)),
+            "url": statement.declared.url,
+            "expression_id": expression_ids[claims],
+            "files": listing,
+        }
+        connection.execute(_INSERT_STATEMENT, row)

@@ -1,86 +1,124 @@
 """Concluding a package's license from its files, once for each distinct set of texts."""
 
-from __future__ import annotations
-
 import json
 import re
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Mapping, Sequence
+from hashlib import sha256
 
 from licet import detection, limits
 from licet.ecosystems.common.package_files import PackageFiles, license_file
 from licet.ecosystems.declared import read_claims
 from licet.expressions import NOASSERTION, contradicts, parse, terms
-from licet.fs.files import join
-from licet.model.licenses import Conclusion, Declaration, LicenseFile
+from licet.fs.paths import join
+from licet.model.diagnostics import Location
+from licet.model.licenses import Conclusion, LicenseFile
 from licet.resolver.lookup import Lookup
+from licet.resolver.store import Store
+from licet.resolver.tracing import trace
 from licet.terminal import Progress
 
-if TYPE_CHECKING:
-    from licet.resolver.store import Store
+FIELD = "(license field)"  # the file name of a text that was pasted into a manifest
 
-FIELD = "(license field)"
+# What may be a license's name in a phrase: GPL, Apache-2.0, LGPLv2+
+_WORD = re.compile(r"\w[\w.+-]*[\w+]")
 
 
-def conclude_all(lookups: Sequence[Lookup], threshold: float, store: Callable[[], Store]) -> None:
-    """Settles each inquiry whose files are at hand. The matcher loads only for texts that the store has not seen."""
-    texts = [(lookup, files) for lookup in lookups if (files := _texts(lookup))]
-    keys = [_key(files, threshold) for _, files in texts]
-    known = store().conclusions(set(keys)) if keys else {}
-    new = {key: files for key, (_, files) in zip(keys, texts, strict=True) if key not in known}
-    with Progress("Reading license texts", len(new)) as progress:
-        for key, files in new.items():
-            known[key] = detection.conclude(files, threshold)
-            progress.advance()
-    if new:
-        store().add_conclusions({key: known[key] for key in new})
+def conclude_all(lookups: Sequence[Lookup], threshold: float, open_store: Callable[[], Store]) -> None:
+    """Sets `concluded` on each lookup that has license texts. Only texts that are new to the store are matched."""
+    keys: dict[Lookup, str] = {}
+    texts_by_key: dict[str, list[LicenseFile]] = {}
     for lookup in lookups:
-        lookup.settled |= lookup.files is not None
-    for key, (lookup, _) in zip(keys, texts, strict=True):
-        conclusion = known[key]
-        lookup.concluded = conclusion and _placed(_with_doubt(conclusion, lookup), lookup)
+        if lookup.files is not None:
+            lookup.files_matched = True
+        texts = _license_texts(lookup)
+        if texts:
+            key = _store_key(texts, threshold)
+            keys[lookup] = key
+            texts_by_key[key] = texts
+    if not keys:
+        return
+
+    conclusions = _match_or_recall(texts_by_key, threshold, open_store())
+    for lookup, key in keys.items():
+        conclusion = conclusions[key]
+        if conclusion is None:
+            trace(lookup.package, "license text", "nothing")
+        else:
+            conclusion = _with_source(_with_unconfirmed_mentions(conclusion, lookup), lookup)
+            trace(lookup.package, "license text", f"concluded {conclusion.expression}")
+        lookup.concluded = conclusion
 
 
-def _texts(lookup: Lookup) -> list[LicenseFile]:
-    """What speaks for the package's license. Nothing does while a part of what its authors said is left unread."""
-    claims = lookup.declared.claims if lookup.declared else ()
-    if any(len(text) > limits.LICENSE_FILE for text in lookup.pasted):
+def _match_or_recall(
+    texts_by_key: Mapping[str, Sequence[LicenseFile]], threshold: float, store: Store
+) -> dict[str, Conclusion | None]:
+    stored = store.conclusions(texts_by_key.keys())
+    new_keys = [key for key in texts_by_key if key not in stored]
+    matched = {}
+    with Progress("Reading license texts", len(new_keys)) as progress:
+        for key in new_keys:
+            matched[key] = detection.conclude(texts_by_key[key], threshold)
+            progress.advance()
+    if matched:
+        store.add_conclusions(matched)
+    return stored | matched
+
+
+def _license_texts(lookup: Lookup) -> list[LicenseFile]:
+    """Returns the package's license files and pasted texts.
+
+    There are none while a part of what its authors said is unread, because the rest could tell a wrong story.
+    """
+    pasted_texts = lookup.pasted_texts
+    if any(len(text) > limits.LICENSE_FILE for text in pasted_texts):
         return []
-    pointed = {join(path.replace("\\", "/")) for path in read_claims(claims, lookup.package.ecosystem).files}
-    files = lookup.files or ()
-    if not pointed <= {file.path for file in files}:
-        return []
-    return [*files, *(license_file(FIELD, text.encode("utf-8", "replace")) for text in lookup.pasted)]
+    files = list(lookup.files or ())
+    read_paths = {file.path for file in files}
+    for path in read_claims(lookup.claims, lookup.package.ecosystem).files:
+        if join(path.replace("\\", "/")) not in read_paths:
+            return []
+    return files + [license_file(FIELD, text.encode("utf-8", "replace")) for text in pasted_texts]
 
 
-def _with_doubt(conclusion: Conclusion, lookup: Lookup) -> Conclusion:
-    """Files do not settle a phrase like "GPL or commercial, ask us" unless they show each license that it mentions."""
-    claims = lookup.declared.claims if lookup.declared else ()
-    reading = read_claims(claims, lookup.package.ecosystem)
-    if reading.tree != NOASSERTION or reading.files or reading.stands:
-        return conclusion
-    phrases = (claim.text for claim in claims if claim.kind == "license" and claim.text not in lookup.pasted)
-    mentioned = {parse(word).tree for word in re.findall(r"\w[\w.+-]*[\w+]", " ".join(phrases))} - {NOASSERTION}
-    shown = list(terms(parse(conclusion.expression).tree))
-    if NOASSERTION in shown or all(any(not contradicts(name, term) for term in shown) for name in mentioned):
-        return conclusion
-    return conclusion._replace(expression=parse(f"({conclusion.expression}) AND {NOASSERTION}").expression)
-
-
-def _key(files: Sequence[LicenseFile], threshold: float) -> str:
-    """Names count, since they can offer a choice: `LICENSE-MIT` beside `LICENSE-APACHE`."""
-    from hashlib import sha256
-
+def _store_key(files: Sequence[LicenseFile], threshold: float) -> str:
+    """File names count, since they can offer a choice: `LICENSE-MIT` beside `LICENSE-APACHE`."""
     identity = [detection.matcher_version(), threshold, [(file.path, file.sha256) for file in files]]
     return sha256(json.dumps(identity).encode()).hexdigest()
 
 
-def _placed(conclusion: Conclusion, lookup: Lookup) -> Conclusion:
-    first = conclusion.matches[0] if conclusion.matches else None
-    place = lookup.declared if lookup.files_from is None or (first and first.file == FIELD) else lookup.files_from
-    if isinstance(place, PackageFiles):
-        location = place.location(first.file, first.line) if first else place.location("")
-        return conclusion._replace(source=place.source, location=location)
-    if isinstance(place, Declaration):
-        return conclusion._replace(source=place.source, location=place.location, url=place.url)
+def _with_unconfirmed_mentions(conclusion: Conclusion, lookup: Lookup) -> Conclusion:
+    """Adds NOASSERTION where a phrase like "GPL or commercial, ask us" mentions a license that the files lack."""
+    declared = read_claims(lookup.claims, lookup.package.ecosystem)
+    if declared.tree != NOASSERTION or declared.files or declared.stands:
+        return conclusion
+    concluded_terms = list(terms(parse(conclusion.expression).tree))
+    if NOASSERTION in concluded_terms:
+        return conclusion
+
+    pasted_texts = lookup.pasted_texts
+    phrases = [claim.text for claim in lookup.claims if claim.kind == "license" and claim.text not in pasted_texts]
+    for word in _WORD.findall(" ".join(phrases)):
+        mentioned = parse(word).tree
+        if mentioned != NOASSERTION and all(contradicts(mentioned, term) for term in concluded_terms):
+            return conclusion._replace(expression=parse(f"({conclusion.expression}) AND {NOASSERTION}").expression)
     return conclusion
+
+
+def _with_source(conclusion: Conclusion, lookup: Lookup) -> Conclusion:
+    """Says where the text of the first match is: in the manifest's field, in files at hand, or at an address."""
+    is_from_field = bool(conclusion.matches) and conclusion.matches[0].file == FIELD
+    origin = lookup.files_from
+    if origin is None or is_from_field:
+        origin = lookup.declared
+    if origin is None:
+        return conclusion
+    if isinstance(origin, PackageFiles):
+        return conclusion._replace(source=origin.source, location=_location_in(origin, conclusion))
+    return conclusion._replace(source=origin.source, location=origin.location, url=origin.url)
+
+
+def _location_in(files: PackageFiles, conclusion: Conclusion) -> Location | None:
+    if not conclusion.matches:
+        return files.location("")
+    first_match = conclusion.matches[0]
+    return files.location(first_match.file, first_match.line)
