@@ -1,121 +1,161 @@
-"""JSON with lines. The outer levels are walked here; the standard library's C scanner reads all below them."""
+"""JSON with the line of each key and item.
+
+The outer levels are walked here. The standard library's C scanner, which keeps no lines, reads all below them.
+"""
 
 import json
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 from licet.errors import FileError
 from licet.model.diagnostics import Location
-from licet.parsing.documents import parse_json
+from licet.parsing.documents import RepeatedKey, parse_json
 
 EVERY_LEVEL = 1_000_000
 
-Span = tuple[int, int, int]  # a member's line, and the offsets at which it starts and ends
-
 _SPACE = re.compile(r"[ \t\n\r]+")
-_KEY = re.compile(r'([ \t\n\r]*,[ \t\n\r]*)?"([^"\\\n]*(?:\\.[^"\\\n]*)*)"[ \t\n\r]*:[ \t\n\r]*')
-_scan = json.JSONDecoder().raw_decode
+# All that precedes a member's value, such as `, "name": `.
+_MEMBER_START = re.compile(
+    r"(?P<comma>[ \t\n\r]*,[ \t\n\r]*)?"
+    r'(?P<quote>")(?P<key>[^"\\\n]*(?:\\.[^"\\\n]*)*)"'
+    r"[ \t\n\r]*:[ \t\n\r]*"
+)
+_scan_value = json.JSONDecoder().raw_decode
 
 
 class Object(dict[str, Any]):
-    __slots__ = ("spans",)
-    spans: dict[str, Span]
+    """A JSON object. `lines` has the line of each key, and `spans` the offsets at which each member starts and ends."""
+
+    __slots__ = ("lines", "spans")
+
+    def __init__(self) -> None:
+        self.lines: dict[str, int] = {}
+        self.spans: dict[str, tuple[int, int]] = {}
 
 
 class Array(list[Any]):
+    """A JSON array. `lines` has the line of each item."""
+
     __slots__ = ("lines",)
-    lines: list[int]
+
+    def __init__(self) -> None:
+        self.lines: list[int] = []
 
 
-def line_of(container: object, key: str) -> int | None:
-    """The line of a key, if the object has it and was parsed with lines."""
-    return container.spans[key][0] if isinstance(container, Object) and key in container else None
+class ParsedJson(NamedTuple):
+    """A document's value, and the keys that an object in its outer levels has more than once."""
+
+    value: Any
+    repeated_keys: list[RepeatedKey]
 
 
-def inner_line(text: str, container: Object, key: str, inner: str) -> int:
-    """The line of `container[key][inner]`, for an object one level below those that were parsed with lines."""
-    line, start, end = container.spans[key]
-    wanted = f'"{inner}"'
-    if text.count(wanted, start, end) == 1:
-        return line + text.count("\n", start, text.find(wanted, start, end))
-    alone = _Parser(f"{{{text[start:end]}}}").document(2)
-    return line + (line_of(alone[key], inner) or 1) - 1
+def parse(text: str, path: str, levels: int) -> ParsedJson:
+    """Parses the text of the file at `path`. The outer `levels` of the value are made of `Object` and `Array`.
 
-
-def parse(text: str, path: str, levels: int) -> tuple[Any, list[tuple[int, str]]]:
-    """The value, its outer `levels` made of `Object` and `Array`, and each key that an object repeats, by line."""
+    Raises FileError for invalid JSON.
+    """
     parser = _Parser(text)
     try:
-        return parser.document(levels), parser.repeated
+        return ParsedJson(parser.document(levels), parser.repeated_keys)
     except (ValueError, RecursionError):
-        parse_json(text, path)
+        parse_json(text, path)  # raises the error, with its cause and line
+        # The text is valid, and only this parser ran out of stack.
         raise FileError("the JSON is nested too deeply", at=Location(path), hint="restore the file") from None
 
 
+def line_of(container: object, key: str) -> int | None:
+    """Returns the line of a key; None unless `container` has the key and was parsed with lines."""
+    if isinstance(container, Object):
+        return container.lines.get(key)
+    return None
+
+
+def inner_line(text: str, container: Object, key: str, inner_key: str) -> int:
+    """Returns the line of `container[key][inner_key]`, which lies one level below those that have lines."""
+    line = container.lines[key]
+    start, end = container.spans[key]
+    quoted_key = f'"{inner_key}"'
+    if text.count(quoted_key, start, end) == 1:
+        return line + text.count("\n", start, text.find(quoted_key, start, end))
+    # The same string is also a value or a deeper key, or it is written with escapes. Only parsing can tell.
+    member = _Parser("{" + text[start:end] + "}").document(levels=2)
+    line_in_member = line_of(member[key], inner_key) or 1
+    return line + line_in_member - 1
+
+
 class _Parser:
-    """Raises ValueError for any fault, and leaves the wording to `parse_json`."""
+    """Each method that reads a value returns it with the offset at which it ends. Any fault is a bare ValueError."""
 
     def __init__(self, text: str) -> None:
-        self.text = text
-        self.repeated: list[tuple[int, str]] = []
+        self.repeated_keys: list[RepeatedKey] = []
+        self._text = text
         self._line = 1
-        self._counted = 0
+        self._line_offset = 0  # up to which `_line` has counted
 
     def document(self, levels: int) -> Any:
         value, end = self._value(self._skip_space(0), levels)
-        if self.text[end:].strip(" \t\n\r"):
+        if self._skip_space(end) != len(self._text):
             raise ValueError
         return value
 
     def _value(self, start: int, levels: int) -> tuple[Any, int]:
         if levels:
-            if self.text.startswith("{", start):
+            if self._text.startswith("{", start):
                 return self._object(self._skip_space(start + 1), levels - 1)
-            if self.text.startswith("[", start):
+            if self._text.startswith("[", start):
                 return self._array(self._skip_space(start + 1), levels - 1)
-        return _scan(self.text, start)
+        return _scan_value(self._text, start)
 
-    def _object(self, start: int, levels: int) -> tuple[Object, int]:
-        text = self.text
+    def _object(self, offset: int, levels: int) -> tuple[Object, int]:
+        text = self._text
         members = Object()
-        members.spans = spans = {}
-        end = start
-        while (head := _KEY.match(text, end)) and bool(head[1]) == bool(members):  # a comma before all but the first
-            start, key = head.start(2) - 1, head[2]
+        while True:
+            member = _MEMBER_START.match(text, offset)
+            if member is None:
+                return members, self._skip_bracket("}", offset)
+            if bool(member["comma"]) != bool(members):  # a comma precedes every member but the first
+                raise ValueError
+            key = member["key"]
             if "\\" in key:
                 key = json.loads(f'"{key}"')
+            start = member.start("quote")
             line = self._line_at(start)
             if key in members:
-                self.repeated.append((line, key))
-            members[key], end = self._value(head.end(), levels) if levels else _scan(text, head.end())
-            spans[key] = line, start, end
-        return members, self._closed("}", end)
+                self.repeated_keys.append(RepeatedKey(line, key))
+            if levels:
+                members[key], offset = self._value(member.end(), levels)
+            else:  # spares a call for each of a lockfile's entries
+                members[key], offset = _scan_value(text, member.end())
+            members.lines[key] = line
+            members.spans[key] = (start, offset)
 
-    def _array(self, start: int, levels: int) -> tuple[Array, int]:
-        values = Array()
-        values.lines = []
-        if self.text.startswith("]", start):
-            return values, start + 1
+    def _array(self, offset: int, levels: int) -> tuple[Array, int]:
+        items = Array()
+        if self._text.startswith("]", offset):
+            return items, offset + 1
         while True:
-            values.lines.append(self._line_at(start))
-            value, end = self._value(start, levels)
-            values.append(value)
-            start = self._skip_space(end)
-            if not self.text.startswith(",", start):
-                return values, self._closed("]", start)
-            start = self._skip_space(start + 1)
+            items.lines.append(self._line_at(offset))
+            item, end = self._value(offset, levels)
+            items.append(item)
+            offset = self._skip_space(end)
+            if not self._text.startswith(",", offset):
+                return items, self._skip_bracket("]", offset)
+            offset = self._skip_space(offset + 1)
 
-    def _closed(self, bracket: str, offset: int) -> int:
+    def _skip_bracket(self, bracket: str, offset: int) -> int:
         offset = self._skip_space(offset)
-        if not self.text.startswith(bracket, offset):
+        if not self._text.startswith(bracket, offset):
             raise ValueError
         return offset + 1
 
     def _skip_space(self, offset: int) -> int:
-        space = _SPACE.match(self.text, offset)
-        return space.end() if space else offset
+        space = _SPACE.match(self._text, offset)
+        if space:
+            return space.end()
+        return offset
 
     def _line_at(self, offset: int) -> int:
-        self._line += self.text.count("\n", self._counted, offset)
-        self._counted = offset
+        """Counts on from the previous call, so offsets must not decrease."""
+        self._line += self._text.count("\n", self._line_offset, offset)
+        self._line_offset = offset
         return self._line

@@ -16,7 +16,7 @@ from tests.support.bench import COMMIT, FORK, node_module, npm
         ("yarn.lock", "node_modules/.store/@zq-a-npm-1.0.0-5a1b/package"),
     ],
 )
-def test_the_layouts_of_other_package_managers(bench, lockfile, folder):
+def test_the_install_folders_of_other_package_managers(bench, lockfile, folder):
     bench.write(node_module("@zq/a@1.0.0", "ISC", folder) | node_module("@zq/a@2.0.0", "MIT"))
     assert bench.local(npm("@zq/a@1.0.0", installed_at=()), lockfile=lockfile) == "ISC (installed)"
 

@@ -3,21 +3,28 @@
 from typing import Any
 
 from licet.ecosystems.common.document import LockfileDocument, quoted
-from licet.parsing.json_lines import Array, Object, line_of, parse
+from licet.parsing import json_lines
+from licet.parsing.json_lines import Array, Object, line_of
 
 
 def load(document: LockfileDocument, levels: int) -> Object:
-    """A lockfile's top object. A repeated key would hide an entry, so it is reported."""
-    value, repeated = parse(document.text, document.path, levels)
-    if not isinstance(value, Object):
+    """Parses a lockfile, and returns its top object with lines for the outer `levels`.
+
+    A repeated key would hide an entry, so it is reported.
+    """
+    parsed = json_lines.parse(document.text, document.path, levels)
+    if not isinstance(parsed.value, Object):
         raise document.error("the file is not a JSON object", 1)
-    for line, key in repeated:
-        document.report_repeated(line, key)
-    return value
+    for repeated in parsed.repeated_keys:
+        document.report_repeated(repeated.line, repeated.key)
+    return parsed.value
 
 
 def version_of(document: LockfileDocument, lock: Object, key: str, known: tuple[object, ...]) -> Any:
-    """The lockfile's version, which it must state and licet must know."""
+    """Returns the one of the `known` versions that the lockfile states under `key`, as a number or as a string.
+
+    Raises LockfileError if it states none, or another.
+    """
     if key not in lock:
         raise document.error_for_missing(key)
     for version in known:
@@ -27,7 +34,7 @@ def version_of(document: LockfileDocument, lock: Object, key: str, known: tuple[
 
 
 def section(document: LockfileDocument, parent: Object, key: str) -> Object:
-    """An object of entries, which may be absent but not of another type."""
+    """Returns the object under `key`, or an empty one if there is none. A value of another type is reported."""
     value = parent.get(key)
     if isinstance(value, Object):
         return value
@@ -37,7 +44,7 @@ def section(document: LockfileDocument, parent: Object, key: str) -> Object:
 
 
 def listed(document: LockfileDocument, parent: Object, key: str) -> list[tuple[Any, int]]:
-    """The items of an array of entries, each with its line. The array may be absent but not of another type."""
+    """Returns each item of the array under `key`, if there is one, with its line. Another type is reported."""
     value = parent.get(key)
     if isinstance(value, Array):
         return list(zip(value, value.lines, strict=True))

@@ -13,24 +13,39 @@ from licet.parsing.values import string, table
 
 
 def license_field_claims(manifest: Mapping[str, Any]) -> tuple[Claim, ...]:
-    """From `license` or the legacy `licenses`: a string, `{type, url}` or a list of either. Composer's fit too."""
-    value = manifest.get("license") or manifest.get("licenses")
-    return tuple(_npm_claim(item) for item in (value if isinstance(value, list) else [value]) if item)
+    """Returns what a manifest states in `license`, or else in npm's legacy `licenses`.
+
+    Either may be a string, an object such as `{"type": "MIT", "url": "..."}`, or a list of those.
+    """
+    licenses = manifest.get("license") or manifest.get("licenses")
+    if not isinstance(licenses, list):
+        licenses = [licenses]
+    return tuple(_claim(stated) for stated in licenses if stated)
 
 
-def _npm_claim(item: object) -> Claim:
-    if isinstance(item, dict):
-        url = item.get("url") if isinstance(item.get("url"), str) else None
-        return Claim("license", str(item.get("type") or item.get("name") or url or item), url)
-    return Claim("license", str(item))
+def _claim(stated: object) -> Claim:
+    if not isinstance(stated, dict):
+        return Claim("license", str(stated))
+    url = stated.get("url")
+    if not isinstance(url, str):
+        url = None
+    return Claim("license", str(stated.get("type") or stated.get("name") or url or stated), url)
 
 
 def read_manifest(document: LockfileDocument, relative: str = "package.json") -> Manifest | None:
-    """A package.json or composer.json, with the lines of its top keys."""
-    return document.manifest(relative, lambda text, path: json_lines.parse(text, path, levels=1)[0])
+    """Reads the manifest at a path relative to the lockfile, with the lines of its top keys.
+
+    None if it is missing, or is broken, which is also reported.
+    """
+    return document.manifest(relative, _parse_manifest)
+
+
+def _parse_manifest(text: str, path: str) -> object:
+    return json_lines.parse(text, path, levels=1).value
 
 
 def project_of(manifest: Manifest | None) -> OwnProject:
+    """Returns the project's name and own license as its manifest states them; neither if it has no manifest."""
     if manifest is None:
         return OwnProject()
     line = json_lines.line_of(manifest.data, "license") or json_lines.line_of(manifest.data, "licenses")
@@ -40,10 +55,11 @@ def project_of(manifest: Manifest | None) -> OwnProject:
 
 @lru_cache(maxsize=64)
 def dependency_lines(text: str, path: str, sections: tuple[str, ...]) -> dict[str, int | None]:
-    """The line of each dependency by its name. Of a name in several of the sections, the first section counts."""
-    manifest, _ = json_lines.parse(text, path, levels=2)
-    lines = {}
-    for key in reversed(sections):
-        section = table(manifest, key)
-        lines.update({name: json_lines.line_of(section, name) for name in section})
+    """Returns, by name, the line of each dependency in these sections of a manifest. The first section counts."""
+    manifest = json_lines.parse(text, path, levels=2).value
+    lines: dict[str, int | None] = {}
+    for section in sections:
+        dependencies = table(manifest, section)
+        for name in dependencies:
+            lines.setdefault(name, json_lines.line_of(dependencies, name))
     return lines

@@ -2,75 +2,104 @@
 
 import re
 from functools import lru_cache
-from itertools import product
 
 from licet.ecosystems.common import origins
 from licet.ecosystems.common.graph import Graph
 from licet.model.packages import DEFAULT_REGISTRY, Origin
 from licet.model.purl import unquote
 
+# The shorthands of a specifier such as `github:acme/fork`.
 _GIT_HOSTS = {"github": "github.com", "gitlab": "gitlab.com", "bitbucket": "bitbucket.org", "gist": "gist.github.com"}
-_GITHUB_TARBALL = r"https://codeload\.github\.com/([^/]+/[^/]+)/tar\.gz/(\w+)"
+# https://codeload.github.com/acme/fork/tar.gz/0a1b2c3
+_GITHUB_TARBALL = r"https://codeload\.github\.com/(?P<repository>[^/]+/[^/]+)/tar\.gz/(?P<commit>\w+)"
 
 
 def is_folder(address: str) -> bool:
-    """Whether a specifier or an address stands for a folder of the project's own."""
-    is_path = address.startswith("file:") and not origins.is_archive(address)
-    return is_path or address.startswith(("link:", "workspace:", "portal:"))
+    """Returns whether a specifier or an address, such as `file:libs/a`, stands for a folder of the project's own."""
+    if address.startswith("file:"):
+        return not origins.is_archive(address)
+    return address.startswith(("link:", "workspace:", "portal:"))
 
 
 def origin_of(address: str, name: str, version: str) -> Origin:
-    """The origin of a package that was fetched from `address`."""
+    """Returns the origin of a package that was fetched from `address`. No address means the default registry.
+
+    An address counts as a registry's only if it names this very package and version. Any other file is an archive.
+    """
     if not address:
         return DEFAULT_REGISTRY
-    base = address.removesuffix(f"/{name}/-/{name.rpartition('/')[2]}-{version}.tgz")
-    if base != address and (usual := _registry_at(base)):
-        return usual
-    location, _, fragment = address.partition("#")
-    scheme, _, rest = location.partition(":")
-    if scheme in ("https", "http"):
-        if registry := _registry_at(_registry_base(location, name, version)):
+    # Nearly every address has this form, so it is tried before anything is taken apart.
+    usual_ending = f"/{name}/-/{_without_scope(name)}-{version}.tgz"
+    if address.endswith(usual_ending):
+        registry = _registry_at(address.removesuffix(usual_ending))
+        if registry:
             return registry
-        if tarball := re.fullmatch(_GITHUB_TARBALL, location):
-            return origins.git(f"https://github.com/{tarball[1]}.git", tarball[2])
+
+    url, _, fragment = address.partition("#")
+    scheme, _, path = url.partition(":")
+    if scheme in ("https", "http"):
+        registry = _registry_at(_registry_url(url, name, version))
+        if registry:
+            return registry
+        tarball = re.fullmatch(_GITHUB_TARBALL, url)
+        if tarball:
+            return origins.git(f"https://github.com/{tarball['repository']}.git", tarball["commit"])
     if scheme in _GIT_HOSTS:
-        location = f"https://{_GIT_HOSTS[scheme]}/{rest.removesuffix('.git')}.git"
-    elif not (scheme.startswith(("git", "ssh")) or location.endswith(".git") or "commit=" in fragment):
-        return origins.archive(location)
-    # Yarn writes `#workspace=name&commit=id`; the others write the commit alone.
-    return origins.git(location, origins.parameters(fragment).get("commit", fragment.partition("&")[0]))
+        return origins.git(f"https://{_GIT_HOSTS[scheme]}/{path.removesuffix('.git')}.git", _commit_in(fragment))
+    if scheme.startswith(("git", "ssh")) or url.endswith(".git") or "commit=" in fragment:
+        return origins.git(url, _commit_in(fragment))
+    return origins.archive(url)
 
 
-def _registry_base(url: str, name: str, version: str) -> str:
-    """What precedes the package's part of a URL, if that part is how some registry names this very version."""
-    url = unquote(url.partition("?")[0])
-    # Artifactory and GitLab repeat the scope in the file's name; cnpm has `download` for `-`.
-    for word, file in product(("-", "download"), (name.rpartition("/")[2], name)):
-        if url.endswith(ending := f"/{name}/{word}/{file}-{version}.tgz"):
-            return url.removesuffix(ending)
-    base, found, digest = url.partition(f"/download/{name}/{version}/")  # GitHub Packages
-    return base if found and digest.isalnum() else ""
+def _without_scope(name: str) -> str:
+    return name.rpartition("/")[-1]
+
+
+def _commit_in(fragment: str) -> str:
+    """Yarn writes `#workspace=name&commit=0a1b2c3`; the others write `#0a1b2c3`."""
+    first_part, _, _ = fragment.partition("&")
+    return origins.parameters(fragment).get("commit", first_part)
+
+
+def _registry_url(tarball_url: str, name: str, version: str) -> str:
+    """What precedes the package's part of a URL. Empty unless that part is how some registry names this version."""
+    url, _, _query = tarball_url.partition("?")
+    url = unquote(url)
+    for folder in ("-", "download"):  # cnpm has the second
+        for file_name in (_without_scope(name), name):  # Artifactory and GitLab repeat the scope
+            ending = f"/{name}/{folder}/{file_name}-{version}.tgz"
+            if url.endswith(ending):
+                return url.removesuffix(ending)
+    registry_url, _, digest = url.partition(f"/download/{name}/{version}/")  # GitHub Packages
+    if digest.isalnum():
+        return registry_url
+    return ""
 
 
 @lru_cache(maxsize=256)
-def _registry_at(base: str) -> Origin | None:
+def _registry_at(url: str) -> Origin | None:
+    """The registry with this base URL; None if no registry can have it."""
+    if not url.startswith(("https://", "http://")) or "#" in url or "?" in url:
+        return None
     # `/@scope/name/-/name-1.0.0.tgz` is not the tarball of the unscoped `name`.
-    is_scope = base.rpartition("/")[2].startswith(("@", "%40"))
-    is_plain_url = base.startswith(("https://", "http://")) and "#" not in base and "?" not in base
-    return origins.registry(base) if is_plain_url and not is_scope else None
+    _, _, last_segment = url.rpartition("/")
+    if last_segment.startswith(("@", "%40")):
+        return None
+    return origins.registry(url)
 
 
 def unify_origins(graph: Graph) -> None:
-    """Gives the copies of a registry package one origin, though some lack an address or have it with `http:`."""
+    """Gives the entries of one registry package one origin, where some lack an address or have it with `http:`."""
     entries = graph.entries.values()
     if len({entry.origin for entry in entries}) == 1:
         return
-    # Sorted by address, so that none gives way to `http:`, and that to `https:`.
-    from_registries = sorted(
-        (each for each in entries if each.origin.kind == "registry"), key=lambda each: each.origin.url or ""
-    )
-    clearest = {(entry.name, entry.version): entry.origin for entry in from_registries}
+    from_registries = [entry for entry in entries if entry.origin.kind == "registry"]
+    # The last one wins, so no address gives way to `http:`, and that to `https:`.
+    from_registries.sort(key=lambda entry: entry.origin.url or "")
+    best_origins = {(entry.name, entry.version): entry.origin for entry in from_registries}
     for entry in entries:
-        best = clearest.get((entry.name, entry.version))
-        if best and (entry.origin.url is None or entry.origin.url.replace("http:", "https:", 1) == best.url):
+        best = best_origins.get((entry.name, entry.version))
+        if best is None:
+            continue
+        if entry.origin.url is None or entry.origin.url.replace("http:", "https:", 1) == best.url:
             entry.origin = best

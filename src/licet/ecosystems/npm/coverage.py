@@ -9,13 +9,16 @@ from licet.fs.files import join
 
 
 def has_dependencies(files: ProjectFiles, path: str) -> bool:
-    """Whether a package.json asks for any package. One that cannot be read may."""
+    """Returns whether the package.json at `path` asks for any package. One that cannot be read may."""
     manifest = files.data(path)
-    return manifest is None or any(value for key, value in manifest.items() if key.lower().endswith("dependencies"))
+    if manifest is None:
+        return True
+    sections = [key for key in manifest if key.lower().endswith("dependencies")]
+    return any(manifest[section] for section in sections)
 
 
 def is_locked_by(files: ProjectFiles, manifest: str, lockfile: str) -> bool:
-    """Whether a package.json is the lockfile's own, a workspace member's or a path dependency's."""
+    """Returns whether a package.json is the lockfile's own, a workspace member's or a path dependency's."""
     if is_beside(files, manifest, lockfile):
         return True
     if not lockfile.endswith("pnpm-lock.yaml"):  # pnpm does not read `workspaces`

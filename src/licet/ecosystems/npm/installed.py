@@ -1,25 +1,33 @@
 """Where npm, pnpm, Yarn and Bun put the packages that they install."""
 
 import os
-import posixpath
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
-from licet import limits
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import PackageFiles
+from licet.ecosystems.npm.package_json import split_label
+from licet.ecosystems.npm.yarn_cache import YarnCache
 from licet.errors import LicetError
-from licet.fs.files import Folder, Subtree, file_digest, join, names_in
-from licet.fs.user_folders import home, xdg_folder
-from licet.model.packages import Package
+from licet.fs.files import join
+from licet.model.packages import Origin, Package
 from licet.parsing.documents import parse_json
-from licet.parsing.values import string_at, table
+from licet.parsing.values import Table, string_at, table
 
-MODULES = "node_modules"
+_NODE_MODULES = "node_modules"
+_SHORT_COMMIT_LENGTH = 7
+_ALGORITHM_LENGTH = len("sha512")  # the start of an integrity hash, which is enough to tell the algorithms apart
+_VERSION_END = r"[_(+]"  # in `1.0.0_peer@2.0.0`, `1.0.0(peer@2.0.0)` and `1.0.0+5a1b`
+
+
+class _StoreFolder(NamedTuple):
+    """A folder of pnpm's or Bun's store, such as `node_modules/.pnpm/@scope+name@1.0.0_peer@2.0.0`."""
+
+    path: str
+    suffix: str  # what follows the name: a version and its peers, or a source
 
 
 class InstalledPackages:
@@ -27,155 +35,162 @@ class InstalledPackages:
 
     def __init__(self, context: ProjectContext) -> None:
         self._context = context
-        self._modules = join(context.directory, MODULES)
-        self._top = context.entries(self._modules)
+        self._node_modules = join(context.directory, _NODE_MODULES)
+        self._top_entries = context.entries(self._node_modules)
+        self._yarn_cache = YarnCache(context)
 
     def candidates(self, package: Package) -> Iterator[PackageFiles]:
-        for path in self._folders(package):
-            if not self._is_from_elsewhere(package, path) and (contents := self._context.package_files(path)):
-                yield contents
+        """Yields the files of each folder or archive that may hold the package, the likeliest first.
+
+        The caller checks the name and version in their package.json.
+        """
+        for path in self._candidate_folders(package):
+            if self._npm_installed_another_source(package, path):
+                continue
+            files = self._context.package_files(path)
+            if files:
+                yield files
         if self._context.lockfile.path.endswith("yarn.lock"):
-            yield from self._in_yarn_cache(package)
+            yield from self._yarn_cache.candidates(package, is_ambiguous=self._is_ambiguous(package))
 
-    def _folders(self, package: Package) -> Iterator[str]:
-        named = [join(self._context.directory, path) for path in package.installed_at if MODULES in path.split("/")]
-        yield from (path for path in named if self._top or not path.startswith(f"{self._modules}/"))
-        if not self._top:
+    def _candidate_folders(self, package: Package) -> Iterator[str]:
+        locked_folders = [
+            join(self._context.directory, path) for path in package.installed_at if _NODE_MODULES in path.split("/")
+        ]
+        if not self._top_entries:  # only a workspace member's own node_modules can exist
+            yield from (path for path in locked_folders if not path.startswith(f"{self._node_modules}/"))
             return
-        for path, mark in self._isolated.get(package.name.replace("/", "+"), ()):
-            if _marks_the_source(mark, package):
-                yield join(path, MODULES, package.name)
-        # Elsewhere, only the name and version tell a copy apart, which is not enough for a fork.
-        if not named and ".pnpm" not in self._top and not self._has_namesake(package) and self._yarn_has(package):
-            yield from self._hoisted.get(package.name, ())
-            yield from self._aliased.get(package.name, ())
+        yield from locked_folders
 
-    def _yarn_has(self, package: Package) -> bool:
-        """False if Yarn 1's record of what it installed lacks a git package's commit."""
-        if package.origin.kind != "git" or ".yarn-integrity" not in self._top:
+        for folder in self._store_folders.get(package.name.replace("/", "+"), ()):
+            if _is_locked_source(folder.suffix, package):
+                yield join(folder.path, _NODE_MODULES, package.name)
+
+        if locked_folders or ".pnpm" in self._top_entries:
+            return
+        # From here on, only a name and a version tell packages apart, which is not enough for a fork.
+        if self._is_ambiguous(package) or self._yarn_installed_another_commit(package):
+            return
+        yield from self._folders_by_name.get(package.name, ())
+        yield from self._alias_folders.get(package.name, ())
+
+    def _is_ambiguous(self, package: Package) -> bool:
+        """Whether the lockfile has the same name and version from another origin too."""
+        return len(self._origins_by_label[package.label]) > 1
+
+    def _yarn_installed_another_commit(self, package: Package) -> bool:
+        """Whether Yarn 1's record of what it installed lacks a git package's commit."""
+        if package.origin.kind != "git" or ".yarn-integrity" not in self._top_entries:
+            return False
+        record = self._read_json(join(self._node_modules, ".yarn-integrity"))
+        return (package.origin.revision or "") not in str(record)
+
+    def _npm_installed_another_source(self, package: Package, path: str) -> bool:
+        """Whether npm's record of what it installed at a path shows another source, as after a switch to a fork."""
+        record = table(self._npm_records, path.removeprefix(f"{self._context.directory}/"))
+        resolved = string_at(record, "resolved")
+        if resolved and package.origin.kind == "git":
+            return (package.origin.revision or "") not in resolved
+        if resolved and resolved.startswith("git"):
             return True
-        return (package.origin.revision or "") in str(self._json(join(self._modules, ".yarn-integrity")))
-
-    def _has_namesake(self, package: Package) -> bool:
-        return len(self._origins[package.label]) > 1
+        return _checksums_conflict(package.checksum, string_at(record, "integrity"))
 
     @cached_property
-    def _origins(self) -> dict[str, set[object]]:
-        origins: dict[str, set[object]] = defaultdict(set)
+    def _origins_by_label(self) -> dict[str, set[Origin]]:
+        origins = defaultdict(set)
         for package in self._context.lockfile.packages:
             origins[package.label].add(package.origin)
         return origins
 
     @cached_property
-    def _isolated(self) -> dict[str, list[tuple[str, str]]]:
-        """pnpm's and Bun's folders, `@scope+name@mark`, by name. The mark is a version and peers, or a source."""
-        found = defaultdict(list)
+    def _npm_records(self) -> Table:
+        """What npm last installed in the work tree, by folder. It says nothing about another commit's files."""
+        if ".package-lock.json" not in self._top_entries or self._context.revision:
+            return {}
+        return table(self._read_json(join(self._node_modules, ".package-lock.json")), "packages")
+
+    @cached_property
+    def _store_folders(self) -> dict[str, list[_StoreFolder]]:
+        """The folders of pnpm's and Bun's stores, by their package's name in the form `@scope+name`."""
+        folders = defaultdict(list)
         for store in (".pnpm", ".bun"):
-            for entry in self._context.entries(join(self._modules, store)) if store in self._top else ():
-                name, _, mark = entry[1:].partition("@")
-                found[entry[0] + name].append((join(self._modules, store, entry), mark))
-        return found
+            for entry in self._store_entries(store):
+                name, suffix = split_label(entry)
+                folders[name].append(_StoreFolder(join(self._node_modules, store, entry), suffix))
+        return folders
 
     @cached_property
-    def _hoisted(self) -> dict[str, list[str]]:
-        """Every package folder below node_modules, those of linked workspaces too, by the folder's name."""
-        found = defaultdict(list)
-        pending, seen = [self._modules], set()
-        for modules in pending:
-            if (real := self._context.folder.locate(modules)) is None or real in seen:
+    def _folders_by_name(self) -> dict[str, list[str]]:
+        """Every package folder below node_modules, those of linked members too, by the folder's name."""
+        folders = defaultdict(list)
+        visited = set()
+        queue = [self._node_modules]
+        for node_modules in queue:  # which grows with each nested node_modules
+            on_disk = self._context.folder.locate(node_modules)
+            if on_disk is None or on_disk in visited:
                 continue
-            seen.add(real)
-            for name in self._package_names(modules):
-                found[name].append(join(modules, name))
-                if os.path.isdir(os.path.join(real, name, MODULES)):
-                    pending.append(join(modules, name, MODULES))
-        for entry in self._context.entries(join(self._modules, ".store")) if ".store" in self._top else ():
-            found[entry].append(join(self._modules, ".store", entry, "package"))  # Yarn's `pnpm` linker
-        return found
+            visited.add(on_disk)
+            for name in self._package_names(node_modules):
+                folders[name].append(join(node_modules, name))
+                if os.path.isdir(os.path.join(on_disk, name, _NODE_MODULES)):
+                    queue.append(join(node_modules, name, _NODE_MODULES))
+        for entry in self._store_entries(".store"):  # of Yarn's `pnpm` linker
+            folders[entry].append(join(self._node_modules, ".store", entry, "package"))
+        return folders
 
     @cached_property
-    def _aliased(self) -> dict[str, list[str]]:
-        """The folders that are named after no locked package, by the name in their manifest."""
-        locked = {package.name for package in self._context.lockfile.packages}
-        found = defaultdict(list)
-        for path in (path for name, paths in self._hoisted.items() if name not in locked for path in paths):
-            found[string_at(self._json(join(path, "package.json")), "name") or ""].append(path)
-        return found
+    def _alias_folders(self) -> dict[str, list[str]]:
+        """The folders that are named after no locked package, by the name in their package.json."""
+        locked_names = {package.name for package in self._context.lockfile.packages}
+        folders = defaultdict(list)
+        for folder_name, paths in self._folders_by_name.items():
+            if folder_name in locked_names:
+                continue
+            for path in paths:
+                manifest = self._read_json(join(path, "package.json"))
+                folders[string_at(manifest, "name") or ""].append(path)
+        return folders
 
-    def _package_names(self, modules: str) -> Iterator[str]:
-        for name, is_folder in self._context.entries(modules).items():
+    def _store_entries(self, store: str) -> list[str]:
+        if store not in self._top_entries:
+            return []
+        return list(self._context.entries(join(self._node_modules, store)))
+
+    def _package_names(self, node_modules: str) -> Iterator[str]:
+        for name, is_folder in self._context.entries(node_modules).items():
             if name.startswith("@"):
-                yield from (f"{name}/{inner}" for inner in self._context.entries(join(modules, name)))
+                for name_in_scope in self._context.entries(join(node_modules, name)):
+                    yield f"{name}/{name_in_scope}"
             elif is_folder and not name.startswith("."):
                 yield name
 
-    def _is_from_elsewhere(self, package: Package, path: str) -> bool:
-        """Whether npm's record of what it installed shows another source, as after a switch to a fork."""
-        record = table(self._installed_by_npm, path.removeprefix(f"{self._context.directory}/"))
-        resolved, integrity = string_at(record, "resolved"), string_at(record, "integrity")
-        if resolved and package.origin.kind == "git":
-            return (package.origin.revision or "") not in resolved
-        if resolved and resolved.startswith("git"):
-            return True
-        locked = package.checksum
-        return bool(
-            locked and integrity and locked[:6] == integrity[:6] and not {*locked.split()} & {*integrity.split()}
-        )
-
-    @cached_property
-    def _installed_by_npm(self) -> dict[str, Any]:
-        if ".package-lock.json" not in self._top or self._context.revision:
-            return {}
-        return table(self._json(join(self._modules, ".package-lock.json")), "packages")
-
-    def _json(self, path: str) -> object:
-        with suppress(LicetError):
+    def _read_json(self, path: str) -> object:
+        """A file of the work tree. One that is missing or damaged has nothing in it."""
+        try:
             return parse_json(self._context.folder.read_text(path) or "{}", path)
-        return None
-
-    def _in_yarn_cache(self, package: Package) -> Iterator[PackageFiles]:
-        """Plug'n'Play leaves packages zipped. The global cache serves every registry, so the checksum must fit."""
-        checksum = (package.checksum or "").rpartition("/")[2]
-        for path, shown in self._zips.get(package.name.replace("/", "-"), ()):
-            name = os.path.basename(path)
-            if "-npm-" in name and f"-npm-{package.version}-" not in name:
-                continue
-            if file_digest(path, "sha512") == checksum if checksum else shown and not self._has_namesake(package):
-                from licet.fs.archives import open_archive
-
-                with suppress(LicetError):
-                    data = Folder(os.path.dirname(path)).read_bytes(name, limits.DOWNLOAD) or b""
-                    inside = join(MODULES, package.name)
-                    tree = Subtree(open_archive(data, unwrap=False), inside)
-                    yield PackageFiles(tree, shown=shown and posixpath.join(shown, inside))
-
-    @cached_property
-    def _zips(self) -> dict[str, list[tuple[str, str | None]]]:
-        """Each archive on disk, with its path in the repository if it has one, by `@scope-name`."""
-        own = join(self._context.directory, ".yarn/cache")
-        places = [
-            (self._context.folder.locate(join(own, name)), join(own, name))
-            for name in self._context.folder.entries(own)
-        ]
-        paths: list[tuple[str, str | None]] = [(real, shown) for real, shown in places if real]
-        roots = (os.environ.get("YARN_GLOBAL_FOLDER"), home(".yarn", "berry"), xdg_folder("data", "yarn", "berry"))
-        local = os.environ.get("LOCALAPPDATA")
-        caches = [
-            os.path.join(root, "cache") for root in (*roots, local and os.path.join(local, "Yarn", "Berry")) if root
-        ]
-        for cache in filter(None, (os.environ.get("YARN_CACHE_FOLDER"), *caches)):
-            paths += [(os.path.join(cache, name), None) for name in names_in(cache)]
-        found = defaultdict(list)
-        for path, shown in paths:
-            if match := re.match(r"(.+)-(?:npm-\d|https?-|git|patch-|file-).*\.zip$", os.path.basename(path)):
-                found[match[1]].append((path, shown))
-        return found
+        except LicetError:
+            return None
 
 
-def _marks_the_source(mark: str, package: Package) -> bool:
+def _is_locked_source(suffix: str, package: Package) -> bool:
+    """Whether the suffix of a store folder's name fits the package's version or origin."""
     origin = package.origin
     if origin.kind == "git":
-        return bool(origin.revision) and (origin.revision or "")[:7] in mark
+        if not origin.revision:
+            return False
+        return origin.revision[:_SHORT_COMMIT_LENGTH] in suffix
     if origin.kind in ("archive", "file"):
-        return not mark[:1].isdigit()
-    return re.split(r"[_(+]", mark)[0] == package.version.partition("+")[0]
+        is_version = suffix[:1].isdigit()
+        return not is_version
+    installed_version, *_ = re.split(_VERSION_END, suffix)
+    locked_version, _, _build = package.version.partition("+")
+    return installed_version == locked_version
+
+
+def _checksums_conflict(locked: str | None, installed: str | None) -> bool:
+    """Whether two `integrity` fields start with the same algorithm and yet share no hash. Each may list several."""
+    if not locked or not installed:
+        return False
+    if locked[:_ALGORITHM_LENGTH] != installed[:_ALGORITHM_LENGTH]:
+        return False
+    return set(locked.split()).isdisjoint(installed.split())

@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 from licet.ecosystems.common.document import LockfileDocument, Manifest
 from licet.ecosystems.common.json_manifest import dependency_lines
@@ -10,7 +11,7 @@ from licet.model.diagnostics import Location
 from licet.model.packages import Requirement, Scope
 from licet.parsing.values import Table, string, table
 
-SECTIONS: dict[str, Scope] = {
+_SECTION_SCOPES: dict[str, Scope] = {
     "dependencies": "runtime",
     "optionalDependencies": "runtime",
     "peerDependencies": "runtime",
@@ -18,39 +19,64 @@ SECTIONS: dict[str, Scope] = {
 }
 
 
-def wanted(member: Table, *, peers: bool = True) -> Iterator[tuple[str, object, Scope]]:
-    """The name, specifier and scope of each dependency of a project or workspace member. Yarn installs no peers."""
-    for section, scope in SECTIONS.items():
+class Dependency(NamedTuple):
+    """One dependency in a package.json, such as `"core": "^1.0.0"`."""
+
+    name: str
+    specifier: str
+    scope: Scope
+
+
+def dependencies(member: Table, *, peers: bool = True) -> Iterator[Dependency]:
+    """Yields the dependencies in the package.json of a project or workspace member, the runtime ones first.
+
+    `peers` is False for Yarn, which installs no peer dependencies.
+    """
+    for section, scope in _SECTION_SCOPES.items():
         for name, specifier in table(member, section).items():
-            # Whoever uses a library supplies its peers; the locked copy of one that is also a dev dependency is that.
-            if section != "peerDependencies" or (peers and name not in table(member, "devDependencies")):
-                yield name, specifier, scope
+            # Whoever uses a library supplies its peers. If one is also a dev dependency, that is why it is locked.
+            if section == "peerDependencies" and (not peers or name in table(member, "devDependencies")):
+                continue
+            yield Dependency(name, string(specifier), scope)
 
 
 def requirement(document: LockfileDocument, root: Manifest | None, folder: str, name: str) -> Requirement | None:
-    """Where the member in `folder` asks for a package, unless the lockfile came without its manifests."""
-    return Requirement(_manifest_path(document.folder, folder), name) if root else None
+    """Returns where the member in `folder` asks for a package; None if the lockfile came without its manifests."""
+    if root is None:
+        return None
+    return Requirement(_manifest_path(document.folder, folder), name)
 
 
 @lru_cache(maxsize=16)
-def _manifest_path(project: str, member: str) -> str:
-    return join(project, member, "package.json")
+def _manifest_path(project_folder: str, member_folder: str) -> str:
+    return join(project_folder, member_folder, "package.json")
 
 
-def report_unlocked(document: LockfileDocument, manifest: Manifest | None, locked: Container[str]) -> None:
+def report_unlocked(document: LockfileDocument, manifest: Manifest | None, locked_names: Container[str]) -> None:
     """Warns of each dependency that was added to the manifest after the lockfile was written."""
-    if manifest:
-        for name, specifier in (table(manifest.data, "dependencies") | table(manifest.data, "devDependencies")).items():
-            if name not in locked and not string(specifier).startswith("link:"):  # pnpm can leave links out
-                document.report_outdated(Location(manifest.path), name)
+    if manifest is None:
+        return
+    specifiers = table(manifest.data, "dependencies") | table(manifest.data, "devDependencies")
+    for name, specifier in specifiers.items():
+        is_link = string(specifier).startswith("link:")  # pnpm can leave links out
+        if name not in locked_names and not is_link:
+            document.report_outdated(Location(manifest.path), name)
 
 
 def split_label(label: str) -> tuple[str, str]:
-    """`@scope/name@rest` as its name and the rest."""
-    name, _, rest = label[1:].partition("@")
-    return label[:1] + name, rest
+    """Splits a label at the `@` that ends its name: `@scope/a@npm:b@1` gives `@scope/a` and `npm:b@1`."""
+    separator = label.find("@", 1)
+    if separator < 0:
+        return label, ""
+    return label[:separator], label[separator + 1 :]
+
+
+def name_in(label: str) -> str:
+    """Returns the package name that a label starts with: `@scope/a` for `@scope/a@^1.0.0`."""
+    name, _ = split_label(label)
+    return name
 
 
 def dependency_line(text: str, path: str, name: str) -> int | None:
-    """The line of a package.json that asks for a package."""
-    return dependency_lines(text, path, tuple(SECTIONS)).get(name)
+    """Returns the line of a package.json that asks for a package; None if none does."""
+    return dependency_lines(text, path, tuple(_SECTION_SCOPES)).get(name)

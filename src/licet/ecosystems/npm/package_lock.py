@@ -5,10 +5,11 @@ from posixpath import basename
 
 from licet.ecosystems.common import json_lockfile, json_manifest
 from licet.ecosystems.common.document import LockfileDocument, Manifest, quoted
-from licet.ecosystems.common.graph import Graph, LockEntry
+from licet.ecosystems.common.graph import Graph, LockEntry, OwnProject
 from licet.ecosystems.common.json_manifest import license_field_claims
 from licet.ecosystems.common.origins import without_credentials
-from licet.ecosystems.npm import addresses, node_modules, package_json
+from licet.ecosystems.npm import addresses, package_json, package_lock_v1
+from licet.ecosystems.npm.node_modules import NodeModules
 from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Declaration
 from licet.model.packages import Origin
@@ -16,173 +17,197 @@ from licet.parsing import json_lines
 from licet.parsing.json_lines import Object
 from licet.parsing.values import Table, string, table
 
+_ROOT = ""  # the key under which versions 2 and 3 list the project itself
 _BUNDLED = Origin("bundled")
-
-_Members = list[tuple[str, Table]]  # the project, its workspace members and its path dependencies, with their folders
 
 
 def read(document: LockfileDocument) -> Graph:
+    """Reads a package-lock.json, and the package.json beside it, into a graph of its packages."""
     lock = json_lockfile.load(document, levels=2)
     manifest = json_manifest.read_manifest(document)
     records = _records(document, lock)
-    graph = Graph(json_manifest.project_of(manifest))
-    root = table(records, "")
-    if manifest is None:
-        declared = _declared(document, records, "") if root else None
-        graph.project = graph.project._replace(
-            name=string(root.get("name") or lock.get("name")) or None, license=declared
-        )
-    layout = node_modules.NodeModules()
-    members: _Members = []
-    graph.infers_direct = not (root or manifest)
-    for key, record in records.items():
-        if not isinstance(record, dict):
-            document.report_bad_entry(records.spans[key][0], f"the entry {quoted(key)} is not an object")
-            continue
-        holder, is_installed, name = f"/{key}".replace("\\", "/").rpartition("/node_modules/")
-        resolved = string(record.get("resolved"))
-        is_link = record.get("link") is True
-        if is_installed:
-            layout.place(holder[1:], name, resolved if is_link else key)
-        if is_link:
-            continue
-        if addresses.is_folder(resolved) or not (is_installed or (key and "://" in resolved)):
-            members.append((key, record))
-        else:  # installed, or fetched into some other folder
-            graph.entries[key] = _entry(document, records, key, name if is_installed else basename(name), resolved)
-    _connect_packages(document, graph, layout, records, members)
-    if manifest:  # `npm ci` goes by package.json where the lockfile's copy of it is out of date
-        members.append(("", manifest.data))
-    _connect_members(document, graph, layout, members, manifest)
-    _correct_dev_flags(graph, layout, records, members)
-    package_json.report_unlocked(document, manifest, layout.top)
+
+    graph = Graph(_project(document, lock, records, manifest))
+    graph.infers_direct = manifest is None and not table(records, _ROOT)
+    reader = _Reader(document, records, graph)
+    reader.add_records()
+    reader.connect_packages()
+    reader.connect_members(manifest)
+    reader.correct_dev_flags()
+    package_json.report_unlocked(document, manifest, reader.node_modules.top)
     addresses.unify_origins(graph)
     return graph
 
 
 def _records(document: LockfileDocument, lock: Object) -> Object:
-    """The entries by the folder that each is installed in."""
-    # Shrinkwrap files from before npm 5 have the tree of version 1, and no number.
-    is_unnumbered = "lockfileVersion" not in lock and "dependencies" in lock
-    version = 1 if is_unnumbered else json_lockfile.version_of(document, lock, "lockfileVersion", (1, 2, 3))
+    """The lockfile's records, by the folder that each is installed in."""
+    if "lockfileVersion" not in lock and "dependencies" in lock:
+        version = 1  # shrinkwrap files from before npm 5 have the tree of version 1, and no number
+    else:
+        version = json_lockfile.version_of(document, lock, "lockfileVersion", (1, 2, 3))
     records = json_lockfile.section(document, lock, "packages")
-    if records.keys() - {""}:
+    if records.keys() - {_ROOT}:
         return records
     if lock.get("dependencies"):
-        return _flattened(document)
+        return package_lock_v1.flat_records(document)
     if version != 1 and "packages" not in lock:
         raise document.error_for_missing("'packages'")
     return records
 
 
-def _flattened(document: LockfileDocument) -> Object:
-    """The nested tree of version 1, in the form of later versions."""
-    records = Object()
-    records.spans = {}
-    waiting = [("", json_lockfile.load(document, json_lines.EVERY_LEVEL))]
-    for folder, parent in waiting:
-        children = json_lockfile.section(document, parent, "dependencies")
-        for name, child in children.items():
-            key = f"{folder}node_modules/{name}"
-            records.spans[key] = children.spans[name]
-            records[key] = child
-            if isinstance(child, Object):
-                records[key] = _upgraded(child)
-                waiting.append((f"{key}/", child))
-    return records
+def _project(document: LockfileDocument, lock: Object, records: Object, manifest: Manifest | None) -> OwnProject:
+    """The project's name and license: from package.json, or else from what the lockfile repeats of it."""
+    if manifest:
+        return json_manifest.project_of(manifest)
+    root = table(records, _ROOT)
+    name = string(root.get("name") or lock.get("name")) or None
+    if not root:
+        return OwnProject(name)
+    return OwnProject(name, _declared_license(document, records, _ROOT))
 
 
-def _upgraded(old: Table) -> Table:
-    record = {**old, "dependencies": old.get("requires"), "inBundle": old.get("bundled")}
-    version = string(old.get("version"))
-    if version.startswith("npm:"):
-        record["name"], record["version"] = package_json.split_label(version.removeprefix("npm:"))
-    elif ":" in version:  # a git, tarball or folder dependency has its address in place of a version
-        record["resolved"] = version
-    return record
+class _Reader:
+    """Fills a graph from the records. An entry's key in the graph is its folder, as in the lockfile."""
 
+    def __init__(self, document: LockfileDocument, records: Object, graph: Graph) -> None:
+        self.node_modules = NodeModules()
+        self._document = document
+        self._records = records
+        self._graph = graph
+        # The folder and record of the project, and of each workspace member and path dependency.
+        self._members: list[tuple[str, Table]] = []
 
-def _entry(document: LockfileDocument, records: Object, key: str, installed_as: str, resolved: str) -> LockEntry:
-    record = records[key]
-    name = (string(record["name"]) or installed_as) if "name" in record else installed_as
-    version = string(record.get("version"))
-    origin = _BUNDLED if not resolved and record.get("inBundle") else addresses.origin_of(resolved, name, version)
-    entry = LockEntry(name, without_credentials(version) if ":" in version else version, records.spans[key][0], origin)
-    entry.scope = "dev" if record.get("dev") is True else "runtime"
-    entry.checksum = string(record.get("integrity"))
-    entry.declared = _declared(document, records, key)
-    entry.installed_at = key
-    return entry
+    def add_records(self) -> None:
+        """Sorts the records into third-party entries, the project's own members, and links."""
+        for folder, record in self._records.items():
+            if not isinstance(record, dict):
+                cause = f"the entry {quoted(folder)} is not an object"
+                self._document.report_bad_entry(self._records.lines[folder], cause)
+                continue
+            parent, in_node_modules, name = f"/{folder}".replace("\\", "/").rpartition("/node_modules/")
+            parent = parent.removeprefix("/")
+            resolved = string(record.get("resolved"))
 
+            if record.get("link") is True:  # `resolved` is the folder that it leads to, which has its own record
+                if in_node_modules:
+                    self.node_modules.add(parent, name, resolved)
+                continue
+            if in_node_modules:
+                self.node_modules.add(parent, name, folder)
 
-def _declared(document: LockfileDocument, records: Object, key: str) -> Declaration | None:
-    """npm leaves `license` out of many entries, so one without it says nothing about the package."""
-    record = records[key]
-    stated = record.get("license")
-    claims = _shared_claims(stated) if isinstance(stated, str) and stated else license_field_claims(record)
-    if not claims:
-        return None
-    line = json_lines.inner_line(document.text, records, key, "license" if stated else "licenses")
-    return Declaration(claims, "lockfile", Location(document.path, line))
+            if addresses.is_folder(resolved):
+                self._members.append((folder, record))
+            elif in_node_modules:
+                self._graph.entries[folder] = self._entry(folder, name, resolved)
+            elif folder != _ROOT and "://" in resolved:  # fetched into some other folder
+                self._graph.entries[folder] = self._entry(folder, basename(name), resolved)
+            else:
+                self._members.append((folder, record))
 
+    def _entry(self, folder: str, installed_name: str, resolved: str) -> LockEntry:
+        record = self._records[folder]
+        name = installed_name
+        if "name" in record:  # it is installed under an alias
+            name = string(record["name"]) or installed_name
+        version = string(record.get("version"))
+        origin = addresses.origin_of(resolved, name, version)
+        if not resolved and record.get("inBundle"):
+            origin = _BUNDLED
+        if ":" in version:  # an address
+            version = without_credentials(version)
 
-@lru_cache(maxsize=256)
-def _shared_claims(stated: str) -> tuple[Claim, ...]:
-    return license_field_claims({"license": stated})
+        entry = LockEntry(name, version, self._records.lines[folder], origin)
+        entry.scope = "runtime"
+        if record.get("dev") is True:
+            entry.scope = "dev"
+        entry.checksum = string(record.get("integrity"))
+        entry.declared = _declared_license(self._document, self._records, folder)
+        entry.installed_at = folder
+        return entry
 
+    def connect_packages(self) -> None:
+        """Adds the edges between third-party packages."""
+        for folder, entry in self._graph.entries.items():
+            entry.needs, missing_names = self.node_modules.find_dependencies(folder, self._records[folder])
+            if missing_names:
+                self._report_missing(folder, missing_names)
 
-def _connect_packages(
-    document: LockfileDocument, graph: Graph, layout: node_modules.NodeModules, records: Object, members: _Members
-) -> None:
-    for key, entry in graph.entries.items():
-        entry.needs, missing = layout.needs_of(key, records[key])
-        if missing:
-            _report_missing(document, records, key, missing)
-    for folder, member in members:
-        if not _source(folder, member).startswith(("../", "/")):  # npm installs nothing for a folder outside
-            _report_missing(document, records, folder, layout.needs_of(folder, member)[1])
+    def connect_members(self, manifest: Manifest | None) -> None:
+        """Adds the edges from the project and its members to their direct dependencies."""
+        for folder, member in self._members:
+            is_outside = _source_folder(folder, member).startswith(("../", "/"))
+            if not is_outside:  # npm installs nothing for a folder outside the project
+                _, missing_names = self.node_modules.find_dependencies(folder, member)
+                self._report_missing(folder, missing_names)
 
+        if manifest:  # `npm ci` goes by package.json where the lockfile's record of it is out of date
+            self._members.append((_ROOT, manifest.data))
+        for folder, member in self._members:
+            source_folder = _source_folder(folder, member)
+            for name, _, scope in package_json.dependencies(member):
+                key = self.node_modules.find(folder, name)
+                if key is None or key not in self._graph.entries:
+                    continue
+                if member.get("dev") is True:
+                    scope = "dev"
+                self._graph.require(key, scope, package_json.requirement(self._document, manifest, source_folder, name))
 
-def _report_missing(document: LockfileDocument, records: Object, key: str, names: list[str]) -> None:
-    """npm does not unpack, and so cannot list, what an optional package for another platform bundles."""
-    record = records[key]
-    if not (record.get("optional") or record.get("extraneous") or record.get("bundleDependencies")):
+    def _report_missing(self, folder: str, names: list[str]) -> None:
+        record = self._records[folder]
+        # npm does not unpack, and so cannot list, what an optional package for another platform bundles.
+        if record.get("optional") or record.get("extraneous") or record.get("bundleDependencies"):
+            return
         for name in names:
             if name not in table(record, "optionalDependencies"):
-                document.report_outdated(Location(document.path, records.spans[key][0]), name)
+                self._document.report_outdated(Location(self._document.path, self._records.lines[folder]), name)
+
+    def correct_dev_flags(self) -> None:
+        """Takes `dev` off each package that a shipped member or package needs. A merge or an edit can leave it on."""
+        entries = self._graph.entries
+        dev_keys = {key for key, entry in entries.items() if entry.scope == "dev"}
+        # In version 1, a member's `requires` holds its dev dependencies too, so it proves nothing.
+        dependents = [(folder, member) for folder, member in self._members if "requires" not in member]
+        for folder, entry in entries.items():
+            if not dev_keys.isdisjoint(entry.needs):
+                dependents.append((folder, self._records[folder]))
+
+        shipped = [(folder, record) for folder, record in dependents if _is_shipped(record)]
+        for folder, record in shipped:  # which grows with each corrected package
+            for name in (*table(record, "dependencies"), *table(record, "optionalDependencies")):
+                key = self.node_modules.find(folder, name)
+                # npm takes a name that a project lists as both for a dev dependency.
+                if key in dev_keys and name not in table(record, "devDependencies"):
+                    dev_keys.remove(key)
+                    entries[key].scope = "runtime"
+                    shipped.append((key, self._records[key]))
 
 
-def _connect_members(
-    document: LockfileDocument,
-    graph: Graph,
-    layout: node_modules.NodeModules,
-    members: _Members,
-    manifest: Manifest | None,
-) -> None:
-    for folder, member in members:
-        for name, _, scope in package_json.wanted(member):
-            if (key := layout.find(folder, name)) and key in graph.entries:
-                requirement = package_json.requirement(document, manifest, _source(folder, member), name)
-                graph.require(key, "dev" if member.get("dev") is True else scope, requirement)
+def _is_shipped(record: Table) -> bool:
+    return not (record.get("dev") or record.get("extraneous"))
 
 
-def _source(folder: str, member: Table) -> str:
+def _source_folder(folder: str, member: Table) -> str:
     """Where a member's own files are, which differs from its folder if npm copied it."""
     return string(member.get("resolved")).removeprefix("file:") or folder
 
 
-def _correct_dev_flags(graph: Graph, layout: node_modules.NodeModules, records: Table, members: _Members) -> None:
-    """A merge or an edit can leave `dev` on a package that a shipped member or package plainly needs."""
-    flagged = {key for key, entry in graph.entries.items() if entry.scope == "dev"}
-    # In version 1, a folder `requires` its dev dependencies too.
-    users = [(folder, member) for folder, member in members if "requires" not in member]
-    users += [(key, records[key]) for key, entry in graph.entries.items() if not flagged.isdisjoint(entry.needs)]
-    shipped = [(folder, record) for folder, record in users if not (record.get("dev") or record.get("extraneous"))]
-    for folder, record in shipped:
-        for name in (*table(record, "dependencies"), *table(record, "optionalDependencies")):
-            found = layout.find(folder, name) or ""
-            # npm takes a name that a project lists as both for a dev dependency.
-            if found in flagged and name not in table(record, "devDependencies"):
-                flagged.remove(found)
-                graph.entries[found].scope = "runtime"
-                shipped.append((found, records[found]))
+def _declared_license(document: LockfileDocument, records: Object, folder: str) -> Declaration | None:
+    """npm leaves `license` out of many records, so one without it says nothing about the package."""
+    record = records[folder]
+    stated = record.get("license")
+    if not stated:
+        field, claims = "licenses", license_field_claims(record)
+    elif isinstance(stated, str):
+        field, claims = "license", _cached_claims(stated)
+    else:
+        field, claims = "license", license_field_claims(record)
+    if not claims:
+        return None
+    line = json_lines.inner_line(document.text, records, folder, field)
+    return Declaration(claims, "lockfile", Location(document.path, line))
+
+
+@lru_cache(maxsize=256)
+def _cached_claims(stated: str) -> tuple[Claim, ...]:
+    """A lockfile repeats a few licenses many times."""
+    return license_field_claims({"license": stated})

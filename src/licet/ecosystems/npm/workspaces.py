@@ -4,23 +4,34 @@ import re
 
 from licet.parsing.values import Table, strings, table
 
-_MOST_CHOICES = 1024
+_MAX_EXPANSIONS = 1024
+_INNERMOST_BRACES = r"\{(?P<choices>[^{}]*)\}"  # {apps,libs}
 
 
 def npm_patterns(manifest: Table) -> list[str]:
+    """Returns the patterns of a package.json's `workspaces`, or of Yarn 1's `workspaces.packages`, without braces."""
     patterns = strings(manifest.get("workspaces")) or strings(table(manifest, "workspaces").get("packages"))
-    return [choice for pattern in patterns for choice in _choices(pattern)]
+    return [expansion for pattern in patterns for expansion in _expand_braces(pattern)]
 
 
-def _choices(pattern: str) -> list[str]:
-    """`{apps,libs}/*` as `apps/*` and `libs/*`. A pattern with too many choices stands for every folder."""
-    waiting, choices = [pattern], []
-    for choice in waiting:
-        if len(waiting) > _MOST_CHOICES:
-            return [] if pattern.startswith("!") else ["**"]
-        if braces := "{" in choice and re.search(r"\{([^{}]*)\}", choice):
-            words = braces[1].split(",", _MOST_CHOICES)
-            waiting += [choice[: braces.start()] + word + choice[braces.end() :] for word in words]
-        else:
-            choices.append(choice)
-    return choices
+def _expand_braces(pattern: str) -> list[str]:
+    """`{apps,libs}/*` gives `apps/*` and `libs/*`.
+
+    A pattern with too many expansions errs towards more members: it takes every folder, or excludes none.
+    """
+    if "{" not in pattern:
+        return [pattern]
+    expansions = []
+    queue = [pattern]
+    for partial in queue:  # which grows with each pair of braces
+        if len(queue) > _MAX_EXPANSIONS:
+            if pattern.startswith("!"):
+                return []
+            return ["**"]
+        braces = re.search(_INNERMOST_BRACES, partial)
+        if braces is None:
+            expansions.append(partial)
+            continue
+        for choice in braces["choices"].split(",", _MAX_EXPANSIONS):
+            queue.append(partial[: braces.start()] + choice + partial[braces.end() :])
+    return expansions
