@@ -1,4 +1,4 @@
-"""Composer, Go, Gradle, Bundler, CocoaPods, Conan, Swift and SBOMs."""
+"""Reading Podfile.lock."""
 
 from tests.lockfiles.reading import FORK, by_label, origins, read, routes
 from tests.lockfiles.samples import SAMPLES

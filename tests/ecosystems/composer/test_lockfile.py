@@ -1,4 +1,4 @@
-"""Composer, Go, Gradle, Bundler, CocoaPods, Conan, Swift and SBOMs."""
+"""Reading composer.lock."""
 
 from tests.lockfiles.reading import read, routes, text_at
 from tests.lockfiles.samples import SAMPLES

@@ -1,4 +1,4 @@
-"""Composer, Go, Gradle, Bundler, CocoaPods, Conan, Swift and SBOMs."""
+"""Reading Package.resolved."""
 
 from tests.lockfiles.reading import by_label, read
 from tests.lockfiles.samples import SAMPLES

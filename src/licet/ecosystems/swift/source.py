@@ -1,4 +1,4 @@
-"""Swift packages. Package.swift has no license field, so a package's license files always conclude it."""
+"""Swift packages. Package.swift has no license field, so a package's license always comes from its license files."""
 
 import os
 from collections.abc import Iterator
@@ -15,59 +15,74 @@ from licet.model.packages import Package
 from licet.parsing.documents import parse_json
 from licet.parsing.values import items, string_at, table
 
-_STATE = "workspace-state.json"
-_IN_PROJECT = (".build", "SourcePackages")  # SwiftPM's, and the usual one for `xcodebuild -clonedSourcePackagesDirPath`
+_STATE_FILE = "workspace-state.json"
+# SwiftPM's folder, and the usual one for `xcodebuild -clonedSourcePackagesDirPath`.
+_WORKSPACE_FOLDERS = (".build", "SourcePackages")
 
 
 class _Checkout(NamedTuple):
-    contents: PackageFiles
+    files: PackageFiles
     revision: str
-    release: str  # `address@version`, if the workspace records both
+    release: str  # `url@version` in lower case; empty if the checkout has left the commit of that release
 
 
 class SwiftSource(PackageSource):
+    """Finds packages among the checkouts and downloads of SwiftPM and Xcode."""
+
     def installed(self, package: Package) -> Iterator[PackageFiles]:
-        """A commit is the same in any checkout. An SBOM gives only a repository and a version."""
-        if package.origin.kind == "git":
-            yield from (each.contents for each in self._checkouts if each.revision == package.origin.revision)
-        elif package.origin.kind == "registry" and "/" in package.name:
-            ending = f"://{package.label.lower()}"
-            yield from (each.contents for each in self._checkouts if each.release.endswith(ending))
+        """Yields the files of each checkout or download of the locked package."""
+        if package.origin.kind == "git":  # a commit is the same in any checkout
+            for checkout in self._checkouts:
+                if checkout.revision == package.origin.revision:
+                    yield checkout.files
+        elif package.origin.kind == "registry" and "/" in package.name:  # an SBOM gives only a repository and a version
+            for checkout in self._checkouts:
+                if checkout.release.endswith(f"://{package.label.lower()}"):
+                    yield checkout.files
         elif package.origin.kind == "registry" and ".." not in package.label:
-            path = f"registry/downloads/{package.name.replace('.', '/', 1)}/{package.version}"
-            yield from filter(None, (workspace.below(path) for workspace in self._workspaces))
+            scope_and_name = package.name.replace(".", "/", 1)
+            for workspace in self._workspaces:
+                download = workspace.below(f"registry/downloads/{scope_and_name}/{package.version}")
+                if download:
+                    yield download
 
     @cached_property
     def _workspaces(self) -> list[PackageFiles]:
-        """Xcode keeps Package.resolved deep inside the project's file, and its checkouts in the user's Library."""
-        context = self.context
-        near = [
-            context.package_files(join(up, name))
-            for up in context.folder.upwards(context.directory)
-            for name in _IN_PROJECT
-        ]
-        derived = home("Library", "Developer", "Xcode", "DerivedData")
-        xcode = context.folders_at(os.path.join(derived, name, "SourcePackages") for name in names_in(derived))
-        return [*filter(None, near), *xcode]
+        """The folders into which SwiftPM or Xcode fetched packages, those in the repository first."""
+        workspaces = []
+        # Xcode keeps Package.resolved deep inside the project's file, so each folder above it is tried.
+        for folder in self.context.folder.upwards(self.context.directory):
+            for name in _WORKSPACE_FOLDERS:
+                workspace = self.context.package_files(join(folder, name))
+                if workspace:
+                    workspaces.append(workspace)
+        derived_data = home("Library", "Developer", "Xcode", "DerivedData")
+        xcode_folders = [os.path.join(derived_data, project, "SourcePackages") for project in names_in(derived_data)]
+        return workspaces + self.context.folders_at(xcode_folders)
 
     @cached_property
     def _checkouts(self) -> list[_Checkout]:
-        found: list[_Checkout] = []
+        checkouts: list[_Checkout] = []
         for workspace in self._workspaces:
             with suppress(FileError):  # a damaged workspace is no evidence
-                found += _checkouts_in(workspace)
-        return found
+                checkouts += _checkouts_in(workspace)
+        return checkouts
 
 
 def _checkouts_in(workspace: PackageFiles) -> Iterator[_Checkout]:
-    """Git's own record of the commit outranks the workspace's."""
-    state = parse_json(workspace.text(_STATE) or "{}", _STATE)
+    state = parse_json(workspace.text(_STATE_FILE) or "{}", _STATE_FILE)
     records = {string_at(record, "subpath"): record for record in items(state, "object", "dependencies")}
     for name in workspace.tree.entries("checkouts"):
-        if contents := workspace.below(f"checkouts/{name}"):
-            pin = table(records.get(name), "state", "checkoutState")
-            recorded = string_at(pin, "revision") or ""
-            revision = (contents.text(".git/HEAD") or recorded).strip()
-            address = (string_at(records.get(name), "packageRef", "location") or "").rstrip("/").removesuffix(".git")
-            release = f"{address}@{string_at(pin, 'version')}".lower() if revision == recorded else ""
-            yield _Checkout(contents, revision, release)
+        files = workspace.below(f"checkouts/{name}")
+        if files is None:
+            continue
+        record = records.get(name)
+        pin = table(record, "state", "checkoutState")
+        recorded_revision = string_at(pin, "revision") or ""
+        # Git's own record of the commit outranks the workspace's.
+        revision = (files.text(".git/HEAD") or recorded_revision).strip()
+        release = ""
+        if revision == recorded_revision:
+            url = (string_at(record, "packageRef", "location") or "").rstrip("/").removesuffix(".git")
+            release = f"{url}@{string_at(pin, 'version')}".lower()
+        yield _Checkout(files, revision, release)
