@@ -1,4 +1,4 @@
-"""Whether a Cargo.toml needs a lockfile, and which one stands for it."""
+"""Decides whether a Cargo.toml needs a lockfile, and whether a Cargo.lock covers it."""
 
 import posixpath
 
@@ -9,25 +9,42 @@ from licet.parsing.values import string, strings, table
 
 
 def has_dependencies(files: ProjectFiles, path: str) -> bool:
-    """Whether a Cargo.toml asks for any crate, on any target. One that cannot be read may."""
+    """Returns whether a Cargo.toml asks for any crate, on any target. A file that cannot be read may."""
     manifest = files.data(path)
     if manifest is None:
         return True
-    for holder in (manifest, *table(manifest, "target").values()):
-        if any(value for key, value in table(holder).items() if key.endswith("dependencies")):
-            return True
+    for section in (manifest, *table(manifest, "target").values()):
+        for key, dependencies in table(section).items():
+            if key.endswith("dependencies") and dependencies:
+                return True
     return False
 
 
 def is_locked_by(files: ProjectFiles, manifest: str, lockfile: str) -> bool:
-    """Whether a Cargo.toml is the lockfile's own, a workspace member's or a path dependency's."""
-    if is_beside(files, manifest, lockfile):
-        return True
-    workspace = table(files.data(join(posixpath.dirname(lockfile), "Cargo.toml")), "workspace")
-    excluded = [f"!{pattern}" for pattern in strings(workspace.get("exclude"))]
-    if member_folders.matches(strings(workspace.get("members")) + excluded, folder_below(manifest, lockfile)):
-        return True
-    # Cargo.lock names no folders, but a crate of the project has an entry with no source.
+    """Returns whether a Cargo.toml is the lockfile's own, a workspace member's or a path dependency's."""
+    return (
+        is_beside(files, manifest, lockfile)
+        or _is_workspace_member(files, manifest, lockfile)
+        or _is_path_dependency(files, manifest, lockfile)
+    )
+
+
+def _is_workspace_member(files: ProjectFiles, manifest: str, lockfile: str) -> bool:
+    root_manifest = files.data(join(posixpath.dirname(lockfile), "Cargo.toml"))
+    workspace = table(root_manifest, "workspace")
+    patterns = strings(workspace.get("members"))
+    patterns += [f"!{pattern}" for pattern in strings(workspace.get("exclude"))]
+    return member_folders.matches(patterns, folder_below(manifest, lockfile))
+
+
+def _is_path_dependency(files: ProjectFiles, manifest: str, lockfile: str) -> bool:
+    """Cargo.lock names no folders, but a local crate has an entry with no source."""
     name = string(table(files.data(manifest), "package").get("name"))
-    entries = (files.text(lockfile) or "").split(f'name = "{name}"\n')[1:]
-    return any("source" not in entry.partition("[")[0] for entry in entries)
+    lockfile_text = files.text(lockfile) or ""
+    _, *texts_after_name = lockfile_text.split(f'name = "{name}"\n')
+    for text in texts_after_name:
+        # An entry's source comes before the `[` of its dependencies, or of the next entry.
+        fields, _, _ = text.partition("[")
+        if "source" not in fields:
+            return True
+    return False

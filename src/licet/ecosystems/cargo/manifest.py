@@ -1,4 +1,4 @@
-"""What a Cargo.toml declares: its license, and the lines of its dependencies."""
+"""Reads a Cargo.toml's license, and finds the lines of its dependencies."""
 
 from collections.abc import Mapping
 from functools import lru_cache
@@ -6,39 +6,53 @@ from itertools import pairwise
 from typing import Any
 
 from licet.model.licenses import Claim
+from licet.parsing import toml_places
 from licet.parsing.documents import parse_toml
-from licet.parsing.toml_places import places
+from licet.parsing.values import table
 
 
 def cargo_claims(package: Mapping[str, Any], workspace: Mapping[str, Any] | None = None) -> tuple[Claim, ...]:
-    """From a `[package]` table. `workspace` is the `[workspace.package]` table that it may inherit from."""
+    """Returns the claim of a `[package]` table: its `license`, or else its `license-file`.
 
-    def field(key: str) -> str | None:
-        value = package.get(key)
-        if isinstance(value, dict) and value.get("workspace"):
-            value = (workspace or {}).get(key)
-        return value if isinstance(value, str) and value.strip() else None
+    `workspace` is the `[workspace.package]` table that the package may inherit from.
+    """
+    inherited = workspace or {}
+    expression = _text_field(package, inherited, "license")
+    if expression:
+        return (Claim("license", expression),)
+    license_file = _text_field(package, inherited, "license-file") or _text_field(package, inherited, "license_file")
+    if license_file:
+        return (Claim("file", license_file),)
+    return ()
 
-    if stated := field("license"):
-        return (Claim("license", stated),)
-    file = field("license-file") or field("license_file")
-    return (Claim("file", file),) if file else ()
+
+def _text_field(package: Mapping[str, Any], workspace: Mapping[str, Any], key: str) -> str | None:
+    value = package.get(key)
+    if table(value).get("workspace"):  # license.workspace = true
+        value = workspace.get(key)
+    if isinstance(value, str) and value.strip():
+        return value
+    return None
 
 
 def dependency_line(text: str, path: str, name: str) -> int | None:
-    """The line of a Cargo.toml that asks for a crate. Of several, the one that makes it a runtime dependency."""
-    return _dependency_lines(text, path).get(name)
+    """Returns the line of a Cargo.toml that asks for a crate. Of several, a runtime dependency's is preferred."""
+    return _lines_by_name(text, path).get(name)
 
 
 @lru_cache(maxsize=64)
-def _dependency_lines(text: str, path: str) -> dict[str, int]:
+def _lines_by_name(text: str, path: str) -> dict[str, int]:
     parse_toml(text, path)  # `places` takes only valid TOML
-    runtime: dict[str, int] = {}
-    others: dict[str, int] = {}
-    for keys, line, _ in places(text):
+    runtime_lines: dict[str, int] = {}
+    other_lines: dict[str, int] = {}
+    for keys, line, _ in toml_places.places(text):
+        # The name is the key after the section's: `zq` in `target.'cfg(unix)'.dev-dependencies.zq.version`.
         for section, name in pairwise(map(str, keys)):
-            if section.endswith("dependencies"):
-                lines = runtime if section == "dependencies" and keys[0] != "workspace" else others
-                lines.setdefault(name, line)
-                break
-    return others | runtime
+            if not section.endswith("dependencies"):
+                continue
+            if section == "dependencies" and keys[0] != "workspace":
+                runtime_lines.setdefault(name, line)
+            else:
+                other_lines.setdefault(name, line)
+            break
+    return other_lines | runtime_lines
