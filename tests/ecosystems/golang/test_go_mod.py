@@ -1,4 +1,4 @@
-"""Composer, Go, Gradle, Bundler, CocoaPods, Conan, Swift and SBOMs."""
+"""go.mod, its replacements and its workspace."""
 
 import pytest
 

@@ -1,97 +1,137 @@
-"""The syntax that go.mod and go.work share, and what a workspace changes for its modules."""
+"""Parses the directives of go.mod and go.work, which share their syntax."""
 
 import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from licet.ecosystems.common.document import LockfileDocument, quoted
-from licet.fs.files import join
-from licet.parsing.values import string
 
-_WORD = re.compile(r'//.*|"[^"]*"|`[^`]*`|[()]|=>|(?:[^\s()/=]|/(?!/)|=(?!>))+')
-_OTHER_DIRECTIVES = ("toolchain", "godebug", "exclude", "retract", "tool", "ignore")
+# The tokens of a line such as `replace "example.test/old" => ./new // a comment`.
+_TOKEN = re.compile(
+    r"""
+      //.*                              # a comment
+    | "[^"]*" | `[^`]*`                 # a quoted word
+    | [()] | =>
+    | (?:[^\s()/=] | /(?!/) | =(?!>))+  # any other word, up to a `//` or `=>`
+    """,
+    re.VERBOSE,
+)
+
+# `// indirect`, or `// indirect; any other remark`
+_INDIRECT_COMMENT = re.compile(r"//\s*indirect\s*(?:;|$)")
+
+# The start of a folder's path: `./lib`, `/lib`, `\lib`, `C:\lib`.
+_FOLDER_START = re.compile(r"[./\\]|.:")
+
+_IGNORED_DIRECTIVES = ("toolchain", "godebug", "exclude", "retract", "tool", "ignore")
+_DEFAULT_GO_VERSION = "1.16"  # what Go assumes for a file that names no version
 
 
-class Required(NamedTuple):
+class RequiredModule(NamedTuple):
+    """A `require` directive."""
+
     path: str
     version: str
     line: int
     is_direct: bool
 
 
+class Replacement(NamedTuple):
+    """The right side of a `replace` directive: a module and its version, or a folder."""
+
+    path: str
+    version: str | None  # None for a folder
+    line: int
+
+
+class _Statement(NamedTuple):
+    """One line of a file. Inside a block such as `require ( ... )`, the directive is the block's."""
+
+    directive: str
+    arguments: list[str]
+    comment: str
+    line: int
+
+
 class Directives:
-    """What a go.mod or go.work says."""
+    """What a go.mod or go.work says. Each line that cannot be read is reported to the document."""
 
     def __init__(self, document: LockfileDocument) -> None:
-        self.module = ""
-        self.go: tuple[str, int | None] = "1.16", None  # what Go assumes for a file that names no version
-        self.required: list[Required] = []
-        self.used: list[str] = []
-        self._replaced: dict[tuple[str, ...], tuple[list[str], int]] = {}
-        for directive, words, comment, line in _statements(document):
-            if directive == "module" and len(words) == 1:
-                self.module = words[0]
-            elif directive == "go" and len(words) == 1:
-                self.go = words[0], line
-            elif directive == "use" and len(words) == 1:
-                self.used.append(words[0].replace("\\", "/"))
-            elif directive == "require" and len(words) == 2:
-                self.required.append(
-                    Required(words[0], words[1], line, not re.match(r"//\s*indirect\s*(;|$)", comment))
-                )
-            elif directive == "replace" and "=>" in words[1:3] and _is_target(words[words.index("=>") + 1 :]):
-                arrow = words.index("=>")
-                self._replaced[tuple(words[:arrow])] = words[arrow + 1 :], line
-            elif directive not in _OTHER_DIRECTIVES:
-                document.report_bad_entry(line, f"licet cannot read this {quoted(directive)} line")
+        self.module_path = ""
+        self.go_version = _DEFAULT_GO_VERSION
+        self.go_version_line: int | None = None
+        self.required: list[RequiredModule] = []
+        self.used_folders: list[str] = []
+        # By the left side of the directive: a module's path, with or without a version.
+        self._replacements: dict[tuple[str, ...], Replacement] = {}
+        for statement in _statements(document):
+            if not self._read(statement):
+                document.report_bad_entry(statement.line, f"licet cannot read this {quoted(statement.directive)} line")
 
-    def replacement(self, required: Required) -> tuple[list[str], int] | None:
-        """A folder, or a module and its version; and the line that says so."""
-        return self._replaced.get((required.path, required.version)) or self._replaced.get((required.path,))
+    def replacement_for(self, module: RequiredModule) -> Replacement | None:
+        """Returns what replaces a required module, if anything does. A directive for its exact version comes first."""
+        return self._replacements.get((module.path, module.version)) or self._replacements.get((module.path,))
 
+    def _read(self, statement: _Statement) -> bool:
+        """Records a statement, and returns whether it is valid."""
+        match statement.directive, statement.arguments:
+            case "module", [path]:
+                self.module_path = path
+            case "go", [version]:
+                self.go_version = version
+                self.go_version_line = statement.line
+            case "use", [folder]:
+                self.used_folders.append(folder.replace("\\", "/"))
+            case "require", [path, version]:
+                is_direct = not _INDIRECT_COMMENT.match(statement.comment)
+                self.required.append(RequiredModule(path, version, statement.line, is_direct))
+            case "replace", [path, "=>", *target]:
+                return self._read_replacement((path,), target, statement.line)
+            case "replace", [path, version, "=>", *target]:
+                return self._read_replacement((path, version), target, statement.line)
+            case _:
+                return statement.directive in _IGNORED_DIRECTIVES
+        return True
 
-def _is_target(words: list[str]) -> bool:
-    is_folder = len(words) == 1 and (words[0].startswith((".", "/", "\\")) or words[0][1:2] == ":")
-    return is_folder or len(words) == 2
-
-
-def _statements(document: LockfileDocument) -> Iterator[tuple[str, list[str], str, int]]:
-    """Each line's directive, its other words, its comment and its number."""
-    block, block_line = "", 0
-    for line, row in enumerate(document.text.split("\n"), 1):
-        words = _WORD.findall(row)
-        comment = words.pop() if words and words[-1].startswith("//") else ""
-        words = [word.strip('"`') for word in words]
-        if block and words == [")"]:
-            block = ""
-        elif not block and words[1:] == ["("]:
-            block, block_line = words[0], line
-        elif block and words:
-            yield block, words, comment, line
-        elif words and words[1:] != ["(", ")"]:
-            yield words[0], words[1:], comment, line
-    if block:
-        raise document.error(f"the {quoted(block)} block is not closed, so the file is cut off", block_line)
+    def _read_replacement(self, replaced: tuple[str, ...], target: list[str], line: int) -> bool:
+        match target:
+            case [path, version]:
+                self._replacements[replaced] = Replacement(path, version, line)
+            case [folder] if _FOLDER_START.match(folder):
+                self._replacements[replaced] = Replacement(folder, None, line)
+            case _:
+                return False
+        return True
 
 
-def workspace_of(document: LockfileDocument) -> tuple[Directives | None, set[str]]:
-    """The nearest go.work, if it uses this module, and the paths of the modules that it uses."""
-    for above in document.tree.upwards(document.folder):
-        path = join(above, "go.work")
-        if text := document.tree.read_text(path):
-            work = LockfileDocument(document.tree, path, text)
-            directives = Directives(work)
-            if document.folder not in map(work.beside, directives.used):
-                break
-            document.diagnostics += work.diagnostics
-            return directives, {_module_in(work, folder) for folder in directives.used}
-    return None, set()
+def _statements(document: LockfileDocument) -> Iterator[_Statement]:
+    block_directive = ""  # of the block that is open
+    block_line = 0
+    for line, text in enumerate(document.text.split("\n"), start=1):
+        words, comment = _split_line(text)
+        if not words:
+            continue
+        if block_directive:
+            if words == [")"]:
+                block_directive = ""
+            else:
+                yield _Statement(block_directive, words, comment, line)
+            continue
+
+        directive, *arguments = words
+        if arguments == ["("]:
+            block_directive = directive
+            block_line = line
+        elif arguments != ["(", ")"]:
+            yield _Statement(directive, arguments, comment, line)
+    if block_directive:
+        raise document.error(f"the {quoted(block_directive)} block is not closed, so the file is cut off", block_line)
 
 
-def _module_in(work: LockfileDocument, folder: str) -> str:
-    def parse(text: str, _: str) -> dict[str, str]:
-        named = re.search(r'(?m)^[ \t]*module\s+"?([^\s"]+)', text)
-        return {"module": named[1] if named else ""}
-
-    manifest = work.manifest(join(folder, "go.mod"), parse)
-    return string(manifest.data["module"]) if manifest else ""
+def _split_line(text: str) -> tuple[list[str], str]:
+    """Returns a line's words, without their quotes, and its comment."""
+    tokens = _TOKEN.findall(text)
+    comment = ""
+    if tokens and tokens[-1].startswith("//"):
+        comment = tokens.pop()
+    return [token.strip('"`') for token in tokens], comment
