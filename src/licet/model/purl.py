@@ -1,18 +1,27 @@
-"""Package URLs.
+"""Reads and writes package URLs, such as `pkg:npm/%40acme/chart@2.1.0`.
 
-packageurl-python lower-cases npm names, which are case-sensitive, and leaves the dots in Python names,
-so licet spells its own.
+packageurl-python is not used for this: it lower-cases npm names, which are case-sensitive, and leaves the dots in
+Python names.
 """
 
 import re
 from typing import NamedTuple
 
-_UNSAFE = re.compile(r"[^A-Za-z0-9._~/:-]+")
-_PURL = re.compile(r"pkg:/*([A-Za-z*][A-Za-z0-9.+*-]*)/+(@?[^@?#]+)(?:@([^?#]+))?(?:\?([^#]*))?(?:#.*)?")
+# A run of characters that must be percent-encoded: the `@` in `@acme/chart`, the `+` in `1.0+local`.
+_UNSAFE_CHARACTERS = re.compile(r"[^A-Za-z0-9._~/:-]+")
+
+# pkg:maven/org.acme/chart@2.1?type=pom#docs
+_PURL = re.compile(
+    r"pkg:/*(?P<type>[A-Za-z*][A-Za-z0-9.+*-]*)"
+    r"/+(?P<name>@?[^@?#]+)"
+    r"(?:@(?P<version>[^?#]+))?"
+    r"(?:\?(?P<qualifiers>[^#]*))?"
+    r"(?:#.*)?"
+)
 
 
 class Purl(NamedTuple):
-    """`name` is as the ecosystem spells it, like `Package.name`."""
+    """The parts of a package URL. `name` is as the ecosystem spells it, like `Package.name`."""
 
     ecosystem: str
     name: str
@@ -21,36 +30,54 @@ class Purl(NamedTuple):
 
 
 def python_name(name: str) -> str:
-    """The normal form of PEP 503."""
-    return re.sub(r"[-_.]+", "-", name).lower()
+    """Returns the normalized form (PEP 503) of a Python package, extra or group name: `Zq.Lib` becomes `zq-lib`."""
+    is_normalized = name == name.lower() and "_" not in name and "." not in name and "--" not in name
+    if is_normalized:
+        return name
+    from packaging.utils import canonicalize_name  # slow to import, and most runs meet no such name
+
+    return canonicalize_name(name)
 
 
 def format_purl(ecosystem: str, name: str, version: str | None = None) -> str:
-    path = _quote(name.replace(":", "/") if ecosystem == "maven" else name)
-    return f"pkg:{ecosystem}/{path}@{_quote(version).replace('/', '%2F')}" if version else f"pkg:{ecosystem}/{path}"
+    """Returns the package URL of a package, or of one version of it."""
+    if ecosystem == "maven":
+        name = name.replace(":", "/")
+    purl = f"pkg:{ecosystem}/{_quote(name)}"
+    if version:
+        purl += "@" + _quote(version).replace("/", "%2F")
+    return purl
 
 
 def parse_purl(text: str) -> Purl | None:
-    """None if the text is no package URL. An npm scope's `@` may be left unescaped."""
+    """Returns the parts of a package URL, or None if the text is not one. An npm scope's `@` may be left unescaped."""
     match = _PURL.fullmatch(text.strip())
     if not match:
         return None
-    ecosystem, name = match[1].lower(), unquote(match[2]).rstrip("/")
+    ecosystem = match["type"].lower()
+    name = unquote(match["name"]).rstrip("/")
     if ecosystem == "pypi":
         name = python_name(name)
     elif ecosystem == "maven":
         name = name.replace("/", ":")
-    return Purl(ecosystem, name, unquote(match[3]) if match[3] else None, match[4] or "")
-
-
-def _quote(text: str) -> str:
-    return _UNSAFE.sub(lambda run: "".join(f"%{byte:02X}" for byte in run[0].encode("utf-8", "replace")), text)
+    version = None
+    if match["version"]:
+        version = unquote(match["version"])
+    return Purl(ecosystem, name, version, match["qualifiers"] or "")
 
 
 def unquote(text: str) -> str:
-    """Undoes percent-encoding. Most texts have none, and do not pay for importing urllib."""
+    """Returns the text with its percent-encoding undone."""
     if "%" not in text:
         return text
-    from urllib import parse
+    from urllib import parse  # slow to import, and most texts have nothing encoded
 
     return parse.unquote(text)
+
+
+def _quote(text: str) -> str:
+    return _UNSAFE_CHARACTERS.sub(_percent_encode, text)
+
+
+def _percent_encode(match: re.Match[str]) -> str:
+    return "".join(f"%{byte:02X}" for byte in match.group().encode("utf-8", "replace"))

@@ -1,152 +1,112 @@
-"""Finding a project's Python environment, as Poetry, uv, PDM and Pipenv place it."""
+"""Finds a locked package among the distributions that are installed in a project's environments."""
 
-import os
-import posixpath
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import suppress
 from functools import cached_property
+from typing import NamedTuple
 
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import PackageFiles
-from licet.ecosystems.pypi.config import poetry_folder
+from licet.ecosystems.pypi.environments import environments_elsewhere, environments_in_project, site_packages_folders
 from licet.ecosystems.pypi.metadata import same_version
 from licet.errors import LicetError
-from licet.fs.files import Folder, Tree, join, names_in
-from licet.fs.user_folders import home, user_folder, xdg_folder
-from licet.model.packages import Package
+from licet.fs.files import Folder, join
+from licet.model.packages import Origin, Package
 from licet.model.purl import python_name
-from licet.parsing.documents import parse_json, parse_toml
-from licet.parsing.values import string_at, table
+from licet.parsing.documents import parse_json
+from licet.parsing.values import Table, string_at, table
 
-_INFO = re.compile(r"(.+?)-(\d[^-]*)(?:-py[\d.]+)?\.(?:dist|egg)-info")
+# `zq_lib-1.0.dist-info`, `zq_lib-1.0-py3.12.egg-info`
+_METADATA_FOLDER = re.compile(r"(?P<name>.+?)-(?P<version>\d[^-]*)(?:-py[\d.]+)?\.(?:dist|egg)-info")
+
+
+class _Distribution(NamedTuple):
+    version: str  # as the name of its metadata folder spells it
+    tree: Folder  # the repository, or an environment elsewhere
+    path: str  # of the metadata folder, in that tree
 
 
 class Environments:
-    """The distributions in each environment that may be the project's. Only the locked version counts in any."""
+    """The distributions in every environment that may be the project's."""
 
     def __init__(self, context: ProjectContext) -> None:
         self._context = context
 
     def candidates(self, package: Package) -> Iterator[PackageFiles]:
-        for version, tree, path in self._distributions.get(package.name, ()):
-            # A dependency from git or a path may have no version in the lockfile; its direct_url.json tells it.
-            if package.origin.kind == "git" or same_version(version.replace("_", "+"), package.version):
-                if isinstance(tree, Folder) and tree is not self._context.folder:
-                    real = tree.locate(path)
-                    contents = self._context.package_files_on_disk(real) if real else None
-                else:
-                    contents = self._context.package_files(path)
-                if contents and _has_the_source(contents, package, version):
-                    yield contents
+        """Yields the metadata folder of each installed distribution that has the locked name, version and origin."""
+        for distribution in self._distributions.get(package.name, ()):
+            # A git dependency may have no version in the lockfile. Its commit identifies it.
+            if package.origin.kind != "git":
+                version = distribution.version.replace("_", "+")  # some installers escape the `+` of `1.0+local`
+                if not same_version(version, package.version):
+                    continue
+            files = self._files_of(distribution)
+            if files and _is_from_locked_origin(files, package, distribution.version):
+                yield files
+
+    def _files_of(self, distribution: _Distribution) -> PackageFiles | None:
+        if distribution.tree is self._context.folder:
+            return self._context.package_files(distribution.path)
+        path_on_disk = distribution.tree.locate(distribution.path)
+        if not path_on_disk:
+            return None
+        return self._context.package_files_on_disk(path_on_disk)
 
     @cached_property
-    def _distributions(self) -> dict[str, list[tuple[str, Tree, str]]]:
-        found = defaultdict(list)
-        context = self._context
-        places: list[tuple[Tree, str]] = [
-            (context.folder, join(context.directory, name)) for name in self._in_project()
-        ]
-        places += [(Folder(path), "") for path in self._elsewhere() if os.path.isdir(path)]
-        for tree, root in places:
-            for folder in _package_folders(tree, root):
-                for name in tree.entries(folder):
-                    if match := _INFO.fullmatch(name):
-                        found[python_name(match[1])].append((match[2], tree, join(folder, name)))
-        return found
+    def _distributions(self) -> dict[str, list[_Distribution]]:
+        """Every installed distribution, by normalized name. Those inside the project come first."""
+        environments = [(self._context.folder, path) for path in environments_in_project(self._context)]
+        environments += [(Folder(path), "") for path in environments_elsewhere(self._context)]
 
-    def _in_project(self) -> list[str]:
-        """The folders beside the lockfile that are environments, by their name or their pyvenv.cfg."""
-        context, usual = self._context, (".venv", "venv", "__pypackages__")
-        folders = [name for name, is_folder in context.folder.entries(context.directory).items() if is_folder]
-        marked = [
-            name for name in folders if os.path.exists(os.path.join(context.directory_on_disk, name, "pyvenv.cfg"))
-        ]
-        return list(dict.fromkeys([*(name for name in usual if name in folders), *marked]))
-
-    def _elsewhere(self) -> Iterator[str]:
-        project = self._context.directory_on_disk
-        if path := os.environ.get("UV_PROJECT_ENVIRONMENT"):
-            yield os.path.join(project, path)
-        # Under pre-commit these name the hook's own environment.
-        if not os.environ.get("PRE_COMMIT"):
-            if path := os.environ.get("VIRTUAL_ENV"):
-                yield path
-            if (path := os.environ.get("CONDA_PREFIX")) and os.environ.get("CONDA_DEFAULT_ENV") != "base":
-                yield path
-        central = {"poetry.lock": self._of_poetry, "pdm.lock": self._of_pdm, "Pipfile.lock": self._of_pipenv}
-        if find := central.get(posixpath.basename(self._context.lockfile.path)):
-            yield from find(os.path.realpath(project))
-
-    def _of_poetry(self, project: str) -> Iterator[str]:
-        settings = {}
-        with suppress(LicetError):
-            for config in self._context.user_configs(poetry_folder("config.toml")):
-                settings = parse_toml(config.text, config.label) if config.own else {}
-        default = user_folder("cache", "pypoetry", *(["Cache"] if os.name == "nt" else []))
-        cache = os.environ.get("POETRY_CACHE_DIR") or string_at(settings, "cache-dir") or default
-        folder = os.environ.get("POETRY_VIRTUALENVS_PATH") or string_at(settings, "virtualenvs", "path")
-        folder = os.path.expanduser((folder or os.path.join(cache, "virtualenvs")).replace("{cache-dir}", cache))
-        return _named_by_hash(folder, "sha256", os.path.normcase(project))
-
-    def _of_pdm(self, project: str) -> Iterator[str]:
-        folder = os.environ.get("PDM_VENV_LOCATION") or user_folder("data", "pdm", "venvs")
-        return _named_by_hash(folder, "md5", project.replace(os.sep, "/"))
-
-    def _of_pipenv(self, project: str) -> Iterator[str]:
-        default = home(".virtualenvs") if os.name == "nt" else xdg_folder("data", "virtualenvs")
-        folder = os.path.expanduser(os.environ.get("WORKON_HOME") or default)
-        return _named_by_hash(folder, "sha256", os.path.join(project, "Pipfile"))
+        distributions = defaultdict(list)
+        for tree, environment in environments:
+            for site_packages in site_packages_folders(tree, environment):
+                for folder_name in tree.entries(site_packages):
+                    match = _METADATA_FOLDER.fullmatch(folder_name)
+                    if match:
+                        distribution = _Distribution(match["version"], tree, join(site_packages, folder_name))
+                        distributions[python_name(match["name"])].append(distribution)
+        return distributions
 
 
-def _named_by_hash(folder: str, algorithm: str, path: str) -> Iterator[str]:
-    """Each of these tools names an environment with eight base64 characters of a hash of the project's path."""
-    if names := names_in(folder):
-        import base64
-        import hashlib
-
-        digest = hashlib.new(algorithm, os.fsencode(path), usedforsecurity=False).digest()
-        mark = base64.urlsafe_b64encode(digest).decode()[:8]
-        yield from (os.path.join(folder, name) for name in names if f"-{mark}" in name)
-
-
-def _package_folders(tree: Tree, root: str) -> Iterator[str]:
-    for name in tree.entries(root):
-        if name in ("lib", "Lib", "lib64"):
-            inner = tree.entries(join(root, name))
-            yield from (
-                join(root, name, entry, "site-packages") for entry in inner if entry.startswith(("python", "pypy"))
-            )
-            yield join(root, name, "site-packages")
-        elif re.fullmatch(r"\d\.\d+", name):  # __pypackages__
-            yield join(root, name, "lib")
-
-
-def _has_the_source(contents: PackageFiles, package: Package, version: str) -> bool:
-    """Installers record every source but an index in direct_url.json (PEP 610), and their own name in INSTALLER."""
+def _is_from_locked_origin(files: PackageFiles, package: Package, installed_version: str) -> bool:
+    """Installers record every origin but an index in direct_url.json (PEP 610)."""
     try:
-        text = contents.text("direct_url.json")
+        text = files.text("direct_url.json")
         if text is None:
-            # pylock.toml may give a private index's file by its address alone: an archive with no checksum.
-            is_indexed = package.origin.kind == "registry" or (
-                package.origin.kind == "archive" and not package.checksum
-            )
-            unrecorded = is_indexed or contents.text("INSTALLER") is None
-            return unrecorded and (package.origin.kind != "git" or same_version(version, package.version))
-        record = table(parse_json(text, "direct_url.json"))
+            return _may_lack_direct_url(files, package, installed_version)
+        direct_url = table(parse_json(text, "direct_url.json"))
     except LicetError:
         return False
-    if package.origin.kind == "git":
-        return string_at(record, "vcs_info", "commit_id") == package.origin.revision
-    url = string_at(record, "url") or ""
-    if package.origin.kind == "archive":
-        return (
-            url.partition("#")[0].rpartition("/")[2] == (package.origin.url or "").partition("#")[0].rpartition("/")[2]
-        )
+    return _direct_url_matches(direct_url, package.origin)
+
+
+def _may_lack_direct_url(files: PackageFiles, package: Package, installed_version: str) -> bool:
+    if package.origin.kind == "registry":
+        return True
+    # pylock.toml may give a private index's file by its address alone: an archive with no checksum.
+    if package.origin.kind == "archive" and not package.checksum:
+        return True
+    # An installer that records its own name would have recorded the origin too.
+    if files.text("INSTALLER") is not None:
+        return False
+    return package.origin.kind != "git" or same_version(installed_version, package.version)
+
+
+def _direct_url_matches(direct_url: Table, origin: Origin) -> bool:
+    if origin.kind == "git":
+        return string_at(direct_url, "vcs_info", "commit_id") == origin.revision
+    url = string_at(direct_url, "url") or ""
+    if origin.kind == "archive":
+        return _file_name(url) == _file_name(origin.url or "")
+    if not url.startswith("file:") or "vcs_info" in direct_url:
+        return False
     # Poetry before 1.4 installed an index's wheels from its cache, by their path.
-    return (
-        url.startswith("file:")
-        and "vcs_info" not in record
-        and (package.origin.kind == "file" or "archive_info" in record)
-    )
+    return origin.kind == "file" or "archive_info" in direct_url
+
+
+def _file_name(url: str) -> str:
+    address, _, _ = url.partition("#")
+    _, _, name = address.rpartition("/")
+    return name

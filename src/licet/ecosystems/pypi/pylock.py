@@ -1,87 +1,114 @@
-"""pylock.toml and pylock.NAME.toml (PEP 751), version 1."""
+"""Reads pylock.toml and pylock.NAME.toml (PEP 751), version 1."""
 
+import posixpath
 import re
 
 from licet.ecosystems.common import origins, toml_lockfile
 from licet.ecosystems.common.document import LockfileDocument, quoted
 from licet.ecosystems.common.graph import Graph, LockEntry
 from licet.ecosystems.pypi import pyproject
-from licet.model.packages import DEFAULT_REGISTRY, Origin
+from licet.ecosystems.pypi.markers import can_apply_with_groups
+from licet.model.packages import DEFAULT_REGISTRY, Origin, Scope
 from licet.model.purl import python_name
 from licet.parsing import toml_places
 from licet.parsing.documents import parse_toml
 from licet.parsing.values import Table, items, string, strings, table, tables
 
-_SOURCES = {"vcs", "directory", "archive", "sdist", "wheels"}
-_PUBLIC_FILE = r"/packages/[0-9a-f]{2}/[0-9a-f]{2}/[0-9a-f]{60}/"  # how the public index and its mirrors name files
-_MARKER_TOKEN = r"""["']([^"']*)["']\s*in\s+dependency_groups|"[^"]*"|'[^']*'|([()]|\band\b|\bor\b)"""
+# An entry says where its files are under one of these keys.
+_SOURCE_KEYS = frozenset({"vcs", "directory", "archive", "sdist", "wheels"})
+
+# The public index and its mirrors keep a file under its digest: `/packages/0a/1b/<60 more digits>/zq-1.0.tar.gz`.
+_PUBLIC_FILE_PATH = re.compile(r"/packages/[0-9a-f]{2}/[0-9a-f]{2}/[0-9a-f]{60}/")
 
 
 def read(document: LockfileDocument) -> Graph:
+    """Returns the dependency graph of a pylock.toml, with direct dependencies from the pyproject.toml beside it."""
     lock = parse_toml(document.text, document.path)
-    if "lock-version" not in lock:
-        raise document.error_for_missing("lock-version")
-    if string(lock["lock-version"]).partition(".")[0] != "1":
-        raise document.error_for_version(lock["lock-version"], "1", toml_places.line_of(document.text, "lock-version"))
+    _check_version(document, lock)
     if "packages" not in lock:
         raise document.error_for_missing("[[packages]]")
+
     manifest = pyproject.read_pyproject(document)
-    graph = Graph(pyproject.project_of(manifest))
-    shipped = {"default", "main", *map(python_name, strings(lock.get("default-groups")))}
+    graph = Graph(pyproject.own_project(manifest))
+    default_groups = [python_name(group) for group in strings(lock.get("default-groups"))]
+    runtime_groups = frozenset(["default", "main", *default_groups])
     records = list(toml_lockfile.named_tables(document, lock, "packages"))
     for record, line in records:
-        name, version = python_name(record["name"]), string(record.get("version"))
         if "directory" in record:
-            graph.add_own(name)
-            continue
-        # Edges are optional in this format, so only a marker can make a package dev.
-        is_dev = not _may_hold(string(record.get("marker")), shipped)
-        entry = LockEntry(name, version, line, _origin(record), scope="dev" if is_dev else "runtime")
-        entry.needs = [_key(reference) for reference in tables(record.get("dependencies"))]
-        if digest := string(table(record, "archive", "hashes").get("sha256")):
-            entry.checksum = f"sha256:{digest}"
-        graph.add(entry, name, f"{name} {version}")
-    if len(records) > 1 and _SOURCES.isdisjoint(records[-1][0]) and not _SOURCES.isdisjoint(records[0][0]):
-        last, line = records[-1]
-        document.report_incomplete(line, f"{quoted(last['name'])} has no files")
-    pyproject.require_from(graph, manifest)
-    # A named lockfile may be for any part of the project.
-    if document.path.rpartition("/")[2] == "pylock.toml":
-        pyproject.report_unlocked(document, graph, manifest, groups_too=False)
+            graph.add_own(python_name(record["name"]))
+        else:
+            _add_package(graph, record, line, runtime_groups)
+    _report_truncation(document, records)
+    pyproject.add_direct_dependencies(graph, manifest)
+    # A pylock.NAME.toml may be for any part of the project.
+    if posixpath.basename(document.path) == "pylock.toml":
+        pyproject.report_unlocked(document, graph, manifest, include_groups=False)
     return graph
 
 
-def _key(reference: Table) -> str:
-    return f"{python_name(string(reference.get('name')))} {string(reference.get('version'))}".rstrip()
+def _check_version(document: LockfileDocument, lock: Table) -> None:
+    if "lock-version" not in lock:
+        raise document.error_for_missing("lock-version")
+    major, _, _ = string(lock["lock-version"]).partition(".")
+    if major != "1":
+        raise document.error_for_version(lock["lock-version"], "1", toml_places.line_of(document.text, "lock-version"))
+
+
+def _add_package(graph: Graph, record: Table, line: int | None, runtime_groups: frozenset[str]) -> None:
+    name = python_name(record["name"])
+    version = string(record.get("version"))
+    # An entry need not list its dependencies, so only a marker can show that a package is for development.
+    scope: Scope = "dev"
+    if can_apply_with_groups(string(record.get("marker")), runtime_groups):
+        scope = "runtime"
+    dependency_keys = [_reference_key(reference) for reference in tables(record.get("dependencies"))]
+    entry = LockEntry(name, version, line, _origin(record), scope=scope, needs=dependency_keys)
+    digest = string(table(record, "archive", "hashes").get("sha256"))
+    if digest:
+        entry.checksum = f"sha256:{digest}"
+    graph.add(entry, name, f"{name} {version}")
+
+
+def _reference_key(reference: Table) -> str:
+    """Returns `name version`, or just the name if the reference gives no version."""
+    name = python_name(string(reference.get("name")))
+    version = string(reference.get("version"))
+    return f"{name} {version}".rstrip()
 
 
 def _origin(record: Table) -> Origin:
-    if vcs := table(record, "vcs"):
-        return origins.git(_address(vcs), string(vcs.get("commit-id")), string(vcs.get("subdirectory")))
-    if archive := table(record, "archive"):
-        return origins.archive(_address(archive), string(archive.get("subdirectory")))
-    if index := string(record.get("index")):
+    vcs = table(record, "vcs")
+    if vcs:
+        return origins.git(_url_or_path(vcs), string(vcs.get("commit-id")), string(vcs.get("subdirectory")))
+    archive = table(record, "archive")
+    if archive:
+        return origins.archive(_url_or_path(archive), string(archive.get("subdirectory")))
+    index = string(record.get("index"))
+    if index:
         return origins.registry(index)
+
     # pip and `uv pip compile` name no index. Only a file's address then tells a public package from a private one.
-    address = next(map(_address, tables([*items(record.get("wheels")), record.get("sdist")])), "")
-    return origins.archive(address) if address and not re.search(_PUBLIC_FILE, address) else DEFAULT_REGISTRY
+    files = tables([*items(record.get("wheels")), record.get("sdist")])
+    if files:
+        address = _url_or_path(files[0])
+        if address and not _PUBLIC_FILE_PATH.search(address):
+            return origins.archive(address)
+    return DEFAULT_REGISTRY
 
 
-def _address(source: Table) -> str:
+def _url_or_path(source: Table) -> str:
     return string(source.get("url") or source.get("path"))
 
 
-def _may_hold(marker: str, groups: set[str]) -> bool:
-    """Whether a marker can be true when only `groups` are installed. Every other comparison counts as true."""
-    levels = [[True]]  # for each open parenthesis, the value of each `or` branch so far
-    for group, operator in re.findall(_MARKER_TOKEN, marker) if "dependency_groups" in marker else ():
-        if group:
-            levels[-1][-1] &= python_name(group) in groups
-        elif operator == "or":
-            levels[-1].append(True)
-        elif operator == "(":
-            levels.append([True])
-        elif operator == ")" and len(levels) > 1:
-            inner = any(levels.pop())
-            levels[-1][-1] &= inner
-    return any(levels[0])
+def _report_truncation(document: LockfileDocument, records: list[tuple[Table, int | None]]) -> None:
+    """If the first entry says where its files are and the last does not, the file was cut off."""
+    if not records:
+        return
+    first_record, _ = records[0]
+    last_record, last_line = records[-1]
+    if _has_source(first_record) and not _has_source(last_record):
+        document.report_incomplete(last_line, f"{quoted(last_record['name'])} has no files")
+
+
+def _has_source(record: Table) -> bool:
+    return not _SOURCE_KEYS.isdisjoint(record)

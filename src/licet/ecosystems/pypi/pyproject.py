@@ -1,99 +1,66 @@
-"""What Python's lockfiles have in common: pyproject.toml, requirement strings and extras."""
+"""Reads the project's own pyproject.toml: its name, its license and its direct dependencies."""
 
-import re
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
-from licet.ecosystems.common import origins
 from licet.ecosystems.common.document import LockfileDocument, Manifest
 from licet.ecosystems.common.graph import Graph, OwnProject
 from licet.ecosystems.pypi.claims import python_claims
+from licet.ecosystems.pypi.requirements import PythonRequirement, parse_requirements, requirements_in_table
 from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Declaration
-from licet.model.packages import Origin, Requirement, Scope
+from licet.model.packages import Requirement, Scope
 from licet.model.purl import python_name
 from licet.parsing import toml_places
 from licet.parsing.documents import parse_toml
-from licet.parsing.values import Table, items, string, strings, table, tables
+from licet.parsing.values import Table, items, string, strings, table
 
-
-class PythonRequirement(NamedTuple):
-    """A requirement. A conditional one may rightly be missing from the lockfile."""
-
-    name: str
-    extras: list[str]
-    is_conditional: bool
-
-    @property
-    def keys(self) -> list[str]:
-        return keys_for(self.name, self.extras)
-
-
-def keys_for(key: str, extras: Iterable[str]) -> list[str]:
-    """The keys of a package and of some of its extras."""
-    return [key, *(extra_key(key, extra) for extra in extras)]
-
-
-def extra_key(key: str, extra: str) -> str:
-    return f"{key}[{python_name(extra.strip())}]"
-
-
-def parse_requirement(text: str) -> PythonRequirement:
-    """From PEP 508, or from PDM's `-e URL#egg=name`."""
-    if text.startswith("-e "):
-        text = text.partition("#egg=")[2] or text[3:]
-    head = re.match(r"\s*([\w.-]*)\s*(?:\[([^]]*)\])?", text)
-    assert head  # every part of the pattern is optional
-    return PythonRequirement(
-        python_name(head[1]), head[2].split(",") if head[2] else [], ";" in text or head[1] == "file"
-    )
-
-
-def tabled_requirements(section: object) -> Iterator[PythonRequirement]:
-    """From a table of Poetry's or Pipenv's, in which a name has a version, a table, or a list of tables."""
-    for name, value in table(section).items():
-        details = tables(value) or [table(value)]
-        extras = [extra for detail in details for extra in strings(detail.get("extras"))]
-        is_conditional = any(detail.keys() & {"markers", "python", "platform"} for detail in details)
-        if name != "python":
-            yield PythonRequirement(python_name(name), extras, is_conditional)
-
-
-def direct_origin(record: Table) -> Origin | None:
-    """The repository, URL or path that an entry of PDM's or Pipenv's names in place of an index."""
-    subdirectory = string(record.get("subdirectory"))
-    for system in ("git", "hg", "svn", "bzr"):
-        if system in record:
-            revision = string(record.get("revision") or record.get("ref"))
-            return origins.git(string(record[system]), revision, subdirectory)
-    address = string(record.get("url") or record.get("file") or record.get("path"))
-    return origins.archive(address.removeprefix("file:///${PROJECT_ROOT}/"), subdirectory) if address else None
+_PROJECT_TABLE = ("project",)
+_POETRY_TABLE = ("tool", "poetry")
 
 
 def read_pyproject(document: LockfileDocument) -> Manifest | None:
+    """Returns the pyproject.toml beside a lockfile, or None if it is missing or broken."""
     return document.manifest("pyproject.toml", parse_toml)
 
 
-def project_of(manifest: Manifest | None) -> OwnProject:
+def own_project(manifest: Manifest | None) -> OwnProject:
+    """Returns the name and license that a pyproject.toml declares."""
     if manifest is None:
         return OwnProject()
-    project, poetry = table(manifest.data, "project"), table(manifest.data, "tool", "poetry")
-    place = ("project",) if "license" in project or not poetry else ("tool", "poetry")
-    stated = table(manifest.data, *place).get("license")
-    classifiers = items(project.get("classifiers") or poetry.get("classifiers"))
-    if place == ("project",) and isinstance(stated, str):
-        claims = python_claims(stated, None)
-    else:
-        claims = python_claims(None, table(stated).get("text", stated), classifiers)
-    if not claims and (file := string(table(stated).get("file"))):
-        claims = (Claim("file", file),)
-    line = toml_places.line_of(manifest.text, *place, "license" if stated else "classifiers") if claims else None
+    project = table(manifest.data, *_PROJECT_TABLE)
+    poetry = table(manifest.data, *_POETRY_TABLE)
     name = string(project.get("name") or poetry.get("name"))
-    return OwnProject(name or None, Declaration(claims, "manifest", Location(manifest.path, line)))
+    return OwnProject(name or None, _own_license(manifest, project, poetry))
 
 
-def dev_groups(pyproject: Table) -> dict[str, list[str]]:
-    """The requirement strings of each dependency group."""
+def _own_license(manifest: Manifest, project: Table, poetry: Table) -> Declaration:
+    table_path: tuple[str, ...] = _PROJECT_TABLE
+    if poetry and "license" not in project:
+        table_path = _POETRY_TABLE
+    license_field = table(manifest.data, *table_path).get("license")
+    classifiers = items(project.get("classifiers") or poetry.get("classifiers"))
+
+    if isinstance(license_field, dict):
+        claims = python_claims(None, license_field.get("text"), classifiers)
+        license_file = string(license_field.get("file"))
+        if license_file and not claims:
+            claims = (Claim("file", license_file),)
+    elif isinstance(license_field, str) and table_path == _PROJECT_TABLE:
+        # Under [project], a string is an SPDX expression (PEP 639). Under [tool.poetry] it is free text.
+        claims = python_claims(license_field, None)
+    else:
+        claims = python_claims(None, license_field, classifiers)
+
+    line = None
+    if claims and license_field:
+        line = toml_places.line_of(manifest.text, *table_path, "license")
+    elif claims:
+        line = toml_places.line_of(manifest.text, *table_path, "classifiers")
+    return Declaration(claims, "manifest", Location(manifest.path, line))
+
+
+def dependency_groups(pyproject: Table) -> dict[str, list[str]]:
+    """Returns the requirement strings of each dependency group (PEP 735, or PDM's own), by normalized name."""
     groups: dict[str, list[str]] = {}
     for section in (table(pyproject, "dependency-groups"), table(pyproject, "tool", "pdm", "dev-dependencies")):
         for name, requirements in section.items():
@@ -101,35 +68,58 @@ def dev_groups(pyproject: Table) -> dict[str, list[str]]:
     return groups
 
 
-def _requirements(pyproject: Table) -> Iterator[tuple[PythonRequirement, Scope]]:
-    project, poetry = table(pyproject, "project"), table(pyproject, "tool", "poetry")
-    for texts in (project.get("dependencies"), *table(project, "optional-dependencies").values()):
-        yield from ((parse_requirement(text), "runtime") for text in strings(texts))
-    for group, texts in dev_groups(pyproject).items():
-        yield from ((parse_requirement(text), "runtime" if group == "main" else "dev") for text in texts)
-    sections = [("main", poetry.get("dependencies")), ("dev", poetry.get("dev-dependencies"))]
-    sections += [(group, table(detail, "dependencies")) for group, detail in table(poetry, "group").items()]
-    for group, section in sections:
-        yield from ((wanted, "runtime" if group == "main" else "dev") for wanted in tabled_requirements(section))
-
-
-def require_from(graph: Graph, manifest: Manifest | None) -> None:
-    """Makes direct dependencies of what the project asks for."""
-    if manifest:
-        for wanted, scope in _requirements(manifest.data):
-            for key in wanted.keys:
-                graph.require(key, scope, Requirement(manifest.path, wanted.name))
-
-
-def report_unlocked(document: LockfileDocument, graph: Graph, manifest: Manifest | None, *, groups_too: bool) -> None:
-    """Warns of each requirement that was added to the manifest after the lockfile was written."""
+def add_direct_dependencies(graph: Graph, manifest: Manifest | None) -> None:
+    """Records each requirement of a pyproject.toml in the graph as a direct dependency."""
     if manifest is None:
         return
-    if groups_too:
-        requirements = [wanted for wanted, _ in _requirements(manifest.data)]
+    for requirement, scope in _scoped_requirements(manifest.data):
+        for key in requirement.keys:
+            graph.require(key, scope, Requirement(manifest.path, requirement.name))
+
+
+def report_unlocked(
+    document: LockfileDocument, graph: Graph, manifest: Manifest | None, *, include_groups: bool
+) -> None:
+    """Warns of each requirement of a pyproject.toml that is missing from the graph.
+
+    `include_groups` is for a lockfile that always holds every extra and group. Without it, only the project's
+    `dependencies` are expected.
+    """
+    if manifest is None:
+        return
+    if include_groups:
+        requirements = [requirement for requirement, _ in _scoped_requirements(manifest.data)]
     else:
-        requirements = list(map(parse_requirement, strings(table(manifest.data, "project").get("dependencies"))))
-    own_name = python_name(graph.project.name or "")
-    for wanted in requirements:
-        if not wanted.is_conditional and wanted.name != own_name and wanted.name not in graph:
-            document.report_outdated(Location(manifest.path), wanted.name)
+        requirements = parse_requirements(table(manifest.data, *_PROJECT_TABLE).get("dependencies"))
+
+    project_name = python_name(graph.project.name or "")
+    for requirement in requirements:
+        if requirement.is_conditional or requirement.name == project_name:
+            continue
+        if requirement.name not in graph:
+            document.report_outdated(Location(manifest.path), requirement.name)
+
+
+def _scoped_requirements(pyproject: Table) -> Iterator[tuple[PythonRequirement, Scope]]:
+    for group, requirements in _requirements_by_group(pyproject):
+        scope: Scope = "dev"
+        if group == "main":
+            scope = "runtime"
+        for requirement in requirements:
+            yield requirement, scope
+
+
+def _requirements_by_group(pyproject: Table) -> Iterator[tuple[str, Iterable[PythonRequirement]]]:
+    """Yields each list of requirements with its group. What ships, extras included, is in Poetry's `main`."""
+    project = table(pyproject, *_PROJECT_TABLE)
+    yield "main", parse_requirements(project.get("dependencies"))
+    for texts in table(project, "optional-dependencies").values():
+        yield "main", parse_requirements(texts)
+    for group, texts in dependency_groups(pyproject).items():
+        yield group, parse_requirements(texts)
+
+    poetry = table(pyproject, *_POETRY_TABLE)
+    yield "main", requirements_in_table(poetry.get("dependencies"))
+    yield "dev", requirements_in_table(poetry.get("dev-dependencies"))
+    for group, definition in table(poetry, "group").items():
+        yield group, requirements_in_table(table(definition, "dependencies"))

@@ -1,41 +1,62 @@
-"""The lines on which pyproject.toml and Pipfile name their dependencies."""
+"""Finds the line on which a pyproject.toml or a Pipfile asks for a dependency."""
 
 from functools import lru_cache
 
-from licet.ecosystems.pypi.pyproject import parse_requirement
+from licet.ecosystems.pypi.requirements import parse_requirement
 from licet.model.purl import python_name
+from licet.parsing import toml_places
 from licet.parsing.documents import parse_toml
-from licet.parsing.toml_places import places
+
+_RUNTIME_SECTIONS = ("dependencies", "packages")
+# Below these tables, a key names an extra or a group, and never a package.
+_STANDARD_TABLES = ("project", "dependency-groups")
 
 
 def line_of(text: str, path: str, name: str) -> int | None:
-    """Of a name that is asked for more than once, the line that makes it a runtime dependency."""
-    return _lines(text, path).get(python_name(name))
+    """Returns the line of a manifest that asks for a package. Of several, a runtime dependency's is preferred."""
+    return _lines_by_name(text, path).get(python_name(name))
 
 
 @lru_cache(maxsize=64)
-def _lines(text: str, path: str) -> dict[str, int]:
-    """By normalized name. A name is a key of a table of dependencies, or starts a string in a list of them."""
-    parse_toml(text, path)
-    found = []
-    for keys, line, value in places(text):
-        start = next((index for index, key in enumerate(keys) if _holds_dependencies(str(key))), None)
-        if start is None:
+def _lines_by_name(text: str, path: str) -> dict[str, int]:
+    parse_toml(text, path)  # `places` takes only valid TOML
+    runtime_lines: dict[str, int] = {}
+    other_lines: dict[str, int] = {}
+    for keys, line, value in toml_places.places(text):
+        section_depth = _depth_of_dependency_section(keys)
+        if section_depth is None:
             continue
-        is_listed = isinstance(keys[-1], int) and all(isinstance(key, str) for key in keys[:-1])
-        if is_listed and value and keys[-2] != "extras":
-            name = parse_requirement(value).name
-        elif start + 1 < len(keys) and keys[0] not in ("project", "dependency-groups"):
-            name = python_name(str(keys[start + 1]))
+        name = _dependency_name(keys, section_depth, value)
+        if name is None:
+            continue
+        if keys[section_depth] in _RUNTIME_SECTIONS and "group" not in keys:
+            runtime_lines.setdefault(name, line)
         else:
-            continue
-        is_secondary = "group" in keys or keys[start] not in ("dependencies", "packages")
-        found.append((is_secondary, line, name))
-    return {name: line for _, line, name in sorted(found, reverse=True)}
+            other_lines.setdefault(name, line)
+    return other_lines | runtime_lines
 
 
-def _holds_dependencies(key: str) -> bool:
-    is_constraint = key.startswith(("constraint-", "override-"))
-    return key in ("packages", "dev-packages", "dependency-groups") or (
-        key.endswith("dependencies") and not is_constraint
-    )
+def _depth_of_dependency_section(keys: toml_places.Path) -> int | None:
+    """Returns the position of the key that holds dependencies: 2 in `tool.poetry.dependencies.zq`."""
+    for depth, key in enumerate(map(str, keys)):
+        if key in ("packages", "dev-packages", "dependency-groups"):
+            return depth
+        # uv's constraints and overrides ask for nothing by themselves.
+        if key.endswith("dependencies") and not key.startswith(("constraint-", "override-")):
+            return depth
+    return None
+
+
+def _dependency_name(keys: toml_places.Path, section_depth: int, value: str) -> str | None:
+    """Returns the normalized name of the package that a value in a dependency section is about."""
+    # dependencies = ["zq >=1"]
+    *parent_keys, last_key = keys
+    is_list_item = isinstance(last_key, int) and all(isinstance(key, str) for key in parent_keys)
+    if is_list_item and value and parent_keys[-1] != "extras":
+        return parse_requirement(value).name
+
+    # dependencies.zq = { version = "1", extras = ["fast"] }
+    keys_in_section = keys[section_depth + 1 :]
+    if keys_in_section and keys[0] not in _STANDARD_TABLES:
+        return python_name(str(keys_in_section[0]))
+    return None

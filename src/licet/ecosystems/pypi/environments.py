@@ -1,0 +1,117 @@
+"""Finds the folders that may hold a project's Python environment, as Poetry, uv, PDM and Pipenv place it."""
+
+import os
+import posixpath
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from licet.ecosystems.common.context import ProjectContext
+from licet.ecosystems.pypi.config_files import poetry_config_path
+from licet.errors import LicetError
+from licet.fs.files import Tree, join, names_in
+from licet.fs.user_folders import home, user_folder, xdg_folder
+from licet.parsing.documents import parse_toml
+from licet.parsing.values import Table, string_at
+
+_USUAL_NAMES = (".venv", "venv", "__pypackages__")
+_PATH_HASH_LENGTH = 8
+
+# A folder of `__pypackages__` (PEP 582): `3.12`.
+_PYTHON_VERSION = r"\d\.\d+"
+
+
+def environments_in_project(context: ProjectContext) -> list[str]:
+    """Returns the repository paths of the folders beside the lockfile that have a usual name or a pyvenv.cfg."""
+    folders = [name for name, is_folder in context.folder.entries(context.directory).items() if is_folder]
+    names = [name for name in _USUAL_NAMES if name in folders]
+    for name in folders:
+        if name not in _USUAL_NAMES and os.path.exists(os.path.join(context.directory_on_disk, name, "pyvenv.cfg")):
+            names.append(name)
+    return [join(context.directory, name) for name in names]
+
+
+def environments_elsewhere(context: ProjectContext) -> list[str]:
+    """Returns the paths on disk of the active environment, and of those that a package manager keeps for a project."""
+    paths = []
+    uv_environment = os.environ.get("UV_PROJECT_ENVIRONMENT")
+    if uv_environment:
+        paths.append(os.path.join(context.directory_on_disk, uv_environment))
+    paths += _active_environments()
+    paths += _managed_environments(context)
+    return [path for path in paths if os.path.isdir(path)]
+
+
+def site_packages_folders(tree: Tree, environment: str) -> Iterator[str]:
+    """Yields the folders of an environment in which packages may be installed. Not all of them exist."""
+    for name in tree.entries(environment):
+        folder = join(environment, name)
+        if name in ("lib", "Lib", "lib64"):
+            for interpreter in tree.entries(folder):
+                if interpreter.startswith(("python", "pypy")):
+                    yield join(folder, interpreter, "site-packages")
+            yield join(folder, "site-packages")  # on Windows
+        elif re.fullmatch(_PYTHON_VERSION, name):
+            yield join(folder, "lib")
+
+
+def _active_environments() -> list[str]:
+    if os.environ.get("PRE_COMMIT"):  # the active environment is then the hook's own
+        return []
+    paths = [os.environ.get("VIRTUAL_ENV")]
+    if os.environ.get("CONDA_DEFAULT_ENV") != "base":
+        paths.append(os.environ.get("CONDA_PREFIX"))
+    return [path for path in paths if path]
+
+
+def _managed_environments(context: ProjectContext) -> list[str]:
+    """Poetry, PDM and Pipenv each keep environments in one folder, and name each with a hash of its project's path."""
+    lockfile_name = posixpath.basename(context.lockfile.path)
+    project_path = os.path.realpath(context.directory_on_disk)
+    if lockfile_name == "poetry.lock":
+        return _named_by_hash(_poetry_environments_folder(context), "sha256", os.path.normcase(project_path))
+    if lockfile_name == "pdm.lock":
+        folder = os.environ.get("PDM_VENV_LOCATION") or user_folder("data", "pdm", "venvs")
+        return _named_by_hash(folder, "md5", project_path.replace(os.sep, "/"))
+    if lockfile_name == "Pipfile.lock":
+        return _named_by_hash(_pipenv_environments_folder(), "sha256", os.path.join(project_path, "Pipfile"))
+    return []
+
+
+def _poetry_environments_folder(context: ProjectContext) -> str:
+    settings: Table = {}
+    with suppress(LicetError):  # with a broken configuration, the default folder is still worth a look
+        for config in context.user_configs(poetry_config_path("config.toml")):
+            if config.own:
+                settings = parse_toml(config.text, config.label)
+
+    default_cache = user_folder("cache", "pypoetry")
+    if os.name == "nt":
+        default_cache = os.path.join(default_cache, "Cache")
+    cache = os.environ.get("POETRY_CACHE_DIR") or string_at(settings, "cache-dir") or default_cache
+    folder = (
+        os.environ.get("POETRY_VIRTUALENVS_PATH")
+        or string_at(settings, "virtualenvs", "path")
+        or os.path.join(cache, "virtualenvs")
+    )
+    return os.path.expanduser(folder.replace("{cache-dir}", cache))
+
+
+def _pipenv_environments_folder() -> str:
+    default = xdg_folder("data", "virtualenvs")
+    if os.name == "nt":
+        default = home(".virtualenvs")
+    return os.path.expanduser(os.environ.get("WORKON_HOME") or default)
+
+
+def _named_by_hash(folder: str, algorithm: str, hashed_path: str) -> list[str]:
+    """Returns the environments in a folder whose names hold the hash of a path, as `shop-Xk3_a9Qz-py3.12` does."""
+    names = names_in(folder)
+    if not names:
+        return []
+    import base64  # these two are slow to import, and the folder is often missing
+    import hashlib
+
+    digest = hashlib.new(algorithm, os.fsencode(hashed_path), usedforsecurity=False).digest()
+    path_hash = base64.urlsafe_b64encode(digest).decode()[:_PATH_HASH_LENGTH]
+    return [os.path.join(folder, name) for name in names if f"-{path_hash}" in name]

@@ -1,0 +1,96 @@
+"""Parses the page on which a simple index lists a project's files, in JSON (PEP 691) or in HTML (PEP 503)."""
+
+import re
+from collections.abc import Iterator
+from html import unescape
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from licet.model.purl import python_name
+from licet.network.server import resolve
+from licet.network.urls import without_secrets
+from licet.parsing.values import items, string_at
+
+# <a href="zq-1.0.tar.gz" data-requires-python=">=3.10">
+_TAG = re.compile(r"""<(?P<name>a|base)(?P<attributes>\s(?:"[^"<]*"|'[^'<]*'|[^'"<>])*)""", re.IGNORECASE)
+
+# href="zq-1.0.tar.gz". The value may also be in single quotes or none, or be missing.
+_ATTRIBUTE = re.compile(
+    r"\s(?P<name>[\w-]+)"
+    r"""(?:\s*=\s*(?:"(?P<double_quoted>[^"]*)"|'(?P<single_quoted>[^']*)'|(?P<unquoted>[^\s>]+)))?"""
+)
+
+# zq-lib-1.0.tar.gz
+_SDIST_NAME = re.compile(r"(?P<stem>.+)\.(?:tar\.gz|tgz|tar\.bz2|zip|tar)")
+
+
+class DistributionFile(NamedTuple):
+    """A wheel or an sdist that an index lists."""
+
+    name: str
+    link: str  # may be relative to the page
+    has_metadata: bool  # the index says that it serves the core metadata as a file of its own (PEP 658)
+    size: int = 0  # 0 if unknown
+
+
+def files_in_json(page: object) -> Iterator[DistributionFile]:
+    """Yields the files that a parsed JSON page lists."""
+    for file in items(page, "files"):
+        name = string_at(file, "filename")
+        link = string_at(file, "url")
+        if not name or not link:
+            continue
+        has_metadata = bool(file.get("core-metadata") or file.get("dist-info-metadata"))
+        size = file.get("size")
+        if not isinstance(size, int):
+            size = 0
+        yield DistributionFile(name, link, has_metadata, size)
+
+
+def files_in_html(page: str) -> Iterator[DistributionFile]:
+    """Yields the files that the text of an HTML page links to."""
+    base_url = ""
+    for tag in _TAG.finditer(page):
+        attributes = _parse_attributes(tag["attributes"])
+        link = attributes.get("href", "")
+        if tag["name"].lower() == "base":
+            base_url = link
+            continue
+        if not link:
+            continue
+        _, _, quoted_name = without_secrets(link).rpartition("/")
+        if "://" in base_url:
+            link = resolve(base_url, link)
+        metadata = attributes.get("data-core-metadata", attributes.get("data-dist-info-metadata", "false"))
+        yield DistributionFile(unquote(quoted_name), link, has_metadata=metadata != "false")
+
+
+def _parse_attributes(text: str) -> dict[str, str]:
+    attributes = {}
+    for match in _ATTRIBUTE.finditer(text):
+        value = match["double_quoted"] or match["single_quoted"] or match["unquoted"] or ""
+        attributes[match["name"].lower()] = unescape(value)
+    return attributes
+
+
+def version_in_file_name(file_name: str, package_name: str) -> str | None:
+    """Returns the version in the name of a package's wheel or sdist, and None for any other file.
+
+    The parsers in `packaging.utils` refuse names that indexes still serve, such as `zq-1.0-beta.tar.bz2`.
+    """
+    if file_name.endswith(".whl"):
+        project, _, rest = file_name.partition("-")
+        version, _, _ = rest.partition("-")
+        if python_name(project) == package_name:
+            return version
+        return None
+
+    sdist = _SDIST_NAME.fullmatch(file_name)
+    if not sdist:
+        return None
+    # Both the name and the version may hold dashes, so each dash is tried as the one between them.
+    stem = sdist["stem"]
+    for dash in re.finditer("-", stem):
+        if python_name(stem[: dash.start()]) == package_name:
+            return stem[dash.end() :]
+    return None
