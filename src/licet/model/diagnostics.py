@@ -12,13 +12,15 @@ class Location(NamedTuple):
     line: int | None = None
 
     def __str__(self) -> str:
-        return f"{self.path}:{self.line}" if self.line else self.path
+        if self.line:
+            return f"{self.path}:{self.line}"
+        return self.path
 
 
 class Diagnostic(NamedTuple):
     """Something to tell the user that is not a package's verdict. An `error` makes the run exit 2."""
 
-    code: str
+    code: str  # a stable name, such as `no-lockfile`
     level: Level
     message: str
     location: Location | None = None

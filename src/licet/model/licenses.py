@@ -23,7 +23,7 @@ class Claim(NamedTuple):
 class ListRule(NamedTuple):
     """What an ecosystem's manifests mean when they name several licenses without an operator."""
 
-    several: Literal["and", "or"] = "and"  # of a list
+    several: Literal["and", "or"] = "and"  # the operator that joins the licenses of a list
     slash_is_list: bool = True  # whether `MIT/ISC` means the same as a list; if not, all of them apply
     placeholders: tuple[str, ...] = ()  # what tools write into a license field that was left empty
 
@@ -74,7 +74,7 @@ class Conclusion(NamedTuple):
 
 
 class Resolved(NamedTuple):
-    """What was found out about a package's license."""
+    """A package whose manifest was read: what it declares, and what its files show if they were read too."""
 
     declared: Declaration
     concluded: Conclusion | None = None
@@ -82,7 +82,7 @@ class Resolved(NamedTuple):
 
 
 class Unresolved(NamedTuple):
-    """A package whose manifest could not be had. Neither text names the package, so that reports can group them."""
+    """A package whose manifest no source has. Neither text names the package, so that reports can group them."""
 
     reason: str
     hint: str

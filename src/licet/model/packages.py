@@ -1,8 +1,8 @@
-"""The data that flows from lockfiles and sources into judging.
+"""Packages and lockfiles, as the lockfile readers return them.
 
-Everything here is immutable. Named tuples rather than dataclasses: a run builds one per package, and
-importing `dataclasses` alone costs a tenth of a whole check. Modules with named tuples do without
-`from __future__ import annotations`, which makes `typing` compile every field's type on import.
+Everything here is immutable. These are named tuples rather than dataclasses, because a run builds one per package,
+and importing `dataclasses` alone costs a tenth of a whole check. The module does without
+`from __future__ import annotations`, which would make `typing` compile every field's type on import.
 """
 
 from typing import Literal, NamedTuple
@@ -43,21 +43,28 @@ class Chain:
     def __init__(self, label: str, parent: "Chain | None" = None) -> None:
         self.label = label
         self.parent = parent
-        self.depth: int = parent.depth + 1 if parent else 1
-        self.first: str = parent.first if parent else label
+        self.depth: int = 1
+        self.first: str = label  # of the direct dependency
+        if parent is not None:
+            self.depth = parent.depth + 1
+            self.first = parent.first
 
     def labels(self, limit: int = 64) -> list[str]:
-        """`name@version` of each, from the direct dependency down. Past `limit`, the middle is summed up."""
-        cut = self.depth > limit
-        wanted = limit - 2 if cut else limit
+        """Returns at most `limit` labels, from the direct dependency down: `["a@1", "(70 more)", "y@2", "z@1"]`."""
+        if self.depth <= limit:
+            return self._last_labels(self.depth)
+        last = self._last_labels(limit - 2)  # leaves room for the first, and for the count
+        left_out = self.depth - len(last) - 1
+        return [self.first, f"({left_out} more)", *last]
+
+    def _last_labels(self, count: int) -> list[str]:
         labels: list[str] = []
         link: Chain | None = self
-        while link and len(labels) < wanted:
+        while link is not None and len(labels) < count:
             labels.append(link.label)
             link = link.parent
-        if cut:
-            labels += [f"({self.depth - wanted - 1} more)", self.first]
-        return labels[::-1]
+        labels.reverse()
+        return labels
 
 
 class Requirement(NamedTuple):
@@ -86,10 +93,12 @@ class Package(NamedTuple):
 
     @property
     def label(self) -> str:
+        """`name@version`."""
         return f"{self.name}@{self.version}"
 
     @property
     def identity(self) -> tuple[str, str, str, Origin]:
+        """A key that is equal for the same package in any lockfile."""
         return self.ecosystem, self.name, self.version, self.origin
 
 

@@ -14,15 +14,20 @@ Change = Literal["added", "updated", "relicensed", "unchanged"]
 FailOn = Literal["deny", "review", "never"]
 Overall = Literal["allowed", "review", "denied", "unresolved"]
 
+# The verdicts that fail a run, by the value of `--fail-on`.
 BLOCKING: dict[FailOn, tuple[Verdict, ...]] = {
     "deny": ("denied", "unresolved"),
     "review": ("denied", "review", "unresolved"),
     "never": ("unresolved",),
 }
+# Exit codes.
+_PASSED = 0
+_VIOLATION = 1
+_COULD_NOT_CHECK = 2
 
 
 class LicenseStatement(NamedTuple):
-    """One source's word on a package's license: as written, as a valid expression, and where it stands."""
+    """What one source says a package's license is: as written, as a valid expression, and where it says so."""
 
     raw: str
     expression: str
@@ -73,17 +78,19 @@ class PackageResult(NamedTuple):
     options: tuple[Option, ...] = ()  # at most 64, a best one first
     options_truncated: bool = False
     unresolved: Unresolved | None = None
-    note: str | None = None  # what set the verdict apart from its options': an exception, the dev rule, `ignore`
+    note: str | None = None  # says so if an exception, the dev rule or `ignore` decided
     change: Change | None = None  # None without a base
     previous: Previous | None = None
     preexisting: bool = False  # the base had this finding too
 
     @property
     def purl(self) -> str:
+        """The package's URL, such as `pkg:npm/chart@2.1.0`."""
         return format_purl(self.package.ecosystem, self.package.name, self.package.version)
 
     @property
     def is_finding(self) -> bool:
+        """Whether the verdict needs attention, blocking or not."""
         return self.verdict in ("review", "denied", "unresolved")
 
 
@@ -95,7 +102,7 @@ class Outbound(NamedTuple):
 
 
 class ProjectResult(NamedTuple):
-    """One lockfile's share of a report."""
+    """The results for one lockfile."""
 
     lockfile: str
     format: str
@@ -107,6 +114,8 @@ class ProjectResult(NamedTuple):
 
 
 class Report(NamedTuple):
+    """The results of a whole run."""
+
     verdict: Overall  # of what is not pre-existing
     exit_code: int
     projects: tuple[ProjectResult, ...]
@@ -116,15 +125,32 @@ class Report(NamedTuple):
 
     @property
     def results(self) -> list[PackageResult]:
+        """The results of all projects, in order."""
         return [result for project in self.projects for result in project.results]
 
 
-def overall(verdicts: Collection[Verdict], blocking: set[Verdict], said: Iterable[Diagnostic]) -> tuple[Overall, int]:
-    """A run's verdict and exit code. A file that could not be read outranks every verdict's code."""
-    failed = any(diagnostic.level == "error" for diagnostic in said)
-    exit_code = 2 if failed or blocking == {"unresolved"} else 1 if blocking else 0
+def overall(
+    verdicts: Collection[Verdict], blocking: set[Verdict], diagnostics: Iterable[Diagnostic]
+) -> tuple[Overall, int]:
+    """Returns a run's verdict and exit code, from its packages' `verdicts` and those of them that are `blocking`."""
+    has_error = any(diagnostic.level == "error" for diagnostic in diagnostics)
+    return _overall_verdict(verdicts, has_error), _exit_code(blocking, has_error)
+
+
+def _overall_verdict(verdicts: Collection[Verdict], has_error: bool) -> Overall:
     if "denied" in verdicts:
-        return "denied", exit_code
-    if failed or "unresolved" in verdicts:
-        return "unresolved", exit_code
-    return "review" if "review" in verdicts else "allowed", exit_code
+        return "denied"
+    if has_error or "unresolved" in verdicts:
+        return "unresolved"
+    if "review" in verdicts:
+        return "review"
+    return "allowed"
+
+
+def _exit_code(blocking: set[Verdict], has_error: bool) -> int:
+    """An error, such as a file that cannot be read, outranks a violation. A violation outranks what is unresolved."""
+    if has_error or blocking == {"unresolved"}:
+        return _COULD_NOT_CHECK
+    if blocking:
+        return _VIOLATION
+    return _PASSED
