@@ -63,15 +63,15 @@ class _OneFile(Tree):
 def check_text(data):
     """Any text is read as valid SPDX that reads as itself, and what is not identified says why."""
     for slash in ("and", "or"):
-        reading = parse(data.decode("utf-8", "replace"), slash)
-        assert parse(reading.expression).tree == reading.tree
-        assert NOASSERTION not in terms(reading.tree) or reading.notes
-        for term in terms(expand_later(reading.tree)):
+        parsed = parse(data.decode("utf-8", "replace"), slash)
+        assert parse(parsed.expression).tree == parsed.tree
+        assert NOASSERTION not in terms(parsed.tree) or parsed.notes
+        for term in terms(expand_later(parsed.tree)):
             if term != NOASSERTION and not any(is_reference(part or "") for part in split_term(term)):
                 assert canonicalize_license_expression(term) == term
-        subject = Subject(reading.tree)
-        judgement = Engine(BUILT_IN).judge([subject]).by_subject[subject]
-        assert judgement.verdict == judgement.options[0].verdict
+        subject = Subject(parsed.tree)
+        result = Engine(BUILT_IN).judge([subject]).by_subject[subject]
+        assert result.verdict == result.options[0].verdict
 
 
 def check_options(data):
@@ -94,6 +94,6 @@ def check_policy(data):
         assert error.hint
         return False
     subjects = [Subject(parse(text).tree, waivers=policy.waivers_for(_PACKAGE)) for text in TEXTS]
-    for judgement in engine.judge(subjects).by_subject.values():
-        assert judgement.verdict == judgement.options[0].verdict
+    for result in engine.judge(subjects).by_subject.values():
+        assert result.verdict == result.options[0].verdict
     return True

@@ -7,7 +7,7 @@ from itertools import product
 import pytest
 
 from licet.expressions import any_of, expand_later
-from licet.policy import Engine, Policy, Subject
+from licet.policy import BUILT_IN, Engine, Policy, Subject
 from licet.policy.compatibility import Compatibility
 from licet.policy.entries import ListEntry
 from tests.support import brute_force
@@ -31,11 +31,11 @@ def test_verdicts_and_options(seed):
     for _ in range(150):
         tiers, policy = random_policy(rng, [2, 1, 1])
         subject = Subject(brute_force.random_tree(rng, [*LICENSES, "GPL-2.0-or-later"]))
-        judgement = Engine(policy).judge([subject]).by_subject[subject]
+        result = Engine(policy).judge([subject]).by_subject[subject]
         expected = {option: worst(map(tiers.get, option)) for option in brute_force.options(expand_later(subject.tree))}
-        assert {frozenset(option.licenses): option.verdict for option in judgement.options} == expected
-        assert judgement.verdict == judgement.options[0].verdict == min(expected.values(), key=TIERS.index)
-        for option in judgement.options:
+        assert {frozenset(option.licenses): option.verdict for option in result.options} == expected
+        assert result.verdict == result.options[0].verdict == min(expected.values(), key=TIERS.index)
+        for option in result.options:
             assert [v.license for v in option.violations] == [t for t in option.licenses if tiers[t] != "allowed"]
 
 
@@ -60,12 +60,26 @@ def test_viable_options_and_counts(seed):
         ]
         best = Counter(min(row.values(), key=TIERS.index) for row in table)
         engine, counts = Engine(policy, any_of(own)), Counter(subjects)
-        judgement = engine.judge(subjects)
-        assert judgement.viable == tuple((under,) for under in own if any(row[under] != "denied" for row in table))
+        result = engine.judge(subjects)
+        assert result.viable == tuple((under,) for under in own if any(row[under] != "denied" for row in table))
         assert engine.count_all(counts) == len(table)
         assert engine.count_combinations(counts) == best["allowed"] + best["review"]
         assert engine.count_combinations(counts, "allowed") == best["allowed"]
-        verdict = worst(each.verdict for each in judgement.by_subject.values())
+        verdict = worst(each.verdict for each in result.by_subject.values())
         assert verdict == min(best, key=TIERS.index)
         seen[verdict] += 1
     assert set(seen) == set(TIERS)
+
+
+@pytest.mark.parametrize(
+    ("own", "license", "expected"),
+    [
+        ("MIT", "GPL-2.0-only WITH Classpath-exception-2.0", "review"),
+        ("GPL-3.0-only", "AGPL-3.0-only", "review"),
+        ("MIT", "GPL-3.0-only", "denied"),
+    ],
+)
+def test_no_verdict_depends_on_how_a_fit_is_worded(monkeypatch, own, license, expected):
+    fit = Compatibility.fit
+    monkeypatch.setattr(Compatibility, "fit", lambda *arguments: fit(*arguments)._replace(basis="other words"))
+    assert Engine(BUILT_IN, own).tier(Subject(license), (own,)) == expected

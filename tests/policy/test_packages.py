@@ -2,7 +2,7 @@ import random
 
 from licet.model.diagnostics import Location
 from licet.model.packages import Package
-from licet.policy.model import PackagePattern, package_set
+from licet.policy.packages import PackagePattern, package_set
 
 
 def test_the_index_finds_what_trying_every_pattern_finds():

@@ -1,4 +1,4 @@
-"""The one path from files to a report: read, resolve, judge, compare with the base."""
+"""The one path from files to a report: find the lockfiles, look up licenses, judge, and compare with the base."""
 
 from licet.pipeline.projects import FoundProject, FoundProjects, find_projects, policy_at
 from licet.pipeline.run import Analysis, Settings, analyse, check

@@ -1,8 +1,8 @@
-"""Finding what a lockfile was at the base commit, under its own name or an earlier one."""
+"""Finds what a lockfile was at the base commit, under its own path or an earlier one."""
 
 import os
-from collections.abc import Iterator
 
+from licet import log
 from licet.errors import GitError, LicetError
 from licet.fs.files import Folder
 from licet.fs.git import Commit, Revision
@@ -11,25 +11,31 @@ from licet.model.diagnostics import Diagnostic, Location
 from licet.model.packages import Lockfile
 from licet.pipeline.projects import VENDORED, FoundProject, read_vendored
 
+# The share of package names that a deleted lockfile and a new one must have in common to count as a rename.
+_RENAME_SIMILARITY = 0.5
+
 
 class Base:
-    """The commit to compare with, in each repository of a run."""
+    """The commit to compare with, in each repository of a run. Warnings are added to `diagnostics`."""
 
     def __init__(self, ref: str | Revision, diagnostics: list[Diagnostic]) -> None:
         self._ref = ref
         self._diagnostics = diagnostics
-        self._revisions: dict[str, Revision | GitError] = {}
-        self._gone: dict[str, list[Lockfile]] = {}
-        self.id: str | None = None
+        self._revisions: dict[str, Revision | GitError] = {}  # by the repository's root
+        self._deleted: dict[str, list[Lockfile]] = {}  # by the repository's root
+        self.id: str | None = None  # of the commit in the first repository that has it
 
     def revision(self, folder: Folder) -> Revision:
-        """Raises GitError if the repository has no such commit."""
+        """Returns the base commit of a repository. Raises GitError if it has no such commit."""
         if folder.root not in self._revisions:
             try:
-                self._revisions[folder.root] = self._open(folder)
+                opened = self._open(folder)
+                log.debug("the base is commit %s", opened.id)
+                self._revisions[folder.root] = opened
             except GitError as error:
                 self._revisions[folder.root] = error
-        if isinstance(revision := self._revisions[folder.root], GitError):
+        revision = self._revisions[folder.root]
+        if isinstance(revision, GitError):
             raise revision
         self.id = self.id or revision.id
         return revision
@@ -41,45 +47,72 @@ class Base:
             raise GitError("this is not a git repository", hint="run licet in a clone, or without a base")
         return Commit(folder.root, self._ref)
 
-    def earlier(self, project: FoundProject) -> Lockfile | None:
-        """The lockfile as the base had it: empty if it is new, None (with a warning) if that cannot be told."""
-        lockfile, at = project.lockfile, None
+    def lockfile_of(self, project: FoundProject) -> Lockfile | None:
+        """Returns a project's lockfile as the base had it, with no packages if it is new.
+
+        Returns None, and adds a warning, if the commit or the file cannot be read.
+        """
         try:
             revision = self.revision(project.folder)
-            at = Location(lockfile.path)
-            if lockfile.format == VENDORED:
-                return read_vendored(revision, project.policy, lockfile)
-            if lockfile.path in revision.paths:
-                return read_lockfile(revision, lockfile.path)
-            return self._renamed(project, revision) or lockfile._replace(packages=())
         except LicetError as error:
-            message = f"the base cannot be had, so every package is judged as new: {error.diagnostic().message}"
-            self._diagnostics.append(Diagnostic("no-base", "warning", message, at))
+            self._warn(error, None)
+            return None
+        try:
+            return self._read(project, revision)
+        except LicetError as error:
+            self._warn(error, Location(project.lockfile.path))
             return None
 
-    def _renamed(self, project: FoundProject, revision: Revision) -> Lockfile | None:
-        """The deleted lockfile that shares most of this one's packages. Each is the past of one lockfile only."""
-        if project.folder.root not in self._gone:
-            self._gone[project.folder.root] = list(_deleted(project, revision))
-        gone = self._gone[project.folder.root]
-        names = {(package.ecosystem, package.name) for package in project.lockfile.packages}
+    def _warn(self, error: LicetError, at: Location | None) -> None:
+        message = f"the base cannot be had, so every package is judged as new: {error.diagnostic().message}"
+        self._diagnostics.append(Diagnostic("no-base", "warning", message, at))
 
-        def likeness(old: Lockfile) -> float:
-            old_names = {(package.ecosystem, package.name) for package in old.packages}
+    def _read(self, project: FoundProject, revision: Revision) -> Lockfile:
+        lockfile = project.lockfile
+        if lockfile.format == VENDORED:
+            return read_vendored(revision, project.policy, lockfile)
+        if lockfile.path in revision.paths:
+            return read_lockfile(revision, lockfile.path)
+        renamed = self._renamed_from(project, revision)
+        if renamed is None:
+            log.debug("%s is new since the base", lockfile.path)
+            return lockfile._replace(packages=())
+        log.debug("%s was %s at the base", lockfile.path, renamed.path)
+        return renamed
+
+    def _renamed_from(self, project: FoundProject, revision: Revision) -> Lockfile | None:
+        """Returns the deleted lockfile that shares most of this one's packages. Each is returned only once."""
+        root = project.folder.root
+        if root not in self._deleted:
+            self._deleted[root] = _deleted_lockfiles(project, revision)
+        candidates = self._deleted[root]
+        names = _package_names(project.lockfile)
+
+        def similarity(candidate: Lockfile) -> float:
+            old_names = _package_names(candidate)
             return len(names & old_names) / max(len(names), len(old_names), 1)
 
-        best = max(gone, key=likeness, default=None)
-        if best is None or likeness(best) < 0.5:
+        best = max(candidates, key=similarity, default=None)
+        if best is None or similarity(best) < _RENAME_SIMILARITY:
             return None
-        gone.remove(best)
+        candidates.remove(best)
         return best
 
 
-def _deleted(project: FoundProject, revision: Revision) -> Iterator[Lockfile]:
+def _package_names(lockfile: Lockfile) -> set[tuple[str, str]]:
+    return {(package.ecosystem, package.name) for package in lockfile.packages}
+
+
+def _deleted_lockfiles(project: FoundProject, revision: Revision) -> list[Lockfile]:
+    """Returns the lockfiles that the base has and the work tree does not."""
+    deleted = []
     for path in lockfiles_among(revision.paths):
-        # An excluded lockfile was never judged, so its findings were never accepted.
-        if not os.path.lexists(os.path.join(project.folder.base, path)) and not project.policy.excludes(path):
-            try:
-                yield read_lockfile(revision, path)
-            except LicetError:
-                continue  # Without a past, every package counts as added, which is the strict reading.
+        if os.path.lexists(os.path.join(project.folder.base, path)):
+            continue
+        if project.policy.excludes(path):
+            continue  # It was never judged, so its findings were never accepted.
+        try:
+            deleted.append(read_lockfile(revision, path))
+        except LicetError:
+            continue  # Without it, every package counts as added, which is the strict reading.
+    return deleted

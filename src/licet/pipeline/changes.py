@@ -1,133 +1,146 @@
-"""Judging a project against its base: what changed, and which findings were there before."""
+"""Tells what changed about each package since the base, and which findings the base already had."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import cache
+from typing import NamedTuple
 
 from licet.expressions import NOASSERTION, meaning
-from licet.fs.files import Tree
-from licet.model.licenses import Unresolved
-from licet.model.packages import Lockfile, Package, Scope
-from licet.model.results import Change, FailOn, PackageResult, Previous, Verdict
-from licet.pipeline.licenses import License, ProjectLicenses, ResolvedLicense
-from licet.pipeline.projects import FoundProject
-from licet.pipeline.verdicts import CheckedProject, judge
+from licet.model.packages import Package, Scope
+from licet.model.results import Change, PackageResult, Previous, Verdict
+from licet.pipeline.licenses import License, ResolvedLicense
 
 
-class _History:
-    """What the base's versions of one package came to."""
+class Ancestry(NamedTuple):
+    """The packages of the base that one package is compared with: itself if the base has it, else its other versions.
 
-    def __init__(self, last: PackageResult) -> None:
-        self.last = last  # of those whose license is known, if any is
-        self.under: dict[Hashable, dict[tuple[Verdict, Scope], PackageResult]] = {}  # by license
+    Packages are given by their position in the base's lockfile.
+    """
 
-    def add(self, terms: Hashable, result: PackageResult) -> None:
-        self.last = self.under.setdefault(terms, {})[result.verdict, result.package.scope] = result
+    key: Hashable  # equal for the packages that have the same `ancestors`
+    ancestors: Sequence[int]  # empty for a package that was added
+    same: int | None  # the package with the same name, version and origin
+    is_untouched: bool  # the lockfile also states the same license for it, and it has not moved from dev to shipping
 
 
-class Comparison:
-    """Only changed packages, and the base versions of those with a finding, cost a request."""
+class LicenseKey(NamedTuple):
+    """Equal for two licenses that say the same, such as `MIT OR ISC` and `ISC OR MIT`."""
 
-    def __init__(self, project: FoundProject, licenses: ProjectLicenses, old: Lockfile, revision: Tree) -> None:
-        self._project, self._licenses, self._old, self._revision = project, licenses, old, revision
-        self._new = project.lockfile.packages
-        same = {package.identity: index for index, package in enumerate(old.packages)}
-        self._pasts: dict[Hashable, list[int]] = {identity: [index] for identity, index in same.items()}
-        for index, package in enumerate(old.packages):
-            self._pasts.setdefault(_lineage(package), []).append(index)
-        self._twins = [same.get(package.identity) for package in self._new]
-        self._now: list[License | None] = [None] * len(self._new)
-        self._before: list[License | None] = [None] * len(old.packages)
+    options: Hashable
+    unidentified_text: str | None  # two texts that are both NOASSERTION need not say the same
 
-    def judge(self, fail_on: FailOn) -> CheckedProject:
-        policy = self._project.policy
-        wanted = [index for index, package in enumerate(self._new) if not policy.skips(package)]
-        self._resolve_new([index for index in wanted if self._is_untouched(index)], remote=False)
-        self._resolve_new([index for index in wanted if not self._is_untouched(index)], remote=True)
-        judged = judge(policy, self._project.lockfile, self._now, fail_on)
 
-        self._resolve_old([i for i, package in enumerate(self._old.packages) if not policy.skips(package)], False)
-        violating = [i for i in wanted if judged.results[i].is_finding and isinstance(self._now[i], ResolvedLicense)]
-        ancestries = {self._ancestry(index) for index in violating if not self._is_untouched(index)}
-        pasts = {past for ancestry in ancestries for past in self._pasts.get(ancestry, ())}
-        self._resolve_old(sorted(past for past in pasts if self._before[past] is not None), True)
-        for now, twin in zip(self._now, self._twins, strict=True):
-            # The same files had the same license, even if only today's sources can tell which.
-            if twin is not None and isinstance(self._before[twin], Unresolved) and now is not None:
-                self._before[twin] = now
-        earlier = judge(policy, self._old, self._before, fail_on).results
-        return judged._replace(results=self._compare(judged.results, earlier))
+def find_ancestries(packages: Sequence[Package], base_packages: Sequence[Package]) -> list[Ancestry]:
+    """Returns the ancestry of each of `packages` among `base_packages`."""
+    by_identity = {package.identity: position for position, package in enumerate(base_packages)}
+    by_lineage: dict[Hashable, list[int]] = {}
+    for position, package in enumerate(base_packages):
+        by_lineage.setdefault(_lineage(package), []).append(position)
 
-    def _resolve_new(self, indexes: Sequence[int], *, remote: bool) -> None:
-        found = self._licenses.of([self._new[index] for index in indexes], remote=remote)
-        for index, license in zip(indexes, found, strict=True):
-            self._now[index] = license
-
-    def _resolve_old(self, indexes: Sequence[int], remote: bool) -> None:
-        packages = [self._old.packages[index] for index in indexes]
-        found = self._licenses.of(packages, remote=remote, revision=self._revision)
-        for index, license in zip(indexes, found, strict=True):
-            self._before[index] = license
-
-    def _ancestry(self, index: int) -> Hashable:
-        """Names the base's entries that a package may descend from: its own if it has one, else its other versions."""
-        new = self._new[index]
-        return new.identity if self._twins[index] is not None else _lineage(new)
-
-    def _is_untouched(self, index: int) -> bool:
-        if (twin := self._twins[index]) is None:
-            return False
-        new, old = self._new[index], self._old.packages[twin]
-        stated = [package.declared and package.declared.claims for package in (new, old)]
-        return stated[0] == stated[1] and not _left_dev(old, new)
-
-    def _compare(self, results: list[PackageResult], earlier: list[PackageResult]) -> list[PackageResult]:
-        """Each ancestry is sorted by license once, however many versions of the name there are on either side."""
-        meaning_of = cache(meaning)
-
-        def terms_of(license: ResolvedLicense) -> Hashable:
-            # Two texts that are both NOASSERTION need not say the same.
-            return meaning_of(license.tree), NOASSERTION in license.expression and license.statements[0].raw
-
-        histories: dict[Hashable, _History] = {}
-        compared = []
-        for index, (result, now) in enumerate(zip(results, self._now, strict=True)):
-            if (pasts := self._pasts.get(ancestry := self._ancestry(index))) is None:
-                compared.append(result._replace(change="added"))
-                continue
-            if ancestry not in histories:
-                history = histories[ancestry] = _History(earlier[pasts[-1]])
-                for past in pasts:
-                    if isinstance(before := self._before[past], ResolvedLicense):
-                        history.add(terms_of(before), earlier[past])
-            terms = terms_of(now) if isinstance(now, ResolvedLicense) else None
-            compared.append(self._compared(index, result, terms, histories[ancestry]))
-        return compared
-
-    def _compared(self, index: int, result: PackageResult, terms: Hashable, history: _History) -> PackageResult:
-        alike = history.under.get(terms, {})
-        change: Change = "updated" if self._twins[index] is None else "unchanged"
-        if terms is not None and history.under and not alike:
-            change = "relicensed"
-        if result.unresolved:
-            preexisting = self._is_untouched(index)
+    ancestries = []
+    for package in packages:
+        same = by_identity.get(package.identity)
+        if same is None:
+            lineage = _lineage(package)
+            ancestry = Ancestry(key=lineage, ancestors=by_lineage.get(lineage, ()), same=None, is_untouched=False)
         else:
-            preexisting = result.is_finding and any(
-                past.verdict == result.verdict and not _left_dev(past.package, result.package)
-                for past in alike.values()
-            )
-        past = next(reversed(alike.values()), history.last)
+            is_untouched = _is_untouched(base_packages[same], package)
+            ancestry = Ancestry(key=same, ancestors=(same,), same=same, is_untouched=is_untouched)
+        ancestries.append(ancestry)
+    return ancestries
+
+
+def _lineage(package: Package) -> Hashable:
+    """Returns what a package's versions have in common. A fork in git is another package; a move to a mirror is not."""
+    if package.origin.kind == "git":
+        return package.ecosystem, package.name, package.origin.url
+    return package.ecosystem, package.name, None
+
+
+def _is_untouched(old: Package, new: Package) -> bool:
+    old_claims = old.declared and old.declared.claims
+    new_claims = new.declared and new.declared.claims
+    return old_claims == new_claims and not _began_to_ship(old, new)
+
+
+def _began_to_ship(old: Package, new: Package) -> bool:
+    return old.scope == "dev" and new.scope != "dev"
+
+
+class _History(NamedTuple):
+    """The base's results for the ancestors of one package."""
+
+    # One result for each verdict and scope, so that a thousand versions of a name cost no more to search than one.
+    by_license: dict[LicenseKey, dict[tuple[Verdict, Scope], PackageResult]]
+    last: PackageResult  # of those whose license is known, if any is
+
+
+class BaseResults:
+    """The results of a lockfile at the base. `licenses` has the license of each that was looked up, by position."""
+
+    def __init__(self, results: Sequence[PackageResult], licenses: Mapping[int, License]) -> None:
+        self._results = results
+        self._licenses = licenses
+        self._histories: dict[Hashable, _History] = {}
+        self._meaning = cache(meaning)
+
+    def compare(self, result: PackageResult, license: License | None, ancestry: Ancestry) -> PackageResult:
+        """Returns a result with `change`, `previous` and `preexisting` set. A pre-existing finding does not block."""
+        if not ancestry.ancestors:
+            return result._replace(change="added")
+
+        history = self._history(ancestry)
+        same_license: list[PackageResult] = []
+        is_relicensed = False
+        if isinstance(license, ResolvedLicense) and history.by_license:
+            same_license = list(history.by_license.get(self._key(license), {}).values())
+            is_relicensed = not same_license
+
+        change: Change
+        if is_relicensed:
+            change = "relicensed"
+        elif ancestry.same is None:
+            change = "updated"
+        else:
+            change = "unchanged"
+
+        previous = None
+        if change != "unchanged":
+            ancestor = history.last
+            if same_license:
+                ancestor = same_license[-1]
+            previous = Previous(ancestor.package.version, ancestor.expression)
+
+        preexisting = _is_preexisting(result, ancestry, same_license)
         return result._replace(
-            change=change,
-            previous=None if change == "unchanged" else Previous(past.package.version, past.expression),
-            preexisting=preexisting,
-            blocking=result.blocking and not preexisting,
+            change=change, previous=previous, preexisting=preexisting, blocking=result.blocking and not preexisting
         )
 
+    def _history(self, ancestry: Ancestry) -> _History:
+        if ancestry.key not in self._histories:
+            by_license: dict[LicenseKey, dict[tuple[Verdict, Scope], PackageResult]] = {}
+            last = self._results[ancestry.ancestors[-1]]
+            for position in ancestry.ancestors:
+                license = self._licenses.get(position)
+                if isinstance(license, ResolvedLicense):
+                    last = self._results[position]
+                    by_license.setdefault(self._key(license), {})[last.verdict, last.package.scope] = last
+            self._histories[ancestry.key] = _History(by_license, last)
+        return self._histories[ancestry.key]
 
-def _lineage(package: Package) -> tuple[object, ...]:
-    """What a package's versions have in common. A fork in git is another package; a move to a mirror is not."""
-    return package.ecosystem, package.name, package.origin.url if package.origin.kind == "git" else None
+    def _key(self, license: ResolvedLicense) -> LicenseKey:
+        text = None
+        if NOASSERTION in license.expression:
+            text = license.statements[0].raw
+        return LicenseKey(options=self._meaning(license.tree), unidentified_text=text)
 
 
-def _left_dev(old: Package, new: Package) -> bool:
-    return old.scope == "dev" and new.scope != "dev"
+def _is_preexisting(result: PackageResult, ancestry: Ancestry, same_license: Sequence[PackageResult]) -> bool:
+    """Returns whether the base had this finding. `same_license` has its results for ancestors under today's license."""
+    if result.unresolved:
+        return ancestry.is_untouched
+    if not result.is_finding:
+        return False
+    return any(
+        ancestor.verdict == result.verdict and not _began_to_ship(ancestor.package, result.package)
+        for ancestor in same_license
+    )

@@ -1,4 +1,4 @@
-"""Diagnostics about a policy as a whole: entries that do nothing, and what the outbound license came to."""
+"""Diagnostics about a policy as a whole: entries that have no effect, and problems with the project's own license."""
 
 from collections.abc import Iterator, Sequence
 
@@ -8,85 +8,123 @@ from licet.model.diagnostics import Diagnostic, Location
 from licet.model.packages import Package
 from licet.pipeline.projects import is_below
 from licet.pipeline.verdicts import CheckedProject
-from licet.policy import Policy, Subject
+from licet.policy import Engine, Policy, Subject, Waiver
 from licet.policy.loading import BUILT_IN_NAME
 from licet.policy.model import AUTO
+
+_NAMED_PACKAGES = 5  # in one message
 
 
 def policy_diagnostics(
     projects: Sequence[CheckedProject], searched: Sequence[str], named: bool
 ) -> Iterator[Diagnostic]:
-    """An entry counts as unused only where every lockfile that it could be for was read, or its policy was `named`."""
-    policies = {judged.policy.files: judged.policy for judged in projects}
-    used = {location for judged in projects for location in _used(judged)}
+    """Yields a warning for each policy that allows everything, and for each entry that is expired or unused.
+
+    An entry counts as unused only if every lockfile that it could be for was read. That is so if its policy lies
+    in one of the `searched` folders, or if the user `named` the policy.
+    """
+    policies = {project.policy.files: project.policy for project in projects}
+    used: set[Location] = set()
+    for project in projects:
+        used.update(_used_entries(project))
+
     for policy in policies.values():
         if _allows_everything(policy):
             message = f'this policy has no list, so it allows every license; add extends = "{BUILT_IN_NAME}" or a list'
             yield Diagnostic("empty-policy", "warning", message, Location(policy.files[0]))
-        is_whole = named or any(is_below(policy.folder, folder) for folder in searched)
+        all_were_read = named or any(is_below(policy.folder, folder) for folder in searched)
         for waiver in policy.waivers:
             if waiver.expired:
                 message = f"the exception for {waiver.package.text} expired on {waiver.expires}; renew or remove it"
                 yield Diagnostic("expired-exception", "warning", message, waiver.at)
-            elif is_whole and waiver.at not in used:
+            elif all_were_read and waiver.at not in used:
                 message = f"the exception for {waiver.package.text} applies to no package; remove it"
                 yield Diagnostic("unused-exception", "warning", message, waiver.at)
-        for clarification in policy.clarifications if is_whole else ():
-            if clarification.at not in used:
+        for clarification in policy.clarifications:
+            if all_were_read and clarification.at not in used:
                 message = f"the clarification for {clarification.package.text} matches no package; remove it"
                 yield Diagnostic("unused-clarification", "warning", message, clarification.at)
 
 
 def _allows_everything(policy: Policy) -> bool:
-    return not (policy.entries or policy.outbound or "unlisted" in policy.lines or policy.unlisted != "allowed")
+    """Returns whether a policy has no rule at all. One that says `unlisted = "allow"` is taken to mean it."""
+    if policy.entries or policy.outbound:
+        return False
+    return policy.unlisted == "allowed" and "unlisted" not in policy.lines
 
 
-def _used(judged: CheckedProject) -> Iterator[Location]:
-    policy = judged.policy
+def _used_entries(project: CheckedProject) -> Iterator[Location]:
+    """Yields the line of each clarification and exception that applies to one of a project's packages."""
+    policy = project.policy
     if not policy.waivers and not policy.clarifications:
         return
-    for package, subject in zip(judged.lockfile.packages, judged.subjects, strict=True):
-        yield from (each.at for each in policy.clarifications.matching(package))
-        for waiver in subject.waivers if subject else policy.waivers_for(package):
-            if subject is None or _changes_a_term(judged, subject._replace(waivers=(waiver,))):
+    for package, subject in zip(project.lockfile.packages, project.subjects, strict=True):
+        for clarification in policy.clarifications.matching(package):
+            yield clarification.at
+        if subject is None:
+            # The package is skipped or unresolved, so nothing shows that it can do without its exceptions.
+            for waiver in policy.waivers_for(package):
+                yield waiver.at
+            continue
+        for waiver in subject.waivers:
+            if _covers_a_term(project.engine, waiver, subject):
                 yield waiver.at
 
 
-def _changes_a_term(judged: CheckedProject, subject: Subject) -> bool:
-    terms = judged.engine.licenses(subject.tree, EVERY_TERM)
-    plain = subject._replace(waivers=())
+def _covers_a_term(engine: Engine, waiver: Waiver, subject: Subject) -> bool:
+    """Returns whether an exception, by itself, changes the result for some term of a package's expression."""
+    with_waiver = subject._replace(waivers=(waiver,))
+    without = subject._replace(waivers=())
     return any(
-        judged.engine.term_result(term, subject, None) != judged.engine.term_result(term, plain, None) for term in terms
+        engine.term_result(term, with_waiver, None) != engine.term_result(term, without, None)
+        for term in engine.licenses(subject.tree, EVERY_TERM)
     )
 
 
-def outbound_diagnostics(judged: CheckedProject) -> Iterator[Diagnostic]:
-    policy, lockfile, engine_result = judged.policy, judged.lockfile, judged.engine_result
-    if judged.outbound is None:
+def outbound_diagnostics(project: CheckedProject) -> Iterator[Diagnostic]:
+    """Yields a diagnostic if a project's own license is missing, or if its packages rule out options of it."""
+    policy = project.policy
+    at = Location(project.lockfile.path)
+    if project.outbound is None:
         if policy.outbound == AUTO and "outbound" in policy.lines:
             message = (
                 'outbound = "auto", but the project\'s manifest states no exact license, so compatibility was not '
                 "checked; state one there, or set `outbound` to it"
             )
-            yield Diagnostic("no-outbound", "error", message, Location(lockfile.path))
+            yield Diagnostic("no-outbound", "error", message, at)
         return
-    own = render(judged.outbound)
-    # What fails under every option is a finding of its own, and no reason to prefer one.
-    hopeless = set.intersection(*map(set, engine_result.failing.values()))
-    obstacles = {
-        " AND ".join(under or ()): judged.packages_of([subject for subject in subjects if subject not in hopeless])
-        for under, subjects in engine_result.failing.items()
-    }
-    ruled_out = "; ".join(f"{name} is ruled out by {_some(found)}" for name, found in obstacles.items() if found)
-    if all(obstacles.values()):
+
+    own = render(project.outbound)
+    conflicts = _conflicting_packages(project)
+    ruled_out = "; ".join(
+        f"{option} is ruled out by {_short_list(packages)}" for option, packages in conflicts.items() if packages
+    )
+    if all(conflicts.values()):
         message = f"no single option of the project's {own} serves all packages: {ruled_out}"
-        yield Diagnostic("outbound-conflict", "warning", message, Location(lockfile.path))
-    elif ruled_out and engine_result.viable:
-        viable = " or ".join(" AND ".join(option) for option in engine_result.viable)
+        yield Diagnostic("outbound-conflict", "warning", message, at)
+    elif ruled_out and project.engine_result.viable:
+        viable = " or ".join(" AND ".join(option) for option in project.engine_result.viable)
         message = f"the project's {own} is viable only as {viable}: {ruled_out}"
-        yield Diagnostic("outbound-narrowed", "notice", message, Location(lockfile.path))
+        yield Diagnostic("outbound-narrowed", "notice", message, at)
 
 
-def _some(packages: list[Package]) -> str:
-    more = f" and {len(packages) - 5:,} more" if len(packages) > 5 else ""
-    return ", ".join(package.label for package in packages[:5]) + more
+def _conflicting_packages(project: CheckedProject) -> dict[str, list[Package]]:
+    """Returns each option of the project's own license, with the packages that fail under it but not under all.
+
+    A package that fails under every option is a finding of its own, and no reason to prefer one.
+    """
+    failing = project.engine_result.failing
+    always_failing = set.intersection(*map(set, failing.values()))
+    conflicts = {}
+    for option, subjects in failing.items():
+        conflicting = [subject for subject in subjects if subject not in always_failing]
+        conflicts[" AND ".join(option or ())] = project.packages_of(conflicting)
+    return conflicts
+
+
+def _short_list(packages: Sequence[Package]) -> str:
+    """Names the first few packages and counts the rest: `a@1, b@2, c@1, d@1, e@3 and 12 more`."""
+    text = ", ".join(package.label for package in packages[:_NAMED_PACKAGES])
+    if len(packages) > _NAMED_PACKAGES:
+        text += f" and {len(packages) - _NAMED_PACKAGES:,} more"
+    return text

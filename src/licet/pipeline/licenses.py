@@ -1,17 +1,17 @@
-"""Each package's expression: from a clarification, or from what the sources say."""
+"""Finds each package's license expression: from a clarification in the policy, or from what the sources say."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from licet import limits
 from licet.ecosystems.declared import read_claims
-from licet.expressions import Node, ParsedLicense, as_json, parse, render, settle
+from licet.expressions import Node, ParsedLicense, parse, render, settle
 from licet.fs.files import Tree
 from licet.model.diagnostics import Diagnostic
-from licet.model.licenses import Claim, Conclusion, Declaration, Resolution, Resolved, Unresolved
+from licet.model.licenses import Claim, Declaration, Resolution, Resolved, Unresolved
 from licet.model.packages import Package
 from licet.model.results import LicenseStatement
 from licet.pipeline.projects import FoundProject
+from licet.pipeline.statements import clarified_statement, concluded_statements, declared_statement, restated
 from licet.policy import Clarification
 from licet.resolver import Resolver
 
@@ -28,107 +28,116 @@ License = ResolvedLicense | Unresolved
 
 
 class ProjectLicenses:
-    """The licenses of one project's packages."""
+    """Looks up the licenses of one project's packages. Warnings about clarifications are added to `diagnostics`."""
 
     def __init__(self, resolver: Resolver, project: FoundProject, diagnostics: list[Diagnostic]) -> None:
         self._resolver = resolver
         self._project = project
         self._diagnostics = diagnostics
-        self._read: dict[tuple[str, tuple[Claim, ...]], tuple[ParsedLicense, LicenseStatement]] = {}
+        # By ecosystem and claims. Thousands of packages declare the same few licenses.
+        self._parsed: dict[tuple[str, tuple[Claim, ...]], tuple[ParsedLicense, LicenseStatement]] = {}
 
     def of(self, packages: Sequence[Package], *, remote: bool = True, revision: Tree | None = None) -> list[License]:
-        """`remote` allows requests. `revision` is the commit that the packages are from, if not the work tree."""
-        folder, lockfile, policy = self._project
-        stated = list(map(policy.clarifications.matching, packages))
-        asked = [package for package, own in zip(packages, stated, strict=True) if not own or own[0].file]
-        answers = iter(
-            self._resolver.resolve(
-                folder, lockfile, asked, remote=remote, revision=revision, threshold=policy.threshold
-            )
-            if asked
-            else ()
-        )
-        found: list[License] = []
-        for package, own in zip(packages, stated, strict=True):
-            if own and not own[0].file:
-                found.append(_clarified(own[0]))
-                continue
-            answer = next(answers)
-            holding = self._pinned(package, own, answer, report=revision is None) if own else None
-            if holding:
-                found.append(_clarified(holding))
-            else:
-                found.append(answer if isinstance(answer, Unresolved) else self._interpret(package.ecosystem, answer))
-        return found
+        """Returns the license of each package, in order.
 
-    def _pinned(
-        self, package: Package, clarifications: list[Clarification], answer: Resolution, *, report: bool
-    ) -> Clarification | None:
-        """The first clarification whose file is still the text that it was written for."""
-        matches = answer.concluded.matches if isinstance(answer, Resolved) and answer.concluded else ()
-        digests = {match.file: match.sha256 for match in matches}
-        trouble = "the package has no such file"
-        if wanted := [c.file for c in clarifications if c.file and c.file not in digests]:
-            found = self._resolver.file_digests(self._project.folder, self._project.lockfile, package, wanted)
+        `remote` allows requests. `revision` is the commit that the packages are from, if not the work tree.
+        """
+        clarifications = [self._project.policy.clarifications.matching(package) for package in packages]
+        asked = [package for package, own in zip(packages, clarifications, strict=True) if _needs_lookup(own)]
+        resolutions = iter(self._resolve(asked, remote, revision))
+
+        licenses: list[License] = []
+        for package, own in zip(packages, clarifications, strict=True):
+            if not own:
+                licenses.append(self._from_sources(package, next(resolutions)))
+            elif _needs_lookup(own):
+                licenses.append(self._from_pinned(package, own, next(resolutions), warn=revision is None))
+            else:
+                licenses.append(_from_clarification(own[0]))
+        return licenses
+
+    def by_position(
+        self, packages: Sequence[Package], positions: Sequence[int], *, remote: bool, revision: Tree | None = None
+    ) -> dict[int, License]:
+        """As `of`, for only the packages at `positions`. Returns their licenses by position."""
+        licenses = self.of([packages[position] for position in positions], remote=remote, revision=revision)
+        return dict(zip(positions, licenses, strict=True))
+
+    def _resolve(self, packages: Sequence[Package], remote: bool, revision: Tree | None) -> list[Resolution]:
+        if not packages:
+            return []
+        project = self._project
+        threshold = project.policy.threshold
+        return self._resolver.resolve(
+            project.folder, project.lockfile, packages, remote=remote, revision=revision, threshold=threshold
+        )
+
+    def _from_pinned(
+        self, package: Package, clarifications: Sequence[Clarification], resolution: Resolution, *, warn: bool
+    ) -> License:
+        """Returns the first clarification whose file is unchanged, or else what the sources say."""
+        digests = _matched_digests(resolution)
+        problem = "the package has no such file"
+        unread = [each.file for each in clarifications if each.file and each.file not in digests]
+        if unread:
+            found = self._resolver.file_digests(self._project.folder, self._project.lockfile, package, unread)
             if isinstance(found, Unresolved):
-                trouble = f"that file could not be had ({found.reason})"
+                problem = f"that file could not be had ({found.reason})"
             else:
                 digests |= found
+
         for clarification in clarifications:
             if not clarification.file or digests.get(clarification.file) == clarification.sha256:
-                return clarification
-        if report:
+                return _from_clarification(clarification)
+
+        if warn:
             first = clarifications[0]
-            if digest := digests.get(first.file or ""):
-                trouble = f"its sha256 is now {digest}; read the file again, then update the clarification"
+            if first.file in digests:
+                problem = f"its sha256 is now {digests[first.file]}; read the file again, then update the clarification"
             message = (
-                f"the clarification does not apply to {package.label}: it is pinned to {first.file}, but {trouble}"
+                f"the clarification does not apply to {package.label}: it is pinned to {first.file}, but {problem}"
             )
             self._diagnostics.append(Diagnostic("stale-clarification", "warning", message, first.at))
-        return None
+        return self._from_sources(package, resolution)
 
-    def _interpret(self, ecosystem: str, resolved: Resolved) -> ResolvedLicense:
-        reading, statement = self._declared(ecosystem, resolved.declared)
+    def _from_sources(self, package: Package, resolution: Resolution) -> License:
+        """Combines what a package's manifest declares with what was concluded from its files."""
+        if isinstance(resolution, Unresolved):
+            return resolution
+        declared, statement = self._parse(package.ecosystem, resolution.declared)
         statements = [statement]
-        if resolved.overruled:
-            statements.append(self._declared(ecosystem, resolved.overruled)[1])
-        if resolved.concluded is None:
-            return ResolvedLicense(reading.tree, statement.expression, tuple(statements))
-        tree = settle(reading, parse(resolved.concluded.expression).tree)
-        return ResolvedLicense(tree, render(tree), (*statements, *_concluded(resolved.concluded)))
+        if resolution.overruled:
+            _, overruled = self._parse(package.ecosystem, resolution.overruled)
+            statements.append(overruled)
+        if resolution.concluded is None:
+            return ResolvedLicense(declared.tree, statement.expression, tuple(statements))
 
-    def _declared(self, ecosystem: str, declaration: Declaration) -> tuple[ParsedLicense, LicenseStatement]:
+        statements += concluded_statements(resolution.concluded)
+        tree = settle(declared, parse(resolution.concluded.expression).tree)
+        return ResolvedLicense(tree, render(tree), tuple(statements))
+
+    def _parse(self, ecosystem: str, declaration: Declaration) -> tuple[ParsedLicense, LicenseStatement]:
+        """Returns the license that a manifest declares, and the statement that says so."""
         key = (ecosystem, declaration.claims)
-        if key not in self._read:
-            reading = read_claims(declaration.claims, ecosystem, self._project.policy.lists)
-            raw = "; ".join(claim.text for claim in declaration.claims)[: limits.EXPRESSION]
-            self._read[key] = reading, _statement(raw, reading, "")
-        reading, shared = self._read[key]
-        return reading, LicenseStatement(*shared[:4], *declaration[1:], None, shared.notes)
+        if key not in self._parsed:
+            parsed = read_claims(declaration.claims, ecosystem, self._project.policy.lists)
+            self._parsed[key] = parsed, declared_statement(declaration, parsed)
+        parsed, statement = self._parsed[key]
+        return parsed, restated(statement, declaration)
 
 
-def _statement(raw: str, reading: ParsedLicense, source: str) -> LicenseStatement:
-    return LicenseStatement(raw, reading.expression, as_json(reading.tree), "declared", source, notes=reading.notes)
+def _needs_lookup(clarifications: Sequence[Clarification]) -> bool:
+    """Returns whether a package with these clarifications is looked up: it has none, or the first depends on a file."""
+    return not clarifications or bool(clarifications[0].file)
 
 
-def _clarified(clarification: Clarification) -> ResolvedLicense:
-    statement = _statement(clarification.raw, ParsedLicense(clarification.tree), "clarification")._replace(
-        type="concluded", location=clarification.at, file=clarification.file, sha256=clarification.sha256
-    )
+def _from_clarification(clarification: Clarification) -> ResolvedLicense:
+    statement = clarified_statement(clarification)
     return ResolvedLicense(clarification.tree, statement.expression, (statement,))
 
 
-def _concluded(conclusion: Conclusion) -> list[LicenseStatement]:
-    """One statement a match, with its evidence."""
-
-    def statement(expression: str) -> LicenseStatement:
-        plain = _statement(expression, ParsedLicense(parse(expression).tree), conclusion.source)
-        return plain._replace(type="concluded", location=conclusion.location, url=conclusion.url)
-
-    statements = []
-    for match in conclusion.matches:
-        where = f"{match.file}, from line {match.line}," if match.line else match.file
-        notes = (f"{where} has terms that are no known license",) if "NOASSERTION" in match.expression else ()
-        found = statement(match.expression)
-        statements.append(found._replace(evidence=match.evidence, notes=notes, file=match.file, sha256=match.sha256))
-    return statements or [statement(conclusion.expression)]
+def _matched_digests(resolution: Resolution) -> dict[str, str]:
+    """Returns the SHA-256 of each file in which a license text was matched, by its path in the package."""
+    if isinstance(resolution, Resolved) and resolution.concluded:
+        return {match.file: match.sha256 for match in resolution.concluded.matches}
+    return {}

@@ -1,4 +1,4 @@
-"""A policy file, to masks, to verdicts."""
+"""Reads policy files, and judges license expressions by them."""
 
 from licet.policy.engine import Engine, EngineResult, Subject, SubjectResult
 from licet.policy.loading import Policies, load_policy

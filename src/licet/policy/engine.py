@@ -1,28 +1,33 @@
-"""Judging with bitmasks: an option passes when it has no bit outside the policy's mask.
+"""Judges license expressions by a policy.
 
-Each distinct expression is compiled once, and each term ruled on once per outbound option, however
-many packages there are.
+Each term has a bit, and an option is the mask of the terms that it needs. It passes when it has no bit outside the
+mask of the terms that pass. Each distinct expression is compiled once, and each term judged once for each option of
+the project's own license, however many packages there are.
+
+In this module, `under` is the option of the project's own license that a term is tested for compatibility with.
+None tests it against the policy's lists alone.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Literal, NamedTuple
 
 from licet import limits
 from licet.errors import PolicyError
 from licet.expressions import Node, Options, Vocabulary, expand_later, render, terms
 from licet.expressions.options import EVERY_TERM
 from licet.model.results import Option, Tier, Violation
+from licet.policy.counting import count_within_any
 from licet.policy.entries import SEVERITY
 from licet.policy.model import Policy, Waiver
 from licet.policy.term_rules import OutboundOption, TermResult, TermRules
 
-_OUTBOUND_LIMIT = 64
-_OVERLAP_LIMIT = 1024  # each outbound option can double the sets that counting has to add or take out
+_OUTBOUND_LIMIT = 64  # options of the project's own license
+_QUOTED_LENGTH = 80  # characters of an expression in a message
 
 
 class Subject(NamedTuple):
-    """All that a verdict depends on. Packages that are alike in this are judged once."""
+    """All that a package's verdict depends on. Packages with equal subjects are judged once."""
 
     tree: Node
     dev: bool = False
@@ -30,178 +35,234 @@ class Subject(NamedTuple):
 
 
 class Masks(NamedTuple):
+    """The terms of one expression that a policy accepts."""
+
     allowed: int
     passing: int  # allowed, or for review
 
     def tier(self, options: Options) -> Tier:
-        return "allowed" if options.exist(self.allowed) else "review" if options.exist(self.passing) else "denied"
+        """Returns the tier of the best of an expression's options."""
+        if options.exist(self.allowed):
+            return "allowed"
+        if options.exist(self.passing):
+            return "review"
+        return "denied"
 
 
 class SubjectResult(NamedTuple):
+    """The verdict on one subject."""
+
     verdict: Tier
-    options: tuple[Option, ...]
-    truncated: bool
-    note: str | None = None
+    options: tuple[Option, ...]  # a best one first
+    truncated: bool  # whether the expression has more options than these
+    note: str | None = None  # says so if an exception or the dev rule decided
 
 
 class EngineResult(NamedTuple):
+    """The verdicts on one project's subjects, and what they mean for the options of its own license."""
+
     by_subject: dict[Subject, SubjectResult]
-    viable: tuple[OutboundOption, ...]
-    chosen: tuple[OutboundOption | None, ...]  # what the packages were judged under
-    failing: dict[OutboundOption | None, list[Subject]]  # what each outbound option cannot have
+    viable: tuple[OutboundOption, ...]  # the options under which no subject is denied
+    chosen: tuple[OutboundOption | None, ...]  # the best option, and any others that give the very same verdicts
+    failing: dict[OutboundOption | None, list[Subject]]  # the subjects that are denied under each option
 
 
 class Engine:
-    """One policy and one outbound license, compiled to masks. A `sibling` with the same `[later]` lends its bits."""
+    """Judges by one policy, for a project whose own license is `outbound`.
+
+    It shares its bits and compiled expressions with a `sibling`, whose policy must have the same `[later]`.
+    Raises PolicyError if `outbound` has too many options.
+    """
 
     def __init__(self, policy: Policy, outbound: Node | None = None, sibling: "Engine | None" = None) -> None:
         self.policy = policy
-        self.vocabulary: Vocabulary = sibling.vocabulary if sibling else Vocabulary()
-        self._compiled: dict[Node, tuple[Options, dict[str, int]]] = sibling._compiled if sibling else {}
-        self._ruled: dict[tuple[str, tuple[Waiver, ...], OutboundOption | None], TermResult] = {}
-        self.outbound = () if outbound is None else self._outbound_options(outbound)
+        self.vocabulary: Vocabulary = Vocabulary()
+        self._options: dict[Node, Options] = {}
+        self._bits: dict[Node, dict[str, int]] = {}
+        if sibling is not None:
+            self.vocabulary = sibling.vocabulary
+            self._options = sibling._options
+            self._bits = sibling._bits
+
+        self.outbound: tuple[OutboundOption, ...] = ()
+        if outbound is not None:
+            self.outbound = self._outbound_options(outbound)
         self._rules = TermRules(policy, self.outbound)
+        self._term_results: dict[tuple[str, tuple[Waiver, ...], OutboundOption | None], TermResult] = {}
 
     def _outbound_options(self, outbound: Node) -> tuple[OutboundOption, ...]:
         masks = self.options(outbound).first(_OUTBOUND_LIMIT + 1)
         if len(masks) > _OUTBOUND_LIMIT:
             raise PolicyError(
-                f"the project's license has more than {_OUTBOUND_LIMIT} options: {render(outbound)[:80]}",
+                f"the project's license has more than {_OUTBOUND_LIMIT} options: {render(outbound)[:_QUOTED_LENGTH]}",
                 at=self.policy.lines.get("outbound"),
                 hint="set `outbound` to the one that you ship under",
             )
         return tuple(self.licenses(outbound, mask) for mask in masks)
 
+    @property
+    def candidates(self) -> tuple[OutboundOption | None, ...]:
+        """All that the packages can be judged under: the options of the project's own license, or else None."""
+        return self.outbound or (None,)
+
     def options(self, tree: Node) -> Options:
-        return self._compile(tree)[0]
+        """Returns the options of an expression, with each or-later license expanded to its versions."""
+        if tree not in self._options:
+            self._compile(tree)
+        return self._options[tree]
 
     def licenses(self, tree: Node, option: int) -> tuple[str, ...]:
-        """An option's terms, in the order written."""
-        return tuple(term for term, bit in self._compile(tree)[1].items() if option & bit)
+        """Returns the terms of an expression that are in the mask `option`, in the order written."""
+        return tuple(term for term, bit in self._bits_of(tree).items() if option & bit)
 
-    def _compile(self, tree: Node) -> tuple[Options, dict[str, int]]:
-        if tree not in self._compiled:
-            expanded = expand_later(tree, self.policy.later)
-            bits = {term: self.vocabulary.bit(term) for term in terms(expanded)}
-            self._compiled[tree] = (self.vocabulary.compile(expanded), bits)
-        return self._compiled[tree]
+    def _bits_of(self, tree: Node) -> dict[str, int]:
+        if tree not in self._bits:
+            self._compile(tree)
+        return self._bits[tree]
+
+    def _compile(self, tree: Node) -> None:
+        expanded = expand_later(tree, self.policy.later)
+        self._bits[tree] = {term: self.vocabulary.bit(term) for term in terms(expanded)}
+        self._options[tree] = self.vocabulary.compile(expanded)
 
     def term_result(self, term: str, subject: Subject, under: OutboundOption | None) -> TermResult:
-        key = (term, subject.waivers, None if subject.dev else under)
-        if key not in self._ruled:
-            self._ruled[key] = self._rules.of(*key)
-        return self._ruled[key]
+        """Returns the tier of one term of a subject, and the reason."""
+        if subject.dev:
+            under = None  # What does not ship need not be compatible.
+        key = (term, subject.waivers, under)
+        if key not in self._term_results:
+            self._term_results[key] = self._rules.of(term, subject.waivers, under)
+        return self._term_results[key]
 
     def masks(self, subject: Subject, under: OutboundOption | None) -> Masks:
-        """The policy's masks for one outbound option, over the subject's terms."""
-        allowed = passing = 0
-        for term, bit in self._compile(subject.tree)[1].items():
+        """Returns which of a subject's terms are allowed, and which pass. With `dev = "review"`, all dev terms pass."""
+        masks = self._masks_of_terms(subject, under)
+        if subject.dev and self.policy.dev == "review":
+            return Masks(allowed=masks.allowed, passing=EVERY_TERM)
+        return masks
+
+    def _masks_of_terms(self, subject: Subject, under: OutboundOption | None) -> Masks:
+        allowed = 0
+        passing = 0
+        for term, bit in self._bits_of(subject.tree).items():
             tier = self.term_result(term, subject, under).tier
-            allowed |= bit if tier == "allowed" else 0
-            passing |= bit if tier != "denied" else 0
-        return Masks(allowed, EVERY_TERM if subject.dev and self.policy.dev == "review" else passing)
+            if tier == "allowed":
+                allowed |= bit
+            if tier != "denied":
+                passing |= bit
+        return Masks(allowed, passing)
 
     def tier(self, subject: Subject, under: OutboundOption | None) -> Tier:
+        """Returns the tier of a subject's best option."""
         return self.masks(subject, under).tier(self.options(subject.tree))
 
     def judge(self, subjects: Iterable[Subject]) -> EngineResult:
-        """Judges one project's packages together, under the outbound option that serves them best."""
+        """Judges one project's packages together. `subjects` has one item a package, or is a Counter of them.
+
+        They are judged under the option of the project's own license that denies the fewest packages, and of
+        those, sends the fewest to review.
+        """
         counts = Counter(subjects)
-        candidates: tuple[OutboundOption | None, ...] = self.outbound or (None,)
-        tiers = {under: {subject: self.tier(subject, under) for subject in counts} for under in candidates}
+        tiers: dict[OutboundOption | None, dict[Subject, Tier]] = {}
+        failing = {}
+        for under in self.candidates:
+            tiers[under] = {subject: self.tier(subject, under) for subject in counts}
+            failing[under] = [subject for subject, tier in tiers[under].items() if tier == "denied"]
 
-        def cost(under: OutboundOption | None) -> list[int]:
-            return [sum(n for s, n in counts.items() if tiers[under][s] == tier) for tier in ("denied", "review")]
+        def cost(verdicts: Mapping[Subject, Tier]) -> tuple[int, int]:
+            packages: Counter[Tier] = Counter()
+            for subject, tier in verdicts.items():
+                packages[tier] += counts[subject]
+            return packages["denied"], packages["review"]
 
-        best = tiers[min(candidates, key=cost)]
-        chosen = tuple(under for under in candidates if tiers[under] == best)
-        failing = {under: [s for s, tier in tiers[under].items() if tier == "denied"] for under in candidates}
+        best = min(tiers.values(), key=cost)
+        chosen = tuple(under for under in self.candidates if tiers[under] == best)
         return EngineResult(
-            {subject: self._subject_result(subject, best[subject], chosen) for subject in counts},
-            tuple(under for under in self.outbound if not failing[under]),
-            chosen,
-            failing,
+            by_subject={subject: self._subject_result(subject, verdict, chosen) for subject, verdict in best.items()},
+            viable=tuple(under for under in self.outbound if not failing[under]),
+            chosen=chosen,
+            failing=failing,
         )
 
     def _subject_result(
         self, subject: Subject, verdict: Tier, chosen: tuple[OutboundOption | None, ...]
     ) -> SubjectResult:
-        listed = self.ranked(subject, chosen, limits.LISTED_OPTIONS + 1)
-        options = [self.option(subject, mask, chosen) for mask in listed[: limits.LISTED_OPTIONS]]
-        options.sort(key=lambda option: SEVERITY[option.verdict])
-        note = None
-        if options[0].verdict != verdict:
-            note = 'a dev dependency is never worse than review (dev = "review")'
-        elif waived := next(self._waived(subject, options[0], chosen[0]), None):
-            note = f"allowed by the exception at {waived}"
-        truncated = len(listed) > limits.LISTED_OPTIONS or self.options(subject.tree).count() is None
+        masks = self.ranked(subject, chosen, limits.LISTED_OPTIONS + 1)
+        truncated = len(masks) > limits.LISTED_OPTIONS or self.options(subject.tree).count() is None
+        options = [self.option(subject, mask, chosen) for mask in masks[: limits.LISTED_OPTIONS]]
+        options.sort(key=_severity)
+        note = self._note(subject, verdict, best=options[0], under=chosen[0])
         return SubjectResult(verdict, tuple(options), truncated, note)
 
-    def _waived(self, subject: Subject, option: Option, under: OutboundOption | None) -> Iterator[str]:
-        term_results = (self.term_result(term, subject, under) for term in option.licenses)
-        return (
-            str(term_result.rule)
-            for term_result in term_results
-            if term_result.reason == "exception" and option.verdict == "allowed"
-        )
+    def _note(self, subject: Subject, verdict: Tier, best: Option, under: OutboundOption | None) -> str | None:
+        """Returns a sentence if the dev rule or an exception, and not the lists, gave a subject its verdict."""
+        if best.verdict != verdict:
+            return 'a dev dependency is never worse than review (dev = "review")'
+        if verdict == "allowed":
+            for term in best.licenses:
+                result = self.term_result(term, subject, under)
+                if result.reason == "exception":
+                    return f"allowed by the exception at {result.rule}"
+        return None
 
     def ranked(self, subject: Subject, chosen: Iterable[OutboundOption | None], limit: int) -> list[int]:
-        """The first options' masks: those that are allowed, then those for review, then the rest."""
-        strict = subject._replace(dev=False)
-        masks = [self.masks(strict, None if subject.dev else under) for under in chosen]
-        options, found = self.options(subject.tree), dict[int, None]()
-        for within in (*(mask.allowed for mask in masks), *(mask.passing for mask in masks), EVERY_TERM):
-            if len(found) < limit:
-                found.update(dict.fromkeys(options.first(limit, within)))
+        """Returns the masks of up to `limit` of a subject's options: the allowed, then those for review, then the rest.
+
+        An option ranks by the best tier that it has under any of `chosen`.
+        """
+        accepted = [self._masks_of_terms(subject, under) for under in chosen]
+        best_first = [masks.allowed for masks in accepted]
+        best_first += [masks.passing for masks in accepted]
+        best_first.append(EVERY_TERM)
+
+        options = self.options(subject.tree)
+        found: dict[int, None] = {}  # an ordered set
+        for usable in best_first:
+            if len(found) >= limit:
+                break
+            found.update(dict.fromkeys(options.first(limit, usable)))
         return list(found)[:limit]
 
     def option(self, subject: Subject, mask: int, chosen: Iterable[OutboundOption | None]) -> Option:
-        """One option, with what blocks it under the outbound option that suits it best."""
+        """Returns one option with its verdict and violations, under whichever of `chosen` suits it best."""
         licenses = self.licenses(subject.tree, mask)
+        return min((self._option_under(subject, licenses, under) for under in chosen), key=_severity)
 
-        def judged(under: OutboundOption | None) -> Option:
-            term_results = {term: self.term_result(term, subject, under) for term in licenses}
-            violations = tuple(
-                Violation(term, *term_result)
-                for term, term_result in term_results.items()
-                if term_result.tier != "allowed"
-            )
-            return Option(licenses, max((r.tier for r in term_results.values()), key=SEVERITY.__getitem__), violations)
+    def _option_under(self, subject: Subject, licenses: tuple[str, ...], under: OutboundOption | None) -> Option:
+        verdict: Tier = "allowed"
+        violations = []
+        for term in licenses:
+            result = self.term_result(term, subject, under)
+            if result.tier != "allowed":
+                violations.append(Violation(term, result.tier, result.reason, result.message, result.rule))
+            if SEVERITY[result.tier] > SEVERITY[verdict]:
+                verdict = result.tier
+        return Option(licenses, verdict, tuple(violations))
 
-        return min(map(judged, chosen), key=lambda option: SEVERITY[option.verdict])
+    def count_combinations(
+        self, subjects: Mapping[Subject, int], level: Literal["passing", "allowed"] = "passing"
+    ) -> int | None:
+        """Returns how many ways to pick one option a package reach `level` under some one outbound option.
 
-    def count_combinations(self, subjects: Mapping[Subject, int], level: str = "passing") -> int | None:
-        """How many ways to pick one option a package are `passing`, or `allowed`, under some one outbound option.
-
-        Packages choose independently, so it is a product for each outbound option; inclusion and exclusion
-        take out what several of them share. None if that, or some expression's options, cannot be counted.
+        `subjects` has the number of packages with each subject. Returns None if the ways cannot be counted.
         """
-        overlaps: Counter[tuple[int, ...]] = Counter()
-        for under in self.outbound or (None,):
-            own = tuple(getattr(self.masks(subject, under), level) for subject in subjects)
-            for other, sign in list(overlaps.items()):
-                overlaps[tuple(a & b for a, b in zip(own, other, strict=True))] -= sign
-            overlaps[own] += 1
-            if len(overlaps) > _OVERLAP_LIMIT:
-                return None
-        total = 0
-        for masks, sign in overlaps.items():
-            if sign:
-                if (product := self._product(subjects, masks)) is None:
-                    return None
-                total += sign * product
-        return total
+        alternatives = []
+        for under in self.candidates:
+            accepted = [self.masks(subject, under) for subject in subjects]
+            if level == "allowed":
+                alternatives.append(tuple(masks.allowed for masks in accepted))
+            else:
+                alternatives.append(tuple(masks.passing for masks in accepted))
+        return count_within_any(self._groups(subjects), alternatives)
 
     def count_all(self, subjects: Mapping[Subject, int]) -> int | None:
-        return self._product(subjects, (EVERY_TERM,) * len(subjects))
+        """As `count_combinations`, whatever their verdict."""
+        unrestricted = (EVERY_TERM,) * len(subjects)
+        return count_within_any(self._groups(subjects), [unrestricted])
 
-    def _product(self, subjects: Mapping[Subject, int], masks: Iterable[int]) -> int | None:
-        packages: Counter[int | None] = Counter()  # by their number of options
-        for (subject, alike), mask in zip(subjects.items(), masks, strict=True):
-            packages[self.options(subject.tree).count(mask)] += alike
-        product = 1
-        for options, alike in packages.items():
-            if options is None:
-                return 0 if 0 in packages else None
-            product *= options**alike
-        return product
+    def _groups(self, subjects: Mapping[Subject, int]) -> list[tuple[Options, int]]:
+        return [(self.options(subject.tree), packages) for subject, packages in subjects.items()]
+
+
+def _severity(option: Option) -> int:
+    return SEVERITY[option.verdict]

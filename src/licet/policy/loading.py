@@ -1,6 +1,7 @@
-"""Finding and reading the policy that governs a folder."""
+"""Finds and reads the policy that governs a folder, with the files that it extends."""
 
 import posixpath
+from collections.abc import Sequence
 
 from licet.errors import FileError, PolicyError
 from licet.fs.files import Tree, join
@@ -8,86 +9,119 @@ from licet.limits import MIB
 from licet.model.diagnostics import Location
 from licet.parsing.documents import parse_toml
 from licet.parsing.toml_places import value_lines
-from licet.policy import keys
+from licet.policy.building import build_policy
 from licet.policy.document import PolicyTable
+from licet.policy.keys import check_keys
 from licet.policy.model import BUILT_IN, Policy
 
 POLICY_FILE = "licet.toml"
 BUILT_IN_NAME = "licet:default"  # what `extends` calls the built-in policy
+_PYPROJECT = "pyproject.toml"
 _SIZE_LIMIT = 16 * MIB
-_EXTENDS_LIMIT = 32
+_EXTENDS_LIMIT = 32  # files in one chain
 
 
 def load_policy(tree: Tree, path: str) -> Policy:
-    """The policy in a file that the user named."""
-    table = _read(tree, path)
+    """Returns the policy in a file of a tree. Raises PolicyError if there is none, or if it is not valid."""
+    table = _read_table(tree, path)
     if table is None:
-        raise _missing(path)
-    return _build(tree, table)
+        raise PolicyError(_no_policy_in(path), hint="check the path, or write a policy with `licet init`")
+    return _load(tree, table)
 
 
 class Policies:
-    """The policies of one tree, each read once."""
+    """The policies of one tree, each read once. Its methods raise PolicyError for one that is not valid."""
 
     def __init__(self, tree: Tree) -> None:
         self._tree = tree
-        self._own: dict[str, Policy | None] = {}
+        self._by_folder: dict[str, Policy | None] = {}
 
     def own(self, folder: str) -> Policy | None:
-        """The policy in this very folder."""
-        if folder not in self._own:
-            table = _read(self._tree, path := join(folder, POLICY_FILE))
-            if table is None and POLICY_FILE in self._tree.entries(folder):
-                # Such as a link into a submodule that is not checked out. A laxer policy must not take its place.
-                hint = "restore what it links to, or remove it"
-                raise PolicyError("the policy is a broken link, or not a file", at=Location(path), hint=hint)
-            table = table or _read(self._tree, join(folder, "pyproject.toml"))
-            self._own[folder] = None if table is None else _build(self._tree, table)
-        return self._own[folder]
+        """Returns the policy in this very folder: its `licet.toml`, else `[tool.licet]` in its `pyproject.toml`."""
+        if folder not in self._by_folder:
+            self._by_folder[folder] = self._load_from(folder)
+        return self._by_folder[folder]
 
     def nearest(self, folder: str) -> Policy:
-        return next(filter(None, map(self.own, self._tree.upwards(folder))), BUILT_IN)
+        """Returns the nearest policy at or above a folder, or else the built-in one."""
+        for above in self._tree.upwards(folder):
+            policy = self.own(above)
+            if policy is not None:
+                return policy
+        return BUILT_IN
+
+    def _load_from(self, folder: str) -> Policy | None:
+        path = join(folder, POLICY_FILE)
+        table = _read_table(self._tree, path)
+        if table is None and POLICY_FILE in self._tree.entries(folder):
+            # Such as a link into a submodule that is not checked out. A laxer policy must not take its place.
+            hint = "restore what it links to, or remove it"
+            raise PolicyError("the policy is a broken link, or not a file", at=Location(path), hint=hint)
+        if table is None:
+            table = _read_table(self._tree, join(folder, _PYPROJECT))
+        if table is None:
+            return None
+        return _load(self._tree, table)
 
 
-def _read(tree: Tree, path: str) -> PolicyTable | None:
+def _read_table(tree: Tree, path: str) -> PolicyTable | None:
+    """Returns the table that holds a file's policy. None if there is no such file, or no `[tool.licet]` in it."""
+    is_pyproject = posixpath.basename(path) == _PYPROJECT
     try:
         text = tree.read_text(path, _SIZE_LIMIT)
-        is_pyproject = posixpath.basename(path) == "pyproject.toml"
         if text is None or (is_pyproject and "licet" not in text):
             return None
         document = PolicyTable(parse_toml(text, path), path, value_lines(text))
     except FileError as error:
-        hint = "correct the policy" if "generate" in (error.hint or "") else error.hint
+        hint = error.hint
+        if hint and "generate" in hint:  # The parser's advice is for a lockfile. No tool writes a policy.
+            hint = "correct the policy"
         raise PolicyError(error.message, at=error.at, hint=hint) from None
     if not is_pyproject:
         return document
-    return document.table("tool").table("licet") if "licet" in document.table("tool") else None
+    tools = document.table("tool")
+    if "licet" not in tools:
+        return None
+    return tools.table("licet")
 
 
-def _build(tree: Tree, table: PolicyTable) -> Policy:
-    chain, policy = [table], Policy()
-    while True:
-        keys.check_keys(table := chain[-1])
-        if (name := table.text("extends")) is None:
-            break
-        if name == BUILT_IN_NAME:
-            policy = BUILT_IN
-            break
-        path, at = join(posixpath.dirname(table.path), name.replace("\\", "/")), table.at("extends")
-        if "://" in name:
-            raise PolicyError("`extends` takes a local file, not an address", at=at, hint="commit a copy of it")
-        if len(chain) == _EXTENDS_LIMIT:
-            raise PolicyError(f"`extends` is over the limit of {_EXTENDS_LIMIT} files", at=at, hint="merge some")
-        if any(path == link.path for link in chain):
-            raise PolicyError(f"{path} ends up extending itself", at=at, hint="remove one `extends`")
-        if (extended := _read(tree, path)) is None:
-            raise PolicyError(_missing(path).message, at=at, hint="give its path from this file's folder")
+def _load(tree: Tree, table: PolicyTable) -> Policy:
+    """Returns the policy of a table: follows `extends` to its end, then lays each file over the one that it extends."""
+    chain = [table]
+    check_keys(table)
+    extends = table.text("extends")
+    while extends is not None and extends != BUILT_IN_NAME:
+        extended = _read_extended(tree, chain, extends)
         chain.append(extended)
-    for link in reversed(chain):
-        policy = keys.apply(link, policy)
-    return policy._replace(folder=posixpath.dirname(chain[0].path))
+        check_keys(extended)
+        extends = extended.text("extends")
+
+    policy = Policy()
+    if extends == BUILT_IN_NAME:
+        policy = BUILT_IN
+    for each in reversed(chain):
+        policy = build_policy(each, policy)
+    return policy._replace(folder=posixpath.dirname(table.path))
 
 
-def _missing(path: str) -> PolicyError:
-    what = f"no [tool.licet] table in {path}" if path.endswith("pyproject.toml") else f"no policy file {path}"
-    return PolicyError(f"there is {what}", hint="check the path, or write a policy with `licet init`")
+def _read_extended(tree: Tree, chain: Sequence[PolicyTable], extends: str) -> PolicyTable:
+    """Returns the table of the file that the last of a chain of policies `extends`."""
+    extending = chain[-1]
+    at = extending.at("extends")
+    if "://" in extends:
+        raise PolicyError("`extends` takes a local file, not an address", at=at, hint="commit a copy of it")
+    if len(chain) == _EXTENDS_LIMIT:
+        raise PolicyError(f"`extends` is over the limit of {_EXTENDS_LIMIT} files", at=at, hint="merge some")
+    path = join(posixpath.dirname(extending.path), extends.replace("\\", "/"))
+    if any(path == table.path for table in chain):
+        raise PolicyError(f"{path} ends up extending itself", at=at, hint="remove one `extends`")
+    extended = _read_table(tree, path)
+    if extended is None:
+        raise PolicyError(_no_policy_in(path), at=at, hint="give its path from this file's folder")
+    return extended
+
+
+def _no_policy_in(path: str) -> str:
+    if path.endswith(_PYPROJECT):
+        return f"there is no [tool.licet] table in {path}"
+    return f"there is no policy file {path}"

@@ -1,8 +1,8 @@
-"""A policy, and which packages and paths its entries are for."""
+"""A policy as it is after loading, and the built-in one."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from types import MappingProxyType
-from typing import Generic, Literal, NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 from licet.expressions import Node
 from licet.expressions.later import Later
@@ -11,64 +11,14 @@ from licet.fs.globs import path_or_parent_matches
 from licet.model.diagnostics import Location
 from licet.model.packages import Package
 from licet.model.results import Tier
-from licet.policy.entries import ListEntry, wildcard_match
-from licet.policy.versions import VersionRange
+from licet.policy.entries import ListEntry
+from licet.policy.packages import PackageIndex, PackagePattern, package_set
 
-AUTO = "auto"
-T = TypeVar("T")
-
-
-class PackagePattern(NamedTuple):
-    """A purl in which `*` is a wildcard, and optionally a range of versions."""
-
-    text: str
-    ecosystem: str
-    name: str
-    version: str | None = None
-    versions: VersionRange | None = None
-
-    @property
-    def specificity(self) -> tuple[bool, int, bool, bool]:
-        """Higher for a whole name than for a wildcard, and then for one version than for a range or for all."""
-        is_pinned = self.version is not None and "*" not in self.version
-        return "*" not in self.name, len(self.name.replace("*", "")), is_pinned, bool(self.version or self.versions)
-
-    def matches(self, package: Package) -> bool:
-        return (
-            wildcard_match(self.name, package.name)
-            and wildcard_match(self.ecosystem, package.ecosystem)
-            and (self.version is None or wildcard_match(self.version, package.version))
-            and (self.versions is None or package.version in self.versions)
-        )
-
-
-class ByPackage(Generic[T]):
-    """Items in their order, filed under the start of the name that their pattern asks for."""
-
-    def __init__(self, items: Iterable[T], pattern_of: Callable[[T], PackagePattern]) -> None:
-        self._items = tuple(items)
-        self._by_start: dict[str, list[tuple[int, PackagePattern]]] = {}
-        for position, pattern in enumerate(map(pattern_of, self._items)):
-            # A name without a wildcard is filed with an end mark, so that no longer name finds it.
-            self._by_start.setdefault(f"{pattern.name}\0".partition("*")[0], []).append((position, pattern))
-        self._lengths = {len(start) for start in self._by_start if not start.endswith("\0")}
-
-    def __iter__(self) -> Iterator[T]:
-        return iter(self._items)
-
-    def __len__(self) -> int:
-        return len(self._items)
-
-    def matching(self, package: Package) -> list[T]:
-        if not self._items:
-            return []
-        starts = {f"{package.name}\0", *(package.name[:length] for length in self._lengths)}
-        filed = sorted(each for start in starts for each in self._by_start.get(start, ()))
-        return [self._items[position] for position, pattern in filed if pattern.matches(package)]
+AUTO = "auto"  # the value of `outbound` that takes the license from the project's manifest
 
 
 class Waiver(NamedTuple):
-    """An `[[exceptions]]` table. (In SPDX, "exception" is taken by what follows `WITH`.)"""
+    """An `[[exceptions]]` table: licenses that some packages may have. In SPDX, "exception" is what follows `WITH`."""
 
     package: PackagePattern
     allow: tuple[ListEntry, ...]
@@ -79,58 +29,68 @@ class Waiver(NamedTuple):
 
 
 class Clarification(NamedTuple):
+    """A `[[clarifications]]` table: the license of some packages, whatever they state."""
+
     package: PackagePattern
-    raw: str
+    raw: str  # the license as the policy writes it
     tree: Node
     at: Location
-    file: str | None = None
+    file: str | None = None  # if given, it holds only while this file of the package has the digest `sha256`
     sha256: str | None = None
 
 
-_ForPackages = TypeVar("_ForPackages", Waiver, Clarification)
+_Table = TypeVar("_Table", Waiver, Clarification)
 
 
-def by_package(tables: Iterable[_ForPackages]) -> ByPackage[_ForPackages]:
-    return ByPackage(tables, lambda table: table.package)
-
-
-def package_set(patterns: Iterable[PackagePattern]) -> ByPackage[PackagePattern]:
-    return ByPackage(patterns, lambda pattern: pattern)
+def index_tables(tables: Iterable[_Table]) -> PackageIndex[_Table]:
+    """Returns an index of exceptions or clarifications by the packages that they are for."""
+    return PackageIndex((table.package, table) for table in tables)
 
 
 class Policy(NamedTuple):
+    """A policy file merged with those that it extends. Most fields are the key of the same name in docs/policy.md."""
+
     files: tuple[str, ...] = ()  # its own, then those it extends; empty for the built-in policy
     folder: str = ""  # what `exclude` and `vendored` are relative to
-    entries: tuple[ListEntry, ...] = ()
+    entries: tuple[ListEntry, ...] = ()  # of `allow`, `review` and `deny`
     unlisted: Tier = "allowed"
     unknown: Tier = "denied"
     unresolved: Literal["fail", "review"] = "fail"
     dev: Literal["check", "review", "skip"] = "check"
-    ignore: ByPackage[PackagePattern] = package_set(())
+    ignore: PackageIndex[PackagePattern] = package_set(())
     exclude: tuple[str, ...] = ()
     vendored: tuple[str, ...] = ()
-    outbound: Node | None = None  # AUTO reads the manifest
+    outbound: Node | None = None  # or AUTO
     linking: Literal["library", "combined"] = "library"
     copyleft_where_it_fits: bool = False  # the built-in rule for strong copyleft that no entry names
-    threshold: float = 0.85
+    threshold: float = 0.85  # `confidence-threshold`
     prefer: tuple[ListEntry, ...] = ()
-    waivers: ByPackage[Waiver] = by_package(())
-    clarifications: ByPackage[Clarification] = by_package(())  # the first that matches a package holds
+    waivers: PackageIndex[Waiver] = index_tables(())  # `[[exceptions]]`
+    clarifications: PackageIndex[Clarification] = index_tables(())  # the first that matches a package holds
     can_use: Mapping[str, tuple[str, ...]] = MappingProxyType({})
     later: Later = MappingProxyType({})
     lists: Mapping[str, Operator] = MappingProxyType({})
     lines: Mapping[str, Location] = MappingProxyType({})  # where each single-valued key was set
 
+    @property
+    def label(self) -> str:
+        """The policy as a sentence names it: `web/licet.toml, extending org.toml`, or `the built-in policy`."""
+        return ", extending ".join(self.files) or "the built-in policy"
+
     def ignores(self, package: Package) -> bool:
+        """Returns whether `ignore` names a package."""
         return bool(self.ignore.matching(package))
 
     def skips(self, package: Package) -> bool:
-        """Whether a package is neither looked up nor judged."""
+        """Returns whether a package is neither looked up nor judged."""
         return (self.dev == "skip" and package.scope == "dev") or self.ignores(package)
 
     def waivers_for(self, package: Package) -> tuple[Waiver, ...]:
+        """Returns the exceptions for a package that have not expired."""
         matching = self.waivers.matching(package)
-        return tuple(waiver for waiver in matching if not waiver.expired) if matching else ()
+        if not matching:  # Nearly every package leaves here, without the cost of a generator.
+            return ()
+        return tuple(waiver for waiver in matching if not waiver.expired)
 
     def excludes(self, path: str) -> bool:
         """Returns whether a pattern of `exclude` matches a lockfile's path, or a folder above it."""

@@ -1,87 +1,171 @@
 """Version ranges such as `>=1, <3`, for the versions of any ecosystem."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
-_CLAUSE = r"(>=|<=|==|!=|~=|~>|[<>=^~])?\s*(v?\d[\w.+!*-]*|\*)"
-_VERSION = r"v?(?:(\d{1,9})!)?(\d{1,30}(?:\.\d{1,30})*)[._-]?([^+]*)(?:\+.*)?"
-# Suffixes that come after the release they name, or stand for it. Any other is a pre-release.
-_POST = r"(?:post|sp|rev|r)[._-]?\d*"
-_FINAL = ("", "final", "release", "ga", "jre", "android")
+# `>=1.2`, `^0.2.3`, `~> 4.1`, `1.x`, `*`
+_CLAUSE = r"(?P<operator>>=|<=|==|!=|~=|~>|[<>=^~]|)\s*(?P<version>v?\d[\w.+!*-]*|\*)"
+# The `.*` of `1.2.*`, and the `.x.x` of `1.x.x`
+_WILDCARD_ENDING = r"(?:\.[*xX])+$"
+# `v2!1.4.0-rc.1+build5` has the epoch `2`, the numbers `1.4.0` and the suffix `rc.1`. What follows `+` does not count.
+_VERSION = r"v?(?:(?P<epoch>\d{1,9})!)?(?P<numbers>\d{1,30}(?:\.\d{1,30})*)[._-]?(?P<suffix>[^+]*)(?:\+.*)?"
+# The `rc` and the `10` of `rc10`
+_SUFFIX_PIECE = r"\d{1,30}|[a-z]+"
+# `1a2b3c4`, which would otherwise be a pre-release of version 1
+_COMMIT = r"[0-9a-f]{7,}"
+
+# Suffixes that come after the release that they name, such as `post1` and `sp2`, and those that stand for it.
+# Any other suffix is a pre-release.
+_POST_RELEASE_SUFFIX = r"(?:post|sp|rev|r)[._-]?\d*"
+_RELEASE_SUFFIXES = ("", "final", "release", "ga", "jre", "android")
+
+_EQUALS = ("", "=", "==")
+_PRE_RELEASE, _RELEASE, _POST_RELEASE = range(3)
+_DEV_PIECE, _NUMBER_PIECE, _WORD_PIECE = range(3)  # the order of `1.0.dev1`, `1.0-1` and `1.0a1`
 
 
 class _Version(NamedTuple):
-    release: tuple[int, ...]  # the epoch first, and no trailing zeros
-    phase: int  # -1 before the release, 0 the release, 1 after it
+    """A version, in a form that compares in the order of releases."""
+
+    epoch: int
+    numbers: tuple[int, ...]  # with no trailing zeros, so that 1.2 equals 1.2.0
+    phase: int = _RELEASE
     suffix: tuple[tuple[int, int, str], ...] = ()
+
+    def is_below(self, limit: "_Version") -> bool:
+        """Returns whether this version is in `<limit`. As in npm, Cargo and pip, `<3` leaves out 3.0.0-beta."""
+        if limit.phase == _RELEASE and (self.epoch, self.numbers) == (limit.epoch, limit.numbers):
+            return False
+        return self < limit
+
+
+class _Clause(NamedTuple):
+    """A comparison with `version`. With an `end`, `==` and `!=` are about all versions from `version` up to it."""
+
+    operator: str
+    version: _Version
+    end: _Version | None = None
+
+    def holds_for(self, candidate: _Version) -> bool:
+        """Returns whether a version satisfies the clause."""
+        if self.operator == "<":
+            return candidate.is_below(self.version)
+        if self.operator == "<=":
+            return candidate <= self.version
+        if self.operator == ">":
+            return candidate > self.version
+        if self.operator == ">=":
+            return candidate >= self.version
+        if self.operator == "!=":
+            return not self._includes(candidate)
+        return self._includes(candidate)
+
+    def _includes(self, candidate: _Version) -> bool:
+        if self.end is None:
+            return candidate == self.version
+        return candidate >= self.version and candidate.is_below(self.end)
 
 
 class VersionRange:
-    """Clauses joined by commas or spaces must all hold; `||` separates alternatives. Raises ValueError."""
+    """A range that `version in range` tests. Raises ValueError for a text that is none.
+
+    Clauses joined by commas or spaces must all hold, and `||` separates alternatives: `>=1, <3 || ^4.2`.
+    """
 
     def __init__(self, text: str) -> None:
         self.text = text
-        self._alternatives = [_clauses(alternative) for alternative in text.split("||")]
+        self._alternatives = [_parse_clauses(alternative) for alternative in text.split("||")]
 
     def __contains__(self, version: str) -> bool:
         """A version that is not numeric, such as a commit, is in no range."""
-        parsed = _parse(version)
-        return parsed is not None and any(all(_holds(parsed, *c) for c in clauses) for clauses in self._alternatives)
+        parsed = _parse_version(version)
+        if parsed is None:
+            return False
+        return any(all(clause.holds_for(parsed) for clause in clauses) for clauses in self._alternatives)
 
 
-def _clauses(text: str) -> list[tuple[str, _Version, _Version]]:
-    """Each clause as an operator and the versions that it compares with: one twice, or the ends of a span."""
-    if not text.strip(" ,") or re.sub(_CLAUSE, "", text).strip(" ,"):
+def _parse_clauses(text: str) -> list[_Clause]:
+    is_empty = not text.strip(" ,")
+    between_clauses = re.sub(_CLAUSE, "", text)
+    if is_empty or between_clauses.strip(" ,"):
         raise ValueError(text)
     clauses = []
-    for operator, written in re.findall(_CLAUSE, text):
-        if written == "*" and operator in ("", "=", "=="):
-            continue
-        stem = re.sub(r"(?:\.[*xX])+$", "", written)
-        low = _parse(stem)
-        if low is None or "*" in stem:
-            raise ValueError(text)
-        numbers = [int(number) for number in re.findall(_VERSION, stem)[0][1].split(".")]
-        if operator == "^":
-            kept = next((place for place, number in enumerate(numbers, 1) if number), len(numbers))
-        elif operator in ("~", "~=", "~>"):
-            kept = min(2, len(numbers)) if operator == "~" else max(1, len(numbers) - 1)
-        elif stem != written and operator in ("", "=", "==", "!=", ">", "<="):
-            kept = len(numbers)
-        else:
-            clauses.append((operator, low, low))
-            continue
-        high = _Version((low.release[0], *numbers[: kept - 1], numbers[kept - 1] + 1), 0)
-        if operator in (">", "<="):  # all of 1.* is at most 1.*
-            clauses.append((">=" if operator == ">" else "<", high, high))
-        else:
-            clauses.append(("outside" if operator == "!=" else "within", low, high))
+    for match in re.finditer(_CLAUSE, text):
+        is_any_version = match["version"] == "*" and match["operator"] in _EQUALS
+        if not is_any_version:
+            clauses.append(_parse_clause(match["operator"], match["version"]))
     return clauses
 
 
-def _holds(version: _Version, operator: str, low: _Version, high: _Version) -> bool:
-    # `<3` leaves out 3.0.0-beta, as npm, Cargo and pip all do.
-    below = version < high and not (high.phase == 0 and version.release == high.release)
-    return {
-        "<": below,
-        "<=": version <= high,
-        ">": version > low,
-        ">=": version >= low,
-        "!=": version != low,
-        "within": version >= low and below,
-        "outside": not (version >= low and below),
-    }.get(operator, version == low)
+def _parse_clause(operator: str, written: str) -> _Clause:
+    stem = re.sub(_WILDCARD_ENDING, "", written)
+    version = _parse_version(stem)
+    match = re.fullmatch(_VERSION, stem)
+    if version is None or match is None or "*" in stem:
+        raise ValueError(written)
+    numbers = _split_numbers(match["numbers"])  # as written, because `~1.0` is narrower than `~1`
+
+    if operator in ("^", "~", "~=", "~>"):
+        return _Clause("==", version, end=_first_after(version.epoch, _fixed_numbers(operator, numbers)))
+    if stem == written or operator in (">=", "<"):
+        return _Clause(operator, version)
+
+    # A wildcard such as `1.*` stands for every version from 1 up to 2.
+    end = _first_after(version.epoch, numbers)
+    if operator == ">":
+        return _Clause(">=", end)
+    if operator == "<=":
+        return _Clause("<", end)
+    return _Clause(operator, version, end)
 
 
-def _parse(text: str) -> _Version | None:
+def _fixed_numbers(operator: str, numbers: Sequence[int]) -> Sequence[int]:
+    """Returns the leading numbers that every version in a caret or tilde range has."""
+    if operator == "^":  # up to the first that is not zero: ^1.2.3 is within 1.*, and ^0.2.3 within 0.2.*
+        for count, number in enumerate(numbers, 1):
+            if number != 0:
+                return numbers[:count]
+        return numbers
+    if operator == "~":  # the major and the minor: ~1.2.3 is within 1.2.*
+        return numbers[:2]
+    return numbers[:-1] or numbers  # all but the last: ~=1.4 and ~>1.4 are within 1.*
+
+
+def _first_after(epoch: int, prefix: Sequence[int]) -> _Version:
+    """Returns the first release after all that start with these numbers: 1.3 for 1.2."""
+    *leading, last = prefix
+    return _Version(epoch, (*leading, last + 1))
+
+
+def _parse_version(text: str) -> _Version | None:
+    """Returns None for a text that is no numeric version."""
     match = re.fullmatch(_VERSION, text.lower())
-    if not match or (re.fullmatch(r"[0-9a-f]{7,}", text) and not text.isdigit()):
+    is_commit = re.fullmatch(_COMMIT, text) and not text.isdigit()
+    if match is None or is_commit:
         return None
-    release = [int(match[1] or 0), *map(int, match[2].split("."))]
-    while len(release) > 1 and not release[-1]:
-        release.pop()
-    if match[3] in _FINAL:
-        return _Version(tuple(release), 0)
-    pieces = re.findall(r"\d{1,30}|[a-z]+", match[3])
-    suffix = tuple((0, int(p), "") if p.isdigit() else (-1 if p == "dev" else 1, 0, p) for p in pieces)
-    return _Version(tuple(release), 1 if re.fullmatch(_POST, match[3]) else -1, suffix)
+    numbers = _split_numbers(match["numbers"])
+    while numbers and numbers[-1] == 0:
+        numbers.pop()
+    release = _Version(int(match["epoch"] or 0), tuple(numbers))
+
+    suffix = match["suffix"]
+    if suffix in _RELEASE_SUFFIXES:
+        return release
+    pieces = tuple(_piece_order(piece) for piece in re.findall(_SUFFIX_PIECE, suffix))
+    if re.fullmatch(_POST_RELEASE_SUFFIX, suffix):
+        return release._replace(phase=_POST_RELEASE, suffix=pieces)
+    return release._replace(phase=_PRE_RELEASE, suffix=pieces)
+
+
+def _split_numbers(text: str) -> list[int]:
+    return [int(number) for number in text.split(".")]
+
+
+def _piece_order(piece: str) -> tuple[int, int, str]:
+    """Returns the sort key of one piece of a suffix: its kind, then its value as a number or as a word."""
+    if piece.isdigit():
+        return _NUMBER_PIECE, int(piece), ""
+    if piece == "dev":
+        return _DEV_PIECE, 0, piece
+    return _WORD_PIECE, 0, piece
