@@ -1,7 +1,6 @@
-"""Whole-project combinations: one option for every package. They are counted exactly, and listed lazily."""
+"""Counts the ways to pick one option for every package of a project, and lists the first few."""
 
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice, product
 from typing import NamedTuple
 
@@ -9,56 +8,73 @@ from licet.model.packages import Package
 from licet.model.results import Tier
 from licet.pipeline import CheckedProject
 from licet.policy import Subject
+from licet.policy.engine import Masks
 from licet.policy.entries import SEVERITY
-from licet.policy.term_rules import OutboundOption
 
 
 class Combination(NamedTuple):
+    """One option for every package, and the verdict on them together."""
+
     verdict: Tier
-    choices: tuple[tuple[Package, tuple[str, ...]], ...]  # of the packages that have more than one option
+    choices: tuple[tuple[Package, tuple[str, ...]], ...]  # each package that has a choice, with its option's terms
 
 
 class Combinations(NamedTuple):
-    """A count is None if some expression's options cannot be counted."""
+    """The combinations of one lockfile. A count is None if some expression's options cannot be counted."""
 
     lockfile: str
     total: int | None
     passing: int | None
     allowed: int | None  # of those that pass, how many need no review
     first: tuple[Combination, ...]
-    unresolved: int  # packages that are left out for want of a license
+    unresolved: int  # packages that are left out because their license is not known
 
 
-def combinations(judged: CheckedProject, limit: int) -> Combinations:
-    engine, counts = judged.engine, judged.subject_counts()
+def combinations(project: CheckedProject, limit: int) -> Combinations:
+    """Returns the exact counts of a project's combinations, and the first `limit` of them, a best one first."""
+    engine = project.engine
+    counts = project.subject_counts()
     return Combinations(
-        judged.lockfile.path,
-        engine.count_all(counts),
-        engine.count_combinations(counts),
-        engine.count_combinations(counts, "allowed"),
-        tuple(islice(_each(judged, max(limit, 2)), limit)),
-        sum(result.unresolved is not None for result in judged.results),
+        lockfile=project.lockfile.path,
+        total=engine.count_all(counts),
+        passing=engine.count_combinations(counts, "passing"),
+        allowed=engine.count_combinations(counts, "allowed"),
+        first=tuple(islice(_list_combinations(project, limit), limit)),
+        unresolved=sum(result.unresolved is not None for result in project.results),
     )
 
 
-def _each(judged: CheckedProject, most: int) -> Iterator[Combination]:
-    """A best combination comes first."""
-    engine = judged.engine
-    ranked = {
-        subject: engine.ranked(subject, judged.engine_result.chosen[:1], most) for subject in judged.subject_counts()
-    }
-    pairs = zip(judged.lockfile.packages, judged.subjects, strict=True)
-    choosing = [(package, subject) for package, subject in pairs if subject and len(ranked[subject]) > 1]
-    fixed = [(subject, masks[0]) for subject, masks in ranked.items() if len(masks) == 1]
-    masks_of = cache(engine.masks)
+def _list_combinations(project: CheckedProject, limit: int) -> Iterator[Combination]:
+    """Yields combinations lazily, varying the last package first. No package needs more than `limit` options."""
+    engine = project.engine
+    subjects = project.subject_counts()
+    best_outbound = project.engine_result.chosen[0]
+    wanted = max(limit, 2)  # Two are needed to tell whether a package has a choice.
+    options = {subject: engine.ranked(subject, [best_outbound], wanted) for subject in subjects}
+    masks_by_outbound = [{subject: engine.masks(subject, under) for subject in subjects} for under in engine.candidates]
 
-    def tier(picks: set[tuple[Subject, int]], under: OutboundOption | None) -> Tier:
-        if all(option & ~masks_of(subject, under).allowed == 0 for subject, option in picks):
-            return "allowed"
-        return "denied" if any(option & ~masks_of(subject, under).passing for subject, option in picks) else "review"
+    without_choice = {(subject, own[0]) for subject, own in options.items() if len(own) == 1}
+    with_choice = []
+    for package, subject in zip(project.lockfile.packages, project.subjects, strict=True):
+        if subject is not None and len(options[subject]) > 1:
+            with_choice.append((package, subject))
 
-    for options in product(*(ranked[subject] for _, subject in choosing)):
-        picked = list(zip(choosing, options, strict=True))
-        picks = {*fixed, *((subject, option) for (_, subject), option in picked)}
-        verdict = min((tier(picks, under) for under in engine.outbound or (None,)), key=SEVERITY.__getitem__)
-        yield Combination(verdict, tuple((package, engine.licenses(s.tree, option)) for (package, s), option in picked))
+    for picked in product(*(options[subject] for _, subject in with_choice)):
+        picks = set(without_choice)
+        choices = []
+        for (package, subject), option in zip(with_choice, picked, strict=True):
+            picks.add((subject, option))
+            choices.append((package, engine.licenses(subject.tree, option)))
+        tiers = [_worst_tier(picks, masks) for masks in masks_by_outbound]
+        yield Combination(verdict=min(tiers, key=lambda tier: SEVERITY[tier]), choices=tuple(choices))
+
+
+def _worst_tier(picks: Iterable[tuple[Subject, int]], masks: Mapping[Subject, Masks]) -> Tier:
+    """Returns the worst tier of some options, each given as its subject and its mask."""
+    worst: Tier = "allowed"
+    for subject, option in picks:
+        if option & ~masks[subject].passing:
+            return "denied"
+        if option & ~masks[subject].allowed:
+            worst = "review"
+    return worst

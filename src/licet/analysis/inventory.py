@@ -1,4 +1,4 @@
-"""Every package of a run with its license, whatever its verdict: what `licet list` shows."""
+"""Collects every package of a run with its license, whatever its verdict, for `licet list`."""
 
 from typing import NamedTuple
 
@@ -9,14 +9,21 @@ from licet.pipeline import CheckedProject, FoundProject, Settings, analyse
 from licet.pipeline.licenses import License, ProjectLicenses
 from licet.resolver import Resolver
 
+_NOT_LOCAL = Unresolved(
+    "no local source knows this skipped dev package", 'install it, or set `dev` to "review" so that it is looked up'
+)
+
 
 class Inventory(NamedTuple):
+    """The projects of a run, as found and as judged."""
+
     found: list[FoundProject]
     projects: list[CheckedProject]
     diagnostics: list[Diagnostic]
 
     @property
     def results(self) -> list[PackageResult]:
+        """The results of all projects, in order."""
         return [result for project in self.projects for result in project.results]
 
     @property
@@ -26,28 +33,35 @@ class Inventory(NamedTuple):
 
 
 def take_inventory(settings: Settings) -> Inventory:
-    """Dev packages that the policy skips stay skipped, but get the license that a local source knows."""
-    report, found, judged = analyse(settings)
-    # A check cannot do without the project's own license; a list can.
-    diagnostics = [d._replace(level="warning") if d.code == "no-outbound" else d for d in report.diagnostics]
+    """Runs a check and returns its projects. A skipped dev package gets its license too, if a local source knows it."""
+    analysis = analyse(settings)
+    diagnostics = []
+    for diagnostic in analysis.report.diagnostics:
+        if diagnostic.code == "no-outbound":  # A check cannot do without the project's own license; a list can.
+            diagnostic = diagnostic._replace(level="warning")
+        diagnostics.append(diagnostic)
+
+    projects = []
     with Resolver(offline=True, verify=False, deep=settings.deep) as resolver:
-        projects = [
-            _with_skipped(project, ProjectLicenses(resolver, where, diagnostics))
-            for where, project in zip(found, judged, strict=True)
-        ]
-    return Inventory(found, projects, list(dict.fromkeys([*diagnostics, *resolver.diagnostics])))
+        for found, checked in zip(analysis.found, analysis.judged, strict=True):
+            projects.append(_with_skipped_licenses(checked, ProjectLicenses(resolver, found, diagnostics)))
+    diagnostics += resolver.diagnostics
+    return Inventory(analysis.found, projects, list(dict.fromkeys(diagnostics)))
 
 
-def _with_skipped(project: CheckedProject, licenses: ProjectLicenses) -> CheckedProject:
+def _with_skipped_licenses(project: CheckedProject, licenses: ProjectLicenses) -> CheckedProject:
+    skipped_dev = []
+    for position, result in enumerate(project.results):
+        if result.verdict == "skipped" and not project.policy.ignores(result.package):
+            skipped_dev.append(position)
+
     results = list(project.results)
-    unread = [i for i, o in enumerate(results) if o.verdict == "skipped" and not project.policy.ignores(o.package)]
-    for index, found in zip(unread, licenses.of([results[i].package for i in unread], remote=False), strict=True):
-        results[index] = _with_license(results[index], found)
+    for position, license in licenses.by_position(project.lockfile.packages, skipped_dev, remote=False).items():
+        results[position] = _with_license(results[position], license)
     return project._replace(results=results)
 
 
-def _with_license(result: PackageResult, found: License) -> PackageResult:
-    if isinstance(found, Unresolved):
-        hint = 'install it, or set `dev` to "review" so that it is looked up'
-        return result._replace(unresolved=Unresolved("no local source knows this skipped dev package", hint))
-    return result._replace(expression=found.expression, licenses=found.statements)
+def _with_license(result: PackageResult, license: License) -> PackageResult:
+    if isinstance(license, Unresolved):
+        return result._replace(unresolved=_NOT_LOCAL)
+    return result._replace(expression=license.expression, licenses=license.statements)

@@ -1,6 +1,6 @@
-"""Which licenses a project could ship under, and which packages rule one out."""
+"""Tells which licenses a project could ship under, and which packages rule one out."""
 
-from collections.abc import Iterator
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from licet.expressions import Node, license_id, render
@@ -13,16 +13,21 @@ from licet.policy.compatibility import matrix_licenses
 from licet.policy.engine import Masks
 from licet.policy.entries import SEVERITY, ListEntry
 from licet.policy.keys import PROPRIETARY
+from licet.policy.term_rules import OutboundOption
+
+_EXPLAINED_OPTIONS = 8  # how many options of a package give their reasons
 
 
 class Obstacle(NamedTuple):
+    """A package that rules out a license for the project, or needs review under it."""
+
     result: PackageResult
     tier: Tier
     reasons: tuple[str, ...]
 
 
 class Candidate(NamedTuple):
-    """One outbound option, and the packages that speak against it, the gravest first."""
+    """A license that the project might ship under, and the packages in its way, the denied ones first."""
 
     license: str
     tier: Tier
@@ -30,65 +35,109 @@ class Candidate(NamedTuple):
 
 
 class Prospects(NamedTuple):
+    """The licenses that were tested for one lockfile."""
+
     lockfile: str
-    outbound: str | None
+    outbound: str | None  # the project's license today
     candidates: tuple[Candidate, ...]
-    unresolved: tuple[PackageResult, ...]  # shipped packages that nothing could be said for
+    unresolved: tuple[PackageResult, ...]  # shipped packages whose license is not known
     barred: tuple[PackageResult, ...]  # shipped packages that the policy's lists deny, whatever the project's license
 
 
-def prospects(judged: CheckedProject, wanted: Node | None = None) -> Prospects:
-    """Tests the options of `wanted`, or else every license that there is data for."""
-    licenses = _every_license(judged) if wanted is None else [wanted]
+def prospects(project: CheckedProject, wanted: Node | None = None) -> Prospects:
+    """Tests what a project ships against each option of `wanted`, or else against every license with data."""
     shipped: dict[Subject, list[PackageResult]] = {}
-    for subject, result in zip(judged.subjects, judged.results, strict=True):
-        if subject and not subject.dev:
+    for subject, result in zip(project.subjects, project.results, strict=True):
+        if subject is not None and not subject.dev:
             shipped.setdefault(subject, []).append(result)
-    by_lists = Engine(_whatever_the_outbound(judged.policy))
-    passing = {subject: by_lists.masks(subject, None).passing for subject in shipped}
-    barred = [subject for subject in shipped if not by_lists.options(subject.tree).exist(passing[subject])]
-    # A package keeps to the options that the lists let pass; one that has none is tested with all of its own.
-    usable = passing | dict.fromkeys(barred, EVERY_TERM)
-    engines = (Engine(_compatibility_alone(judged.policy), license, by_lists) for license in licenses)
-    candidates = {each.license: each for engine in engines for each in _tested(engine, shipped, usable)}
+
+    # A package keeps to the options that the lists let pass. One that has none is tested with all of its own.
+    by_lists = Engine(_lists_alone(project.policy))
+    usable: dict[Subject, int] = {}
+    barred: list[PackageResult] = []
+    for subject, results in shipped.items():
+        passing = by_lists.masks(subject, None).passing
+        if by_lists.options(subject.tree).exist(passing):
+            usable[subject] = passing
+        else:
+            usable[subject] = EVERY_TERM
+            barred += results
+
+    policy = _compatibility_alone(project.policy)
+    candidates: dict[str, Candidate] = {}
+    for license in _licenses_to_test(project, wanted):
+        engine = Engine(policy, license, sibling=by_lists)
+        for under in engine.outbound:
+            candidate = _test(engine, under, shipped, usable)
+            candidates[candidate.license] = candidate
+
+    outbound = None
+    if project.outbound is not None:
+        outbound = render(project.outbound)
     return Prospects(
-        judged.lockfile.path,
-        None if judged.outbound is None else render(judged.outbound),
-        tuple(candidates.values()),
-        tuple(result for result in judged.results if result.unresolved and result.package.scope != "dev"),
-        tuple(result for subject in barred for result in shipped[subject]),
+        lockfile=project.lockfile.path,
+        outbound=outbound,
+        candidates=tuple(candidates.values()),
+        unresolved=tuple(result for result in project.results if result.unresolved and result.package.scope != "dev"),
+        barred=tuple(barred),
     )
 
 
-def _whatever_the_outbound(policy: Policy) -> Policy:
-    """The built-in policy leaves strong copyleft to the project's license, so its lists alone do not deny it."""
-    left_open = [ListEntry("category:strong-copyleft", "allowed", depth=len(policy.files) + 1)]
-    return policy._replace(entries=(*policy.entries, *left_open)) if policy.copyleft_where_it_fits else policy
+def _lists_alone(policy: Policy) -> Policy:
+    """Returns a policy that denies only what this one denies whatever the project's license is."""
+    if not policy.copyleft_where_it_fits:
+        return policy
+    # The built-in policy leaves strong copyleft to the project's license. At this depth, every other entry wins a tie.
+    strong_copyleft = ListEntry("category:strong-copyleft", "allowed", depth=len(policy.files) + 1)
+    return policy._replace(entries=(*policy.entries, strong_copyleft))
 
 
 def _compatibility_alone(policy: Policy) -> Policy:
-    """A custom license is left to `[can-use]` and to its category too. What is not identified is for review."""
+    """Returns a policy whose lists allow every license, custom ones too. What is not identified is for review."""
     custom = (ListEntry("LicenseRef-*", "allowed"), ListEntry("DocumentRef-*", "allowed"))
     return policy._replace(entries=custom, unlisted="allowed", unknown="review", copyleft_where_it_fits=False)
 
 
-def _every_license(judged: CheckedProject) -> list[Node]:
-    names = {*filter(None, map(license_id, matrix_licenses())), *judged.policy.can_use, PROPRIETARY}
-    known = sorted((name for name in names if not is_range(name) and "-scancode-" not in name), key=str.lower)
-    return [*known, *([] if judged.outbound is None else [judged.outbound])]
+def _licenses_to_test(project: CheckedProject, wanted: Node | None) -> list[Node]:
+    """Returns `wanted`, or else the licenses of the matrix and of `[can-use]`, and the project's own."""
+    if wanted is not None:
+        return [wanted]
+    names = {PROPRIETARY, *project.policy.can_use}
+    names.update(filter(None, map(license_id, matrix_licenses())))
+    single_versions = [name for name in names if not is_range(name) and "-scancode-" not in name]
+    licenses: list[Node] = [*sorted(single_versions, key=str.lower)]
+    if project.outbound is not None:
+        licenses.append(project.outbound)
+    return licenses
 
 
-def _tested(
-    engine: Engine, shipped: dict[Subject, list[PackageResult]], usable: dict[Subject, int]
-) -> Iterator[Candidate]:
-    for under in engine.outbound:
-        obstacles = []
-        for subject, results in shipped.items():
-            options = engine.options(subject.tree)
-            tier = Masks(*(mask & usable[subject] for mask in engine.masks(subject, under))).tier(options)
-            if tier != "allowed":
-                each = (engine.option(subject, mask, [under]) for mask in options.first(8, usable[subject]))
-                reasons = tuple(dict.fromkeys(v.message for option in each for v in option.violations))
-                obstacles += [Obstacle(result, tier, reasons) for result in results]
-        obstacles.sort(key=lambda obstacle: -SEVERITY[obstacle.tier])
-        yield Candidate(" AND ".join(under), obstacles[0].tier if obstacles else "allowed", tuple(obstacles))
+def _test(
+    engine: Engine,
+    under: OutboundOption,
+    shipped: Mapping[Subject, Sequence[PackageResult]],
+    usable: Mapping[Subject, int],
+) -> Candidate:
+    """Tests one outbound option. `usable` has the mask of the terms that each subject may be used under."""
+    obstacles = []
+    for subject, results in shipped.items():
+        compatible = engine.masks(subject, under)
+        masks = Masks(allowed=compatible.allowed & usable[subject], passing=compatible.passing & usable[subject])
+        tier = masks.tier(engine.options(subject.tree))
+        if tier != "allowed":
+            reasons = _reasons(engine, subject, under, usable[subject])
+            obstacles += [Obstacle(result, tier, reasons) for result in results]
+    obstacles.sort(key=lambda obstacle: SEVERITY[obstacle.tier], reverse=True)
+
+    worst: Tier = "allowed"
+    if obstacles:
+        worst = obstacles[0].tier
+    return Candidate(" AND ".join(under), worst, tuple(obstacles))
+
+
+def _reasons(engine: Engine, subject: Subject, under: OutboundOption, usable: int) -> tuple[str, ...]:
+    """Returns the distinct messages of the violations in a subject's first usable options."""
+    messages = []
+    for mask in engine.options(subject.tree).first(_EXPLAINED_OPTIONS, usable):
+        option = engine.option(subject, mask, [under])
+        messages += [violation.message for violation in option.violations]
+    return tuple(dict.fromkeys(messages))
