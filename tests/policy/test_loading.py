@@ -49,6 +49,7 @@ CLARIFICATION = '[[clarifications]]\npackage = "pkg:npm/a"\nlicense = '
         ('[later]\nGPL-2.0-or-later = ["GPL-2.0-only"]', 2, "put it in quotes"),
         ('[lists]\nmavn = "or"', 2, "'maven'"),
         ('allow = ["MIT"\ndeny = []', 2, "invalid TOML"),
+        ("allow = MIT", 1, "correct the policy"),
         ('<<<<<<< ours\nallow = ["MIT"]', 1, "merge conflict"),
     ],
 )

@@ -7,7 +7,7 @@ from licet.errors import FileError, PolicyError
 from licet.fs.files import Tree, join
 from licet.limits import MIB
 from licet.model.diagnostics import Location
-from licet.parsing.documents import parse_toml
+from licet.parsing.documents import RESTORE, parse_toml
 from licet.parsing.toml_places import value_lines
 from licet.policy.building import build_policy
 from licet.policy.document import PolicyTable
@@ -74,7 +74,7 @@ def _read_table(tree: Tree, path: str) -> PolicyTable | None:
         document = PolicyTable(parse_toml(text, path), path, value_lines(text))
     except FileError as error:
         hint = error.hint
-        if hint and "generate" in hint:  # The parser's advice is for a lockfile. No tool writes a policy.
+        if hint and RESTORE in hint:  # That advice is for a lockfile. No tool generates a policy.
             hint = "correct the policy"
         raise PolicyError(error.message, at=error.at, hint=hint) from None
     if not is_pyproject:
