@@ -1,102 +1,63 @@
-"""From a reader's entries and edges to packages: scopes, chains and merging. Linear, and never recursive."""
+"""The dependency graph that every lockfile reader fills in, and the list of packages that it comes to."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from licet.ecosystems.common.document import LockfileDocument, quoted
-from licet.model.diagnostics import Diagnostic, Location
-from licet.model.licenses import Conclusion, Declaration
-from licet.model.packages import DEFAULT_REGISTRY, Chain, Origin, Package, Requirement, Scope
+from licet.ecosystems.common.document import LockfileDocument
+from licet.ecosystems.common.lock_entry import LockEntry, merge_entries
+from licet.ecosystems.common.routes import PROJECT, SCOPE_RANKS, SCOPES, DirectDependency, Route, find_routes
+from licet.model.diagnostics import Location
+from licet.model.licenses import Declaration
+from licet.model.packages import Origin, Package, Requirement, Scope
 
-SCOPES: tuple[Scope, ...] = ("runtime", "build", "dev")
-_RANKS = {scope: rank for rank, scope in enumerate(SCOPES)}
-_PROJECT = "\0"  # the key of the project and its workspace members
+__all__ = ["SCOPES", "Graph", "LockEntry", "OwnProject"]
 
 
 class OwnProject(NamedTuple):
+    """The name and the license of the project that a lockfile belongs to, as far as they are stated."""
+
     name: str | None = None
     license: Declaration | None = None
 
 
-class LockEntry:
-    """One third-party entry of a lockfile. Several may turn out to be the same package."""
-
-    __slots__ = (
-        "checksum",
-        "concluded",
-        "declared",
-        "ecosystem",
-        "installed_at",
-        "line",
-        "name",
-        "needs",
-        "origin",
-        "scope",
-        "version",
-    )
-
-    def __init__(
-        self,
-        name: str,
-        version: str,
-        line: int | None,
-        origin: Origin = DEFAULT_REGISTRY,
-        *,
-        scope: Scope | None = None,
-        needs: Iterable[str] = (),
-        checksum: str = "",
-    ) -> None:
-        self.name = name
-        self.version = version
-        self.line = line
-        self.origin = origin
-        self.scope = scope  # only if the lockfile states it; otherwise it follows from the edges
-        self.needs = list(needs)  # keys
-        self.checksum = checksum
-        self.declared: Declaration | None = None
-        self.concluded: Conclusion | None = None
-        self.installed_at = ""
-        self.ecosystem = ""  # only if the format does not fix it
-
-
-# Plain tuples, because there is one for each edge from the project and for each entry.
-_Need = tuple[str, int, Requirement | None]  # an edge from the project's own code: key, rank of the scope, where
-_Route = tuple[int, Chain | None, Requirement | None]  # the best way to an entry: rank of the scope, chain, where
-
-
 class Graph:
-    """A lockfile's entries, and who needs whom.
+    """A lockfile's entries, and which depends on which.
 
     Edges name entries by keys of the reader's choosing. A key may stand for several entries, as a bare name does
     for each locked version; one that stands for nothing is ignored.
+
+        graph.add(LockEntry("web", "1.0", line=3, needs=["http"]), "web")
+        graph.add(LockEntry("http", "2.1", line=7), "http")
+        graph.require("web", "dev")
+        graph.packages(document, "npm")  # web is direct, http comes via web@1.0, and both are dev
     """
 
     def __init__(self, project: OwnProject | None = None) -> None:
         self.project = project or OwnProject()
-        self.entries: dict[str, LockEntry] = {}  # a reader whose keys are unique may fill this itself
+        self.entries: dict[str, LockEntry] = {}  # by unique key; a reader whose keys are unique may fill this itself
         self.infers_direct = False  # for want of a manifest, an entry that no other needs is a direct dependency
-        self._aliases: dict[str, list[str]] = {}
-        self._features: set[str] = set()
-        self._needs: dict[str, list[_Need]] = {_PROJECT: []}
+        self._aliases: dict[str, list[str]] = {}  # the unique keys that each of the reader's keys stands for
+        self._features: set[str] = set()  # the unique keys from `add_feature`
+        self._direct: dict[str, list[DirectDependency]] = {PROJECT: []}  # also of each path dependency
 
     def __contains__(self, key: str) -> bool:
         return key in self._aliases or key in self.entries
 
     def add(self, entry: LockEntry, *keys: str) -> str:
-        """Returns a key that stands for this entry alone."""
-        unique = f"{entry.name}\0{entry.version}\0{len(self.entries)}"
-        self.entries[unique] = entry
+        """Adds an entry that edges can name by any of `keys`. Returns a further key that stands for it alone."""
+        unique_key = f"{entry.name}\0{entry.version}\0{len(self.entries)}"
+        self.entries[unique_key] = entry
         for key in keys:
-            self._aliases.setdefault(key, []).append(unique)
-        return unique
+            self._aliases.setdefault(key, []).append(unique_key)
+        return unique_key
 
     def add_feature(self, of: LockEntry, needs: Iterable[str], *keys: str) -> None:
-        """Adds a part of a package, such as a Python extra, whose needs count only if something asks for it."""
+        """Adds an optional part of an entry, such as a Python extra. Its `needs` count only if an edge names it."""
         feature = LockEntry(of.name, of.version, of.line, of.origin, scope=of.scope, needs=needs)
         self._features.add(self.add(feature, *keys))
 
     def add_own(self, own: str, *keys: str) -> None:
-        """Adds a workspace member or path dependency, which is no package but can be needed by `own` or `keys`."""
+        """Adds a workspace member or path dependency. It is no package, but edges can name it by `own` or `keys`."""
         for key in {own, *keys}:
             self._aliases.setdefault(key, []).append(own)
 
@@ -105,132 +66,118 @@ class Graph:
 
         A path dependency passes on the scope in which it is needed itself.
         """
-        self._needs.setdefault(by or _PROJECT, []).append((key, _RANKS[scope], requirement))
+        self._direct.setdefault(by or PROJECT, []).append(DirectDependency(key, scope, requirement))
 
     def packages(self, document: LockfileDocument, ecosystem: str) -> tuple[Package, ...]:
-        """Once per name, version and origin, in the order of their lines."""
-        entries = self.entries
-        routes = self._routes()
-        direct = {need[0] for needs in self._needs.values() for need in needs}
+        """One package for each name, version and origin, in the order of their lines.
 
-        def preference(key: str) -> tuple[int, int, int, str]:
-            rank, via, _ = routes[key]
-            return _RANKS[entries[key].scope or SCOPES[rank]], rank, via.depth if via else 0, key
+        `ecosystem` is that of the entries which state none. Entries that contradict each other are reported to
+        `document`.
+        """
+        self._resolve_aliases()
+        if self.infers_direct:
+            self._infer_direct()
+        routes = self._find_routes()
+        direct_keys = self._direct_keys()
 
-        copies: dict[tuple[str, str, str, Origin], list[str]] = {}
-        for key, entry in entries.items():
-            if key in routes:  # all but the features that nothing asks for
-                copies.setdefault((entry.ecosystem, entry.name, entry.version, entry.origin), []).append(key)
         packages = []
-        for keys in copies.values():
-            entry = entries[keys[0]]
-            installed_at: tuple[str, ...] = (entry.installed_at,) if entry.installed_at else ()
+        for keys in self._keys_by_package(routes):
+            entry = self.entries[keys[0]]
+            installed_at: tuple[str, ...] = ()
             if len(keys) > 1:
-                keys.sort(key=preference)
-                entry = _merge([entries[key] for key in keys], document)
-                installed_at = tuple(filter(None, (entries[key].installed_at for key in keys)))
-            rank, via, requirement = routes[keys[0]]
-            packages.append(
-                Package(
-                    entry.ecosystem or ecosystem,
-                    entry.name,
-                    entry.version,
-                    Location(document.path, entry.line),
-                    entry.origin,
-                    entry.scope or SCOPES[rank],
-                    not direct.isdisjoint(keys),
-                    via,
-                    requirement,
-                    entry.declared,
-                    entry.concluded,
-                    entry.checksum or None,
-                    installed_at,
-                )
+                keys.sort(key=lambda key: self._preference(key, routes[key]))
+                duplicates = [self.entries[key] for key in keys]
+                entry = merge_entries(duplicates, document)
+                installed_at = tuple([duplicate.installed_at for duplicate in duplicates if duplicate.installed_at])
+            elif entry.installed_at:
+                installed_at = (entry.installed_at,)
+            route = routes[keys[0]]
+            is_direct = not direct_keys.isdisjoint(keys)
+            # By position, because keywords make this loop measurably slower.
+            package = Package(
+                entry.ecosystem or ecosystem,
+                entry.name,
+                entry.version,
+                Location(document.path, entry.line),
+                entry.origin,
+                entry.scope or route.scope,
+                is_direct,
+                route.via,
+                route.requirement,
+                entry.declared,
+                entry.concluded,
+                entry.checksum or None,
+                installed_at,
             )
+            packages.append(package)
         packages.sort(key=lambda package: package.location.line or 0)
         return tuple(packages)
 
-    def _routes(self) -> dict[str, _Route]:
-        """An entry that the project does not lead to counts as runtime, and so does all that it needs."""
-        if self._aliases:
-            self._resolve_aliases()
-        if self.infers_direct:
-            for key in self._heads(self.entries.keys() - self._features):
-                self.require(key, self.entries[key].scope or "runtime")
-        routes = self._walk([])
-        strays = {key for key in (*self.entries, *self._needs) if key not in routes} - self._features - {_PROJECT}
-        # Those that no other stray needs go first, so that chains start at them. The rest are in cycles.
-        return self._walk([*sorted(self._heads(strays)), *sorted(strays)]) if strays else routes
-
     def _resolve_aliases(self) -> None:
+        """Replaces the reader's key in each edge by the unique keys that it stands for."""
         aliases = self._aliases
+        if not aliases:
+            return
         for entry in self.entries.values():
-            entry.needs = [unique for key in entry.needs for unique in aliases.get(key, (key,))]
-        for needs in self._needs.values():
-            needs[:] = [(unique, rank, where) for key, rank, where in needs for unique in aliases.get(key, (key,))]
+            unique_keys: list[str] = []
+            for key in entry.needs:
+                unique_keys += aliases.get(key, (key,))
+            entry.needs = unique_keys
+        for owner, dependencies in self._direct.items():
+            resolved = []
+            for key, scope, requirement in dependencies:
+                for unique_key in aliases.get(key, (key,)):
+                    resolved.append(DirectDependency(unique_key, scope, requirement))
+            self._direct[owner] = resolved
 
-    def _heads(self, keys: set[str]) -> set[str]:
-        needed = {need for key in keys | self._features if key in self.entries for need in self.entries[key].needs}
+    def _infer_direct(self) -> None:
+        for key in self._roots_among(self.entries.keys() - self._features):
+            self.require(key, self.entries[key].scope or "runtime")
+
+    def _roots_among(self, keys: set[str]) -> set[str]:
+        """Those of the keys that none of them needs, and no feature either."""
+        needed = set()
+        for key in keys | self._features:
+            if key in self.entries:
+                needed.update(self.entries[key].needs)
         return keys - needed
 
-    def _walk(self, strays: list[str]) -> dict[str, _Route]:
-        """A scope at a time, so that the first route to reach an entry is its best."""
-        routes: dict[str, _Route] = {}
-        waiting: list[list[_Need]] = [[] for _ in SCOPES]
-        for need in self._needs[_PROJECT]:
-            waiting[need[1]].append(need)
-        for rank, scope in enumerate(SCOPES):
-            self._spread(routes, waiting, rank)
-            for key in strays:
-                if key not in routes and scope == ((key in self.entries and self.entries[key].scope) or "runtime"):
-                    waiting[rank].append((key, rank, None))
-                    self._spread(routes, waiting, rank)
-        return routes
+    def _find_routes(self) -> dict[str, Route]:
+        """A route for every key but the features that nothing asks for.
 
-    def _spread(self, routes: dict[str, _Route], waiting: list[list[_Need]], rank: int) -> None:
-        """Breadth first from what waits at this rank. Ties go by key, so the order of the file does not matter."""
-        entries = self.entries
-        while waiting[rank]:
-            queue = self._start(routes, waiting, rank)
-            for key in queue:
-                entry = entries[key]
-                onward = None
-                for need in sorted(entry.needs):
-                    if need in routes:
-                        continue
-                    if need in entries:
-                        if onward is None:
-                            _, via, requirement = routes[key]
-                            onward = rank, Chain(f"{entry.name}@{entry.version}", via), requirement
-                        routes[need] = onward
-                        queue.append(need)
-                    else:  # a path dependency that stands in for a package
-                        waiting[rank].append((need, rank, None))
+        An orphan is what the project does not lead to. It may ship all the same, and so may all that it needs; so if
+        there are any, the search is repeated with them as further starts.
+        """
+        routes = find_routes(self.entries, self._direct)
+        orphans = {key for key in (*self.entries, *self._direct) if key not in routes}
+        orphans -= self._features
+        orphans.discard(PROJECT)
+        if not orphans:
+            return routes
+        # Those that no other orphan needs go first, so that chains start at them. What they leave is in a cycle.
+        starts = sorted(self._roots_among(orphans)) + sorted(orphans)
+        return find_routes(self.entries, self._direct, starts)
 
-    def _start(self, routes: dict[str, _Route], waiting: list[list[_Need]], rank: int) -> list[str]:
-        """Takes the direct dependencies that wait at this rank, with those of the path dependencies among them."""
-        starts, waiting[rank] = sorted(waiting[rank], key=lambda need: (need[0], need[2] or ())), []
-        queue = []
-        for key, _, requirement in starts:
-            if key not in routes:
-                routes[key] = rank, None, requirement
-                if key in self.entries:
-                    queue.append(key)
-                for need in self._needs.get(key, ()):
-                    (starts if need[1] <= rank else waiting[need[1]]).append(need)
-        return queue
+    def _direct_keys(self) -> set[str]:
+        keys = set()
+        for dependencies in self._direct.values():
+            for dependency in dependencies:
+                keys.add(dependency.key)
+        return keys
 
+    def _keys_by_package(self, routes: dict[str, Route]) -> Iterable[list[str]]:
+        """The keys of the entries that have a route, grouped by the package that they are."""
+        groups: dict[tuple[str, str, str, Origin], list[str]] = {}
+        for key, entry in self.entries.items():
+            if key in routes:
+                identity = (entry.ecosystem, entry.name, entry.version, entry.origin)
+                groups.setdefault(identity, []).append(key)
+        return groups.values()
 
-def _merge(copies: Sequence[LockEntry], document: LockfileDocument) -> LockEntry:
-    """The first copy, with what only the others state. Where they contradict each other, none is believed."""
-    entry = copies[0]
-    declared = {copy.declared.claims: copy.declared for copy in reversed(copies) if copy.declared}
-    concluded = {copy.concluded.expression: copy.concluded for copy in reversed(copies) if copy.concluded}
-    if len(declared) > 1 or len(concluded) > 1:
-        message = f"the entries of {quoted(entry.name)} state different licenses, so licet looks the license up instead"
-        document.report(Diagnostic("conflicting-entries", "warning", message, Location(document.path, entry.line)))
-        declared, concluded = {}, {}
-    entry.declared = next(iter(declared.values()), None)
-    entry.concluded = next(iter(concluded.values()), None)
-    entry.checksum = next((copy.checksum for copy in copies if copy.checksum), "")
-    return entry
+    def _preference(self, key: str, route: Route) -> tuple[int, int, int, str]:
+        """Sorts one package's entries so that the first is the likeliest to ship, then the nearest to the project."""
+        scope = self.entries[key].scope or route.scope
+        depth = 0
+        if route.via:
+            depth = route.via.depth
+        return SCOPE_RANKS[scope], SCOPE_RANKS[route.scope], depth, key
