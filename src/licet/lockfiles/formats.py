@@ -1,21 +1,32 @@
 """Tells from a file's path what it is: a lockfile of some format, or another file that asks for dependencies."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from licet.ecosystems import ECOSYSTEMS
 from licet.ecosystems.common.description import SBOM_ADVICE, DependencyFile, Format
 from licet.fs.globs import PathIndex
 
-FORMATS = tuple(format._replace(ecosystem=row.name) for row in ECOSYSTEMS.values() for format in row.formats)
-
-# The dependency files of ecosystems that have no row in the table.
+# The dependency files of ecosystems that have no row in the table. A row that names one of them takes it over.
 _UNSUPPORTED = DependencyFile(
-    (
-        *("packages.lock.json", "packages.config", "paket.lock", "pubspec.lock", "mix.lock"),
-        *("deno.lock", "conda-lock.yml", "pixi.lock", "renv.lock", "Cartfile.resolved"),
-        *("Gopkg.lock", "build.sbt", "vcpkg.json", "stack.yaml.lock", "cabal.project.freeze"),
+    patterns=(
+        "packages.lock.json",
+        "packages.config",
+        "paket.lock",
+        "pubspec.lock",
+        "mix.lock",
+        "deno.lock",
+        "conda-lock.yml",
+        "pixi.lock",
+        "renv.lock",
+        "Cartfile.resolved",
+        "Gopkg.lock",
+        "build.sbt",
+        "vcpkg.json",
+        "stack.yaml.lock",
+        "cabal.project.freeze",
     ),
-    f"export its packages to {SBOM_ADVICE}",
+    advice=f"export its packages to {SBOM_ADVICE}",
 )
 
 
@@ -26,14 +37,27 @@ class FileKind(NamedTuple):
     ecosystem: str | None
 
 
-_KINDS = [FileKind(file, row.name) for row in ECOSYSTEMS.values() for file in row.dependency_files]
-_KINDS.append(FileKind(_UNSUPPORTED, None))
-_KIND_INDEX = PathIndex((pattern, kind) for kind in _KINDS for pattern in kind.file.patterns)
+def _all_formats() -> Iterator[Format]:
+    for ecosystem in ECOSYSTEMS.values():
+        for format in ecosystem.formats:
+            yield format._replace(ecosystem=ecosystem.name)
+
+
+def _all_kinds() -> Iterator[FileKind]:
+    for ecosystem in ECOSYSTEMS.values():
+        for file in ecosystem.dependency_files:
+            yield FileKind(file, ecosystem.name)
+    yield FileKind(_UNSUPPORTED, None)
+
+
+FORMATS = tuple(_all_formats())
 _FORMAT_INDEX = PathIndex((pattern, format) for format in FORMATS for pattern in format.lockfiles)
+_KIND_INDEX = PathIndex((pattern, kind) for kind in _all_kinds() for pattern in kind.file.patterns)
+_SUPERSEDED_BY = dict(pair for ecosystem in ECOSYSTEMS.values() for pair in ecosystem.superseded)
 
 
 def format_of(path: str) -> Format | None:
-    """The lockfile format that a file's name stands for."""
+    """The lockfile format that a file's name stands for, else None."""
     return _FORMAT_INDEX.get(path)
 
 
@@ -45,4 +69,11 @@ def is_lockfile(path: str) -> bool:
 def kind_of(path: str) -> FileKind | None:
     """The kind of a file that asks for dependencies. None for a lockfile that licet reads, and for any other file."""
     kind = _KIND_INDEX.get(path)
-    return kind if kind and not is_lockfile(path) else None
+    if kind is None or is_lockfile(path):
+        return None
+    return kind
+
+
+def superseded_by(name: str) -> str | None:
+    """The name of the lockfile that is used instead of this one if both are in a folder, else None."""
+    return _SUPERSEDED_BY.get(name)

@@ -9,11 +9,13 @@ from licet.model.packages import Requirement
 
 
 def requirement_location(tree: Tree, requirement: Requirement) -> Location:
-    """The manifest's path and line. It has no line if the manifest cannot be read or does not spell the name out."""
+    """A requirement's manifest and line. There is no line if the manifest is unreadable or does not have the name."""
     path = requirement.manifest
     kind = kind_of(path)
-    line_of = kind.file.line_of if kind else line_in_code
     try:
-        return Location(path, line_of(tree.read_text(path) or "", path, requirement.name))
+        text = tree.read_text(path) or ""
+        if kind is None:
+            return Location(path, line_in_code(text, path, requirement.name))
+        return Location(path, kind.file.line_of(text, path, requirement.name))
     except FileError:
         return Location(path)

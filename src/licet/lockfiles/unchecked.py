@@ -11,18 +11,22 @@ from licet.model.diagnostics import Diagnostic, Location
 
 
 def advice_for(path: str) -> str | None:
-    """How to produce a lockfile, if the path is a dependency file that is none."""
+    """How to produce a lockfile for a dependency file such as package.json. None for any other path."""
     kind = kind_of(path)
-    return kind.file.advice.replace("FILE", posixpath.basename(path)) if kind else None
+    if kind is None:
+        return None
+    return kind.file.advice.replace("FILE", posixpath.basename(path))
 
 
 def unchecked_notices(tree: Tree, paths: list[str], lockfiles: list[str]) -> Iterator[Diagnostic]:
-    """A notice for each of the paths that has dependencies which none of the lockfiles covers."""
+    """A notice for each of `paths` that asks for dependencies, and that none of the checked `lockfiles` covers."""
     coverage = _Coverage(tree)
     checked = set(lockfiles)
     for path in paths:
         kind = kind_of(path)
-        if kind is None or not checked.isdisjoint(coverage.lockfiles_for(path, kind)):
+        if kind is None:
+            continue
+        if any(lockfile in checked for lockfile in coverage.lockfiles_for(path, kind)):
             continue
         if not kind.file.has_dependencies(coverage.files, path):
             continue
@@ -35,24 +39,25 @@ def unchecked_notices(tree: Tree, paths: list[str], lockfiles: list[str]) -> Ite
 
 
 class _Coverage:
-    """Finds the lockfiles that stand for a dependency file. It is asked about each, so it parses no lockfile."""
+    """Finds the lockfiles that cover a dependency file. It is asked about every one, so it parses no lockfile."""
 
     def __init__(self, tree: Tree) -> None:
         self.files = ProjectFiles(tree)
         self._lockfiles_in = cache(self._list_lockfiles)
 
     def lockfiles_for(self, path: str, kind: FileKind) -> Iterator[str]:
-        """Those of a workspace above come first, which spares listing the folder of each member."""
-        own_folder, *above = self.files.tree.upwards(posixpath.dirname(path))
-        for folder in (*above, own_folder):
+        """The paths of the lockfiles that cover a dependency file, whether they are checked or not."""
+        own_folder, *folders_above = self.files.tree.upwards(posixpath.dirname(path))
+        # A workspace's lockfile comes first, which spares listing the folder of each member.
+        for folder in (*folders_above, own_folder):
             for lockfile in self._lockfiles_in(folder, kind.ecosystem):
                 if kind.file.is_locked_by(self.files, path, lockfile):
                     yield lockfile
 
     def _list_lockfiles(self, folder: str, ecosystem: str | None) -> list[str]:
-        found = []
+        lockfiles = []
         for name in self.files.tree.entries(folder):
             format = format_of(name)
             if format and format.ecosystem == ecosystem:
-                found.append(join(folder, name))
-        return found
+                lockfiles.append(join(folder, name))
+        return lockfiles

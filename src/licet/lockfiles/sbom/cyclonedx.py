@@ -8,6 +8,7 @@ from licet.ecosystems.common.graph import Graph, LockEntry, OwnProject
 from licet.lockfiles.sbom import components
 from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Conclusion, Declaration
+from licet.model.packages import Scope
 from licet.parsing import json_lines
 from licet.parsing.json_lines import Object
 from licet.parsing.values import Table, items, string, strings, table, tables
@@ -16,101 +17,162 @@ _DEV_PROPERTY = {"name": "cdx:npm:package:development", "value": "true"}
 
 
 def recognizes(text: str) -> bool:
+    """Whether a JSON text looks like CycloneDX."""
     return '"bomFormat"' in text
 
 
 def read(document: LockfileDocument) -> Graph:
-    bom = json_lockfile.load(document, json_lines.EVERY_LEVEL)
-    if bom.get("bomFormat") != "CycloneDX":
-        raise document.error_for_missing('"bomFormat": "CycloneDX"')
-    if not string(bom.get("specVersion", "1.")).startswith("1."):
-        raise document.error_for_version(bom["specVersion"], "CycloneDX 1", json_lines.line_of(bom, "specVersion"))
+    """The graph of an SBOM's third-party components. Those of the project's own are left out, with a notice."""
+    bom = _load(document)
     project = table(bom, "metadata", "component")
-    graph = Graph(OwnProject(string(project.get("name")) or None, _declared(document, project, "manifest")))
-    edges: dict[str, list[str]] = {}
-    for edge in tables(bom.get("dependencies")):
-        edges.setdefault(string(edge.get("ref")), []).extend(strings(edge.get("dependsOn")))
-    own = [project]
-    modules = set()
-    for component, is_project_part in _components(document, bom, project):
-        entry, reference = _entry(document, component), string(component.get("bom-ref"))
-        if _is_module(entry, component, project) or (is_project_part and "purl" not in component):
-            own.append(component)
-            modules.add(component["name"])
-        elif _is_structure(component):
-            own.append(component)
+    project_name = string(project.get("name")) or None
+    graph = Graph(OwnProject(project_name, _declared(document, project, source="manifest")))
+    dependencies = _dependencies(bom)
+
+    own_components = [project]
+    module_names = set()
+    for component, is_inside_project in _components(document, bom, project):
+        entry = _entry(document, component)
+        if _is_own_module(entry, component, project) or (is_inside_project and "purl" not in component):
+            own_components.append(component)
+            module_names.add(component["name"])
+        elif _is_scanned_file(component):
+            own_components.append(component)
         else:
-            entry.needs = edges.get(reference, [])
-            graph.add(entry, reference)
-    for component in own:
-        for need in edges.get(string(component.get("bom-ref")), ()):
-            graph.require(need, "runtime")
+            entry.needs = dependencies.get(_reference(component), [])
+            graph.add(entry, _reference(component))
+    for component in own_components:
+        for reference in dependencies.get(_reference(component), ()):
+            graph.require(reference, "runtime")
+
     components.report_empty(document, graph)
-    components.report_own(document, modules, "within the project, in a local folder, or with its group and version")
+    why = "within the project, in a local folder, or with its group and version"
+    components.report_own(document, module_names, why)
     return graph
 
 
+def _load(document: LockfileDocument) -> Object:
+    bom = json_lockfile.load(document, json_lines.EVERY_LEVEL)
+    if bom.get("bomFormat") != "CycloneDX":
+        raise document.error_for_missing('"bomFormat": "CycloneDX"')
+    if "specVersion" in bom and not string(bom["specVersion"]).startswith("1."):
+        raise document.error_for_version(bom["specVersion"], "CycloneDX 1", json_lines.line_of(bom, "specVersion"))
+    return bom
+
+
+def _reference(component: Table) -> str:
+    return string(component.get("bom-ref"))
+
+
+def _dependencies(bom: Object) -> dict[str, list[str]]:
+    """By each component's reference, the references of those that it depends on."""
+    dependencies: dict[str, list[str]] = {}
+    for record in tables(bom.get("dependencies")):
+        reference = string(record.get("ref"))
+        dependencies.setdefault(reference, []).extend(strings(record.get("dependsOn")))
+    return dependencies
+
+
 def _components(document: LockfileDocument, bom: Object, project: Table) -> Iterator[tuple[Table, bool]]:
-    """Each component at any depth, and whether it is nested in the one that the document describes."""
-    waiting = [(bom, False), *([(project, True)] if isinstance(project, Object) else [])]
-    for parent, is_project_part in waiting:
+    """Each component at any depth, and whether it is nested in the project that the document describes."""
+    parents = [(bom, False)]
+    if isinstance(project, Object):
+        parents.append((project, True))
+    for parent, is_inside_project in parents:  # the list grows on the way
         for component, line in json_lockfile.listed(document, parent, "components"):
             if string(table(component).get("name")):
-                yield component, is_project_part
+                yield component, is_inside_project
             else:
                 document.report_bad_entry(line, "the component has no name")
             if isinstance(component, Object):
-                waiting.append((component, is_project_part))
+                parents.append((component, is_inside_project))
 
 
-def _is_module(entry: LockEntry, component: Table, project: Table) -> bool:
-    """The project's own code is listed like any library: a Maven or Gradle module has its group and version."""
+def _is_own_module(entry: LockEntry, component: Table, project: Table) -> bool:
+    """Whether a component is the project's own code, which tools list like any library."""
+    if _has_same(component, project, "purl"):
+        return True
+    if entry.ecosystem in ("maven", "generic"):  # a Maven or Gradle module
+        return _has_same(component, project, "group") and _has_same(component, project, "version")
+    return entry.ecosystem == "cargo" and origins.is_folder(entry.origin)
 
-    def shares(key: str) -> bool:
-        return bool(string(project.get(key))) and component.get(key) == project[key]
 
-    is_maven_module = entry.ecosystem in ("maven", "generic") and shares("group") and shares("version")
-    return is_maven_module or shares("purl") or (entry.ecosystem == "cargo" and origins.is_folder(entry.origin))
+def _has_same(component: Table, project: Table, key: str) -> bool:
+    value = string(project.get(key))
+    return value != "" and component.get(key) == value
 
 
-def _is_structure(component: Table) -> bool:
-    """Scanners add a component for each file in which they found packages."""
-    says_nothing = not any(component.get(key) for key in ("purl", "version", "licenses"))
-    return says_nothing and component.get("type") in ("application", "file")
+def _is_scanned_file(component: Table) -> bool:
+    """Whether a component only stands for a file in which a scanner found packages."""
+    if component.get("purl") or component.get("version") or component.get("licenses"):
+        return False
+    return component.get("type") in ("application", "file")
 
 
 def _entry(document: LockfileDocument, component: Table) -> LockEntry:
-    name = "/".join(filter(None, [string(component.get("group")), component["name"]]))
+    name = component["name"]
+    group = string(component.get("group"))
+    if group:
+        name = f"{group}/{name}"
     line = json_lines.line_of(component, "name")
     entry = components.entry_for(string(component.get("purl")), name, string(component.get("version")), line)
-    is_dev = component.get("scope") == "excluded" or _DEV_PROPERTY in items(component.get("properties"))
-    entry.scope = "dev" if is_dev else "runtime"
-    entry.declared = _declared(document, component, "lockfile")
-    if concluded := [claim.text for claim in _claims(component, concluded=True)]:
-        expression = " AND ".join(f"({text})" for text in concluded) if concluded[1:] else concluded[0]
-        entry.concluded = Conclusion(expression, "lockfile", location=_licenses_at(document, component))
-    hashes = (each for each in tables(component.get("hashes")) if each.get("alg") == "SHA-256")
-    entry.checksum = string(next(hashes, {}).get("content"))
+    entry.scope = _scope(component)
+    entry.declared = _declared(document, component, source="lockfile")
+    entry.concluded = _concluded(document, component)
+    entry.checksum = _sha256(component)
     return entry
 
 
-def _licenses_at(document: LockfileDocument, component: Table) -> Location:
-    return Location(document.path, json_lines.line_of(component, "licenses"))
+def _scope(component: Table) -> Scope:
+    if component.get("scope") == "excluded" or _DEV_PROPERTY in items(component.get("properties")):
+        return "dev"
+    return "runtime"
+
+
+def _sha256(component: Table) -> str:
+    for digest in tables(component.get("hashes")):
+        if digest.get("alg") == "SHA-256":
+            return string(digest.get("content"))
+    return ""
 
 
 def _declared(document: LockfileDocument, component: Table, source: str) -> Declaration | None:
-    claims = tuple(_claims(component, concluded=False))
-    return Declaration(claims, source, _licenses_at(document, component)) if claims else None
+    claims = _claims(component, concluded=False)
+    if not claims:
+        return None
+    return Declaration(tuple(claims), source, _licenses_location(document, component))
 
 
-def _claims(component: Table, *, concluded: bool) -> Iterator[Claim]:
-    """A license that is not marked as concluded counts as declared. One that cannot be read stays, as unknown."""
-    stated = component.get("licenses")
-    choices = stated if isinstance(stated, list) else [stated] if stated else []
-    for choice in choices:
-        detail = table(choice, "license") or table(choice)
-        url = origins.without_credentials(string(detail.get("url"))) or None
-        text = string(detail.get("expression") or detail.get("id") or detail.get("name") or url or choice)
-        is_blank = text == "NOASSERTION" and len(choices) == 1
-        if (detail.get("acknowledgement") == "concluded") == concluded and not is_blank:
-            yield Claim("license", text or "NOASSERTION", url)
+def _concluded(document: LockfileDocument, component: Table) -> Conclusion | None:
+    """All the licenses that are marked as concluded, joined by AND."""
+    claims = _claims(component, concluded=True)
+    if not claims:
+        return None
+    expression = claims[0].text
+    if len(claims) > 1:
+        expression = " AND ".join(f"({claim.text})" for claim in claims)
+    return Conclusion(expression, "lockfile", location=_licenses_location(document, component))
+
+
+def _licenses_location(document: LockfileDocument, component: Table) -> Location:
+    return Location(document.path, json_lines.line_of(component, "licenses"))
+
+
+def _claims(component: Table, *, concluded: bool) -> list[Claim]:
+    """The licenses that are marked as concluded, or else all the others. One that cannot be read stays, as unknown."""
+    licenses = component.get("licenses") or []
+    if not isinstance(licenses, list):
+        licenses = [licenses]
+    claims = []
+    for item in licenses:
+        # {"license": {"id": "MIT"}}, or {"expression": "MIT OR ISC"}
+        fields = table(item, "license") or table(item)
+        is_concluded = fields.get("acknowledgement") == "concluded"
+        if is_concluded != concluded:
+            continue
+        url = origins.without_credentials(string(fields.get("url"))) or None
+        text = string(fields.get("expression") or fields.get("id") or fields.get("name") or url or item)
+        if text == "NOASSERTION" and len(licenses) == 1:  # the same as no license field
+            continue
+        claims.append(Claim("license", text or "NOASSERTION", url))
+    return claims

@@ -1,6 +1,6 @@
 """SPDX JSON, version 2."""
 
-from collections.abc import Iterator
+from typing import NamedTuple
 
 from licet.ecosystems.common import json_lockfile
 from licet.ecosystems.common.document import LockfileDocument
@@ -10,91 +10,155 @@ from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Conclusion, Declaration
 from licet.model.packages import Scope
 from licet.parsing import json_lines
+from licet.parsing.json_lines import Object
 from licet.parsing.values import Table, string, strings, table, tables
 
+_LEVELS_WITH_LINES = 3  # the document, its list of packages, and each package
+# The relationships that read "A needs B", always at runtime.
 _NEEDS = ("DEPENDS_ON", "HAS_PREREQUISITE", "STATIC_LINK", "DYNAMIC_LINK")
+# Those that read "A is needed by B", each with its scope.
 _IS_NEEDED_BY: dict[str, Scope] = {
-    **dict.fromkeys(("DEPENDENCY_OF", "RUNTIME_DEPENDENCY_OF", "PREREQUISITE_FOR"), "runtime"),
-    **dict.fromkeys(("OPTIONAL_DEPENDENCY_OF", "PROVIDED_DEPENDENCY_OF"), "runtime"),
-    **dict.fromkeys(("BUILD_DEPENDENCY_OF", "BUILD_TOOL_OF"), "build"),
-    **dict.fromkeys(("DEV_DEPENDENCY_OF", "DEV_TOOL_OF", "TEST_DEPENDENCY_OF", "TEST_TOOL_OF"), "dev"),
+    "DEPENDENCY_OF": "runtime",
+    "RUNTIME_DEPENDENCY_OF": "runtime",
+    "PREREQUISITE_FOR": "runtime",
+    "OPTIONAL_DEPENDENCY_OF": "runtime",
+    "PROVIDED_DEPENDENCY_OF": "runtime",
+    "BUILD_DEPENDENCY_OF": "build",
+    "BUILD_TOOL_OF": "build",
+    "DEV_DEPENDENCY_OF": "dev",
+    "DEV_TOOL_OF": "dev",
+    "TEST_DEPENDENCY_OF": "dev",
+    "TEST_TOOL_OF": "dev",
 }
 
 
+class _Edge(NamedTuple):
+    """One package's need of another. Both are named by their SPDXID."""
+
+    dependent: str
+    dependency: str
+    scope: Scope
+
+
+class _Relationships(NamedTuple):
+    described: set[str]  # the SPDXID of each package that the document is about
+    edges: list[_Edge]
+
+
 def recognizes(text: str) -> bool:
+    """Whether a JSON text looks like SPDX."""
     return '"spdxVersion"' in text
 
 
 def read(document: LockfileDocument) -> Graph:
-    bom = json_lockfile.load(document, levels=3)
-    if "sbom" in bom:  # as GitHub's API wraps it
-        bom = json_lockfile.section(document, json_lockfile.load(document, levels=4), "sbom")
-    if not string(bom.get("spdxVersion")).startswith("SPDX-2."):
-        raise document.error_for_version(bom.get("spdxVersion"), "SPDX-2", json_lines.line_of(bom, "spdxVersion"))
-    relations = [
-        (
-            string(each.get("spdxElementId")),
-            string(each.get("relationshipType")),
-            string(each.get("relatedSpdxElement")),
-        )
-        for each in tables(bom.get("relationships"))
-    ]
-    described = {*strings(bom.get("documentDescribes")), *(to for _, kind, to in relations if kind == "DESCRIBES")}
-    described |= {element for element, kind, _ in relations if kind == "DESCRIBED_BY"}
+    """The graph of an SBOM's third-party packages. The one that the document describes is the project."""
+    bom = _load(document)
+    relationships = _relationships(bom)
+    packages = json_lockfile.listed(document, bom, "packages")
+    # A document that describes several packages, or has only one, is a list with no project at its top.
+    has_project = len(relationships.described) == 1 and len(packages) > 1
+
     graph = Graph()
     entries: dict[str, LockEntry] = {}
-    own = set()
-    main_modules = set()
-    packages = json_lockfile.listed(document, bom, "packages")
+    own_ids = set()
+    go_main_modules = set()
     for package, line in packages:
         if not string(table(package).get("name")):
             document.report_bad_entry(line, "the package has no name")
             continue
-        element, entry = string(package.get("SPDXID")), _entry(document, package)
-        # A document that describes several packages, or has only one, is a list with no project at its top.
-        if described == {element} and element not in own and len(packages) > 1:
-            own.add(element)
-            graph.project = OwnProject(entry.name, entry.declared and entry.declared._replace(source="manifest"))
+        spdx_id = string(package.get("SPDXID"))
+        entry = _entry(document, package)
+        if has_project and spdx_id in relationships.described and spdx_id not in own_ids:
+            own_ids.add(spdx_id)
+            graph.project = _as_project(entry)
         elif entry.ecosystem == "golang" and entry.version in ("", "(devel)"):
-            own.add(element)
-            main_modules.add(entry.name)
+            own_ids.add(spdx_id)
+            go_main_modules.add(entry.name)
         else:
-            entries[element] = entry
-            graph.add(entry, element)
-    for user, need, scope in _edges(relations):
-        if user in own:
-            graph.require(need, scope)
-        elif user in entries:
-            entries[user].needs.append(need)
+            entries[spdx_id] = entry
+            graph.add(entry, spdx_id)
+    for edge in relationships.edges:
+        if edge.dependent in own_ids:
+            graph.require(edge.dependency, edge.scope)
+        elif edge.dependent in entries:
+            entries[edge.dependent].needs.append(edge.dependency)
+
     components.report_empty(document, graph)
-    components.report_own(document, main_modules, "of Go with no version")
+    components.report_own(document, go_main_modules, "of Go with no version")
     return graph
 
 
-def _edges(relations: list[tuple[str, str, str]]) -> Iterator[tuple[str, str, Scope]]:
-    for element, kind, other in relations:
-        if kind in _NEEDS:
-            yield element, other, "runtime"
+def _load(document: LockfileDocument) -> Object:
+    bom = json_lockfile.load(document, _LEVELS_WITH_LINES)
+    if "sbom" in bom:  # as GitHub's API wraps it
+        wrapper = json_lockfile.load(document, _LEVELS_WITH_LINES + 1)
+        bom = json_lockfile.section(document, wrapper, "sbom")
+    version = bom.get("spdxVersion")
+    if not string(version).startswith("SPDX-2."):
+        raise document.error_for_version(version, "SPDX-2", json_lines.line_of(bom, "spdxVersion"))
+    return bom
+
+
+def _relationships(bom: Object) -> _Relationships:
+    described = set(strings(bom.get("documentDescribes")))
+    edges = []
+    for relationship in tables(bom.get("relationships")):
+        element = string(relationship.get("spdxElementId"))
+        kind = string(relationship.get("relationshipType"))
+        related = string(relationship.get("relatedSpdxElement"))
+        if kind == "DESCRIBES":
+            described.add(related)
+        elif kind == "DESCRIBED_BY":
+            described.add(element)
+        elif kind in _NEEDS:
+            edges.append(_Edge(dependent=element, dependency=related, scope="runtime"))
         elif kind in _IS_NEEDED_BY:
-            yield other, element, _IS_NEEDED_BY[kind]
+            edges.append(_Edge(dependent=related, dependency=element, scope=_IS_NEEDED_BY[kind]))
+    return _Relationships(described, edges)
+
+
+def _as_project(entry: LockEntry) -> OwnProject:
+    if entry.declared is None:
+        return OwnProject(entry.name)
+    return OwnProject(entry.name, entry.declared._replace(source="manifest"))
 
 
 def _entry(document: LockfileDocument, package: Table) -> LockEntry:
-    def at(key: str) -> Location:
-        return Location(document.path, json_lines.line_of(package, key))
+    line = json_lines.line_of(package, "name")
+    entry = components.entry_for(_purl(package), package["name"], _stated(package, "versionInfo"), line)
+    entry.checksum = _sha256(package)
 
-    def stated(key: str) -> str:
-        text = string(package.get(key)).strip()
-        return "" if text in ("NOASSERTION", "UNKNOWN") else text
+    declared = _stated(package, "licenseDeclared")
+    if declared:
+        location = Location(document.path, json_lines.line_of(package, "licenseDeclared"))
+        entry.declared = Declaration((Claim("license", declared),), "lockfile", location)
 
-    purls = (each for each in tables(package.get("externalRefs")) if each.get("referenceType") == "purl")
-    purl = string(next(purls, {}).get("referenceLocator"))
-    entry = components.entry_for(purl, package["name"], stated("versionInfo"), at("name").line)
-    if declared := stated("licenseDeclared"):
-        entry.declared = Declaration((Claim("license", declared),), "lockfile", at("licenseDeclared"))
-    if concluded := stated("licenseConcluded"):
-        expression = "NOASSERTION" if concluded == "NONE" else concluded
-        entry.concluded = Conclusion(expression, "lockfile", location=at("licenseConcluded"))
-    checksums = (each for each in tables(package.get("checksums")) if each.get("algorithm") == "SHA256")
-    entry.checksum = string(next(checksums, {}).get("checksumValue"))
+    concluded = _stated(package, "licenseConcluded")
+    if concluded == "NONE":  # the tool looked, and found no license
+        concluded = "NOASSERTION"
+    if concluded:
+        location = Location(document.path, json_lines.line_of(package, "licenseConcluded"))
+        entry.concluded = Conclusion(concluded, "lockfile", location=location)
     return entry
+
+
+def _stated(package: Table, key: str) -> str:
+    """A field's text. Empty if the tool says that it does not know."""
+    text = string(package.get(key)).strip()
+    if text in ("NOASSERTION", "UNKNOWN"):
+        return ""
+    return text
+
+
+def _purl(package: Table) -> str:
+    for reference in tables(package.get("externalRefs")):
+        if reference.get("referenceType") == "purl":
+            return string(reference.get("referenceLocator"))
+    return ""
+
+
+def _sha256(package: Table) -> str:
+    for checksum in tables(package.get("checksums")):
+        if checksum.get("algorithm") == "SHA256":
+            return string(checksum.get("checksumValue"))
+    return ""
