@@ -1,6 +1,7 @@
 """The table of ecosystems. Discovery, the notices on unchecked files, the resolver and the policy all follow it.
 
-Each folder here holds all that licet knows of one ecosystem, and describes it in its `ECOSYSTEM`.
+Each folder here holds all that licet knows of one ecosystem, and describes it in its `ECOSYSTEM`. To add an
+ecosystem, add its folder and a row to `_ROWS`.
 """
 
 from licet.ecosystems import cargo, cocoapods, composer, conan, gem, golang, maven, npm, pypi, swift
@@ -24,7 +25,7 @@ ECOSYSTEMS: dict[str, Ecosystem] = {row.name: row for row in _ROWS}
 
 
 def source_for(ecosystem: str, context: ProjectContext) -> PackageSource:
-    """Where one project's packages of an ecosystem can be found. An SBOM may name an ecosystem that has no row."""
+    """The source of one project's packages of a purl type. An SBOM may name a type that has no row, and so none."""
     if ecosystem not in ECOSYSTEMS:
         return NoSource(ecosystem, context)
     return ECOSYSTEMS[ecosystem].source(ecosystem, context)

@@ -10,7 +10,9 @@ from licet.model.licenses import Claim, ListRule
 
 def read_claims(claims: Sequence[Claim], ecosystem: str, lists: Mapping[str, Operator] | None = None) -> ParsedLicense:
     """The license that the claims state. `lists` is the policy's `[lists]`, which overrides an ecosystem's rule."""
-    rule = ECOSYSTEMS[ecosystem].list_rule if ecosystem in ECOSYSTEMS else ListRule()
+    rule = ListRule()
+    if ecosystem in ECOSYSTEMS:
+        rule = ECOSYSTEMS[ecosystem].list_rule
     if lists and ecosystem in lists:
         rule = rule._replace(several=lists[ecosystem])
     return combine_claims(claims, rule)

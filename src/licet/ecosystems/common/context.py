@@ -18,100 +18,132 @@ _CONFIG_LIMIT = 4 * limits.MIB
 
 
 class ConfigFile(NamedTuple):
-    """A package manager's configuration. Only the user's `own` can make a host trusted, or name a proxy."""
+    """A package manager's configuration file."""
 
     text: str
-    label: str  # for messages
+    label: str  # its path, for messages
     folder: str  # on disk
-    own: bool
+    own: bool  # the user's and not the repository's; only such a file can make a host trusted, or name a proxy
 
 
 class ProjectContext(NamedTuple):
-    """`revision` is the commit that the lockfile was read from, if it is not the work tree's."""
+    """What a package source may look at for one lockfile."""
 
-    folder: Folder
+    folder: Folder  # the repository's work tree
     lockfile: Lockfile
-    revision: Tree | None = None
+    revision: Tree | None = None  # the commit that the lockfile was read from, if it is not the work tree's
 
     @property
     def directory(self) -> str:
+        """The lockfile's folder, as a path in the repository."""
         return posixpath.dirname(self.lockfile.path)
 
     @property
     def directory_on_disk(self) -> str:
+        """The lockfile's folder, as an absolute path."""
         return os.path.normpath(os.path.join(self.folder.base, self.directory))
 
     @property
     def tree(self) -> Tree:
+        """The files that the lockfile was read from: the commit, else the work tree."""
         return self.revision or self.folder
 
     def entries(self, path: str) -> dict[str, bool]:
-        """What a folder of the repository holds, installed or committed."""
-        found = self.folder.entries(path)
-        return found | self.revision.entries(path) if self.revision else found
+        """The names in a folder of the repository, in the work tree or the commit, each with whether it is a folder."""
+        entries = self.folder.entries(path)
+        if self.revision:
+            return entries | self.revision.entries(path)
+        return entries
 
     def package_files(self, path: str) -> PackageFiles | None:
-        """A package's folder in the repository. What a commit holds outranks the work tree, which may have changed."""
+        """The files of a package's folder in the repository. None if it is missing, or leads out of the repository.
+
+        The commit's folder outranks the work tree's, which may have changed since.
+        """
         if self.revision and self.revision.entries(path):
             return PackageFiles(Subtree(self.revision, path), shown=path)
-        real = self.folder.locate(path)
-        return PackageFiles(Folder(real), shown=path) if real and os.path.isdir(real) else None
+        on_disk = self.folder.locate(path)
+        if on_disk and os.path.isdir(on_disk):
+            return PackageFiles(Folder(on_disk), shown=path)
+        return None
 
     def package_files_on_disk(self, path: str) -> PackageFiles:
-        """A package's folder that the user's own set-up leads to, such as one in a package manager's cache."""
+        """The files of a folder that the user's own set-up leads to, such as one in a package manager's cache."""
         tree = Folder(path)
-        return PackageFiles(
-            tree, shown=self.folder.path_of(tree.root) if is_within(tree.root, self.folder.root) else None
-        )
+        if is_within(tree.root, self.folder.root):
+            return PackageFiles(tree, shown=self.folder.path_of(tree.root))
+        return PackageFiles(tree)
 
     def folders_at(self, paths: Iterable[str], *, own: bool = True) -> list[PackageFiles]:
-        """Those of these folders on disk that exist. Only the user's `own` set-up leads out of the repository."""
-        found = []
+        """The files of each of these folders on disk that exists.
+
+        `own` says that the user's own set-up gave the paths. Without it, those outside the repository are left out.
+        """
+        folders = []
         for path in dict.fromkeys(map(os.path.abspath, paths)):
             if is_within(path, self.folder.root):
-                found.append(self.package_files(self.folder.path_of(path)))
+                folder = self.package_files(self.folder.path_of(path))
+                if folder:
+                    folders.append(folder)
             elif own and os.path.isdir(path):
-                found.append(self.package_files_on_disk(path))
-        return [folder for folder in found if folder]
+                folders.append(self.package_files_on_disk(path))
+        return folders
 
     def project_configs(self, *names: str) -> list[ConfigFile]:
-        """The repository's files of these names, from the lockfile's folder upwards."""
-        found = (self.project_config(join(folder, name)) for folder in self._upwards() for name in names)
-        return [config for config in found if config]
+        """The repository's configuration files of these names, from the lockfile's folder upwards."""
+        configs = []
+        for folder in self.folder.upwards(self.directory):
+            for name in names:
+                config = self.project_config(join(folder, name))
+                if config:
+                    configs.append(config)
+        return configs
 
     def project_config(self, path: str) -> ConfigFile | None:
+        """The configuration file at a path in the work tree, or None if there is none."""
         on_disk = os.path.join(self.folder.base, path)
-        data = self.folder.read_bytes(path, _CONFIG_LIMIT) if os.path.lexists(on_disk) else None
-        return None if data is None else ConfigFile(lenient_text(data), path, os.path.dirname(on_disk), own=False)
+        if not os.path.lexists(on_disk):
+            return None
+        data = self.folder.read_bytes(path, _CONFIG_LIMIT)
+        if data is None:
+            return None
+        return ConfigFile(lenient_text(data), label=path, folder=os.path.dirname(on_disk), own=False)
 
     def user_configs(self, *paths: str | None) -> list[ConfigFile]:
-        """Those of these files that exist.
+        """The configuration files at those of these paths on disk that exist. Raises FileError for an unreadable one.
 
         CI jobs often move a tool's home into the checkout, where a pull request can write: such a file is not `own`.
         """
-        found = []
+        configs = []
         for path in paths:
             if path and os.path.isfile(path):
-                try:
-                    with open(path, "rb") as file:
-                        text = lenient_text(file.read(_CONFIG_LIMIT))
-                except OSError as error:
-                    message = f"cannot read the file ({error.strerror})"
-                    raise FileError(message, at=Location(path), hint="check its permissions") from None
-                found.append(ConfigFile(text, path, os.path.dirname(path), own=not self._controls(path)))
-        return found
+                text = _read_user_config(path)
+                own = not self._repository_controls(path)
+                configs.append(ConfigFile(text, label=path, folder=os.path.dirname(path), own=own))
+        return configs
 
     def folders_above(self) -> list[str]:
         """The folders on disk that hold the repository, the nearest first."""
-        folders = [self.folder.root]
-        while (parent := os.path.dirname(folders[-1])) != folders[-1]:
-            folders.append(parent)
-        return folders[1:]
+        folders = []
+        folder = self.folder.root
+        while os.path.dirname(folder) != folder:
+            folder = os.path.dirname(folder)
+            folders.append(folder)
+        return folders
 
-    def _upwards(self) -> list[str]:
-        return list(self.folder.upwards(self.directory))
-
-    def _controls(self, path: str) -> bool:
+    def _repository_controls(self, path: str) -> bool:
+        """Whether a file on disk, or the link to it, lies in the repository."""
         root = self.folder.root
-        places = (os.path.abspath(path), os.path.realpath(path))
-        return any(is_within(place, root) for place in places) and not is_within(os.path.realpath(home()), root)
+        if not is_within(os.path.abspath(path), root) and not is_within(os.path.realpath(path), root):
+            return False
+        # A repository that holds the whole home folder, as one of dotfiles does, is the user's own.
+        return not is_within(os.path.realpath(home()), root)
+
+
+def _read_user_config(path: str) -> str:
+    try:
+        with open(path, "rb") as file:
+            return lenient_text(file.read(_CONFIG_LIMIT))
+    except OSError as error:
+        message = f"cannot read the file ({error.strerror})"
+        raise FileError(message, at=Location(path), hint="check its permissions") from None

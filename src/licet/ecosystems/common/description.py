@@ -1,6 +1,7 @@
 """How an ecosystem describes itself in the table.
 
-Every run imports every description, so each function in one imports the code that it stands for when it is called.
+Every run imports every description, but needs the readers and the source of only one or two. So each function in a
+description imports the code that it stands for when it is called.
 """
 
 from collections.abc import Callable
@@ -17,9 +18,9 @@ SBOM_ADVICE = "a CycloneDX or SPDX JSON file, and name that file as a path"
 
 
 class Format(NamedTuple):
-    """A lockfile format."""
+    """A lockfile format: the names of its files, and the function that reads one."""
 
-    name: str
+    name: str  # as reports show it
     lockfiles: tuple[str, ...]  # file names, in which `*` stands for any text
     manifests: tuple[str, ...]  # the names of the other files that bear on the result
     read: Callable[[LockfileDocument], Graph]
@@ -40,14 +41,14 @@ class DependencyFile(NamedTuple):
 
 
 class Ecosystem(NamedTuple):
-    """One row of the table."""
+    """One row of the table: all that the rest of licet knows of an ecosystem."""
 
     name: str  # its purl type
     formats: tuple[Format, ...]
     source: Callable[[str, ProjectContext], PackageSource]  # given `name` and the project
     dependency_files: tuple[DependencyFile, ...] = ()
     aliases: tuple[str, ...] = ()  # what people write for `name` by mistake
-    list_rule: ListRule = ListRule()
+    list_rule: ListRule = ListRule()  # what several licenses in one manifest mean
     superseded: tuple[tuple[str, str], ...] = ()  # a lockfile's name, and the one beside it that is used instead
     installed_folders: tuple[str, ...] = ()  # names that only its tools give to a folder
     installed_marks: tuple[str, ...] = ()  # files that its tools leave in a folder that they fill

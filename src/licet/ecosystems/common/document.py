@@ -1,4 +1,4 @@
-"""The lockfile that a reader is given: its text, the manifests around it, and what there is to say about them."""
+"""The lockfile that a reader is given: its text, the manifests around it, and the diagnostics on them."""
 
 import posixpath
 from collections.abc import Callable
@@ -15,15 +15,24 @@ from licet.parsing.values import Table
 from licet.terminal import plain
 
 REGENERATE = "restore the file, or generate it again with its package manager"
+_MAX_QUOTED_LENGTH = 120
 
 
 class Manifest(NamedTuple):
+    """A manifest that was read and parsed."""
+
     path: str
     text: str
     data: Table
 
 
 class LockfileDocument:
+    """A lockfile's text and its place in a tree.
+
+    A reader raises what an `error` method returns when nothing in the file can be trusted. For a fault in one entry
+    it calls a `report` method, which adds to `diagnostics`, and reads on.
+    """
+
     def __init__(self, tree: Tree, path: str, text: str) -> None:
         self.tree = tree
         self.path = path
@@ -37,9 +46,13 @@ class LockfileDocument:
         return join(self.folder, *parts)
 
     def manifest(self, relative: str, parse: Callable[[str, str], object]) -> Manifest | None:
-        """None if the file is missing, or lies outside the repository, or is broken, which is also reported."""
+        """The manifest at a path relative to the lockfile, parsed by `parse(text, path)`.
+
+        None if the file is missing, or lies outside the repository, or is broken, which is also reported.
+        """
         path = self.beside(relative)
-        if posixpath.basename(path) not in self.tree.entries(posixpath.dirname(path)):
+        folder, name = posixpath.split(path)
+        if name not in self.tree.entries(folder):
             return None
         try:
             text = self.tree.read_text(path)
@@ -56,8 +69,10 @@ class LockfileDocument:
         return Manifest(path, text, data)
 
     def requirement(self, manifest: str, name: str) -> Requirement | None:
-        """For a manifest that is code, and so is not read: None unless it is there."""
-        return Requirement(self.beside(manifest), name) if manifest in self._siblings else None
+        """The requirement of a name by a manifest that is code, and so is not read. None if there is no such file."""
+        if manifest not in self._siblings:
+            return None
+        return Requirement(self.beside(manifest), name)
 
     @cached_property
     def _siblings(self) -> dict[str, bool]:
@@ -68,9 +83,11 @@ class LockfileDocument:
         return LockfileError(cause, at=Location(self.path, line), hint=hint)
 
     def error_for_missing(self, part: str) -> LockfileError:
+        """The error to raise when the file lacks a part that every such lockfile has."""
         return self.error(f"the file has no {part}, so it is cut off or is not what its name says")
 
     def error_for_version(self, version: object, known: str, line: int | None = None) -> LockfileError:
+        """The error to raise for an unknown version of the format. `known` lists those that licet reads."""
         hint = "upgrade licet, or write the lockfile in one of those versions"
         return self.error(f"unknown lockfile version {quoted(version)} (licet reads {known})", line, hint)
 
@@ -79,6 +96,7 @@ class LockfileDocument:
         self.report(Diagnostic("unreadable-entry", "error", f"{cause}; {REGENERATE}", Location(self.path, line)))
 
     def report_repeated(self, line: int, key: str) -> None:
+        """Reports a key that an object has twice, which hides the first of its values."""
         self.report_bad_entry(line, f"{quoted(key)} appears twice, and only the last can be read")
 
     def report_incomplete(self, line: int | None, symptom: str) -> None:
@@ -95,10 +113,14 @@ class LockfileDocument:
         self.report(Diagnostic("outdated-lockfile", "warning", message, at))
 
     def report(self, diagnostic: Diagnostic) -> None:
+        """Adds a diagnostic to those of the lockfile."""
         self.diagnostics.append(diagnostic)
 
 
 def quoted(value: object) -> str:
-    """A value from the file, fit for a message."""
-    text = unquote(str(value)) if isinstance(value, str | int | float | None) else "..."
-    return f"'{plain(' '.join(map(without_credentials, text.split(' '))), 120)}'"
+    """A value from the file, for a message: in quotes, shortened, and without credentials or control characters."""
+    if not isinstance(value, str | int | float | None):
+        return "'...'"
+    words = unquote(str(value)).split(" ")
+    text = " ".join(without_credentials(word) for word in words)
+    return f"'{plain(text, _MAX_QUOTED_LENGTH)}'"

@@ -1,5 +1,6 @@
 """The user's .netrc, which several package managers read."""
 
+import netrc
 import os
 
 from licet.ecosystems.common.context import ProjectContext
@@ -8,14 +9,24 @@ from licet.network.urls import basic
 
 
 def netrc_logins(context: ProjectContext) -> dict[str, str]:
-    """An Authorization header by host. A `default` entry is left out, since it would go to any."""
-    configs = context.user_configs(os.environ.get("NETRC") or home("_netrc" if os.name == "nt" else ".netrc"))
+    """The Authorization header for each host in the user's .netrc. Empty if the repository controls that file."""
+    configs = context.user_configs(_netrc_path())
     if not configs or not configs[0].own:
         return {}
-    import netrc
-
     try:
         hosts = netrc.netrc(configs[0].label).hosts
     except (netrc.NetrcParseError, OSError, UnicodeError):
-        return {}  # as for pip, it then holds no credentials
-    return {host.lower(): basic(user, secret or "") for host, (user, _, secret) in hosts.items() if host != "default"}
+        return {}  # as for pip, a broken file holds no credentials
+    logins = {}
+    for host, (user, _account, password) in hosts.items():
+        if host != "default":  # that login would go to any host
+            logins[host.lower()] = basic(user, password or "")
+    return logins
+
+
+def _netrc_path() -> str:
+    if os.environ.get("NETRC"):
+        return os.environ["NETRC"]
+    if os.name == "nt":
+        return home("_netrc")
+    return home(".netrc")

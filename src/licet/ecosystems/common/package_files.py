@@ -2,10 +2,11 @@
 
 import posixpath
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from licet import limits
+from licet.detection import is_license_file, is_notice_file
 from licet.errors import FileError, Unavailable
 from licet.fs.files import Folder, Subtree, Tree, escapes, join
 from licet.model.diagnostics import Location
@@ -13,12 +14,14 @@ from licet.model.licenses import Claim, Declaration, LicenseFile
 from licet.parsing.documents import lenient_text, line_at
 
 _LICENSE_FOLDERS = ("licenses", "licences", "license", "license_files")
-_MOST_FILES = 2000
-_MOST_TEXT = 16 * limits.MIB
+# index.mjs, __init__.pyi, badge.svg
+_CODE_OR_IMAGE = r"\.(?:[cm]?[jt]s|json|map|py[ci]?|rs|go|rb|php|png|svg)$"
+_MAX_LICENSE_FILES = 2000
+_MAX_LICENSE_BYTES = 16 * limits.MIB
 
 
 class PackageFiles(NamedTuple):
-    """The files of one package. Nothing outside `tree` is read."""
+    """The files of one package, in a folder, a commit or an archive. Nothing outside `tree` is read."""
 
     tree: Tree
     root: str = ""  # the package's folder in the tree
@@ -29,95 +32,141 @@ class PackageFiles(NamedTuple):
 
     @property
     def source(self) -> str:
-        return "registry" if self.url else "installed"
+        """What reports call the place that the files came from: `registry` or `installed`."""
+        if self.url:
+            return "registry"
+        return "installed"
 
     def text(self, path: str) -> str | None:
-        """A file below `root`. Bytes that are not UTF-8, as in an old author's name, do not spoil the rest."""
+        """The text of a file below `root`, or None if there is none.
+
+        Bytes that are not UTF-8, as in an old author's name, do not spoil the rest.
+        """
         data = self.tree.read_bytes(join(self.root, path), limits.MANIFEST)
-        return None if data is None else lenient_text(data)
+        if data is None:
+            return None
+        return lenient_text(data)
 
     def below(self, path: str) -> "PackageFiles | None":
         """A folder below `root`, as a package of its own. None if it is empty or missing, or leads out of the tree."""
         path = join(self.root, path)
         if escapes(path) or not self.tree.entries(path):
             return None
-        real = self.tree.locate(path) if isinstance(self.tree, Folder) else None
-        shown = None if self.shown is None else join(self.shown, path)
-        return PackageFiles(Folder(real) if real else Subtree(self.tree, path), shown=shown, url=self.url)
+        shown = None
+        if self.shown is not None:
+            shown = join(self.shown, path)
+        return PackageFiles(_subtree(self.tree, path), shown=shown, url=self.url)
 
     def location(self, path: str, line: int | None = None) -> Location | None:
-        return None if self.shown is None else Location(join(self.shown, self.root, path), line)
+        """Where a file below `root` is in the repository. None if the package lies elsewhere."""
+        if self.shown is None:
+            return None
+        return Location(join(self.shown, self.root, path), line)
 
     def found_with(
         self, claims: tuple[Claim, ...], manifest: str = "", text: str = "", field: str = ""
     ) -> "FoundPackage":
-        """The package with what its manifest declares. `field` is a pattern that finds the line in `text`."""
-        found = re.search(field, text, re.MULTILINE) if field and self.shown is not None else None
-        location = self.location(manifest, line_at(text, found.start()) if found else None)
-        return FoundPackage(Declaration(claims, self.source, location, self.url), lambda: self)
+        """These files as a package that declares `claims`.
+
+        `manifest` is the path of the file that makes the claims, `text` its text, and `field` a pattern that finds
+        their line in it.
+        """
+        line = None
+        if field and self.shown is not None:
+            match = re.search(field, text, re.MULTILINE)
+            if match:
+                line = line_at(text, match.start())
+        declared = Declaration(claims, self.source, self.location(manifest, line), self.url)
+        return FoundPackage(declared, files=lambda: self)
 
 
 class FoundPackage(NamedTuple):
-    """A package that was found. Its files may cost another request, so they come on demand."""
+    """What a source has on a package. Its files may cost another request, so they come on demand."""
 
     declared: Declaration
     files: Callable[[], PackageFiles]
 
 
+def _subtree(tree: Tree, folder: str) -> Tree:
+    """One folder as a tree. On disk it becomes a root of its own, so that no link leads out of it."""
+    if isinstance(tree, Folder):
+        on_disk = tree.locate(folder)
+        if on_disk:
+            return Folder(on_disk)
+    return Subtree(tree, folder)
+
+
 def license_file(path: str, data: bytes) -> LicenseFile:
-    from hashlib import sha256
+    """A license file's text and digest, from its bytes."""
+    from hashlib import sha256  # slow to import, and most runs read no license file
 
     return LicenseFile(path, lenient_text(data), sha256(data).hexdigest())
 
 
-def read_license_files(contents: PackageFiles, also: Sequence[str] = ()) -> tuple[LicenseFile, ...]:
-    """The license, copyright and notice files, and those of `also` that exist.
+def read_license_files(package_files: PackageFiles, also: Sequence[str] = ()) -> tuple[LicenseFile, ...]:
+    """A package's license, copyright and notice files, and those of the paths in `also` that exist, sorted by path.
 
     Raises Unavailable if one of them cannot be read: the others alone could tell a wrong story.
     """
-    tree, root = contents.tree, contents.root
+    license_files = []
+    total_size = 0
+    for path in _license_paths(package_files, also):
+        try:
+            data = package_files.tree.read_bytes(path, limits.LICENSE_FILE)
+        except FileError as error:
+            raise Unavailable(f"{posixpath.basename(path)}: {error.message}") from None
+        if data is None:
+            continue
+        total_size += len(data)
+        if total_size > _MAX_LICENSE_BYTES:
+            raise _too_much_text()
+        path_in_package = posixpath.relpath(f"/{path}", f"/{package_files.root}")
+        license_files.append(license_file(path_in_package, data))
+    return tuple(license_files)
+
+
+def _license_paths(package_files: PackageFiles, also: Sequence[str]) -> list[str]:
+    """The paths in the tree of the files that are named like licenses, are listed by the manifest or are in `also`."""
+    tree = package_files.tree
+    folders = [package_files.root]
+    if package_files.inherits:
+        folders = list(tree.upwards(package_files.root))
     paths: list[str] = []
-    for folder in tree.upwards(root) if contents.inherits else [root]:
-        if paths := list(_named_like_licenses(tree, folder)):
+    for folder in folders:
+        paths = _named_like_licenses(tree, folder)
+        if paths:
             break
-    wanted = [path.replace("\\", "/") for path in (*contents.listed, *also)]
-    paths += [path for path in (join(root, path) for path in wanted) if not escapes(path)]
-    if len(paths) > _MOST_FILES:
+    for named in (*package_files.listed, *also):
+        path = join(package_files.root, named.replace("\\", "/"))
+        if not escapes(path):
+            paths.append(path)
+    if len(paths) > _MAX_LICENSE_FILES:
         raise _too_much_text()
-    files, size = [], 0
-    try:
-        for path in sorted(set(paths)):
-            if (data := tree.read_bytes(path, limits.LICENSE_FILE)) is not None:
-                if (size := size + len(data)) > _MOST_TEXT:
-                    raise _too_much_text()
-                files.append(license_file(posixpath.relpath(f"/{path}", f"/{root}"), data))
-    except FileError as error:
-        raise Unavailable(f"{posixpath.basename(path)}: {error.message}") from None
-    return tuple(files)
+    return sorted(set(paths))
 
 
-def _named_like_licenses(tree: Tree, folder: str) -> Iterator[str]:
-    from licet.detection import is_license_file, is_notice_file
-
-    pending = []
+def _named_like_licenses(tree: Tree, folder: str) -> list[str]:
+    """The paths of a folder's license and notice files, and of the files in its subfolders such as `LICENSES`."""
+    paths = []
+    license_folders = []
     for name, is_folder in tree.entries(folder).items():
         if is_folder and name.lower() in _LICENSE_FOLDERS:
-            pending.append(join(folder, name))
+            license_folders.append(join(folder, name))
         elif not is_folder and (is_license_file(name) or is_notice_file(name)):
-            yield join(folder, name)
+            paths.append(join(folder, name))
     # Whatever such a folder holds is a license, unless it is the code of a module by that name.
-    for path in pending:
-        entries = tree.entries(path)
-        if len(pending) + len(entries) > _MOST_FILES:
+    for license_folder in license_folders:  # the list grows on the way
+        entries = tree.entries(license_folder)
+        if len(license_folders) + len(entries) > _MAX_LICENSE_FILES:
             raise _too_much_text()
         for name, is_folder in entries.items():
             if is_folder:
-                pending.append(join(path, name))
-            elif not re.search(r"\.(?:[cm]?[jt]s|json|map|py[ci]?|rs|go|rb|php|png|svg)$", name):
-                yield join(path, name)
+                license_folders.append(join(license_folder, name))
+            elif not re.search(_CODE_OR_IMAGE, name):
+                paths.append(join(license_folder, name))
+    return paths
 
 
 def _too_much_text() -> Unavailable:
-    return Unavailable(
-        f"its license files are over the limit of {_MOST_FILES:,} files or {_MOST_TEXT // limits.MIB} MiB"
-    )
+    mebibytes = _MAX_LICENSE_BYTES // limits.MIB
+    return Unavailable(f"its license files are over the limit of {_MAX_LICENSE_FILES:,} files or {mebibytes} MiB")

@@ -1,4 +1,4 @@
-"""A repository's manifests and lockfiles, each read once, for deciding which lockfile covers which manifest."""
+"""The tests that a `DependencyFile` is made of, and the cache of a repository's files that they read through."""
 
 import posixpath
 import re
@@ -9,18 +9,22 @@ from licet.fs.files import Tree
 from licet.parsing.documents import parse_json, parse_toml
 from licet.parsing.values import Table, table
 
-# How lockfiles name a member or a path dependency, with NUL in the place of its folder.
-_MENTION = (
-    r"""(?:resolved|editable|virtual|directory|path|url)"? ?[:=] ?"(?:\./)?\0/?\""""  # editable = "libs/a"
-    r"""|(?:file|link|portal|workspace):(?:\./)?\0/?[\s"'#:(]"""  # "a@workspace:libs/a"
-    r"""|\n  '?\0'?:(?:\n| \{\})"""  # one of pnpm's importers
+# How lockfiles name the folder of a workspace member or a path dependency. `\0` stands for the folder, so that one
+# pattern is compiled for all of them.
+_FOLDER_MENTION = "|".join(
+    [
+        r'(?:resolved|editable|virtual|directory|path|url)"? ?[:=] ?"(?:\./)?\0/?"',  # editable = "libs/a"
+        r"""(?:file|link|portal|workspace):(?:\./)?\0/?[\s"'#:(]""",  # "a@workspace:libs/a"
+        r"\n  '?\0'?:(?:\n| \{\})",  # `  libs/a:`, one of pnpm's importers
+    ]
 )
-_LONGEST_LEAD = 20
-_LONGEST_TAIL = 5
+# How many characters that pattern needs to see before and after the folder.
+_CONTEXT_BEFORE = 20
+_CONTEXT_AFTER = 5
 
 
 class ProjectFiles:
-    """Reads a tree's files as text or data. A file that is missing or broken gives None."""
+    """Reads each of a tree's files once, as text or as data."""
 
     def __init__(self, tree: Tree) -> None:
         self.tree = tree
@@ -28,6 +32,7 @@ class ProjectFiles:
         self._data: dict[str, Table | None] = {}
 
     def text(self, path: str) -> str | None:
+        """A file's text. None if the file is missing or cannot be read."""
         if path not in self._texts:
             try:
                 self._texts[path] = self.tree.read_text(path)
@@ -36,24 +41,29 @@ class ProjectFiles:
         return self._texts[path]
 
     def data(self, path: str) -> Table | None:
-        """The top table of a JSON or TOML file."""
+        """The top table of a JSON or TOML file. None if its text cannot be parsed."""
         if path not in self._data:
-            parse = parse_json if path.endswith(".json") else parse_toml
-            try:
-                self._data[path] = table(parse(self.text(path) or "", path))
-            except FileError:
-                self._data[path] = None
+            self._data[path] = self._parse(path)
         return self._data[path]
+
+    def _parse(self, path: str) -> Table | None:
+        text = self.text(path) or ""
+        try:
+            if path.endswith(".json"):
+                return table(parse_json(text, path))
+            return parse_toml(text, path)
+        except FileError:
+            return None
 
 
 def has_content(files: ProjectFiles, path: str) -> bool:
-    """Whether a file is more than white space. One that cannot be read may be."""
+    """Whether a file is more than white space. One that cannot be read may be, so it counts."""
     text = files.text(path)
     return text is None or bool(text.strip())
 
 
 def containing(word: str) -> Callable[[ProjectFiles, str], bool]:
-    """A test for a manifest that is code, and that cannot ask for a dependency without this word."""
+    """A `has_dependencies` test for a manifest that is code, and that cannot ask for a dependency without this word."""
 
     def contains_word(files: ProjectFiles, path: str) -> bool:
         text = files.text(path)
@@ -63,17 +73,17 @@ def containing(word: str) -> Callable[[ProjectFiles, str], bool]:
 
 
 def is_beside(files: ProjectFiles, manifest: str, lockfile: str) -> bool:
-    """Whether a manifest and a lockfile are in one folder."""
+    """Whether the paths of a manifest and a lockfile are in one folder."""
     return posixpath.dirname(manifest) == posixpath.dirname(lockfile)
 
 
 def folder_below(manifest: str, lockfile: str) -> str:
-    """A manifest's folder, relative to that of a lockfile above it."""
+    """A manifest's folder, relative to that of a lockfile above it: `b` for `a/b/package.json` and `a/yarn.lock`."""
     return posixpath.dirname(manifest).removeprefix(posixpath.dirname(lockfile)).lstrip("/")
 
 
 def is_beside_or_mentioned(files: ProjectFiles, manifest: str, lockfile: str) -> bool:
-    """Whether a lockfile is beside a manifest, or names its folder as a member or a path dependency."""
+    """Whether a lockfile is beside a manifest, or names its folder as a workspace member or a path dependency."""
     if is_beside(files, manifest, lockfile):
         return True
     folder = folder_below(manifest, lockfile)
@@ -81,17 +91,21 @@ def is_beside_or_mentioned(files: ProjectFiles, manifest: str, lockfile: str) ->
     start = text.find(folder)
     while start >= 0:
         end = start + len(folder)
-        lead = text[max(start - _LONGEST_LEAD, 0) : start]
-        if re.search(_MENTION, f"{lead}\0{text[end : end + _LONGEST_TAIL]}"):
+        before = text[max(start - _CONTEXT_BEFORE, 0) : start]
+        after = text[end : end + _CONTEXT_AFTER]
+        if re.search(_FOLDER_MENTION, f"{before}\0{after}"):
             return True
         start = text.find(folder, end)
     return False
 
 
 def line_in_code(text: str, path: str, name: str) -> int | None:
-    """The first line, comments aside, that has a name in quotes or, as in go.mod, before a version."""
-    pattern = re.compile(rf"""["']{re.escape(name)}["'/]|(?<!\S){re.escape(name)}\s+v\d""")
+    """The number of the first line of a manifest's text that asks for a dependency, `#` comments aside; else None."""
+    in_quotes = rf"""["']{re.escape(name)}["'/]"""  # gem "rack", or pod 'Firebase/Core'
+    before_version = rf"(?<!\S){re.escape(name)}\s+v\d"  # require example.test/a v1.2.0
+    pattern = re.compile(f"{in_quotes}|{before_version}")
     for number, line in enumerate(text.split("\n"), 1):
-        if pattern.search(line.partition("#")[0]):
+        code = line.partition("#")[0]
+        if pattern.search(code):
             return number
     return None

@@ -1,8 +1,11 @@
-"""The base class through which the resolver finds an ecosystem's packages, installed or in a registry."""
+"""The base class through which the resolver finds an ecosystem's packages, installed or in a registry.
+
+The HTTP client and the archive readers are imported where they are used, because most runs need neither and both are
+slow to import.
+"""
 
 import os
 from collections.abc import Iterable
-from contextlib import suppress
 from functools import cache, cached_property
 from typing import TYPE_CHECKING
 
@@ -22,7 +25,7 @@ if TYPE_CHECKING:
 
 
 class PackageSource:
-    """The sources of one ecosystem's packages, for one lockfile.
+    """Finds the manifests and files of one ecosystem's packages, for one lockfile.
 
     A subclass overrides what its ecosystem has: `installed` and `read` for local files, and `public_registry`,
     `registry_of`, `from_registry`, `user_settings` and `authorization` for a registry. Git, archive and file
@@ -33,130 +36,178 @@ class PackageSource:
     def __init__(self, name: str, context: ProjectContext) -> None:
         self.name = name
         self.context = context
-        self._variable = f"LICET_{name.upper()}_REGISTRY"
-        self.override = os.environ.get(self._variable, "").strip() or None
+        self._override_variable = f"LICET_{name.upper()}_REGISTRY"
+        # The address that the user puts in the place of the public registry.
+        self.override = os.environ.get(self._override_variable, "").strip() or None
+
+    # What a subclass overrides.
 
     def installed(self, package: Package) -> Iterable[PackageFiles]:
-        """The places on this machine that may hold the package from this very source. `read` checks each."""
+        """The folders and archives on this machine that may hold the package from its locked origin."""
         return ()
 
-    def read(self, package: Package, contents: PackageFiles) -> FoundPackage | None:
-        """The package in these files; None if they are another's. By default there is no manifest to read."""
-        return contents.found_with(())
+    def read(self, package: Package, files: PackageFiles) -> FoundPackage | None:
+        """The package as the manifest among these files declares it; None if they are another package's.
+
+        By default there is no manifest, so nothing is declared and the license files decide.
+        """
+        return files.found_with(())
 
     def public_registry(self) -> str:
-        """The public registry's address, derived with `public_host`. Empty if there is none."""
+        """The public registry's address, from `public_hosts`. Empty if there is none."""
         return ""
 
-    def registry_of(self, package: Package) -> tuple[str | None, ...]:
-        """Every address, from the lockfile or from configuration, that decides which registry is asked.
+    def is_public(self, url: str) -> bool:
+        """Whether an address is one of the public registry's."""
+        return host_of(url) == host_of(self._public_registry)
 
-        It keys the store, so it is called on warm runs and must not need `public_registry`, which is slow to derive.
+    def registry_of(self, package: Package) -> tuple[str | None, ...]:
+        """Every address, from the lockfile or from configuration, that decides which registry is asked for a package.
+
+        None stands for the public registry. The result keys the store, so it is needed on every run, and must not
+        call `public_registry`, which is slow.
         """
         return (package.origin.url,)
 
     def from_registry(self, package: Package, client: "Client") -> FoundPackage:
-        """The locked version, asked through `connect`."""
+        """The locked version as its registry has it, asked through `connect`. Raises Unavailable otherwise."""
         raise Unavailable(f"it is not installed, and licet asks no registry about {self.name} packages")
 
     def user_settings(self) -> NetworkSettings:
+        """The registries, proxy and certificates in the user's own configuration of the package manager."""
         return NetworkSettings()
 
     def authorization(self, url: str, package: Package) -> str | None:
         """The Authorization header for a trusted address. Credentials found by a name must pass `trust.lends`."""
         return None
 
-    def is_public(self, url: str) -> bool:
-        return host_of(url) == host_of(self._public)
+    # What the resolver calls.
+
+    def source_key(self, package: Package) -> str | None:
+        """What sets a package apart in the store from others of its name and version. None keeps it out.
+
+        The key is part of the store's format.
+        """
+        origin = package.origin
+        if origin.kind == "registry":
+            return _registry_key(*self.registry_of(package), self.override)
+        pin = None
+        if origin.kind == "git":
+            pin = origin.revision
+        elif origin.kind == "archive":
+            pin = package.checksum
+        if not pin:  # its files can change while the lockfile stays the same
+            return None
+        return f"{origin.kind} {masked(origin.url or '')} {pin} {origin.subdirectory or '.'}"
+
+    def find_installed(self, package: Package) -> FoundPackage | None:
+        """The package from the first of the `installed` places that holds it, else None."""
+        for files in self.installed(package):
+            try:
+                found = self.read(package, files)
+            except LicetError:
+                continue  # damaged files are no evidence
+            if found:
+                return found
+        return None
+
+    def find_in_repository(self, package: Package) -> FoundPackage | None:
+        """The package from the folder or archive that the lockfile names by its path. None if it is not there."""
+        path = join(self.context.directory, package.origin.url or "")
+        files = self._folder_at(path) or self._archive_at(path)
+        if files is None:
+            return None
+        return self.read(package, _at_subdirectory(package, files))
+
+    def fetch(self, package: Package, client: "Client") -> FoundPackage:
+        """The package from its registry, git repository or archive address. Raises Unavailable otherwise."""
+        origin = package.origin
+        if origin.kind == "registry":
+            return self.from_registry(package, client)
+        if origin.kind == "bundled":
+            raise Unavailable("it is bundled in another package, which is not installed")
+        if origin.kind == "file" or not origin.url:
+            raise Unavailable("its files are neither in the repository nor installed")
+        from licet.network import git_hosts
+
+        if origin.kind == "git":
+            server = self.connect(git_hosts.web_address(origin.url), package, client, also_trusted=git_hosts.GITHUB)
+            commit = git_hosts.fetch_commit(server, origin.revision)
+            files = PackageFiles(commit, url=f"{server.url}#{origin.revision}")
+        else:
+            server = self.connect(origin.url, package, client, also_trusted=git_hosts.GITHUB)
+            files = download(server, link="")
+        return self.read_fetched(package, _at_subdirectory(package, files))
+
+    # What a subclass builds on.
 
     def registry_address(self, url: str | None) -> str:
-        """A registry's base address. The public one, which None stands for, gives way to the user's override."""
-        if url is None or self.is_public(url):
-            url = (self.override or self._public).removeprefix("sparse+")
-            if self.override and not url.lower().startswith(("http://", "https://")):
-                raise Unavailable(f"{self._variable} is not an HTTP or HTTPS address", "start it with https://")
-        return as_folder(url)
+        """A registry's base address, ending in `/`. The public one, which None stands for, gives way to `override`."""
+        if url is not None and not self.is_public(url):
+            return as_folder(url)
+        if not self.override:
+            return as_folder(self._public_registry)
+        override = self.override.removeprefix("sparse+")
+        if not override.lower().startswith(("http://", "https://")):
+            raise Unavailable(f"{self._override_variable} is not an HTTP or HTTPS address", "start it with https://")
+        return as_folder(override)
 
     def connect(self, url: str, package: Package, client: "Client", also_trusted: tuple[str, ...] = ()) -> "Server":
         """The server at an address, with its credentials. Raises Unavailable unless its host is trusted."""
         from licet.network.server import Server
 
         address = self.trust.admit(url, also_trusted)
-        return Server(client, self.trust, address, self.trust.login_for(url) or self.authorization(address, package))
+        authorization = self.trust.login_for(url) or self.authorization(address, package)
+        return Server(client, self.trust, address, authorization)
+
+    def read_fetched(self, package: Package, files: PackageFiles) -> FoundPackage:
+        """As `read`, for downloaded files. Raises Unavailable if they are another package's."""
+        found = self.read(package, files)
+        if found is None:
+            raise Unavailable(f"the files from {host_of(files.url or '')} hold no manifest of it")
+        return found
 
     @cached_property
     def trust(self) -> "Trust":
+        """Which hosts may be asked for this ecosystem's packages, and which may get a credential."""
         from licet.network.trust import Trust
 
-        return Trust(self.user_settings(), self.override, self._public)
+        return Trust(self.user_settings(), self.override, self._public_registry)
 
     @cached_property
-    def _public(self) -> str:
+    def _public_registry(self) -> str:
         return self.public_registry()
 
-    def source_key(self, package: Package) -> str | None:
-        """What sets this package apart in the store from others of its name and version. None keeps it out."""
-        origin = package.origin
-        if origin.kind == "registry":
-            return _registry_key(*self.registry_of(package), self.override)
-        pin = {"git": origin.revision, "archive": package.checksum}.get(origin.kind)
-        return f"{origin.kind} {masked(origin.url or '')} {pin} {origin.subdirectory or '.'}" if pin else None
+    def _folder_at(self, path: str) -> PackageFiles | None:
+        if not self.context.tree.entries(path):
+            return None
+        return self.context.package_files(path)
 
-    def find_installed(self, package: Package) -> FoundPackage | None:
-        for contents in self.installed(package):
-            with suppress(LicetError):  # a damaged copy is no evidence; the next source is asked
-                if copy := self.read(package, contents):
-                    return copy
+    def _archive_at(self, path: str) -> PackageFiles | None:
+        if self.context.folder.locate(path) is None:  # outside the repository
+            return None
+        data = self.context.tree.read_bytes(path, limits.DOWNLOAD)
+        if data is None:
+            return None
+        from licet.fs.archives import open_archive
+
+        return PackageFiles(open_archive(data), shown=path)
+
+
+class NoSource(PackageSource):
+    """For an ecosystem that the table lacks. It gets no license from files either: its manifests would go unread."""
+
+    def read(self, package: Package, files: PackageFiles) -> FoundPackage | None:
+        """None, whatever the files."""
         return None
 
-    def find_in_repository(self, package: Package) -> FoundPackage | None:
-        """A folder or archive that the lockfile names by its path."""
-        path = join(self.context.directory, package.origin.url or "")
-        contents = self.context.package_files(path) if self.context.tree.entries(path) else None
-        if contents is None:
-            if self.context.folder.locate(path) is None:
-                return None
-            if (data := self.context.tree.read_bytes(path, limits.DOWNLOAD)) is None:
-                return None
-            from licet.fs.archives import open_archive
-
-            contents = PackageFiles(open_archive(data), shown=path)
-        return self.read(package, self._within(package, contents))
-
     def fetch(self, package: Package, client: "Client") -> FoundPackage:
-        kind, url = package.origin.kind, package.origin.url
-        if kind == "registry":
-            return self.from_registry(package, client)
-        if kind == "bundled":
-            raise Unavailable("it is bundled in another package, which is not installed")
-        if kind == "file" or not url:
-            raise Unavailable("its files are neither in the repository nor installed")
-        from licet.network import git_hosts
+        """Raises Unavailable, with the advice to state the license in the policy."""
+        raise Unavailable(f"licet has no source for {self.name} packages", "state the license under [[clarifications]]")
 
-        if kind == "git":
-            server = self.connect(git_hosts.web_address(url), package, client, git_hosts.GITHUB)
-            commit = git_hosts.fetch_commit(server, package.origin.revision)
-            contents = PackageFiles(commit, url=f"{server.url}#{package.origin.revision}")
-        else:
-            contents = download(self.connect(url, package, client, git_hosts.GITHUB), "")
-        return self.read_fetched(package, self._within(package, contents))
-
-    def read_fetched(self, package: Package, contents: PackageFiles) -> FoundPackage:
-        if copy := self.read(package, contents):
-            return copy
-        raise Unavailable(f"the files from {host_of(contents.url or '')} hold no manifest of it")
-
-    @staticmethod
-    def _within(package: Package, contents: PackageFiles) -> PackageFiles:
-        folder = (package.origin.subdirectory or "").strip("/")
-        if escapes(folder):
-            raise Unavailable("its subdirectory lies outside its source", "generate the lockfile again")
-        return contents._replace(root=join(contents.root, folder), inherits=True)
-
-
-@cache
-def _registry_key(*addresses: str | None) -> str:
-    return " ".join(["registry", *(masked(url).rstrip("/") if url else "-" for url in addresses)])
+    def source_key(self, package: Package) -> str | None:
+        """None: there is nothing to store."""
+        return None
 
 
 def download(server: "Server", link: str, *, unwrap: bool = True) -> PackageFiles:
@@ -164,14 +215,21 @@ def download(server: "Server", link: str, *, unwrap: bool = True) -> PackageFile
     return PackageFiles(server.archive(link, unwrap=unwrap), url=server.shown(link))
 
 
-class NoSource(PackageSource):
-    """For an ecosystem that the table lacks. It gets no license from files either: its manifests would go unread."""
+def _at_subdirectory(package: Package, files: PackageFiles) -> PackageFiles:
+    """The files of a repository or archive, with the package's folder in it as their root."""
+    subdirectory = (package.origin.subdirectory or "").strip("/")
+    if escapes(subdirectory):
+        raise Unavailable("its subdirectory lies outside its source", "generate the lockfile again")
+    return files._replace(root=join(files.root, subdirectory), inherits=True)
 
-    def read(self, package: Package, contents: PackageFiles) -> FoundPackage | None:
-        return None
 
-    def fetch(self, package: Package, client: "Client") -> FoundPackage:
-        raise Unavailable(f"licet has no source for {self.name} packages", "state the license under [[clarifications]]")
-
-    def source_key(self, package: Package) -> str | None:
-        return None
+@cache
+def _registry_key(*addresses: str | None) -> str:
+    """Such as `registry https://npm.example.test - -`, with a dash for each address that is not set."""
+    words = ["registry"]
+    for address in addresses:
+        if address:
+            words.append(masked(address).rstrip("/"))
+        else:
+            words.append("-")
+    return " ".join(words)
