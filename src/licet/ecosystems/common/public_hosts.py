@@ -1,13 +1,81 @@
-"""The hosts of the public registries, derived from packageurl so that none is spelled out here."""
+"""The addresses of the public registries, and the only module that uses packageurl.
+
+No registry's host is spelled out in licet: each address is cut from a link that packageurl builds for a made-up
+package. Importing packageurl takes about 20 ms, so it is loaded only once an address is needed.
+"""
 
 from collections.abc import Callable
+from functools import cache
 
 from licet.network.urls import host_of
 
+# The purl types for which packageurl builds no link unless the name has a namespace.
+_NAMESPACED = ("golang", "maven", "composer")
+# What follows the repository's address in the link to the made-up Maven artifact.
+_MAVEN_EXAMPLE_PATH = "/a/a/1.0.0/a-1.0.0.jar"
+
 
 def public_host(ecosystem: str, *, downloads: bool = False) -> str:
-    """The host of an ecosystem's public registry, or with `downloads` that of its files, as packageurl knows it."""
+    """The host of a purl type's public web pages or, with `downloads`, of its package archives."""
+    return host_of(_example_link(ecosystem, downloads))
+
+
+def download_server(ecosystem: str) -> str:
+    """`https://HOST/` for the host of a purl type's package archives. For npm, Go and gems, that is the registry."""
+    return f"https://{public_host(ecosystem, downloads=True)}/"
+
+
+def cargo_index() -> str:
+    """The address of Cargo's public sparse index."""
+    return f"https://index.{public_host('cargo')}/"
+
+
+def python_index() -> str:
+    """The address of Python's public simple index."""
+    return f"https://{public_host('pypi')}/simple/"
+
+
+def maven_repository() -> str:
+    """The address of Maven's public repository."""
+    return _example_link("maven", downloads=True).removesuffix(_MAVEN_EXAMPLE_PATH)
+
+
+def is_former_python_index(url: str) -> bool:
+    """Whether an address is on the public index's first host, under Python's own domain. Old Pipfiles name it."""
+    former_host = public_host("pypi").replace(".", ".python.")
+    return url.startswith(f"https://{former_host}/")
+
+
+def is_former_maven_repository(url: str) -> bool:
+    """Whether an address is on one of the older hosts of Maven's public repository."""
+    return _has_route(f"https?://{host_of(url)}/maven2/.*")
+
+
+def is_yarn_registry(url: str) -> bool:
+    """Whether an address is on Yarn's alias for npm's public registry."""
+    host = host_of(url)
+    return "yarn" in host and _has_route(f"https?://{host}/.*")
+
+
+@cache
+def _example_link(ecosystem: str, downloads: bool) -> str:
+    """The link to a made-up package's web page or, with `downloads`, to its archive."""
     from packageurl.contrib import purl2url
 
-    derive: Callable[[str], str] = purl2url.get_download_url if downloads else purl2url.get_repo_url
-    return host_of(derive(f"pkg:{ecosystem}/{'a/' if ecosystem in ('golang', 'maven', 'composer') else ''}a@1.0.0"))
+    link_of: Callable[[str], str] = purl2url.get_repo_url
+    if downloads:
+        link_of = purl2url.get_download_url
+    if ecosystem in _NAMESPACED:
+        return link_of(f"pkg:{ecosystem}/a/a@1.0.0")
+    return link_of(f"pkg:{ecosystem}/a@1.0.0")
+
+
+def _has_route(pattern: str) -> bool:
+    """Whether packageurl recognizes addresses by exactly this pattern.
+
+    Its public `url2purl` cannot decide this: the patterns leave their dots unescaped, so they also match look-alike
+    hosts that anyone could register. The route table is no documented interface, so packageurl's version is pinned.
+    """
+    from packageurl.contrib.url2purl import purl_router
+
+    return pattern in purl_router.route_map

@@ -1,14 +1,12 @@
 """Go modules. go.mod has no license field, so a module's license files always conclude it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from licet.ecosystems.common import public_hosts
 from licet.ecosystems.common.netrc import netrc_logins
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
-from licet.ecosystems.common.public_hosts import public_host
 from licet.ecosystems.common.source import PackageSource, download
 from licet.ecosystems.golang.config import GoConfig, Proxy
 from licet.ecosystems.golang.installed import InstalledModules, download_path, zipped_in
@@ -20,10 +18,12 @@ from licet.network.urls import host_of, local_path
 if TYPE_CHECKING:
     from licet.network.client import Client
 
-_DOWNLOAD = "run `go mod download`; `licet lock` then writes licet.lock, with which checks need no download"
+_DOWNLOAD_HINT = "run `go mod download`; `licet lock` then writes licet.lock, with which checks need no download"
 
 
 class GolangSource(PackageSource):
+    """The source of Go modules."""
+
     @cached_property
     def _config(self) -> GoConfig:
         return GoConfig(self.context)
@@ -37,58 +37,92 @@ class GolangSource(PackageSource):
         return netrc_logins(self.context)
 
     def installed(self, package: Package) -> Iterator[PackageFiles]:
-        if package.origin.kind == "registry":
-            yield from filter(None, self._installed.candidates(package))
-            yield from filter(None, (self._from_folder(proxy.url, package) for proxy in self._proxies(package)))
+        """A module's files in vendor/ and the module cache, then in each proxy that is a folder."""
+        if package.origin.kind != "registry":
+            return
+        for files in self._installed.candidates(package):
+            if files:
+                yield files
+        for proxy in self._proxies(package):
+            files = self._from_folder(proxy.url, package)
+            if files:
+                yield files
 
     def public_registry(self) -> str:
-        return f"https://{public_host('golang', downloads=True)}/"
+        """The address of Go's public module proxy."""
+        return public_hosts.download_server("golang")
 
     def registry_of(self, package: Package) -> tuple[str | None, ...]:
+        """The addresses of a module's proxies, in order."""
         return tuple(proxy.url for proxy in self._proxies(package))
 
     def user_settings(self) -> NetworkSettings:
+        """The proxies in the user's own GOPROXY."""
         return NetworkSettings(tuple(proxy.url for proxy in self._config.proxies(own=True) if proxy.url))
 
     def authorization(self, url: str, package: Package) -> str | None:
+        """The login that the user's .netrc has for an address's host."""
         return self._logins.get(host_of(url))
 
-    def from_registry(self, package: Package, client: Client) -> FoundPackage:
-        """Of several failures, one that leaves open whether a proxy has the module is reported."""
-        failures: list[Unavailable] = []
+    def from_registry(self, package: Package, client: "Client") -> FoundPackage:
+        """The module from the first of its proxies that has it. A private module's name never goes to the public one.
+
+        As for Go, a proxy that lacks the module lets the next be asked, and an optional one does so on any failure.
+        """
         is_private = self._config.is_private(package.name)
+        failures: list[Unavailable] = []
         for proxy in self._proxies(package):
             if is_private and (proxy.url is None or self.is_public(proxy.url)):
                 continue
             try:
                 return self._from_proxy(proxy.url, package, client).found_with(())
+            except NotFound as failure:
+                failures.append(failure)
             except Unavailable as failure:
-                if not proxy.is_optional and not isinstance(failure, NotFound):
+                if not proxy.is_optional:
                     raise
                 failures.append(failure)
         if failures:
-            raise min(failures, key=lambda failure: isinstance(failure, NotFound))
-        setting = "GOPRIVATE or GONOPROXY" if is_private or self._config.bypasses_proxies(package.name) else "GOPROXY"
-        raise Unavailable(f"it is not in the module cache, and {setting} leaves no proxy to ask", _DOWNLOAD)
+            raise _failure_to_report(failures)
+        setting = "GOPROXY"
+        if is_private or self._config.bypasses_proxies(package.name):
+            setting = "GOPRIVATE or GONOPROXY"
+        raise Unavailable(f"it is not in the module cache, and {setting} leaves no proxy to ask", _DOWNLOAD_HINT)
 
     def _proxies(self, package: Package) -> list[Proxy]:
         if package.origin.url:
             return [Proxy(package.origin.url)]
-        return [] if self._config.bypasses_proxies(package.name) else self._config.proxies()
+        if self._config.bypasses_proxies(package.name):
+            return []
+        return self._config.proxies()
 
-    def _from_proxy(self, url: str | None, package: Package, client: Client) -> PackageFiles:
+    def _from_proxy(self, url: str | None, package: Package, client: "Client") -> PackageFiles:
         if url and local_path(url):
-            if contents := self._from_folder(url, package):
-                return contents
-            raise NotFound("the folder in GOPROXY does not have it", _DOWNLOAD)
+            files = self._from_folder(url, package)
+            if files is None:
+                raise NotFound("the folder in GOPROXY does not have it", _DOWNLOAD_HINT)
+            return files
         link = f"./{download_path(package)}.zip"
         server = self.connect(self.registry_address(url), package, client)
-        if contents := download(server, link, unwrap=False).below(package.label):
-            return contents
-        raise Unavailable(f"the archive from {server.endpoint} does not hold the locked version")
+        files = download(server, link, unwrap=False).below(package.label)  # the zip has a folder `module@version`
+        if files is None:
+            raise Unavailable(f"the archive from {server.endpoint} does not hold the locked version")
+        return files
 
     def _from_folder(self, url: str | None, package: Package) -> PackageFiles | None:
-        """From a `file://` proxy."""
+        """The module's files from a `file://` proxy. None if it lacks them, or if the proxy is of another kind."""
         path = local_path(url or "")
-        folders = self.context.folders_at([path], own=url in self.user_settings().addresses) if path else []
-        return zipped_in(folders[0], package) if folders else None
+        if not path:
+            return None
+        folders = self.context.folders_at([path], own=url in self.user_settings().addresses)
+        if not folders:
+            return None
+        return zipped_in(folders[0], package)
+
+
+def _failure_to_report(failures: list[Unavailable]) -> Unavailable:
+    """The first that leaves open whether a proxy has the module, else the first of all."""
+    for failure in failures:
+        if not isinstance(failure, NotFound):
+            return failure
+    return failures[0]

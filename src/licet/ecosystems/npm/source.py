@@ -1,16 +1,15 @@
 """npm packages, whichever of npm, pnpm, Yarn and Bun locked them."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
+from licet.ecosystems.common import public_hosts
 from licet.ecosystems.common.json_manifest import license_field_claims
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
-from licet.ecosystems.common.public_hosts import public_host
 from licet.ecosystems.common.source import PackageSource, download
+from licet.ecosystems.npm.bundled import Bundle, Bundles
 from licet.ecosystems.npm.config import NpmConfig
 from licet.ecosystems.npm.installed import InstalledPackages
 from licet.errors import NotFound, Refused, Unavailable
@@ -18,16 +17,28 @@ from licet.fs.files import Subtree, join
 from licet.model.licenses import Declaration
 from licet.model.packages import Package
 from licet.network.settings import NetworkSettings
-from licet.network.urls import host_of, segment
+from licet.network.urls import segment
 from licet.parsing.documents import parse_json
-from licet.parsing.values import string_at, table
+from licet.parsing.values import Table, string_at, table
 
 if TYPE_CHECKING:
     from licet.network.client import Client
     from licet.network.server import Server
 
+_MANIFEST = "package.json"
+_LICENSE_LINE = r'"licenses?"\s*:'  # "license": "MIT"
+# `1.2.3-beta`. For a git or file dependency, some lockfiles have an address in the version's place.
+_VERSION_NUMBER = r"\d+\.\d+\.\d"
+
+
+class _FetchedManifest(NamedTuple):
+    fields: Table
+    link: str  # of the document that it is from
+
 
 class NpmSource(PackageSource):
+    """The source of npm packages."""
+
     @cached_property
     def _config(self) -> NpmConfig:
         return NpmConfig(self.context)
@@ -37,120 +48,130 @@ class NpmSource(PackageSource):
         return InstalledPackages(self.context)
 
     @cached_property
-    def _without_versions(self) -> set[str]:
-        """The registries that turned out to serve whole packuments only."""
+    def _bundles(self) -> Bundles:
+        return Bundles(self.context.lockfile.packages)
+
+    @cached_property
+    def _packument_only(self) -> set[str]:
+        """The registries that turned out to serve only the document of all a package's versions."""
         return set()
 
     def installed(self, package: Package) -> Iterable[PackageFiles]:
+        """The places in which a package manager may have installed or cached a package."""
         return self._installed.candidates(package)
 
-    def read(self, package: Package, contents: PackageFiles) -> FoundPackage | None:
-        if (text := contents.text("package.json")) is None:
+    def read(self, package: Package, files: PackageFiles) -> FoundPackage | None:
+        """The package as the package.json among these files declares it. None if that is missing or another's."""
+        text = files.text(_MANIFEST)
+        if text is None:
             return None
-        manifest = table(parse_json(text, "package.json"))
+        manifest = table(parse_json(text, _MANIFEST))
         if not manifest or not _describes(manifest, package):
             return None
-        return contents.found_with(license_field_claims(manifest), "package.json", text, r'"licenses?"\s*:')
+        return files.found_with(license_field_claims(manifest), _MANIFEST, text, _LICENSE_LINE)
 
     def public_registry(self) -> str:
-        return f"https://{public_host('npm', downloads=True)}/"
+        """The address of npm's public registry."""
+        return public_hosts.download_server("npm")
 
     def is_public(self, url: str) -> bool:
-        return super().is_public(url) or _is_yarn_alias(host_of(url))
+        """Whether an address is the public registry's, under its own name or Yarn's."""
+        return super().is_public(url) or public_hosts.is_yarn_registry(url)
 
     def registry_of(self, package: Package) -> tuple[str | None, ...]:
-        named = package.origin.url
-        if named and self._config.replaces(named):
-            named = None
-        return named, self._config.registry(package.name)
+        """Two addresses: the lockfile's registry, unless the configuration replaces it, and the configured one."""
+        locked = package.origin.url
+        if locked and self._config.replaces(locked):
+            locked = None
+        return locked, self._config.registry(package.name)
 
     def user_settings(self) -> NetworkSettings:
+        """The registries, proxy and certificates in the user's own configuration."""
         return self._config.user_settings()
 
     def authorization(self, url: str, package: Package) -> str | None:
+        """The token or login that the configuration has for an address."""
         return self._config.authorization(url, self.trust)
 
-    def registry_for(self, package: Package) -> str:
-        """To npm, the public registry in a lockfile stands for the configured one."""
-        named, configured = self.registry_of(package)
-        return self.registry_address(configured if named is None or self.is_public(named) else named)
+    def from_registry(self, package: Package, client: "Client") -> FoundPackage:
+        """The package as its registry's manifest declares it. Its files are in the tarball that this names."""
+        server = self.connect(self._registry_to_ask(package), package, client)
+        manifest = self._fetch_manifest(server, package)
 
-    def from_registry(self, package: Package, client: Client) -> FoundPackage:
-        server = self.connect(self.registry_for(package), package, client)
-        manifest, link = self._manifest(server, package)
-
-        def contents() -> PackageFiles:
-            if not (tarball := string_at(manifest, "dist", "tarball")):
+        def download_tarball() -> PackageFiles:
+            tarball = string_at(manifest.fields, "dist", "tarball")
+            if not tarball:
                 raise Unavailable(f"{server.endpoint} names no archive for it")
             return download(server, tarball)
 
-        return FoundPackage(Declaration(license_field_claims(manifest), "registry", url=server.shown(link)), contents)
+        declared = Declaration(license_field_claims(manifest.fields), "registry", url=server.shown(manifest.link))
+        return FoundPackage(declared, download_tarball)
 
     def source_key(self, package: Package) -> str | None:
-        if package.origin.kind == "bundled" and (bundle := self._bundle_of(package)):
-            carrier, folder = bundle
-            source = super().source_key(carrier)
-            return source and f"bundled {carrier.label} {folder} {source}"
-        return super().source_key(package)
+        """The usual key; for a bundled package, one made from that of the package that carries it."""
+        bundle = self._bundle_of(package)
+        if bundle is None:
+            return super().source_key(package)
+        carrier_key = super().source_key(bundle.carrier)
+        if carrier_key is None:
+            return None
+        return f"bundled {bundle.carrier.label} {bundle.folder} {carrier_key}"
 
-    def fetch(self, package: Package, client: Client) -> FoundPackage:
-        """A bundled package is read from the archive of the package that carries it."""
-        if package.origin.kind != "bundled" or not (bundle := self._bundle_of(package)):
+    def fetch(self, package: Package, client: "Client") -> FoundPackage:
+        """The package from its origin. A bundled one is read from the archive of the package that carries it."""
+        bundle = self._bundle_of(package)
+        if bundle is None:
             return super().fetch(package, client)
-        carrier, folder = bundle
+        carrier = bundle.carrier
         key = ("bundle", carrier.label, self.source_key(carrier) or self.context.lockfile.path)
-        outer = client.once(key, lambda: self.fetch(carrier, client).files())
-        return self.read_fetched(package, PackageFiles(Subtree(outer.tree, join(outer.root, folder)), url=outer.url))
+        carrier_files = client.once(key, lambda: self.fetch(carrier, client).files())
+        tree = Subtree(carrier_files.tree, join(carrier_files.root, bundle.folder))
+        return self.read_fetched(package, PackageFiles(tree, url=carrier_files.url))
 
-    def _bundle_of(self, package: Package) -> tuple[Package, str] | None:
-        """The package that carries a bundled one, and the folder in it."""
-        for path in package.installed_at:
-            outer = path
-            while outer := outer.rpartition("/node_modules/")[0]:
-                if carrier := self._carriers.get(outer):
-                    return carrier, path[len(outer) + 1 :]
-        return None
+    def _bundle_of(self, package: Package) -> Bundle | None:
+        if package.origin.kind != "bundled":
+            return None
+        return self._bundles.bundle_of(package)
 
-    @cached_property
-    def _carriers(self) -> dict[str, Package]:
-        packages = (package for package in self.context.lockfile.packages if package.origin.kind != "bundled")
-        return {path: package for package in packages for path in package.installed_at}
+    def _registry_to_ask(self, package: Package) -> str:
+        """To npm, the public registry in a lockfile stands for the configured one."""
+        locked, configured = self.registry_of(package)
+        if locked is None or self.is_public(locked):
+            return self.registry_address(configured)
+        return self.registry_address(locked)
 
-    def _manifest(self, server: Server, package: Package) -> tuple[dict[str, Any], str]:
-        name = "./" + segment(package.name).replace("%2F", "%2f")
-        if server.url not in self._without_versions:
-            link = f"{name}/{segment(package.version)}"
+    def _fetch_manifest(self, server: "Server", package: Package) -> _FetchedManifest:
+        """From the small document of one version where the registry has it, else from the whole packument."""
+        packument_link = "./" + segment(package.name).replace("%2F", "%2f")  # as npm spells `@scope/name`
+        if server.url not in self._packument_only:
+            version_link = f"{packument_link}/{segment(package.version)}"
             try:
-                manifest = server.json(link)
+                fields = server.json(version_link)
             except (NotFound, Refused):  # Nexus and Azure Artifacts have no document for one version
-                manifest = {}
-            if _same_version(manifest, package):
-                return manifest, link
-        manifest = table(server.json(name), "versions", package.version)
-        if not manifest:
+                fields = {}
+            if _has_locked_version(fields, package):
+                return _FetchedManifest(fields, version_link)
+        fields = table(server.json(packument_link), "versions", package.version)
+        if not fields:
             raise NotFound(f"{server.endpoint} does not have the locked version", "lock a version that it has")
-        self._without_versions.add(server.url)
-        return manifest, name
+        self._packument_only.add(server.url)
+        return _FetchedManifest(fields, packument_link)
 
 
-def _describes(manifest: dict[str, Any], package: Package) -> bool:
-    """A git or file dependency may be called anything in the project, and need not state a version."""
+def _describes(manifest: Table, package: Package) -> bool:
+    """Whether a package.json is that of the locked package."""
     if package.origin.kind in ("registry", "bundled"):
-        return manifest.get("name", package.name) == package.name and _same_version(manifest, package)
-    return (
-        "version" not in manifest or not re.match(r"\d+\.\d+\.\d", package.version) or _same_version(manifest, package)
-    )
+        return manifest.get("name", package.name) == package.name and _has_locked_version(manifest, package)
+    # A git or file dependency may be called anything in the project, and need not state a version.
+    if "version" not in manifest or not re.match(_VERSION_NUMBER, package.version):
+        return True
+    return _has_locked_version(manifest, package)
 
 
-def _same_version(manifest: dict[str, Any], package: Package) -> bool:
-    """npm drops a leading `v` and the build metadata when it publishes."""
+def _has_locked_version(manifest: Table, package: Package) -> bool:
+    """npm drops a leading `v` and the build metadata when it publishes, so `v1.0.0+2` is locked as `1.0.0`."""
     stated = (string_at(manifest, "version") or "").strip().lstrip("=v")
-    return bool(stated) and package.version in (stated, stated.partition("+")[0])
-
-
-def _is_yarn_alias(host: str) -> bool:
-    if "yarn" not in host:
+    if not stated:
         return False
-    from packageurl.contrib.url2purl import purl_router
-
-    return f"https?://{host}/.*" in purl_router.route_map
+    without_build = stated.partition("+")[0]
+    return package.version in (stated, without_build)

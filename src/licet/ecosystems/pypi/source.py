@@ -1,14 +1,11 @@
 """Python packages, whichever tool locked them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
-from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from licet.ecosystems.common import public_hosts
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
-from licet.ecosystems.common.public_hosts import public_host
 from licet.ecosystems.common.source import PackageSource
 from licet.ecosystems.pypi.claims import python_claims
 from licet.ecosystems.pypi.config import PythonConfig
@@ -27,6 +24,8 @@ if TYPE_CHECKING:
 
 
 class PypiSource(PackageSource):
+    """The source of Python packages."""
+
     @cached_property
     def _config(self) -> PythonConfig:
         return PythonConfig(self.context)
@@ -36,62 +35,78 @@ class PypiSource(PackageSource):
         return Environments(self.context)
 
     @cached_property
-    def _without_json(self) -> set[str]:
-        """The indexes that turned out to serve the simple API only."""
+    def _simple_api_only(self) -> set[str]:
+        """The indexes that turned out to have no JSON API."""
         return set()
 
     def installed(self, package: Package) -> Iterable[PackageFiles]:
+        """A package's distributions in the project's environments."""
         return self._environments.candidates(package)
 
-    def read(self, package: Package, contents: PackageFiles) -> FoundPackage | None:
-        return read_distribution(package, contents)
+    def read(self, package: Package, files: PackageFiles) -> FoundPackage | None:
+        """The package as the metadata among these files declares it. None if that is missing or another's."""
+        return read_distribution(package, files)
 
     def public_registry(self) -> str:
-        return f"https://{public_host('pypi')}/simple/"
+        """The address of Python's public simple index."""
+        return public_hosts.python_index()
 
     def is_public(self, url: str) -> bool:
-        # Old Pipfiles name the public index by its first home, under Python's own domain.
-        former = public_host("pypi").replace(".", ".python.")
-        return super().is_public(url) or url.startswith(f"https://{former}/")
+        """Whether an address is the public index's, now or formerly."""
+        return super().is_public(url) or public_hosts.is_former_python_index(url)
 
     def registry_of(self, package: Package) -> tuple[str | None, ...]:
+        """The addresses of the indexes that a package may come from, in order."""
         return self._config.indexes(package)
 
     def user_settings(self) -> NetworkSettings:
+        """The indexes, proxy and certificates in the user's own configuration."""
         return self._config.user_settings()
 
     def authorization(self, url: str, package: Package) -> str | None:
+        """The login that the configuration has for an index's address."""
         return self._config.authorization(url, package, self.trust)
 
-    def from_registry(self, package: Package, client: Client) -> FoundPackage:
-        """Where the lockfile leaves several indexes open, only one that lacks the package lets the next be asked."""
+    def from_registry(self, package: Package, client: "Client") -> FoundPackage:
+        """The package from the first of its indexes that has it. Only one that lacks it lets the next be asked."""
         *earlier, last = self.registry_of(package)
         for index in earlier:
-            with suppress(NotFound):
+            try:
                 return self._from_index(index, package, client)
+            except NotFound:
+                continue
         return self._from_index(last, package, client)
 
-    def _from_index(self, index: str | None, package: Package, client: Client) -> FoundPackage:
-        from licet.ecosystems.pypi import simple
+    def _from_index(self, index: str | None, package: Package, client: "Client") -> FoundPackage:
+        """Through the JSON API where there is one, since that takes one small request; else through the simple API."""
+        from licet.ecosystems.pypi import simple  # loads the HTTP client
 
         server = self.connect(self.registry_address(index), package, client)
-        has_json = (index is None or self.is_public(index)) and server.url.endswith("/simple/")
-        if has_json and server.url not in self._without_json:
-            try:
-                if declared := _release(server, package):
-                    return FoundPackage(declared, lambda: simple.lookup(server, package, whole=True).files())
-            except (NotFound, Refused):
-                copy = simple.lookup(server, package)
-                self._without_json.add(server.url)
-                return copy
-        return simple.lookup(server, package)
+        if not self._may_have_json_api(index, server):
+            return simple.lookup(server, package)
+        try:
+            declared = _declared_in_json_api(server, package)
+        except (NotFound, Refused):
+            found = simple.lookup(server, package)
+            self._simple_api_only.add(server.url)  # it has the package, so what it lacks is the API
+            return found
+        if declared is None:
+            return simple.lookup(server, package)
+        return FoundPackage(declared, files=lambda: simple.lookup(server, package, whole=True).files())
+
+    def _may_have_json_api(self, index: str | None, server: "Server") -> bool:
+        """Only the public index is expected to, and what the user puts in its place."""
+        if index is not None and not self.is_public(index):
+            return False
+        return server.url.endswith("/simple/") and server.url not in self._simple_api_only
 
 
-def _release(server: Server, package: Package) -> Declaration | None:
+def _declared_in_json_api(server: "Server", package: Package) -> Declaration | None:
     """What the release's JSON declares. None if it declares nothing, as on mirrors that drop the newer fields."""
     link = f"../pypi/{segment(package.name)}/{segment(package.version)}/json"
     info = table(server.json(link), "info")
     claims = python_claims(info.get("license_expression"), info.get("license"), items(info, "classifiers"))
-    if claims and same_version(string_at(info, "version") or package.version, package.version):
-        return Declaration(claims, "registry", url=server.shown(link))
-    return None
+    version = string_at(info, "version") or package.version
+    if not claims or not same_version(version, package.version):
+        return None
+    return Declaration(claims, "registry", url=server.shown(link))
