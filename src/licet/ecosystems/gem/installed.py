@@ -1,96 +1,153 @@
 """Where RubyGems and Bundler keep gems: gem homes, git checkouts and vendor/cache."""
 
+import glob
 import os
 import re
 import shutil
-from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
-from glob import escape, glob
+from typing import NamedTuple
 
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import PackageFiles
-from licet.ecosystems.gem.config import BundlerConfig
+from licet.ecosystems.gem.config import BundlerConfig, ConfiguredFolder
 from licet.fs.user_folders import home, xdg_folder
 from licet.model.packages import Package
 
-_ENGINES = ("ruby", "jruby", "truffleruby")
-# Gem homes, as patterns below the folder that a Ruby is installed in.
-_BELOW_PREFIX = ("lib*/ruby/gems/*", "share/gems", "share/rubygems-integration/*", "lib/*/rubygems-integration/*")
+_RUBY_ENGINES = ("ruby", "jruby", "truffleruby")
+# The folders that version managers install Rubies in, as patterns below the home folder.
 _MANAGED_RUBIES = (".rbenv/versions/*", ".asdf/installs/ruby/*", ".rubies/*", ".local/share/mise/installs/ruby/*")
+# Gem homes, as patterns below the folder that a Ruby is installed in.
+_HOMES_IN_RUBY = ("lib*/ruby/gems/*", "share/gems", "share/rubygems-integration/*", "lib/*/rubygems-integration/*")
+# A dash at which the version may start: `zq-2fa-1.0.0` has two.
 _VERSION_START = re.compile(r"-(?=\d)")
+# Bundler names a checkout by its repository and this many digits of the commit.
+_COMMIT_DIGITS = 12
 
-Place = tuple[PackageFiles, str]  # a folder, and a file's path in it
+
+class GemFile(NamedTuple):
+    """A gem's specification in a gem home, or its archive in a cache."""
+
+    folder: PackageFiles
+    path: str
 
 
 class InstalledGems:
-    def __init__(self, context: ProjectContext, config: BundlerConfig) -> None:
-        self._context, self._config = context, config
+    """The gems on this machine that one project could use. Each folder is listed once."""
 
-    def specifications(self, package: Package) -> list[Place]:
-        """Each with its gem home."""
+    def __init__(self, context: ProjectContext, config: BundlerConfig) -> None:
+        self._context = context
+        self._config = config
+
+    def specifications(self, package: Package) -> list[GemFile]:
+        """The installed .gemspec files that are named like a package's name and version."""
         return self._specifications.get(package.label, [])
 
-    def archives(self, package: Package) -> list[Place]:
+    def archives(self, package: Package) -> list[GemFile]:
+        """The cached .gem files that are named like a package's name and version."""
         return self._archives.get(package.label, [])
 
-    def checkouts(self, revision: str) -> Iterator[PackageFiles]:
-        """Bundler names each by its repository and twelve digits of the commit."""
-        parents = [*(gem_home.below("bundler/gems") for gem_home in self._homes), *self._caches]
-        for parent in filter(None, parents) if len(revision) >= 12 else ():
+    def checkouts(self, commit: str) -> Iterator[PackageFiles]:
+        """Bundler's checkouts of a commit."""
+        if len(commit) < _COMMIT_DIGITS:
+            return
+        ending = f"-{commit[:_COMMIT_DIGITS]}"
+        for parent in self._checkout_parents():
             for name in parent.tree.entries(""):
-                if name.endswith(f"-{revision[:12]}") and (checkout := parent.below(name)):
+                if not name.endswith(ending):
+                    continue
+                checkout = parent.below(name)
+                if checkout:
                     yield checkout._replace(inherits=True)
 
-    @cached_property
-    def _specifications(self) -> dict[str, list[Place]]:
-        folders = ("specifications", "specifications/default")
-        return _by_label([(gem_home, folder) for gem_home in self._homes for folder in folders], ".gemspec")
+    def _checkout_parents(self) -> list[PackageFiles]:
+        parents = []
+        for gem_home in self._homes:
+            parent = gem_home.below("bundler/gems")
+            if parent:
+                parents.append(parent)
+        return parents + self._caches
 
     @cached_property
-    def _archives(self) -> dict[str, list[Place]]:
-        return _by_label([(cache, ".") for cache in self._caches], ".gem")
+    def _specifications(self) -> dict[str, list[GemFile]]:
+        return _index(self._homes, ("specifications", "specifications/default"), ".gemspec")
+
+    @cached_property
+    def _archives(self) -> dict[str, list[GemFile]]:
+        return _index(self._caches, (".",), ".gem")
 
     @cached_property
     def _caches(self) -> list[PackageFiles]:
-        return self._configured("cache_path", "vendor/cache")
+        return self._configured_folders("cache_path", defaults=("vendor/cache",))
 
     @cached_property
     def _homes(self) -> list[PackageFiles]:
-        homes: list[PackageFiles | None] = []
-        for bundle in self._configured("path", "vendor/bundle", ".bundle"):
-            homes.append(bundle)  # Bundler 1 installs right into a path that the environment gives
-            homes += [bundle.below(f"{engine}/{abi}") for engine in _ENGINES for abi in bundle.tree.entries(engine)]
-        return [*filter(None, homes), *self._context.folders_at(_homes_of_the_machine())]
+        homes = []
+        for bundle in self._configured_folders("path", defaults=("vendor/bundle", ".bundle")):
+            homes += _homes_in_bundle(bundle)
+        return homes + self._context.folders_at(_homes_on_machine())
 
-    def _configured(self, setting: str, *usual: str) -> list[PackageFiles]:
-        paths = self._config.folders(setting)
-        paths += [(os.path.join(self._context.directory_on_disk, path), False) for path in usual]
-        return [folder for path, own in dict.fromkeys(paths) for folder in self._context.folders_at([path], own=own)]
+    def _configured_folders(self, setting: str, defaults: tuple[str, ...]) -> list[PackageFiles]:
+        """The folders that a setting names, then its defaults beside the lockfile, as far as they exist."""
+        candidates = self._config.folders(setting)
+        for default in defaults:
+            candidates.append(ConfiguredFolder(os.path.join(self._context.directory_on_disk, default), own=False))
+        folders = []
+        for candidate in dict.fromkeys(candidates):
+            folders += self._context.folders_at([candidate.path], own=candidate.own)
+        return folders
 
 
-def _homes_of_the_machine() -> Iterator[str]:
+def _homes_in_bundle(bundle: PackageFiles) -> list[PackageFiles]:
+    """The gem homes in Bundler's `path`, such as `ruby/3.3.0`."""
+    homes = [bundle]  # Bundler 1 installs right into a path that the environment gives
+    for engine in _RUBY_ENGINES:
+        for version in bundle.tree.entries(engine):
+            gem_home = bundle.below(f"{engine}/{version}")
+            if gem_home:
+                homes.append(gem_home)
+    return homes
+
+
+def _homes_on_machine() -> list[str]:
+    """The paths of the gem homes that the environment names, then of the user's, then of each Ruby's."""
+    paths = []
     for variable in ("GEM_HOME", "GEM_PATH"):
-        yield from filter(None, os.environ.get(variable, "").split(os.pathsep))
-    user = escape(home())
-    patterns = [f"{user}/.gem/*/*", f"{escape(xdg_folder('data', 'gem'))}/*/*", f"{user}/.rvm/gems/*"]
-    prefixes = [f"{user}/{pattern}" for pattern in _MANAGED_RUBIES]
-    if ruby := shutil.which("ruby"):
-        prefixes.append(escape(os.path.dirname(os.path.dirname(os.path.realpath(ruby)))))
+        paths += [path for path in os.environ.get(variable, "").split(os.pathsep) if path]
+
+    user = glob.escape(home())
+    user_data = glob.escape(xdg_folder("data", "gem"))
+    patterns = [f"{user}/.gem/*/*", f"{user_data}/*/*", f"{user}/.rvm/gems/*"]
+    rubies = [f"{user}/{pattern}" for pattern in _MANAGED_RUBIES]
+    executable = shutil.which("ruby")
+    if executable:
+        bin_folder = os.path.dirname(os.path.realpath(executable))
+        rubies.append(glob.escape(os.path.dirname(bin_folder)))
         patterns.append("/var/lib/gems/*")  # where Debian's Ruby installs
-    patterns += [f"{prefix}/{pattern}" for prefix in prefixes for pattern in _BELOW_PREFIX]
+    for ruby in rubies:
+        patterns += [f"{ruby}/{pattern}" for pattern in _HOMES_IN_RUBY]
     for pattern in patterns:
-        yield from sorted(glob(pattern))
+        paths += sorted(glob.glob(pattern))
+    return paths
 
 
-def _by_label(folders: list[Place], ending: str) -> dict[str, list[Place]]:
-    """Files called `name-version` or `name-version-platform`, under each `name@version` that they may stand for."""
-    found = defaultdict(list)
-    for parent, folder in folders:
-        for file in sorted(parent.tree.entries(folder), key=len):
-            if file.endswith(ending):
-                stem = file.removesuffix(ending)
-                for dash in _VERSION_START.finditer(stem):
-                    label = f"{stem[: dash.start()]}@{stem[dash.end() :].partition('-')[0]}"
-                    found[label].append((parent, f"{folder}/{file}"))
-    return found
+def _index(folders: list[PackageFiles], subfolders: tuple[str, ...], extension: str) -> dict[str, list[GemFile]]:
+    """The files with an extension in each folder's subfolders, under each `name@version` that they may stand for."""
+    index: dict[str, list[GemFile]] = {}
+    for folder in folders:
+        for subfolder in subfolders:
+            # The shortest name first, so that the gem for any platform precedes those for one.
+            for name in sorted(folder.tree.entries(subfolder), key=len):
+                if not name.endswith(extension):
+                    continue
+                for label in _possible_labels(name.removesuffix(extension)):
+                    index.setdefault(label, []).append(GemFile(folder, f"{subfolder}/{name}"))
+    return index
+
+
+def _possible_labels(stem: str) -> Iterator[str]:
+    """Each way to read `name-version` or `name-version-platform`: `zq-2fa-1.0` is `zq@2fa` or `zq-2fa@1.0`."""
+    for dash in _VERSION_START.finditer(stem):
+        name = stem[: dash.start()]
+        version, _, _platform = stem[dash.end() :].partition("-")
+        yield f"{name}@{version}"

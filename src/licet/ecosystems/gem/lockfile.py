@@ -1,4 +1,13 @@
-"""Gemfile.lock. Groups are only in the Gemfile, which is code, so every gem counts as runtime."""
+"""Gemfile.lock. Groups are only in the Gemfile, which is code, so every gem counts as runtime.
+
+The file is a list of sections, such as:
+
+    GEM
+      remote: https://gems.example.test/
+      specs:
+        web (1.0.0)
+          rack (>= 2)
+"""
 
 import posixpath
 import re
@@ -10,99 +19,150 @@ from licet.ecosystems.common.graph import Graph, LockEntry
 from licet.model.diagnostics import Diagnostic, Location
 from licet.model.packages import DEFAULT_REGISTRY, Origin
 
-_SOURCES = ("GEM", "GIT", "PATH", "PLUGIN SOURCE")
-_SPEC = re.compile(r"([^\s()]+) \((\d[^\s()-]*)(?:-[^\s()]+)?\)")  # a platform may follow the version
+_SOURCE_SECTIONS = ("GEM", "GIT", "PATH", "PLUGIN SOURCE")
+# `rack (3.0.0)`, or with a platform `ffi (1.17.0-x86_64-linux)`
+_LOCKED_GEM = re.compile(r"(?P<name>[^\s()]+) \((?P<version>\d[^\s()-]*)(?:-[^\s()]+)?\)")
 
 
-class _Row(NamedTuple):
-    line: int
+class _Line(NamedTuple):
+    number: int
     indent: int
-    text: str
+    text: str  # without the indent
 
     @property
-    def name(self) -> str:
+    def gem_name(self) -> str:
+        """The name in `rack (>= 2)`, or in `rack!`, which marks a gem with a source of its own."""
         return self.text.partition(" ")[0].rstrip("!")
 
 
+class _Section(NamedTuple):
+    name: str
+    line_number: int
+    lines: list[_Line]
+
+
+class _Spec(NamedTuple):
+    """A locked gem's line, and the lines of its dependencies below it."""
+
+    line: _Line
+    dependencies: list[_Line]
+
+
 def read(document: LockfileDocument) -> Graph:
+    """The graph of a lockfile's gems. Those of a PATH section are the project's own."""
     sections = _sections(document)
-    if all(head.text != "DEPENDENCIES" for head, _ in sections):  # it follows the last source
+    if not any(section.name == "DEPENDENCIES" for section in sections):  # it follows the last source
         raise document.error_for_missing("DEPENDENCIES section")
+    gemfile = "Gemfile"
+    if posixpath.basename(document.path) == "gems.locked":
+        gemfile = "gems.rb"
+    checksums = _checksums(sections)
+
     graph = Graph()
-    gemfile = "gems.rb" if posixpath.basename(document.path) == "gems.locked" else "Gemfile"
-    summed = (row.text.rpartition(" ") for head, rows in sections if head.text == "CHECKSUMS" for row in rows)
-    checksums = {gem: checksum for gem, _, checksum in summed}
-    needs = []
-    for head, rows in sections:
-        if head.text in _SOURCES:
-            needs += _add_source(document, graph, head, rows, checksums)
-        elif head.text == "DEPENDENCIES":
-            for row in rows:
-                graph.require(row.name, "runtime", document.requirement(gemfile, row.name))
-        elif any(row.text == "specs:" for row in rows):
-            document.report_bad_entry(head.line, f"{quoted(head.text)} is no kind of source that licet knows")
-    for need in needs:
-        if need.name not in graph and need.name != "bundler":  # Bundler does not lock itself
-            document.report_dangling(need.line, need.name)
+    dependencies = []
+    for section in sections:
+        if section.name in _SOURCE_SECTIONS:
+            for spec in _add_source(document, graph, section, checksums):
+                dependencies += spec.dependencies
+        elif section.name == "DEPENDENCIES":
+            for line in section.lines:
+                graph.require(line.gem_name, "runtime", document.requirement(gemfile, line.gem_name))
+        elif _specs_index(section) is not None:
+            cause = f"{quoted(section.name)} is no kind of source that licet knows"
+            document.report_bad_entry(section.line_number, cause)
+    for dependency in dependencies:
+        if dependency.gem_name not in graph and dependency.gem_name != "bundler":  # Bundler does not lock itself
+            document.report_dangling(dependency.number, dependency.gem_name)
     return graph
 
 
-def _sections(document: LockfileDocument) -> list[tuple[_Row, list[_Row]]]:
-    sections: list[tuple[_Row, list[_Row]]] = []
-    for line, text in enumerate(document.text.split("\n"), 1):
-        row = _Row(line, len(text) - len(text.lstrip()), text.strip())
-        if not row.text or row.text.startswith("#"):
+def _sections(document: LockfileDocument) -> list[_Section]:
+    sections: list[_Section] = []
+    for number, raw_line in enumerate(document.text.split("\n"), 1):
+        text = raw_line.strip()
+        if not text or text.startswith("#"):
             continue
-        if not row.indent and row.text.isupper():
-            sections.append((row, []))
-        elif row.indent and sections:
-            sections[-1][1].append(row)
+        indent = len(raw_line) - len(raw_line.lstrip())
+        if not indent and text.isupper():
+            sections.append(_Section(text, number, lines=[]))
+        elif indent and sections:
+            sections[-1].lines.append(_Line(number, indent, text))
         else:
-            document.report_bad_entry(line, "the line is neither a section's name nor part of a section")
+            document.report_bad_entry(number, "the line is neither a section's name nor part of a section")
     return sections
 
 
-def _add_source(
-    document: LockfileDocument, graph: Graph, head: _Row, rows: list[_Row], checksums: dict[str, str]
-) -> list[_Row]:
-    """Adds the gems of one source, and returns the rows on which they need others."""
-    start = next((index for index, row in enumerate(rows) if row.text == "specs:"), None)
-    if start is None:
-        document.report_bad_entry(head.line, "the source has no `specs:`")
+def _checksums(sections: list[_Section]) -> dict[str, str]:
+    """From lines such as `rack (3.0.0) sha256=0a1b`, each checksum by what precedes it."""
+    checksums = {}
+    for section in sections:
+        if section.name == "CHECKSUMS":
+            for line in section.lines:
+                gem, _, checksum = line.text.rpartition(" ")
+                checksums[gem] = checksum
+    return checksums
+
+
+def _specs_index(section: _Section) -> int | None:
+    """The index of the line `specs:`, which parts a source's options from its gems."""
+    for index, line in enumerate(section.lines):
+        if line.text == "specs:":
+            return index
+    return None
+
+
+def _add_source(document: LockfileDocument, graph: Graph, section: _Section, checksums: dict[str, str]) -> list[_Spec]:
+    """Adds the gems of one source to the graph, and returns their lines."""
+    index = _specs_index(section)
+    if index is None:
+        document.report_bad_entry(section.line_number, "the source has no `specs:`")
         return []
-    origin = _origin(document, head, rows[:start])
-    gems: list[tuple[_Row, list[_Row]]] = []
-    for row in rows[start + 1 :]:
-        # A gem has a bare version. What it needs is indented further, and has none or a range.
-        if gems and row.indent > gems[-1][0].indent and not _SPEC.fullmatch(row.text):
-            gems[-1][1].append(row)
+    origin = _origin(document, section, options=section.lines[:index])
+    specs = _specs(section.lines[index + 1 :])
+    for spec in specs:
+        gem = _LOCKED_GEM.fullmatch(spec.line.text)
+        if gem is None:
+            document.report_bad_entry(spec.line.number, "the line is not `name (version)`")
+            continue
+        name, version = gem["name"], gem["version"]
+        needs = [dependency.gem_name for dependency in spec.dependencies]
+        if section.name == "PATH":
+            graph.add_own(name)
+            for needed in needs:
+                graph.require(needed, "runtime")
         else:
-            gems.append((row, []))
-    for row, needs in gems:
-        if not (spec := _SPEC.fullmatch(row.text)):
-            document.report_bad_entry(row.line, "the line is not `name (version)`")
-        elif head.text == "PATH":
-            graph.add_own(spec[1])
-            for need in needs:
-                graph.require(need.name, "runtime")
-        else:
-            entry = LockEntry(spec[1], spec[2], row.line, origin, needs=[need.name for need in needs])
             # A platform's gem has a checksum of its own, which says nothing about the others.
-            entry.checksum = checksums.get(f"{entry.name} ({entry.version})", "")
-            graph.add(entry, entry.name)
-    return [need for _, needs in gems for need in needs]
+            checksum = checksums.get(f"{name} ({version})", "")
+            graph.add(LockEntry(name, version, spec.line.number, origin, needs=needs, checksum=checksum), name)
+    return specs
 
 
-def _origin(document: LockfileDocument, head: _Row, options: list[_Row]) -> Origin:
-    remotes, revisions = (
-        [row.text.removeprefix(key).strip() for row in options if row.text.startswith(key)]
-        for key in ("remote:", "revision:")
-    )
+def _specs(lines: list[_Line]) -> list[_Spec]:
+    specs: list[_Spec] = []
+    for line in lines:
+        # A gem has a bare version. Its dependencies are indented further, and have no version or a range.
+        if specs and line.indent > specs[-1].line.indent and not _LOCKED_GEM.fullmatch(line.text):
+            specs[-1].dependencies.append(line)
+        else:
+            specs.append(_Spec(line, dependencies=[]))
+    return specs
+
+
+def _origin(document: LockfileDocument, section: _Section, options: list[_Line]) -> Origin:
+    remotes = _values(options, "remote:")
     if not remotes:
         return DEFAULT_REGISTRY
-    if head.text == "GIT":
-        return origins.git(remotes[0], revisions[0] if revisions else "")
+    if section.name == "GIT":
+        revisions = _values(options, "revision:") or [""]
+        return origins.git(remotes[0], revisions[0])
     if len(remotes) > 1:
         message = "the lockfile does not tell each gem's remote, so licet takes the first; give each a `source` block"
-        document.report(Diagnostic("ambiguous-source", "warning", message, Location(document.path, head.line)))
-    return origins.registry(remotes[0].rstrip("/")) if head.text == "GEM" else origins.archive(remotes[0])
+        location = Location(document.path, section.line_number)
+        document.report(Diagnostic("ambiguous-source", "warning", message, location))
+    if section.name == "GEM":
+        return origins.registry(remotes[0].rstrip("/"))
+    return origins.archive(remotes[0])
+
+
+def _values(options: list[_Line], key: str) -> list[str]:
+    return [line.text.removeprefix(key).strip() for line in options if line.text.startswith(key)]

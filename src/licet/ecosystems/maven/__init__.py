@@ -4,7 +4,7 @@ from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.description import SBOM_ADVICE, DependencyFile, Ecosystem, Format
 from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.graph import Graph
-from licet.ecosystems.common.project_files import containing
+from licet.ecosystems.common.project_files import ProjectFiles, containing
 from licet.ecosystems.common.source import PackageSource
 
 
@@ -20,16 +20,21 @@ def _source(name: str, context: ProjectContext) -> PackageSource:
     return MavenSource(name, context)
 
 
+def _is_never_locked(files: ProjectFiles, manifest: str, lockfile: str) -> bool:
+    """Gradle's lockfiles say nothing of a POM."""
+    return False
+
+
 ECOSYSTEM = Ecosystem(
     name="maven",
     source=_source,
-    formats=(Format("gradle", ("gradle.lockfile", "*-gradle.lockfile"), (), _read_gradle_lockfile),),
+    formats=(Format("gradle", ("gradle.lockfile", "*-gradle.lockfile"), manifests=(), read=_read_gradle_lockfile),),
     dependency_files=(
         DependencyFile(
             ("pom.xml",),
             f"run `mvn org.cyclonedx:cyclonedx-maven-plugin:makeAggregateBom` to get {SBOM_ADVICE}",
             has_dependencies=containing("<dependency>"),
-            is_locked_by=lambda files, manifest, lockfile: False,  # Gradle's lockfiles say nothing of a POM
+            is_locked_by=_is_never_locked,
         ),
         DependencyFile(
             ("build.gradle", "build.gradle.kts"),

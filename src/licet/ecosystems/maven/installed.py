@@ -1,74 +1,71 @@
-"""Where Gradle and Maven keep artifacts on this machine, and where a jar keeps its license files."""
+"""Where Gradle and Maven keep artifacts on this machine."""
 
 import os
 from collections.abc import Iterable, Iterator
 
 from licet import limits
-from licet.detection import is_license_file, is_notice_file
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import PackageFiles
+from licet.ecosystems.maven.coordinates import Coordinates
 from licet.ecosystems.maven.gradle_scripts import gradle_home
-from licet.ecosystems.maven.poms import Coordinates, Pom, read_pom
+from licet.ecosystems.maven.poms import Pom, read_pom
 from licet.errors import NotFound
-from licet.fs.files import Tree
 
-_GRADLE_FILES = ("modules-2", "files-2.1")
-_RESOLVE = "let Gradle or Maven resolve the project's dependencies"
+_RESOLVE_HINT = "let Gradle or Maven resolve the project's dependencies"
 
 
 class Caches:
-    """Gradle's caches, and folders laid out like a repository. Each POM is parsed once, as many share a parent."""
+    """Gradle's caches, and the folders in `repositories`, which are laid out like a Maven repository."""
 
     def __init__(self, context: ProjectContext, repositories: Iterable[str]) -> None:
-        folders = filter(None, (gradle_home("caches"), os.environ.get("GRADLE_RO_DEP_CACHE")))
-        self._gradle = context.folders_at(os.path.join(folder, *_GRADLE_FILES) for folder in folders)
+        self._gradle_caches = context.folders_at(_gradle_cache_folders())
         self._repositories = context.folders_at(repositories)
-        self._poms: dict[Coordinates, Pom | None] = {}
+        self._poms: dict[Coordinates, Pom | None] = {}  # each is parsed once, as many artifacts share a parent
 
-    def find(self, coordinates: Coordinates) -> Pom | None:
+    def find_pom(self, coordinates: Coordinates) -> Pom | None:
+        """An artifact's POM from the first cache that has it, else None."""
         if coordinates not in self._poms:
-            poms = (read_pom(folder, path, coordinates) for folder, path in self._places(coordinates, "pom"))
-            self._poms[coordinates] = next(filter(None, poms), None)
+            self._poms[coordinates] = self._read_pom(coordinates)
         return self._poms[coordinates]
 
-    def load(self, coordinates: Coordinates) -> Pom:
-        if pom := self.find(coordinates):
-            return pom
-        raise NotFound("it is in no local cache", _RESOLVE)
+    def load_pom(self, coordinates: Coordinates) -> Pom:
+        """As `find_pom`, but raises NotFound if no cache has it."""
+        pom = self.find_pom(coordinates)
+        if pom is None:
+            raise NotFound("it is in no local cache", _RESOLVE_HINT)
+        return pom
 
-    def archive(self, coordinates: Coordinates, ending: str) -> PackageFiles:
-        for folder, path in self._places(coordinates, ending):
-            if (data := folder.tree.read_bytes(path, limits.DOWNLOAD)) is not None:
-                from licet.fs.archives import open_archive
+    def archive(self, coordinates: Coordinates, extension: str) -> PackageFiles:
+        """The files in an artifact's archive with an extension, such as `jar`. Raises NotFound if no cache has it."""
+        from licet.fs.archives import open_archive
 
+        for folder, path in self._possible_paths(coordinates, extension):
+            data = folder.tree.read_bytes(path, limits.DOWNLOAD)
+            if data is not None:
                 return PackageFiles(open_archive(data, unwrap=False))
-        raise NotFound(f"its {ending} file is in no local cache", _RESOLVE)
+        raise NotFound(f"its {extension} file is in no local cache", _RESOLVE_HINT)
 
-    def _places(self, coordinates: Coordinates, ending: str) -> Iterator[tuple[PackageFiles, str]]:
-        """Gradle puts each file in a folder named by its checksum."""
-        version = "/".join(coordinates)
-        for cache in self._gradle:
-            for checksum in cache.tree.entries(version):
-                yield cache, f"{version}/{checksum}/{coordinates.file(ending)}"
-        for repository in self._repositories:
-            yield repository, coordinates.path(ending)
-
-
-class NoFiles(Tree):
-    """The files of an artifact that is only a POM."""
-
-    def read_bytes(self, path: str, limit: int = limits.LOCKFILE) -> bytes | None:
+    def _read_pom(self, coordinates: Coordinates) -> Pom | None:
+        for folder, path in self._possible_paths(coordinates, "pom"):
+            pom = read_pom(folder, path, coordinates)
+            if pom:
+                return pom
         return None
 
-    def entries(self, folder: str) -> dict[str, bool]:
-        return {}
+    def _possible_paths(self, coordinates: Coordinates, extension: str) -> Iterator[tuple[PackageFiles, str]]:
+        """Each cache, with a path in it at which the artifact's file may be."""
+        version_folder = f"{coordinates.group}/{coordinates.artifact}/{coordinates.version}"
+        for cache in self._gradle_caches:
+            # Gradle puts each file in a folder named by its checksum.
+            for checksum in cache.tree.entries(version_folder):
+                yield cache, f"{version_folder}/{checksum}/{coordinates.file_name(extension)}"
+        for repository in self._repositories:
+            yield repository, coordinates.path(extension)
 
 
-def with_jar_licenses(jar: PackageFiles) -> PackageFiles:
-    """A jar keeps them in META-INF, and those of what it bundles in a folder there."""
-    paths = []
-    for name, is_folder in jar.tree.entries("META-INF").items():
-        if is_license_file(name) or is_notice_file(name):
-            inner = jar.tree.entries(f"META-INF/{name}")
-            paths += [f"META-INF/{name}/{file}" for file in inner] if is_folder else [f"META-INF/{name}"]
-    return jar._replace(listed=tuple(paths))
+def _gradle_cache_folders() -> list[str]:
+    caches = [gradle_home("caches")]
+    read_only_cache = os.environ.get("GRADLE_RO_DEP_CACHE")
+    if read_only_cache:
+        caches.append(read_only_cache)
+    return [os.path.join(cache, "modules-2", "files-2.1") for cache in caches]

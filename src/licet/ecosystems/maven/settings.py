@@ -2,7 +2,6 @@
 
 import os
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from licet.ecosystems.common.context import ProjectContext
@@ -10,85 +9,154 @@ from licet.fs.user_folders import home
 from licet.network.urls import basic, host_of, same_address
 from licet.parsing.xml import Element, parse_xml
 
-CENTRAL = "central"
+CENTRAL = "central"  # the id of the public repository
+
+_DEFAULT_PROXY_PORT = "8080"
+# -Dmaven.repo.local=/cache, or with the path in quotes
+_LOCAL_REPOSITORY_OPTION = r"""-Dmaven\.repo\.local=(?:"(?P<double>[^"]+)"|'(?P<single>[^']+)'|(?P<bare>\S+))"""
+_ENCRYPTED_PASSWORD = r"\{.+\}"  # {c2VjcmV0}, which only Maven can read
+_ENVIRONMENT_VARIABLE = r"\$\{env\.(?P<name>\w+)\}"  # ${env.TOKEN}
 
 
 class Repository(NamedTuple):
+    """A repository or a mirror. Its id ties it to a login."""
+
     id: str
     url: str
+
+
+class Proxy(NamedTuple):
+    """A proxy's address with its login, and the hosts that are exempt from it, as in `NO_PROXY`."""
+
+    url: str
+    exempt_hosts: str | None
+
+
+class _Mirror(NamedTuple):
+    repository: Repository
+    mirror_of: list[str]  # ids, `*` and `external:*`; `!id` leaves one out
 
 
 class MavenSettings:
     """The user's file, then that of Maven's installation. A file that the repository controls is not read."""
 
     def __init__(self, context: ProjectContext) -> None:
-        installation = os.environ.get("MAVEN_HOME") or os.environ.get("M2_HOME")
-        files = context.user_configs(
-            home(".m2", "settings.xml"), installation and os.path.join(installation, "conf", "settings.xml")
-        )
+        files = context.user_configs(*_settings_paths())
         self._documents = [parse_xml(file.text, file.label, "settings") for file in files if file.own]
-        self.repositories = list(self._of_active_profiles())
-        self._mirrors = [
-            (_repository(mirror), [name.strip() for name in mirror.value("mirrorOf").split(",")])
-            for mirror in self._all("mirrors", "mirror")
-            if mirror.value("blocked") != "true"
-        ]
+        self.repositories = self._read_active_repositories()
+        self._mirrors = self._read_mirrors()
 
     @property
-    def named(self) -> list[Repository]:
-        return [*self.repositories, *(mirror for mirror, _ in self._mirrors)]
+    def repositories_and_mirrors(self) -> list[Repository]:
+        """The repositories of the active profiles, then the mirrors."""
+        return self.repositories + [mirror.repository for mirror in self._mirrors]
 
     def local_repository(self) -> str:
-        options = " ".join(os.environ.get(name, "") for name in ("MAVEN_ARGS", "MAVEN_OPTS"))
-        if option := re.search(r"""-Dmaven\.repo\.local=(?:"([^"]+)"|'([^']+)'|(\S+))""", options):
-            return option[1] or option[2] or option[3]
-        named = (_value(document, "localRepository") for document in self._documents)
-        return next(filter(None, named), home(".m2", "repository"))
+        """The folder into which Maven downloads."""
+        options = f"{os.environ.get('MAVEN_ARGS', '')} {os.environ.get('MAVEN_OPTS', '')}"
+        option = re.search(_LOCAL_REPOSITORY_OPTION, options)
+        if option:
+            return option["double"] or option["single"] or option["bare"]
+        for document in self._documents:
+            folder = _value(document, "localRepository")
+            if folder:
+                return folder
+        return home(".m2", "repository")
 
     def mirror_of(self, id: str, url: str | None) -> str | None:
-        """The address that stands in for a repository: a mirror that names it, else one that covers it."""
-        is_external = host_of(url or "") not in ("localhost", "127.0.0.1") and not (url or "").startswith("file:")
-        wildcards = {"*", "external:*"} if is_external else {"*"}
-        naming = [mirror for mirror, names in self._mirrors if id and id in names]
-        covering = [mirror for mirror, names in self._mirrors if wildcards & set(names) and f"!{id}" not in names]
-        return next((mirror.url for mirror in (*naming, *covering)), None)
+        """The address of the mirror for a repository's id and address, else None.
+
+        A mirror that names the id outranks one that covers it by a wildcard. The id may be empty.
+        """
+        for mirror in self._mirrors:
+            if id and id in mirror.mirror_of:
+                return mirror.repository.url
+        wildcards = {"*"}
+        if _is_external(url or ""):
+            wildcards.add("external:*")
+        for mirror in self._mirrors:
+            if not wildcards.isdisjoint(mirror.mirror_of) and f"!{id}" not in mirror.mirror_of:
+                return mirror.repository.url
+        return None
 
     def authorization(self, url: str) -> str | None:
-        """A login is kept under an id, and goes only to the address that these settings give the same id."""
-        ids = {repository.id for repository in self.named if same_address(repository.url, url)}
+        """The Authorization header for an address, else None.
+
+        A login is kept under an id, and goes only to the address that these settings give the same id.
+        """
+        ids = {repository.id for repository in self.repositories_and_mirrors if same_address(repository.url, url)}
         for server in self._all("servers", "server"):
             password = _value(server, "password")
-            # A password in braces is encrypted, and only Maven can read it.
-            if _value(server, "id") in ids and password and not re.search(r"\{.+\}", password):
+            if _value(server, "id") in ids and password and not re.search(_ENCRYPTED_PASSWORD, password):
                 return basic(_value(server, "username"), password)
         return None
 
-    def proxy(self) -> tuple[str | None, str | None]:
-        """The active proxy, and the hosts that are exempt from it."""
-        from urllib.parse import quote
+    def proxy(self) -> Proxy | None:
+        """The first active proxy, else None."""
+        for element in self._all("proxies", "proxy"):
+            if _value(element, "active") != "false" and _value(element, "host"):
+                return _proxy(element)
+        return None
 
-        for proxy in self._all("proxies", "proxy"):
-            if _value(proxy, "active") != "false" and (host := _value(proxy, "host")):
-                user, password = (quote(_value(proxy, tag), safe="") for tag in ("username", "password"))
-                login = f"{user}:{password}@" if user else ""
-                exempt = _value(proxy, "nonProxyHosts").replace("*.", ".").replace("|", ",")
-                return f"http://{login}{host}:{_value(proxy, 'port') or 8080}", exempt or None
-        return None, None
-
-    def _of_active_profiles(self) -> Iterator[Repository]:
-        active = {profile.text for profile in self._all("activeProfiles", "activeProfile")}
+    def _read_active_repositories(self) -> list[Repository]:
+        active_ids = {element.text for element in self._all("activeProfiles", "activeProfile")}
+        repositories = []
         for profile in self._all("profiles", "profile"):
-            if profile.value("id") in active or profile.value("activation", "activeByDefault") == "true":
-                yield from map(_repository, profile.all("repositories", "repository"))
+            if profile.value("id") in active_ids or profile.value("activation", "activeByDefault") == "true":
+                repositories += [_repository(element) for element in profile.all("repositories", "repository")]
+        return repositories
+
+    def _read_mirrors(self) -> list[_Mirror]:
+        mirrors = []
+        for element in self._all("mirrors", "mirror"):
+            if element.value("blocked") != "true":
+                mirror_of = [name.strip() for name in element.value("mirrorOf").split(",")]
+                mirrors.append(_Mirror(_repository(element), mirror_of))
+        return mirrors
 
     def _all(self, *tags: str) -> list[Element]:
-        return [element for document in self._documents for element in document.all(*tags)]
+        """The elements at a path of tags, in all the files."""
+        elements = []
+        for document in self._documents:
+            elements += document.all(*tags)
+        return elements
+
+
+def _settings_paths() -> list[str]:
+    paths = [home(".m2", "settings.xml")]
+    installation = os.environ.get("MAVEN_HOME") or os.environ.get("M2_HOME")
+    if installation:
+        paths.append(os.path.join(installation, "conf", "settings.xml"))
+    return paths
+
+
+def _is_external(url: str) -> bool:
+    return host_of(url) not in ("localhost", "127.0.0.1") and not url.startswith("file:")
 
 
 def _repository(element: Element) -> Repository:
     return Repository(_value(element, "id"), _value(element, "url"))
 
 
+def _proxy(element: Element) -> Proxy:
+    from urllib.parse import quote  # slow to import, and only a run that connects needs it
+
+    port = _value(element, "port") or _DEFAULT_PROXY_PORT
+    authority = f"{_value(element, 'host')}:{port}"
+    username = quote(_value(element, "username"), safe="")
+    if username:
+        password = quote(_value(element, "password"), safe="")
+        authority = f"{username}:{password}@{authority}"
+    # `*.example.test|localhost` becomes `.example.test,localhost`.
+    exempt_hosts = _value(element, "nonProxyHosts").replace("*.", ".").replace("|", ",")
+    return Proxy(f"http://{authority}", exempt_hosts or None)
+
+
 def _value(element: Element, tag: str) -> str:
+    """A child's text, with the home folder and those environment variables that are set filled in."""
+
+    def variable_value(reference: re.Match[str]) -> str:
+        return os.environ.get(reference["name"], reference.group())
+
     text = element.value(tag).replace("${user.home}", os.path.expanduser("~"))
-    return re.sub(r"\$\{env\.(\w+)\}", lambda variable: os.environ.get(variable[1], variable[0]), text)
+    return re.sub(_ENVIRONMENT_VARIABLE, variable_value, text)

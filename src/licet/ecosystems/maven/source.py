@@ -1,23 +1,24 @@
 """Maven artifacts: the POM and its parents, from Gradle's and Maven's caches or from a repository."""
 
-from __future__ import annotations
-
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
+from licet.ecosystems.common import public_hosts
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
 from licet.ecosystems.common.source import PackageSource, download
+from licet.ecosystems.maven.coordinates import Coordinates, coordinates_of
 from licet.ecosystems.maven.gradle_scripts import COMPUTED, Script, read_scripts, search_order
-from licet.ecosystems.maven.installed import Caches, NoFiles, with_jar_licenses
-from licet.ecosystems.maven.poms import Coordinates, Pom, coordinates_of, declaration_of, parse_pom, read_pom
+from licet.ecosystems.maven.installed import Caches
+from licet.ecosystems.maven.jars import found_artifact, with_jar_licenses
+from licet.ecosystems.maven.pom_licenses import declaration_of
+from licet.ecosystems.maven.poms import Pom, parse_pom, read_pom
 from licet.ecosystems.maven.settings import CENTRAL, MavenSettings
 from licet.errors import NotFound, Unavailable
 from licet.model.licenses import Declaration
 from licet.model.packages import Package
 from licet.network.settings import NetworkSettings
-from licet.network.urls import host_of, local_path, segment
+from licet.network.urls import local_path, segment
 from licet.parsing.documents import lenient_text
 
 if TYPE_CHECKING:
@@ -25,7 +26,14 @@ if TYPE_CHECKING:
     from licet.network.server import Server
 
 
+class _FetchedPom(NamedTuple):
+    pom: Pom
+    server: "Server"  # the repository that has it
+
+
 class MavenSource(PackageSource):
+    """The source of Maven artifacts."""
+
     @cached_property
     def _settings(self) -> MavenSettings:
         return MavenSettings(self.context)
@@ -36,91 +44,125 @@ class MavenSource(PackageSource):
 
     @cached_property
     def _caches(self) -> Caches:
-        folders = filter(None, (local_path(repository.url) for repository in self._settings.named))
-        return Caches(self.context, [self._settings.local_repository(), *folders])
+        folders = [self._settings.local_repository()]
+        for repository in self._settings.repositories_and_mirrors:
+            folder = local_path(repository.url)
+            if folder:
+                folders.append(folder)
+        return Caches(self.context, folders)
+
+    @cached_property
+    def _configured_repositories(self) -> tuple[str | None, ...]:
+        """The repositories of the user's profiles, then the scripts', each through its mirror."""
+        urls = [self._through_mirror(repository.id, repository.url) for repository in self._settings.repositories]
+        replaces_central = any(repository.id == CENTRAL for repository in self._settings.repositories)
+        for url in search_order(self._scripts) or [None]:
+            if url:
+                urls.append(self._through_mirror("", url))
+            elif not replaces_central:
+                urls.append(self._through_mirror(CENTRAL, None))
+        return tuple(dict.fromkeys(urls))
 
     def find_installed(self, package: Package) -> FoundPackage | None:
-        """A POM lies beside an artifact's files, not among them, and its parents lie elsewhere."""
-        if package.origin.kind != "registry" or not (pom := self._caches.find(coordinates_of(package))):
+        """The artifact from a local cache, else None. There its POM lies beside its archive, not in it."""
+        if package.origin.kind != "registry":
             return None
-        declared = declaration_of(pom, self._caches.load)
-        return _copy(pom, declared, lambda ending: self._caches.archive(pom.coordinates, ending))
+        coordinates = coordinates_of(package)
+        pom = self._caches.find_pom(coordinates)
+        if pom is None:
+            return None
+        declared = declaration_of(pom, self._caches.load_pom)
+        return found_artifact(pom, declared, lambda extension: self._caches.archive(coordinates, extension))
 
-    def read(self, package: Package, contents: PackageFiles) -> FoundPackage | None:
-        """A source folder, or a jar that carries its POM."""
+    def read(self, package: Package, files: PackageFiles) -> FoundPackage | None:
+        """The artifact in a source folder, or in a jar that carries its POM. None if there is no POM."""
         coordinates = coordinates_of(package)
         for path in ("pom.xml", f"META-INF/maven/{coordinates.group}/{coordinates.artifact}/pom.xml"):
-            if pom := read_pom(contents, path, coordinates):
-                return FoundPackage(declaration_of(pom, self._caches.load), lambda: with_jar_licenses(contents))
+            pom = read_pom(files, path, coordinates)
+            if pom:
+                declared = declaration_of(pom, self._caches.load_pom)
+                return FoundPackage(declared, files=lambda: with_jar_licenses(files))
         return None
 
     def public_registry(self) -> str:
-        from packageurl.contrib.purl2url import DEFAULT_MAVEN_REPOSITORY
-
-        return str(DEFAULT_MAVEN_REPOSITORY)
+        """The address of Maven's public repository."""
+        return public_hosts.maven_repository()
 
     def is_public(self, url: str) -> bool:
-        """The public repository has older addresses, which packageurl knows too."""
-        from packageurl.contrib.url2purl import purl_router
-
-        return super().is_public(url) or f"https?://{host_of(url)}/maven2/.*" in purl_router.route_map
+        """Whether an address is the public repository's, now or formerly."""
+        return super().is_public(url) or public_hosts.is_former_maven_repository(url)
 
     def registry_of(self, package: Package) -> tuple[str | None, ...]:
-        if url := package.origin.url:
+        """The repositories to ask, in order: the one that an SBOM names, else all that are configured."""
+        url = package.origin.url
+        if url:
             return (self._settings.mirror_of("", url) or url,)
-        return self._configured
-
-    @cached_property
-    def _configured(self) -> tuple[str | None, ...]:
-        """The repositories of the user's profiles, then the scripts', each through its mirror."""
-        named: list[tuple[str, str | None]] = [*self._settings.repositories]
-        replaces_central = any(id == CENTRAL for id, _ in named)
-        for url in search_order(self._scripts) or [None]:
-            if url or not replaces_central:
-                named.append(("" if url else CENTRAL, url))
-        urls = (self._settings.mirror_of(id, url) or url for id, url in named)
-        return tuple(dict.fromkeys(None if url == COMPUTED and self.override else url for url in urls))
+        return self._configured_repositories
 
     def source_key(self, package: Package) -> str | None:
-        """A snapshot changes under its version."""
-        return None if package.version.endswith("-SNAPSHOT") else super().source_key(package)
+        """The usual key; but None for a snapshot, which changes under its version."""
+        if package.version.endswith("-SNAPSHOT"):
+            return None
+        return super().source_key(package)
 
     def user_settings(self) -> NetworkSettings:
-        addresses = [repository.url for repository in self._settings.named]
-        addresses += [url for script in self._scripts if script.own for url in script.repositories if url]
-        return NetworkSettings(tuple(url for url in addresses if url != COMPUTED), *self._settings.proxy())
+        """The repositories in settings.xml and in the user's init scripts, and the proxy."""
+        addresses = [repository.url for repository in self._settings.repositories_and_mirrors]
+        for script in self._scripts:
+            if script.own:
+                addresses += [url for url in script.repositories if url and url != COMPUTED]
+        proxy = self._settings.proxy()
+        if proxy is None:
+            return NetworkSettings(tuple(addresses))
+        return NetworkSettings(tuple(addresses), proxy=proxy.url, no_proxy=proxy.exempt_hosts)
 
     def authorization(self, url: str, package: Package) -> str | None:
+        """The login that settings.xml has for an address."""
         return self._settings.authorization(url)
 
-    def from_registry(self, package: Package, client: Client) -> FoundPackage:
-        """A parent may lie in another repository than its child."""
-        coordinates, own = coordinates_of(package), self.registry_of(package)
-        server, pom = self._first_with(coordinates, own, package, client)
-        for_parents = tuple(dict.fromkeys([*own, *self._configured]))
-        declared = declaration_of(pom, lambda parent: self._first_with(parent, for_parents, package, client)[1])
-        return _copy(pom, declared, lambda ending: download(server, _link(coordinates, ending), unwrap=False))
+    def from_registry(self, package: Package, client: "Client") -> FoundPackage:
+        """The artifact from the first of its repositories that has its POM."""
+        coordinates = coordinates_of(package)
+        repositories = self.registry_of(package)
+        fetched = self._fetch_from_first(repositories, coordinates, package, client)
+        # A parent may lie in another repository than its child.
+        parent_repositories = list(dict.fromkeys(repositories + self._configured_repositories))
 
-    def _first_with(
-        self, coordinates: Coordinates, urls: Sequence[str | None], package: Package, client: Client
-    ) -> tuple[Server, Pom]:
+        def load_parent(parent: Coordinates) -> Pom:
+            return self._fetch_from_first(parent_repositories, parent, package, client).pom
+
+        def download_archive(extension: str) -> PackageFiles:
+            return download(fetched.server, _link(coordinates, extension), unwrap=False)
+
+        return found_artifact(fetched.pom, declaration_of(fetched.pom, load_parent), download_archive)
+
+    def _through_mirror(self, id: str, url: str | None) -> str | None:
+        """The address to ask for a repository. The user's override, under None, also stands for a computed one."""
+        url = self._settings.mirror_of(id, url) or url
+        if url == COMPUTED and self.override:
+            return None
+        return url
+
+    def _fetch_from_first(
+        self, repositories: Sequence[str | None], coordinates: Coordinates, package: Package, client: "Client"
+    ) -> _FetchedPom:
         """Only a repository that lacks the POM lets the next be asked."""
-        *earlier, last = urls
+        *earlier, last = repositories
         for url in earlier:
-            with suppress(NotFound):
-                return self._fetch_pom(coordinates, url, package, client)
-        return self._fetch_pom(coordinates, last, package, client)
+            try:
+                return self._fetch_pom(url, coordinates, package, client)
+            except NotFound:
+                continue
+        return self._fetch_pom(last, coordinates, package, client)
 
-    def _fetch_pom(
-        self, coordinates: Coordinates, url: str | None, package: Package, client: Client
-    ) -> tuple[Server, Pom]:
+    def _fetch_pom(self, url: str | None, coordinates: Coordinates, package: Package, client: "Client") -> _FetchedPom:
         if url == COMPUTED:
             raise Unavailable(
                 "it may come from a repository whose address a Gradle script computes",
                 "set LICET_MAVEN_REGISTRY to that repository, or let Gradle resolve the project's dependencies",
             )
         if url and local_path(url):
-            if self._caches.find(coordinates):
+            if self._caches.find_pom(coordinates):
                 raise Unavailable("it may come from a repository that is a folder, so no server is asked about it")
             raise NotFound("the repository that is a folder does not have it")
         server = self.connect(self.registry_address(url), package, client)
@@ -130,20 +172,11 @@ class MavenSource(PackageSource):
             declared = Declaration((), "registry", url=server.shown(link))
             return parse_pom(lenient_text(server.read(link)), coordinates, declared)
 
-        return server, client.once(("maven", server.url, server.authorization, coordinates), fetch)
+        pom = client.once(("maven", server.url, server.authorization, coordinates), fetch)
+        return _FetchedPom(pom, server)
 
 
-def _link(coordinates: Coordinates, ending: str) -> str:
-    return "/".join([".", *map(segment, coordinates.path(ending).split("/"))])
-
-
-def _copy(pom: Pom, declared: Declaration, archive: Callable[[str], PackageFiles]) -> FoundPackage:
-    """`archive` opens the artifact's file that has an ending."""
-
-    def contents() -> PackageFiles:
-        packaging = pom.project.value("packaging")
-        if packaging == "pom":
-            return PackageFiles(NoFiles(), url=declared.url)
-        return with_jar_licenses(archive(packaging if packaging in ("aar", "war") else "jar"))
-
-    return FoundPackage(declared, contents)
+def _link(coordinates: Coordinates, extension: str) -> str:
+    """The link to an artifact's file, relative to a repository's address."""
+    segments = [segment(name) for name in coordinates.path(extension).split("/")]
+    return "./" + "/".join(segments)
