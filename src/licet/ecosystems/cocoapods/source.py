@@ -60,9 +60,8 @@ class CocoapodsSource(PackageSource):
         acknowledgement = self._pods.acknowledged(package.name)
         if acknowledgement is None or self._pods.folder is None:
             return None
-        license, path, line = acknowledgement
         claims: tuple[Claim, ...] = ()
-        if license:
-            claims = (Claim("license", license),)
-        declared = Declaration(claims, files.source, self._pods.folder.location(path, line))
-        return FoundPackage(declared, files=lambda: files)
+        if acknowledgement.license:
+            claims = (Claim("license", acknowledgement.license),)
+        location = self._pods.folder.location(acknowledgement.path, acknowledgement.line)
+        return FoundPackage(Declaration(claims, files.source, location), files=lambda: files)

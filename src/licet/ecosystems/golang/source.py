@@ -40,9 +40,7 @@ class GolangSource(PackageSource):
         """A module's files in vendor/ and the module cache, then in each proxy that is a folder."""
         if package.origin.kind != "registry":
             return
-        for files in self._installed.candidates(package):
-            if files:
-                yield files
+        yield from self._installed.candidates(package)
         for proxy in self._proxies(package):
             files = self._from_folder(proxy.url, package)
             if files:
