@@ -5,7 +5,7 @@ import posixpath
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from licet import limits
+from licet import limits, log
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.errors import FileError
 from licet.fs.files import Folder, Subtree, Tree, is_within, join
@@ -141,6 +141,7 @@ class ProjectContext(NamedTuple):
 
 
 def _read_user_config(path: str) -> str:
+    log.debug("read %s", path)
     try:
         with open(path, "rb") as file:
             return lenient_text(file.read(_CONFIG_LIMIT))

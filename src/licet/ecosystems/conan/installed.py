@@ -5,6 +5,7 @@ from contextlib import closing
 from functools import cached_property
 from typing import NamedTuple
 
+from licet import log
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.fs.files import Folder
@@ -103,6 +104,7 @@ def _query(cache: PackageFiles, query: str) -> list[_Row]:
     import sqlite3
     from pathlib import Path
 
+    log.debug("read %s", path)
     try:
         with closing(sqlite3.connect(f"{Path(path).as_uri()}?mode=ro", uri=True)) as database:
             rows = database.execute(query).fetchall()
