@@ -84,6 +84,10 @@ def write_project_with_own_terms(group, name, declared):
     return group.checkout(name, {"zq-own@1.0.0": declared}, files)
 
 
+def compared_fields(result):
+    return result.verdict, result.expression, result.options, result.note
+
+
 def assert_as_checked(names, policy_file):
     question = Question(policy_at(".", policy_file) if policy_file else None)
     with database.reading("group.db") as connection:
@@ -91,9 +95,9 @@ def assert_as_checked(names, policy_file):
     for name in names:
         report = check(Settings([name], policy_file, offline=True))
         [project] = [each for each in view.projects if each.name == name]
-        checked = {o.package.label: (o.verdict, o.expression, o.options, o.note) for o in report.results}
+        checked = {result.package.label: compared_fields(result) for result in report.results}
         judged = {
-            f"{row.package.name}@{row.package.version}": (*row.decision[:3], row.decision.note)
+            f"{row.package.name}@{row.package.version}": compared_fields(row.result)
             for row in view.rows
             if name in row.projects
         }

@@ -1,214 +1,210 @@
-"""Recording the JSON report of a check that ran elsewhere. What its policy hid stays unknown, and is marked so."""
-
-from __future__ import annotations
+"""Records the JSON report of a check that ran elsewhere. What its policy hid stays unknown, and is marked so."""
 
 import os
-from functools import cache
-from typing import NamedTuple
 
-from licet.ecosystems.declared import read_claims
 from licet.errors import FileError
-from licet.expressions.tree import Operator
 from licet.fs.files import Folder
-from licet.group import shapes
 from licet.group.records import (
-    UNTOLD_LIST,
-    Digest,
-    Facts,
-    ListReadings,
-    LockfileFacts,
-    Record,
+    LIST_MEANING_UNKNOWN,
+    FileDigest,
+    ListExpressions,
+    LockfileDetails,
+    LockfileRecord,
+    PackageRecord,
+    ProjectRecord,
     StoredDiagnostics,
-    Use,
-    decision_of,
-    evidence_of,
-    facts_of,
-    lasting,
+    StoredLicense,
+    chain_from_labels,
+    clarification_of,
+    lasting_diagnostics,
     may_be_a_list,
+    stored_evidence,
+    stored_license,
+    stored_result,
 )
+from licet.group.report_lists import expressions_by_setting
+from licet.group.report_schema import SCHEMA, JsonReport, ReportedOption, ReportedPackage, ReportedProject
+from licet.group.typed_json import ShapeError, from_data
 from licet.lockfiles import is_lockfile
 from licet.model.diagnostics import Diagnostic, Location
 from licet.model.licenses import Claim, Unresolved
-from licet.model.packages import DEFAULT_REGISTRY, Chain, Origin, Package, Scope
-from licet.model.results import LicenseStatement, Option, PackageResult, Tier, Verdict, Violation
+from licet.model.packages import Package
+from licet.model.results import Option, PackageResult, Violation
 from licet.parsing.documents import parse_json
 
-_SCHEMA = 1
-_AGAIN = "write it again with `licet check --format json`"
-_ADD_CHECKOUT = "add the project's checkout instead of its report"
+_MAX_QUOTED_SCHEMA_LENGTH = 20
+_WRITE_AGAIN_HINT = "write it again with `licet check --format json`"
+_ADD_CHECKOUT_HINT = "add the project's checkout instead of its report"
+_NO_LICENSE = Unresolved("the recorded report has no license for it", _ADD_CHECKOUT_HINT)
 _SKIPPED = Unresolved(
     "it was skipped in the recorded report, which has no license for it",
-    f"skip it in this policy too, or {_ADD_CHECKOUT}",
+    f"skip it in this policy too, or {_ADD_CHECKOUT_HINT}",
 )
 _CLARIFIED = Unresolved(
     "the recorded report has its license only from a clarification",
-    f"copy the clarification into this policy, or {_ADD_CHECKOUT}",
+    f"copy the clarification into this policy, or {_ADD_CHECKOUT_HINT}",
 )
 
 
-class _Violation(NamedTuple):
-    license: str
-    reason: str
-    verdict: Tier | None = None
-    message: str | None = None
-    rule: Location | None = None
+def record_report(path: str) -> ProjectRecord | None:
+    """Returns the record of the JSON report at `path`, or None if that is a folder, a lockfile or an SBOM.
 
-
-class _Option(NamedTuple):
-    licenses: tuple[str, ...]
-    verdict: Tier
-    violations: tuple[_Violation, ...] = ()
-
-
-class _Package(NamedTuple):
-    ecosystem: str
-    name: str
-    version: str
-    scope: Scope
-    location: Location
-    verdict: Verdict
-    expression: str | None
-    lockfile: str | None = None
-    origin: Origin = DEFAULT_REGISTRY
-    direct: bool = False
-    via: tuple[str, ...] = ()
-    licenses: tuple[LicenseStatement, ...] = ()
-    options: tuple[_Option, ...] = ()
-    options_truncated: bool = False
-    unresolved: Unresolved | None = None
-    note: str | None = None
-
-
-class _Project(NamedTuple):
-    lockfile: str
-    format: str = ""
-    own_license: str | None = None
-
-
-class _Report(NamedTuple):
-    verdict: Verdict
-    projects: tuple[_Project, ...]
-    packages: tuple[_Package, ...]
-    diagnostics: tuple[Diagnostic, ...]
-    excluded: tuple[str, ...] = ()
-
-
-def record_report(path: str) -> Record | None:
-    """None if the path is no report: a folder, a lockfile or an SBOM. Raises FileError for a faulty report."""
+    Raises FileError for a faulty report.
+    """
     if not os.path.isfile(path) or is_lockfile(os.path.basename(path)):
         return None
-    folder, name = os.path.split(os.path.realpath(path))
-    try:
-        text = Folder(folder).read_text(name) or ""
-    except FileError as error:
-        raise FileError(error.message, at=Location(path, error.at and error.at.line), hint=error.hint) from None
+    text = _read_text(path)
     if not path.endswith(".json") and not text.lstrip().startswith("{"):
         return None
     data = parse_json(text, path)
     if not isinstance(data, dict) or "schema" not in data:
         return None
-    if data["schema"] != _SCHEMA:
-        message = f"this licet reads reports of schema {_SCHEMA}, not {str(data['schema'])[:20]}"
+
+    if data["schema"] != SCHEMA:
+        schema = str(data["schema"])[:_MAX_QUOTED_SCHEMA_LENGTH]
+        message = f"this licet reads reports of schema {SCHEMA}, not {schema}"
         raise FileError(message, at=Location(path), hint="upgrade licet")
     try:
-        return _record(shapes.read(_Report, data))
-    except shapes.ShapeError as error:
-        at = Location(path, _line_of(text, error.steps))
-        raise FileError(f"this is not a whole report of `licet check`: {error}", at=at, hint=_AGAIN) from None
+        return _project_record(from_data(JsonReport, data))
+    except ShapeError as error:
+        message = f"this is not a whole report of `licet check`: {error}"
+        raise FileError(message, at=Location(path, _line_of(error, text)), hint=_WRITE_AGAIN_HINT) from None
 
 
-def _line_of(text: str, steps: tuple[str | int, ...]) -> int | None:
-    """The line of an item of a top-level list, if the report still has licet's layout of one line an item."""
-    match steps:
-        case (str(key), int(index), *_) if (start := text.find(f'\n "{key}": [\n  {{"')) >= 0:
-            return text.count("\n", 0, start) + 3 + index
+def _read_text(path: str) -> str:
+    """An error names the file by the path that the user gave."""
+    folder, name = os.path.split(os.path.realpath(path))
+    try:
+        return Folder(folder).read_text(name) or ""
+    except FileError as error:
+        line = None
+        if error.at:
+            line = error.at.line
+        raise FileError(error.message, at=Location(path, line), hint=error.hint) from None
+
+
+def _line_of(error: ShapeError, text: str) -> int | None:
+    """The line of an error in an item of a top-level list, if the report still has licet's layout of a line an item."""
+    match error.path:
+        case (str(key), int(index), *_):
+            list_opening = f'\n "{key}": [\n'
+            start = text.find(list_opening + '  {"')
+            if start != -1:
+                lines_before_items = text.count("\n", 0, start + len(list_opening))
+                return lines_before_items + index + 1
     return None
 
 
-def _record(report: _Report) -> Record:
-    lockfiles: dict[str, tuple[LockfileFacts, list[Use]]] = {}
+def _project_record(report: JsonReport) -> ProjectRecord:
+    """Raises ShapeError if the parts of the report do not agree."""
+    lockfiles: dict[str, LockfileRecord] = {}
     for index, project in enumerate(report.projects):
         if project.lockfile in lockfiles:
-            raise shapes.ShapeError("repeats a lockfile, as one run over several repositories does", "projects", index)
-        own = None if project.own_license is None else (Claim("expression", project.own_license),)
-        lockfiles[project.lockfile] = LockfileFacts(project.lockfile, project.format, own_license=own), []
+            raise ShapeError("repeats a lockfile, as one run over several repositories does", "projects", index)
+        lockfiles[project.lockfile] = LockfileRecord(_lockfile_details(project), packages=[])
+
     for index, package in enumerate(report.packages):
-        if (lockfile := lockfiles.get(package.lockfile or package.location.path)) is None:
-            raise shapes.ShapeError("is of a lockfile that `projects` does not list", "packages", index)
+        lockfile = lockfiles.get(package.lockfile or package.location.path)
+        if lockfile is None:
+            raise ShapeError("is of a lockfile that `projects` does not list", "packages", index)
         if package.verdict in ("allowed", "denied") and not (package.expression and package.options):
-            raise shapes.ShapeError(f"is {package.verdict} with no expression or option", "packages", index)
-        result = _outcome(package)
-        lockfile[1].append(Use(result.package, _facts(result), decision_of(result), evidence_of(result.licenses)))
-    shown = {"allowed", *(package.verdict for package in report.packages)}
+            raise ShapeError(f"is {package.verdict} with no expression or option", "packages", index)
+        lockfile.packages.append(_package_record(package))
+
+    _check_verdict(report)
+    return ProjectRecord(list(lockfiles.values()), _diagnostics(report))
+
+
+def _check_verdict(report: JsonReport) -> None:
+    """Refuses a report whose verdict has no cause in it, as when packages were cut out."""
+    possible = {"allowed"}
+    possible.update(package.verdict for package in report.packages)
     if any(diagnostic.level == "error" for diagnostic in report.diagnostics):
-        shown.add("unresolved")
-    if report.verdict not in shown:
-        raise shapes.ShapeError(f"is {report.verdict}, but no package is", "verdict")
-    message = f"the recorded report left this lockfile out; exclude it in this policy too, or {_ADD_CHECKOUT}"
-    unseen = [Diagnostic("not-recorded", "error", message, Location(path)) for path in report.excluded]
-    return Record(
-        list(lockfiles.values()), StoredDiagnostics(report.diagnostics, (*lasting(report.diagnostics), *unseen))
+        possible.add("unresolved")
+    if report.verdict not in possible:
+        raise ShapeError(f"is {report.verdict}, but no package is", "verdict")
+
+
+def _diagnostics(report: JsonReport) -> StoredDiagnostics:
+    lasting = lasting_diagnostics(report.diagnostics)
+    for path in report.excluded:
+        message = f"the recorded report left this lockfile out; exclude it in this policy too, or {_ADD_CHECKOUT_HINT}"
+        lasting.append(Diagnostic("not-recorded", "error", message, Location(path)))
+    return StoredDiagnostics(recorded=report.diagnostics, lasting=tuple(lasting))
+
+
+def _lockfile_details(project: ReportedProject) -> LockfileDetails:
+    own_license = None
+    if project.own_license is not None:
+        own_license = (Claim("expression", project.own_license),)
+    return LockfileDetails(project.lockfile, project.format, own_license=own_license)
+
+
+def _package_record(reported: ReportedPackage) -> PackageRecord:
+    result = _package_result(reported)
+    return PackageRecord(result.package, _license_in(result), stored_result(result), stored_evidence(result.licenses))
+
+
+def _package_result(reported: ReportedPackage) -> PackageResult:
+    package = Package(
+        ecosystem=reported.ecosystem,
+        name=reported.name,
+        version=reported.version,
+        location=reported.location,
+        origin=reported.origin,
+        scope=reported.scope,
+        direct=reported.direct,
+        via=chain_from_labels(reported.via),
+    )
+    unresolved = reported.unresolved
+    if unresolved is None and reported.expression is None and reported.verdict != "skipped":
+        unresolved = _NO_LICENSE
+    return PackageResult(
+        package=package,
+        verdict=reported.verdict,
+        blocking=False,  # not stored
+        expression=reported.expression,
+        licenses=reported.licenses,
+        options=tuple(_option(option) for option in reported.options),
+        options_truncated=reported.options_truncated,
+        unresolved=unresolved,
+        note=reported.note,
     )
 
 
-def _outcome(given: _Package) -> PackageResult:
-    via = None
-    for label in given.via:
-        via = Chain(label, via)
-    package = Package(*given[:3], given.location, given.origin, given.scope, given.direct, via)
-    unresolved = given.unresolved
-    if unresolved is None and given.expression is None and given.verdict != "skipped":
-        unresolved = Unresolved("the recorded report has no license for it", _ADD_CHECKOUT)
-    known = (given.expression, given.licenses, tuple(map(_option, given.options)), given.options_truncated)
-    return PackageResult(package, given.verdict, False, *known, unresolved, given.note)
-
-
-def _option(given: _Option) -> Option:
-    violations = tuple(
-        Violation(v.license, v.verdict or given.verdict, v.reason, v.message or f"{v.license}: {v.reason}", v.rule)
-        for v in given.violations
-    )
-    return Option(given.licenses, given.verdict, violations)
-
-
-def _facts(result: PackageResult) -> Facts:
-    if stated := decision_of(result).clarification:
-        return Facts(unresolved=_CLARIFIED, digests=(Digest(stated.file, stated.sha256),) if stated.file else ())
-    if result.expression is None:
-        return Facts(unresolved=result.unresolved or _SKIPPED)
-    facts = facts_of(result.expression, result.licenses)
-    if not may_be_a_list(result.licenses[:1]):
-        return facts
-    declared = result.licenses[0]
-    usual, *both = _readings(result.package.ecosystem, declared.raw, declared.expression, result.expression)
-    facts = facts._replace(lists=None if usual == both[0] == both[1] else ListReadings(*both))
-    return (
-        facts
-        if usual == facts.expression
-        else facts._replace(expression=usual, unresolved=None if usual else UNTOLD_LIST)
-    )
-
-
-@cache
-def _readings(ecosystem: str, raw: str, declared: str, final: str) -> list[str | None]:
-    """The expression with no `[lists]`, with "and", and with "or"; None where the report does not tell.
-
-    `raw` is one claim, or several joined. Only a reading of it that gives the `declared` expression counts.
-    """
-    parts = tuple(Claim("classifier" if part.startswith("License ::") else "license", part) for part in raw.split("; "))
-    settings: tuple[Operator | None, ...] = (None, "and", "or")
-    candidates = [
-        [read_claims(claims, ecosystem, several and {ecosystem: several}).expression for several in settings]
-        for claims in ((Claim("license", raw),), parts)
+def _option(reported: ReportedOption) -> Option:
+    violations = [
+        Violation(
+            license=violation.license,
+            tier=violation.verdict or reported.verdict,
+            reason=violation.reason,
+            message=violation.message or f"{violation.license}: {violation.reason}",
+            rule=violation.rule,
+        )
+        for violation in reported.violations
     ]
-    fitting = [candidate for candidate in candidates if declared in candidate]
+    return Option(reported.licenses, reported.verdict, tuple(violations))
 
-    def reading(index: int) -> str | None:
-        possible = {candidate[index] for candidate in fitting}
-        if not possible:  # Links beside the names identified them, and a report has no links.
-            return final if settings[index] != "or" and " OR " not in declared else None
-        if possible == {declared}:
-            return final
-        return possible.pop() if len(possible) == 1 and final == declared else None
 
-    return [reading(index) for index in range(len(settings))]
+def _license_in(result: PackageResult) -> StoredLicense:
+    """What a result tells of the package's license before the policy applied."""
+    clarification = clarification_of(result)
+    if clarification and clarification.file:
+        return StoredLicense(unresolved=_CLARIFIED, digests=(FileDigest(clarification.file, clarification.sha256),))
+    if clarification:
+        return StoredLicense(unresolved=_CLARIFIED)
+    if result.expression is None:
+        return StoredLicense(unresolved=result.unresolved or _SKIPPED)
+
+    license = stored_license(result.expression, result.licenses)
+    if not may_be_a_list(result.licenses[:1]):
+        return license
+
+    declared = result.licenses[0]
+    expressions = expressions_by_setting(result.package.ecosystem, declared.raw, declared.expression, result.expression)
+    license = license._replace(expression=expressions[None])
+    if license.expression is None:
+        license = license._replace(unresolved=LIST_MEANING_UNKNOWN)
+    if len(set(expressions.values())) > 1:
+        license = license._replace(lists=ListExpressions(all=expressions["and"], any=expressions["or"]))
+    return license

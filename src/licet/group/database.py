@@ -1,7 +1,5 @@
 """The database file: its tables, its version, and the one transaction that a command holds on it."""
 
-from __future__ import annotations
-
 import json
 import os
 import sqlite3
@@ -11,16 +9,24 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from licet.errors import LicetError
-from licet.group.shapes import ShapeError
+from licet.group.typed_json import ShapeError
 from licet.model.diagnostics import Location
 
 APPLICATION_ID = int.from_bytes(b"lcgr", "big")
 VERSION = 1
 _WAIT_SECONDS = 600  # for another `add`, which may be asking registries
-# SQLite's file header, as far as needed: the magic text, `user_version` and `application_id`.
+_SQLITE_MAGIC = b"SQLite format 3\0"
+# SQLite's file header, as far as needed: the magic text, `user_version` at byte 60 and `application_id` at byte 68.
 _HEADER = struct.Struct(">16s44xi4xi")
 
-# Each `details` is the JSON of a tuple in `records`. `terms` and `expressions` are `licet.expression_table`'s.
+# Each `details` column is the JSON of a type in `records`:
+#   projects    StoredDiagnostics
+#   lockfiles   LockfileDetails
+#   facts       StoredLicense: a license before any policy applies
+#   decisions   StoredResult: a verdict as it was recorded
+#   evidence    a list of LicenseStatement
+# `uses` says which lockfile has which package, and where. `licet.resolver.expression_table` adds the tables `terms`
+# and `expressions`.
 _TABLES = (
     """projects (
         id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, path TEXT NOT NULL, remote TEXT,
@@ -42,15 +48,25 @@ _TABLES = (
 
 
 class DatabaseError(LicetError):
+    """The file is missing, damaged, locked, or no group database that this licet can use."""
+
     code = "unusable-database"
+
+
+def storable(text: str) -> str:
+    """Returns a text with its lone surrogates escaped. JSON and file names can hold them, and SQLite cannot."""
+    if text.isascii():
+        return text
+    return text.encode("utf-8", "backslashreplace").decode()
 
 
 @contextmanager
 def reading(path: str) -> Iterator[sqlite3.Connection]:
-    """One consistent view of the database, which cannot change it."""
-    _require(path)
+    """Opens the database at `path` for one consistent, read-only view. Raises DatabaseError."""
+    if not _holds_database(path):
+        raise _no_database(path)
     # Not `mode=ro`, under which SQLite cannot undo an `add` that was killed. `rw` opens a protected file too.
-    with _connected(path, "rw") as connection:
+    with _connect(path, "rw") as connection:
         connection.execute("PRAGMA query_only = ON")
         connection.execute("BEGIN")
         yield connection
@@ -58,44 +74,49 @@ def reading(path: str) -> Iterator[sqlite3.Connection]:
 
 @contextmanager
 def writing(path: str, *, create: bool) -> Iterator[sqlite3.Connection]:
-    """All that is written is kept, or none of it."""
-    if not create:
-        _require(path)
-    _is_in_use(path)
-    with _connected(path, "rwc") as connection:
+    """Opens the database at `path` for one transaction, which is kept only if the block ends without an exception.
+
+    With `create`, a missing database is made. Raises DatabaseError.
+    """
+    exists = _holds_database(path)
+    if not exists and not create:
+        raise _no_database(path)
+    with _connect(path, "rwc") as connection:
         connection.execute("BEGIN IMMEDIATE")
-        if not connection.execute("SELECT 1 FROM sqlite_master").fetchone():
-            connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-            connection.execute(f"PRAGMA user_version = {VERSION}")
-            for table in _TABLES:
-                connection.execute(f"CREATE TABLE {table}")
+        # Asked again under the lock, since another `add` may have made the tables meanwhile.
+        has_tables = connection.execute("SELECT 1 FROM sqlite_master").fetchone()
+        if not has_tables:
+            _create_tables(connection)
         yield connection
         connection.execute("COMMIT")
 
 
-def _require(path: str) -> None:
-    if not _is_in_use(path):
-        hint = "check the path, or make one with `licet group add`"
-        raise DatabaseError("there is no group database here", at=Location(path), hint=hint)
+def _create_tables(connection: sqlite3.Connection) -> None:
+    connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+    connection.execute(f"PRAGMA user_version = {VERSION}")
+    for table in _TABLES:
+        connection.execute(f"CREATE TABLE {table}")
 
 
-def _is_in_use(path: str) -> bool:
+def _no_database(path: str) -> DatabaseError:
+    hint = "check the path, or make one with `licet group add`"
+    return DatabaseError("there is no group database here", at=Location(path), hint=hint)
+
+
+def _holds_database(path: str) -> bool:
     """False for a missing or empty file. Any but a group database is refused before SQLite can touch it."""
-    at = Location(path)
     if not os.path.exists(path):
         return False
-    if not os.path.isfile(path):
-        raise DatabaseError("this is not a file", at=at, hint="give --db a file name, such as group.db")
-    try:
-        with open(path, "rb") as file:
-            header = file.read(_HEADER.size)
-    except OSError as error:
-        raise DatabaseError(f"cannot read the file ({error.strerror})", at=at, hint="check its permissions") from None
-    # SQLite writes the header last, so it is blank while the very first `add` runs.
-    if not header or (not any(header) and os.path.exists(f"{path}-journal")):
+    header = _read_header(path)
+    if not header:
         return False
-    magic, version, application = _HEADER.unpack(header.ljust(_HEADER.size))
-    if magic != b"SQLite format 3\0" or application != APPLICATION_ID:
+    # SQLite writes the header last, so it is all zeros while the very first `add` runs.
+    if not any(header) and os.path.exists(f"{path}-journal"):
+        return False
+
+    at = Location(path)
+    magic, version, application_id = _HEADER.unpack(header.ljust(_HEADER.size))
+    if magic != _SQLITE_MAGIC or application_id != APPLICATION_ID:
         raise DatabaseError("this is not a group database of licet", at=at, hint="give --db another file")
     if version != VERSION:
         message = f"this licet reads group databases of version {VERSION}, not {version}"
@@ -103,17 +124,30 @@ def _is_in_use(path: str) -> bool:
     return True
 
 
-@contextmanager
-def _connected(path: str, mode: str) -> Iterator[sqlite3.Connection]:
-    address = f"{Path(os.path.abspath(path)).as_uri()}?mode={mode}"
+def _read_header(path: str) -> bytes:
+    at = Location(path)
+    if not os.path.isfile(path):
+        raise DatabaseError("this is not a file", at=at, hint="give --db a file name, such as group.db")
     try:
-        with closing(sqlite3.connect(address, uri=True, timeout=_WAIT_SECONDS, isolation_level=None)) as connection:
+        with open(path, "rb") as file:
+            return file.read(_HEADER.size)
+    except OSError as error:
+        raise DatabaseError(f"cannot read the file ({error.strerror})", at=at, hint="check its permissions") from None
+
+
+@contextmanager
+def _connect(path: str, mode: str) -> Iterator[sqlite3.Connection]:
+    """Also turns what goes wrong inside the block, in SQLite or in the stored JSON, into a DatabaseError."""
+    uri = f"{Path(os.path.abspath(path)).as_uri()}?mode={mode}"
+    try:
+        with closing(sqlite3.connect(uri, uri=True, timeout=_WAIT_SECONDS, isolation_level=None)) as connection:
             yield connection
     except (sqlite3.Error, ShapeError, json.JSONDecodeError) as error:
-        raise DatabaseError(f"cannot use the database ({error})", at=Location(path), hint=_way_out(error)) from None
+        raise DatabaseError(f"cannot use the database ({error})", at=Location(path), hint=_hint_for(error)) from None
 
 
-def _way_out(error: Exception) -> str:
+def _hint_for(error: Exception) -> str:
+    # Python 3.10 gives no SQLite error code, so the message has to tell: "database is locked", "no such table: uses".
     if "locked" in str(error):
         return "try again when the other `licet group` has finished"
     if isinstance(error, sqlite3.OperationalError) and "no such" not in str(error):

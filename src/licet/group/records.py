@@ -1,58 +1,67 @@
 """What the database keeps of a project.
 
-The field names of `Facts`, `StoredResult`, `LockfileFacts` and `StoredDiagnostics`, and of the tuples inside them,
-are the keys of the stored JSON. A new field needs a default; a renamed one needs a mapping from its old name.
+The field names of `StoredLicense`, `StoredResult`, `LockfileDetails` and `StoredDiagnostics`, and of the tuples inside
+them, are the keys of the stored JSON. A new field needs a default; a renamed one needs a mapping from its old name.
 """
-
-from __future__ import annotations
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from licet.expressions import NOASSERTION
 from licet.model.diagnostics import Diagnostic
 from licet.model.licenses import Claim, Unresolved
-from licet.model.packages import Package
+from licet.model.packages import Chain, Package
 from licet.model.results import LicenseStatement, Option, PackageResult, Verdict
 
 CLARIFICATION = "clarification"  # the source of a statement that a policy made
-UNTOLD_LIST = Unresolved(
+CLAIM_SEPARATOR = "; "  # between the claims in a statement's `raw`
+LIST_MEANING_UNKNOWN = Unresolved(
     "the recorded report does not tell what its list of licenses means under this policy's [lists]",
     "add the project's checkout instead of its report",
 )
-# Diagnostics about the policy of the day or about a base, which say nothing under another policy.
-_PASSING = frozenset(
-    (
-        *("empty-policy", "expired-exception", "unused-exception", "unused-clarification", "stale-clarification"),
-        *("no-outbound", "outbound-conflict", "outbound-narrowed", "excluded", "unused-vendored"),
-        *("no-base", "policy-changed"),
-    )
-)
+# Diagnostics about the recording policy or about a base, which say nothing under another policy.
+_POLICY_DEPENDENT_CODES = {
+    "empty-policy",
+    "excluded",
+    "expired-exception",
+    "no-base",
+    "no-outbound",
+    "outbound-conflict",
+    "outbound-narrowed",
+    "policy-changed",
+    "stale-clarification",
+    "unused-clarification",
+    "unused-exception",
+    "unused-vendored",
+}
 
 
-class Digest(NamedTuple):
+class FileDigest(NamedTuple):
+    """One of a package's files, as a pinned clarification would find it."""
+
     file: str
     sha256: str | None  # None: the file was looked for, and could not be had
 
 
-class ListReadings(NamedTuple):
-    """A list of licenses under each setting of `[lists]`. None where the record does not tell."""
+class ListExpressions(NamedTuple):
+    """What a list of licenses means under each setting of `[lists]`. None where the record does not tell."""
 
-    all: str | None
-    any: str | None
+    all: str | None  # under "and"
+    any: str | None  # under "or"
 
 
-class Facts(NamedTuple):
-    """A package's license before any policy has a say. It has an expression, or is unresolved."""
+class StoredLicense(NamedTuple):
+    """A package's license before any policy applies. It has an expression, or is unresolved."""
 
     expression: str | None = None
     unresolved: Unresolved | None = None
-    lists: ListReadings | None = None  # None if `[lists]` makes no difference
-    digests: tuple[Digest, ...] = ()  # what a pinned clarification is compared with
+    lists: ListExpressions | None = None  # None if `[lists]` makes no difference
+    digests: tuple[FileDigest, ...] = ()
     confidence: float | None = None  # of the weakest text match that the expression rests on
 
 
 class StoredResult(NamedTuple):
-    """The part of an outcome that alike packages share."""
+    """The part of a `PackageResult` that alike packages share."""
 
     verdict: Verdict
     expression: str | None = None
@@ -63,61 +72,106 @@ class StoredResult(NamedTuple):
     clarification: LicenseStatement | None = None
 
 
-class Use(NamedTuple):
-    """One package of one lockfile."""
+class LockfileDetails(NamedTuple):
+    """A lockfile apart from its packages."""
 
-    package: Package
-    facts: Facts
-    decision: StoredResult
-    evidence: tuple[LicenseStatement, ...]
-
-
-class LockfileFacts(NamedTuple):
     path: str
     format: str
     ecosystem: str | None = None
     own_license: tuple[Claim, ...] | None = None
     vendored: tuple[str, ...] = ()  # the policy's patterns, if this stands for copied-in code
-    left_out: bool = False  # the policy of the day did not judge it
+    left_out: bool = False  # the recording policy did not judge it
 
 
 class StoredDiagnostics(NamedTuple):
+    """A project's diagnostics."""
+
     recorded: tuple[Diagnostic, ...]  # as the check gave them
     lasting: tuple[Diagnostic, ...]  # those that hold under any policy
 
 
-class Record(NamedTuple):
-    """A checkout or a CI report."""
+class PackageRecord(NamedTuple):
+    """One package of one lockfile, ready to be written."""
 
-    lockfiles: list[tuple[LockfileFacts, list[Use]]]
-    remarks: StoredDiagnostics
+    package: Package
+    license: StoredLicense
+    result: StoredResult
+    evidence: tuple[LicenseStatement, ...]
+
+
+class LockfileRecord(NamedTuple):
+    """One lockfile, ready to be written."""
+
+    details: LockfileDetails
+    packages: list[PackageRecord]
+
+
+class ProjectRecord(NamedTuple):
+    """A checkout or a CI report, ready to be written."""
+
+    lockfiles: list[LockfileRecord]
+    diagnostics: StoredDiagnostics
     top: str = ""  # the folder that a policy's `exclude` starts from
 
 
-def lasting(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
-    return tuple(diagnostic for diagnostic in diagnostics if diagnostic.code not in _PASSING)
+def lasting_diagnostics(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """Returns those of a check's diagnostics that hold under any policy."""
+    return [diagnostic for diagnostic in diagnostics if diagnostic.code not in _POLICY_DEPENDENT_CODES]
 
 
-def decision_of(result: PackageResult) -> StoredResult:
-    stated = next((each._replace(tree=None) for each in result.licenses if each.source == CLARIFICATION), None)
-    known = (result.expression, result.options, result.options_truncated)
-    return StoredResult(result.verdict, *known, result.unresolved, result.note, stated)
+def clarification_of(result: PackageResult) -> LicenseStatement | None:
+    """Returns the statement, without its tree, of the clarification that gave a package its license, if one did."""
+    for statement in result.licenses:
+        if statement.source == CLARIFICATION:
+            return statement._replace(tree=None)
+    return None
 
 
-def evidence_of(statements: Iterable[LicenseStatement]) -> tuple[LicenseStatement, ...]:
-    """The statements without what differs from one lockfile to the next, so that projects can share them."""
-    return tuple(each._replace(tree=None, location=None) for each in statements if each.source != CLARIFICATION)
+def stored_result(result: PackageResult) -> StoredResult:
+    """Returns a result without the package, its evidence, and what depends on a base or on `--fail-on`."""
+    return StoredResult(
+        verdict=result.verdict,
+        expression=result.expression,
+        options=result.options,
+        options_truncated=result.options_truncated,
+        unresolved=result.unresolved,
+        note=result.note,
+        clarification=clarification_of(result),
+    )
 
 
-def facts_of(expression: str, statements: tuple[LicenseStatement, ...]) -> Facts:
-    """What an expression's own statements tell. They are not a clarification."""
-    if not any(each.file for each in statements):
-        return Facts(expression)
-    digests = dict.fromkeys(Digest(each.file, each.sha256) for each in statements if each.file and each.sha256)
-    matched = [each.evidence.confidence for each in statements if each.evidence and each.expression != "NOASSERTION"]
-    return Facts(expression, digests=tuple(digests), confidence=min(matched, default=None))
+def stored_evidence(statements: Iterable[LicenseStatement]) -> tuple[LicenseStatement, ...]:
+    """Returns a package's own statements without what differs between lockfiles, so that projects can share them."""
+    return tuple(
+        statement._replace(tree=None, location=None) for statement in statements if statement.source != CLARIFICATION
+    )
 
 
-def may_be_a_list(statements: tuple[LicenseStatement, ...]) -> bool:
-    """Whether `[lists]` could change their meaning. A statement joins its claims with `; `."""
-    return any(each.type == "declared" and ("; " in each.raw or "/" in each.raw) for each in statements)
+def stored_license(expression: str, statements: tuple[LicenseStatement, ...]) -> StoredLicense:
+    """Returns an expression with the digests and the confidence of its statements, none of them a clarification."""
+    if not any(statement.file for statement in statements):
+        return StoredLicense(expression)
+    digests = []
+    confidences = []
+    for statement in statements:
+        if statement.file and statement.sha256:
+            digests.append(FileDigest(statement.file, statement.sha256))
+        if statement.evidence and statement.expression != NOASSERTION:
+            confidences.append(statement.evidence.confidence)
+    return StoredLicense(expression, digests=tuple(dict.fromkeys(digests)), confidence=min(confidences, default=None))
+
+
+def may_be_a_list(statements: Iterable[LicenseStatement]) -> bool:
+    """Whether `[lists]` could change what one of the statements means, as with `MIT; ISC` or `MIT/ISC`."""
+    for statement in statements:
+        if statement.type == "declared" and (CLAIM_SEPARATOR in statement.raw or "/" in statement.raw):
+            return True
+    return False
+
+
+def chain_from_labels(labels: Iterable[str]) -> Chain | None:
+    """Rebuilds a chain from what `Chain.labels` returned. None if there are no labels."""
+    chain = None
+    for label in labels:
+        chain = Chain(label, chain)
+    return chain

@@ -1,4 +1,4 @@
-"""Findings as notes on the lines of files, for a check run, workflow commands and SARIF."""
+"""Findings as annotations on the lines of files, for a check run, workflow commands and SARIF."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
@@ -9,14 +9,16 @@ from licet.model.results import PackageResult
 from licet.reports import messages
 from licet.terminal import counted, plain
 
-MOST_OPTIONS = 5  # of one package
-MOST_PACKAGES = 10  # named on one line of a manifest
-TITLE_LENGTH = 255
-LINE_LENGTH = 400  # so that a whole message stays within the 4,096 characters of a workflow command
+_MAX_OPTIONS = 5  # of one package
+_MAX_PACKAGES = 10  # named on one line of a manifest
+_MAX_TITLE_LENGTH = 255
+# These two keep a whole message within the 4,096 characters of a workflow command.
+_MAX_LINE_LENGTH = 400
+_MAX_DIAGNOSTIC_LENGTH = 4000
 
 
 class Annotation(NamedTuple):
-    """`title` and each line of `message` are free of control characters."""
+    """A message on a line of a file. `title` and each line of `message` are free of control characters."""
 
     location: Location | None
     level: Level
@@ -24,75 +26,103 @@ class Annotation(NamedTuple):
     message: str
 
 
+class FailingOptions(NamedTuple):
+    """The options of a package that are not allowed, in words."""
+
+    lines: list[str]  # one for each of the first few
+    left_out: str  # a sentence that counts the others; empty if there are none
+
+
 def annotation(location: Location | None, level: Level, title: str, lines: Iterable[str]) -> Annotation:
-    message = "\n".join(plain(line, LINE_LENGTH) for line in lines if line)
-    # Escaping lengthens the text, so the title is cut afterwards.
-    return Annotation(location, level, plain(plain(title, TITLE_LENGTH), TITLE_LENGTH), message)
+    """Builds an annotation from untrusted text, which is escaped and cut. Empty lines are dropped."""
+    message = "\n".join(plain(line, _MAX_LINE_LENGTH) for line in lines if line)
+    escaped_title = plain(title, _MAX_TITLE_LENGTH)
+    # Escaping lengthens the text, so the title is cut once more.
+    return Annotation(location, level, plain(escaped_title, _MAX_TITLE_LENGTH), message)
 
 
 def for_diagnostic(diagnostic: Diagnostic) -> Annotation:
-    return Annotation(
-        diagnostic.location, diagnostic.level, f"licet: {diagnostic.code}", plain(diagnostic.message, 4000)
-    )
+    """Returns the annotation for a diagnostic, with its code as the title."""
+    message = plain(diagnostic.message, _MAX_DIAGNOSTIC_LENGTH)
+    return Annotation(diagnostic.location, diagnostic.level, f"licet: {diagnostic.code}", message)
 
 
 def for_package(result: PackageResult) -> Annotation:
-    """One annotation that lists the package's failing options."""
+    """Returns one annotation on a finding's line in the lockfile, which lists its failing options."""
     headline = messages.headline(result)
-    options, left_out = failing_options(result)
-    lines = [headline, *options, left_out, *_context(result)]
+    failing = failing_options(result)
+    lines = [headline, *failing.lines, failing.left_out, *context_lines(result)]
     return annotation(result.package.location, _level([result]), headline, lines)
 
 
 def for_options(result: PackageResult) -> list[Annotation]:
-    """One annotation for each failing option. A package without options gets one of its own."""
-    options, left_out = failing_options(result)
-    location, level, context = result.package.location, _level([result]), _context(result)
-    return [annotation(location, level, line, [line, left_out, *context]) for line in options] or [for_package(result)]
+    """Returns one annotation for each failing option of a finding, or `for_package`'s if it has no such option."""
+    failing = failing_options(result)
+    if not failing.lines:
+        return [for_package(result)]
+    level = _level([result])
+    common_lines = [failing.left_out, *context_lines(result)]
+    return [annotation(result.package.location, level, line, [line, *common_lines]) for line in failing.lines]
 
 
 def for_manifests(
     results: Iterable[PackageResult], locate: Callable[[Requirement], Location | None]
 ) -> Iterator[Annotation]:
-    """One annotation on each direct dependency that brings findings in, because GitHub folds a lockfile's diff."""
-    brought: dict[Requirement, list[PackageResult]] = {}
+    """Yields one annotation on each direct dependency that brings findings in, since GitHub folds a lockfile's diff.
+
+    `locate` returns the line of a manifest that asks for a dependency; one that it cannot find gets no annotation.
+    """
+    by_requirement: dict[Requirement, list[PackageResult]] = {}
     for result in results:
         if result.package.required_by:
-            brought.setdefault(result.package.required_by, []).append(result)
-    for requirement, findings in brought.items():
-        if location := locate(requirement):
-            lines = [f"{messages.headline(each)} ({each.package.location})" for each in findings[:MOST_PACKAGES]]
-            if len(findings) > MOST_PACKAGES:
-                lines.append(f"Left out: {counted(len(findings) - MOST_PACKAGES, 'more package')}.")
-            title = f"{requirement.name} brings in {counted(len(findings), 'license finding')}"
-            yield annotation(location, _level(findings), title, lines)
+            by_requirement.setdefault(result.package.required_by, []).append(result)
+
+    for requirement, findings in by_requirement.items():
+        location = locate(requirement)
+        if location is None:
+            continue
+        lines = [f"{messages.headline(result)} ({result.package.location})" for result in findings[:_MAX_PACKAGES]]
+        if len(findings) > _MAX_PACKAGES:
+            lines.append(f"Left out: {counted(len(findings) - _MAX_PACKAGES, 'more package')}.")
+        title = f"{requirement.name} brings in {counted(len(findings), 'license finding')}"
+        yield annotation(location, _level(findings), title, lines)
 
 
 def fitting(results: list[PackageResult], room: int) -> list[PackageResult]:
-    """The first packages whose annotations, on options and on manifests, are no more than `room`."""
-    requirements = set()
+    """Returns the first findings for which `for_options` and `for_manifests` make at most `room` annotations."""
+    on_lockfiles = 0
+    requirements = set()  # each gets one annotation on a manifest
     for index, result in enumerate(results):
-        room -= len(failing_options(result)[0]) or 1
+        on_lockfiles += max(1, len(failing_options(result).lines))
         if result.package.required_by:
             requirements.add(result.package.required_by)
-        if room < len(requirements):
+        if on_lockfiles + len(requirements) > room:
             return results[:index]
     return results
 
 
-def failing_options(result: PackageResult) -> tuple[list[str], str]:
-    """A line for each of the first few, and a sentence on the rest, which is empty if there are none."""
-    failing = [index for index, option in enumerate(result.options) if option.verdict != "allowed"]
-    lines = [messages.option_line(result, index) for index in failing[:MOST_OPTIONS]]
-    more = len(failing) - len(lines)
-    if not more:
-        return lines, ""
-    return lines, f"Left out: {'over ' if result.options_truncated else ''}{counted(more, 'more failing option')}."
+def failing_options(result: PackageResult) -> FailingOptions:
+    """Describes the first few of a package's options that are not allowed, and counts the others."""
+    indexes = [index for index, option in enumerate(result.options) if option.verdict != "allowed"]
+    lines = [messages.option_line(result, index) for index in indexes[:_MAX_OPTIONS]]
+    if len(indexes) <= _MAX_OPTIONS:
+        return FailingOptions(lines, left_out="")
+    others = counted(len(indexes) - _MAX_OPTIONS, "more failing option")
+    if result.options_truncated:
+        others = f"over {others}"
+    return FailingOptions(lines, left_out=f"Left out: {others}.")
 
 
-def _context(result: PackageResult) -> list[str]:
-    return [messages.chain(result.package), result.note or "", messages.way_out(result)]
+def context_lines(result: PackageResult) -> list[str]:
+    """Returns what follows a finding's options: how the package came in, its note if any, and the next step."""
+    lines = [messages.chain(result.package)]
+    if result.note:
+        lines.append(result.note)
+    lines.append(messages.next_step(result))
+    return lines
 
 
 def _level(results: list[PackageResult]) -> Level:
-    return "error" if any(result.blocking for result in results) else "warning"
+    if any(result.blocking for result in results):
+        return "error"
+    return "warning"

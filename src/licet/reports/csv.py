@@ -4,23 +4,41 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from licet.terminal import plain
 
-# Where a spreadsheet would see a formula start. Many locales split cells at `;`, and some accept full-width signs.
-_FORMULA = re.compile(r"""(?:^|(?<=;))(?=[\s"]*[-=+@\uff0d\uff1d\uff0b\uff20])""")
+# The empty place before `=A1` in "=A1" and in "a;=A1", where a spreadsheet would see a formula start.
+_FORMULA_START = re.compile(
+    r"""
+    (?: ^ | (?<=;) )                        # many locales split cells at `;`
+    (?= [\s"]*
+        [-=+@\uff0d\uff1d\uff0b\uff20] )    # some accept the full-width signs
+    """,
+    re.VERBOSE,
+)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    """One line a row. None is an empty cell, and `'` goes before whatever would start a formula."""
+    """Returns CSV with one line a row. None is an empty cell, and `'` goes before whatever would start a formula."""
+    return _write(chain([header], rows))
+
+
+def lines(rows: Iterable[Sequence[object]]) -> list[str]:
+    """Returns each row as `table` writes it, without the line's end."""
+    return _write(rows).splitlines()
+
+
+def _write(rows: Iterable[Sequence[object]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(map(_cell, header))
     writer.writerows(map(_cell, row) for row in rows)
     return text.getvalue()
 
 
 def _cell(value: object) -> str:
+    if value is None:
+        return ""
     if isinstance(value, bool):
-        return "true" if value else "false"
-    return "" if value is None else _FORMULA.sub("'", plain(str(value)))
+        return str(value).lower()
+    return _FORMULA_START.sub("'", plain(str(value)))

@@ -3,21 +3,23 @@
 from typing import Any
 
 from licet.expressions import NOASSERTION, Node, category
-from licet.expressions import render as spelled
+from licet.expressions import render as render_expression
 from licet.expressions.catalog import is_reference
-from licet.reports.bom import Bom, Component
+from licet.reports.bom import Bom, BomComponent, BomEdge
 from licet.reports.json import dump
 from licet.version import __version__
 
-_PROJECT = "project"
+_PROJECT_REF = "project"
+_SCOPES = {"runtime": "required", "build": "required", "dev": "excluded"}
 
 
 def render(bom: Bom) -> str:
-    references = _references(bom.components)
-    needs: dict[str, dict[str, None]] = {_PROJECT: {}}
-    for user, needed, _ in bom.needs:
-        needs.setdefault(_PROJECT if user is None else references[user], {})[references[needed]] = None
-    project = {"type": "application", "bom-ref": _PROJECT, "name": bom.name, **_licenses(bom.license, None)}
+    """Returns the SBOM as a CycloneDX document."""
+    refs = _bom_refs(bom.components)
+    dependencies = _dependencies(bom.edges, refs)
+    project: dict[str, Any] = {"type": "application", "bom-ref": _PROJECT_REF, "name": bom.name}
+    if bom.license is not None:
+        project["licenses"] = _licenses(declared=bom.license, concluded=None)
     return dump(
         {
             "bomFormat": "CycloneDX",
@@ -27,51 +29,76 @@ def render(bom: Bom) -> str:
                 "tools": {"components": [{"type": "application", "name": "licet", "version": __version__}]},
                 "component": project,
             },
-            "components": list(map(_component, bom.components, references)),
-            "dependencies": [{"ref": user, "dependsOn": list(needed)} for user, needed in needs.items()],
+            "components": [_component(component, ref) for component, ref in zip(bom.components, refs, strict=True)],
+            "dependencies": [{"ref": ref, "dependsOn": depends_on} for ref, depends_on in dependencies.items()],
             # Each package is there, but only with the edge of its shortest chain.
-            "compositions": [{"aggregate": "incomplete", "dependencies": list(needs)}],
+            "compositions": [{"aggregate": "incomplete", "dependencies": list(dependencies)}],
         }
     )
 
 
-def _references(components: list[Component]) -> list[str]:
-    """Each component's purl; with its position, where policies gave one package several licenses."""
-    first: dict[str, int] = {}
-    return [
-        each.purl if first.setdefault(each.purl, position) == position else f"{each.purl}#{position}"
-        for position, each in enumerate(components)
-    ]
+def _bom_refs(components: list[BomComponent]) -> list[str]:
+    """Each component's purl. Where policies gave one package several licenses, the later ones add their index."""
+    refs = []
+    seen = set()
+    for index, component in enumerate(components):
+        if component.purl in seen:
+            refs.append(f"{component.purl}#{index}")
+        else:
+            refs.append(component.purl)
+            seen.add(component.purl)
+    return refs
 
 
-def _component(component: Component, reference: str) -> dict[str, Any]:
+def _dependencies(edges: list[BomEdge], refs: list[str]) -> dict[str, list[str]]:
+    """The refs that the project and each component depend on."""
+    dependencies: dict[str, list[str]] = {_PROJECT_REF: []}
+    for edge in edges:
+        dependent = _PROJECT_REF
+        if edge.dependent is not None:
+            dependent = refs[edge.dependent]
+        dependencies.setdefault(dependent, []).append(refs[edge.dependency])
+    return {dependent: list(dict.fromkeys(depends_on)) for dependent, depends_on in dependencies.items()}
+
+
+def _component(component: BomComponent, ref: str) -> dict[str, Any]:
     package = component.package
-    properties = {"licet:scope": package.scope, "licet:remark": component.remark}
-    return {
-        "type": "library",
-        "bom-ref": reference,
-        "name": package.name,
-        **({"version": package.version} if package.version else {}),
-        "purl": component.purl,
-        "scope": "excluded" if package.scope == "dev" else "required",
-        **_licenses(component.declared, component.concluded),
-        "properties": [{"name": name, "value": value} for name, value in properties.items() if value],
-    }
+    data: dict[str, Any] = {"type": "library", "bom-ref": ref, "name": package.name}
+    if package.version:
+        data["version"] = package.version
+    data["purl"] = component.purl
+    data["scope"] = _SCOPES[package.scope]
+    licenses = _licenses(component.declared, component.concluded)
+    if licenses:
+        data["licenses"] = licenses
+    data["properties"] = [{"name": "licet:scope", "value": package.scope}]
+    if component.comment:
+        data["properties"].append({"name": "licet:remark", "value": component.comment})
+    return data
 
 
-def _licenses(declared: Node | None, concluded: Node | None) -> dict[str, Any]:
-    stated = {kind: tree for kind, tree in (("declared", declared), ("concluded", concluded)) if tree is not None}
-    choices = [_choice(tree, kind, alone=len(stated) == 1) for kind, tree in stated.items()]
-    return {"licenses": choices} if choices else {}
+def _licenses(declared: Node | None, concluded: Node | None) -> list[dict[str, Any]]:
+    choices = []
+    if declared is not None:
+        choices.append(_license_choice(declared, "declared", is_alone=concluded is None))
+    if concluded is not None:
+        choices.append(_license_choice(concluded, "concluded", is_alone=declared is None))
+    return choices
 
 
-def _choice(tree: Node, acknowledgement: str, *, alone: bool) -> dict[str, Any]:
-    # NOASSERTION would say that nobody looked.
-    text = "NONE" if tree == NOASSERTION else spelled(tree)
-    # The schema takes only the ids of its own SPDX list. Those that have a category are old enough to be on it.
-    if isinstance(tree, str) and not is_reference(tree) and not tree.endswith("+") and category(tree):
+def _license_choice(tree: Node, acknowledgement: str, *, is_alone: bool) -> dict[str, Any]:
+    if tree == NOASSERTION:  # as a name, that would say that nobody looked
+        return {"license": {"name": "NONE", "acknowledgement": acknowledgement}}
+    text = render_expression(tree)
+    if _is_id_in_schema(tree):
         return {"license": {"id": text, "acknowledgement": acknowledgement}}
-    # Version 1.6 lets an `expression` stand only alone.
-    if alone and tree != NOASSERTION:
+    if is_alone:  # version 1.6 lets an `expression` stand only alone
         return {"expression": text, "acknowledgement": acknowledgement}
     return {"license": {"name": text, "acknowledgement": acknowledgement}}
+
+
+def _is_id_in_schema(tree: Node) -> bool:
+    """The schema takes only the ids of its own SPDX list. Those that have a category are old enough to be on it."""
+    if not isinstance(tree, str) or is_reference(tree) or tree.endswith("+"):
+        return False
+    return bool(category(tree))

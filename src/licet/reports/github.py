@@ -6,51 +6,70 @@ from collections.abc import Iterable
 from licet.model.results import Report
 from licet.reports import annotating, findings, messages
 from licet.reports.annotating import Annotation
+from licet.reports.summary import summary_line
 from licet.terminal import counted, plain
 
-MOST_COMMANDS = 10  # of each level in one step; the runner drops the rest
+_MAX_COMMANDS = 10  # of each level in one step; the runner drops the rest
 _MESSAGE_ESCAPES = str.maketrans({"%": "%25", "\r": "%0D", "\n": "%0A"})
 _PROPERTY_ESCAPES = _MESSAGE_ESCAPES | str.maketrans({":": "%3A", ",": "%2C"})
 
 
 def render(report: Report) -> str:
-    notes = [annotating.for_diagnostic(diagnostic) for diagnostic in report.diagnostics]
-    errors = [note for note in notes if note.level == "error"]
-    packages = [annotating.for_package(result) for result in findings.new_findings(report)]
-    relicensed = [
-        annotating.annotation(result.package.location, "notice", "Relicensed", [findings.relicensing(result)])
-        for result in findings.relicensed(report)
-    ]
-    shown, surplus = within_cap(errors + packages + relicensed + [note for note in notes if note.level != "error"])
-    lines = [command(note) for note in shown]
-    if surplus:
-        lines.append(f"licet: {counted(len(surplus), 'more annotation')} would be over the runner's cap:")
-        lines += [_log_line(note) for note in surplus]
-    return "\n".join([*lines, plain(messages.summary(report))]) + "\n"
+    """Returns a command for each annotation that the runner shows, a log line for each other one, and the summary."""
+    shown, dropped = within_cap(_annotations(report))
+    lines = [command(annotation) for annotation in shown]
+    if dropped:
+        lines.append(f"licet: {counted(len(dropped), 'more annotation')} would be over the runner's cap:")
+        lines += [_log_line(annotation) for annotation in dropped]
+    lines.append(plain(summary_line(report)))
+    return "\n".join(lines) + "\n"
 
 
-def within_cap(notes: Iterable[Annotation]) -> tuple[list[Annotation], list[Annotation]]:
-    """The annotations that the runner would show, and those that it would drop."""
-    seen: Counter[str] = Counter()
-    shown: list[Annotation] = []
-    surplus: list[Annotation] = []
-    for note in notes:
-        seen[note.level] += 1
-        (shown if seen[note.level] <= MOST_COMMANDS else surplus).append(note)
-    return shown, surplus
+def _annotations(report: Report) -> list[Annotation]:
+    """The most important first, since the runner drops the last ones."""
+    errors = [diagnostic for diagnostic in report.diagnostics if diagnostic.level == "error"]
+    others = [diagnostic for diagnostic in report.diagnostics if diagnostic.level != "error"]
+
+    annotations = [annotating.for_diagnostic(diagnostic) for diagnostic in errors]
+    annotations += [annotating.for_package(result) for result in findings.new_findings(report)]
+    for result in findings.relicensed(report):
+        lines = [messages.relicensing(result)]
+        annotations.append(annotating.annotation(result.package.location, "notice", "Relicensed", lines))
+    annotations += [annotating.for_diagnostic(diagnostic) for diagnostic in others]
+    return annotations
 
 
-def command(note: Annotation) -> str:
-    path, line = note.location or (None, None)
-    properties = {"file": path, "line": line, "title": note.title}
-    listed = ",".join(f"{name}={_property(value)}" for name, value in properties.items() if value)
-    return f"::{note.level} {listed}::{note.message.translate(_MESSAGE_ESCAPES)}"
+def within_cap(annotations: Iterable[Annotation]) -> tuple[list[Annotation], list[Annotation]]:
+    """Splits annotations into those that the runner would show, and those that it would drop."""
+    count_by_level: Counter[str] = Counter()
+    shown = []
+    dropped = []
+    for annotation in annotations:
+        count_by_level[annotation.level] += 1
+        if count_by_level[annotation.level] <= _MAX_COMMANDS:
+            shown.append(annotation)
+        else:
+            dropped.append(annotation)
+    return shown, dropped
 
 
-def _property(value: object) -> str:
+def command(annotation: Annotation) -> str:
+    """Returns the workflow command for an annotation: `::error file=uv.lock,line=7,title=...::message`."""
+    properties: dict[str, object] = {}
+    if annotation.location:
+        properties["file"] = annotation.location.path
+        properties["line"] = annotation.location.line
+    properties["title"] = annotation.title
+    listed = ",".join(f"{name}={_escape_property(value)}" for name, value in properties.items() if value)
+    return f"::{annotation.level} {listed}::{annotation.message.translate(_MESSAGE_ESCAPES)}"
+
+
+def _escape_property(value: object) -> str:
     return plain(str(value).translate(_PROPERTY_ESCAPES))
 
 
-def _log_line(note: Annotation) -> str:
-    where = f"{note.location}: " if note.location else ""
-    return plain(f"licet: {note.level}: {where}{note.message.splitlines()[0]}")
+def _log_line(annotation: Annotation) -> str:
+    text = annotation.message.splitlines()[0]
+    if annotation.location:
+        text = f"{annotation.location}: {text}"
+    return plain(f"licet: {annotation.level}: {text}")

@@ -1,117 +1,172 @@
 """The JSON report. Keys are only ever added; `schema` changes if one has to change its meaning."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
 from licet.model.diagnostics import Diagnostic, Location
-from licet.model.packages import Package
-from licet.model.results import LicenseStatement, Option, PackageResult, ProjectResult, Report
-from licet.reports.messages import advice, decimal
+from licet.model.licenses import Evidence, Unresolved
+from licet.model.packages import Origin
+from licet.model.results import (
+    LicenseStatement,
+    Option,
+    Outbound,
+    PackageResult,
+    Previous,
+    ProjectResult,
+    Report,
+    Violation,
+)
+from licet.reports.formatting import decimal
+from licet.reports.summary import advice
 
 SCHEMA = 1
 
+_encode = json.JSONEncoder(check_circular=False).encode
+
 
 def render(report: Report) -> str:
-    return dump(as_data(report))
+    """Returns the report as the JSON document of `licet check --format json`."""
+    return dump(
+        {
+            "schema": SCHEMA,
+            "verdict": report.verdict,
+            "exit_code": report.exit_code,
+            "base": report.base,
+            "projects": [_project_data(project) for project in report.projects],
+            "excluded": list(report.excluded),
+            "packages": packages_data(report.projects),
+            "advice": advice(report),
+            "diagnostics": [diagnostic_data(diagnostic) for diagnostic in report.diagnostics],
+        }
+    )
 
 
 def dump(data: dict[str, Any]) -> str:
-    """JSON with one line for each item of a top-level list: good to grep and diff, and quick to write."""
-
-    def value(item: Any) -> str:
-        if not item or not isinstance(item, list):
-            return _ENCODE(item)
-        return "[\n  " + ",\n  ".join(map(_ENCODE, item)) + "\n ]"
-
-    text = "{\n" + ",\n".join(f" {_ENCODE(key)}: {value(item)}" for key, item in data.items()) + "\n}\n"
+    """Returns JSON with one line for each item of a top-level list: good to grep and diff, and quick to write."""
+    text = "{\n" + ",\n".join(_dump_member(key, value) for key, value in data.items()) + "\n}\n"
     # An Actions runner obeys `##[...]` anywhere in a line of output. This spelling is the same JSON.
     return text.replace("##[", "##\\u005b")
 
 
-_ENCODE = json.JSONEncoder(check_circular=False).encode
+def _dump_member(key: str, value: Any) -> str:
+    if isinstance(value, list) and value:
+        items = ",\n  ".join(map(_encode, value))
+        return f" {_encode(key)}: [\n  {items}\n ]"
+    return f" {_encode(key)}: {_encode(value)}"
 
 
-def as_data(report: Report) -> dict[str, Any]:
-    return {
-        "schema": SCHEMA,
-        "verdict": report.verdict,
-        "exit_code": report.exit_code,
-        "base": report.base,
-        "projects": [_project(project) for project in report.projects],
-        "excluded": list(report.excluded),
-        "packages": [outcome_data(o, project.lockfile) for project in report.projects for o in project.results],
-        "advice": advice(report),
-        "diagnostics": [diagnostic_data(diagnostic) for diagnostic in report.diagnostics],
-    }
-
-
-def _project(project: ProjectResult) -> dict[str, Any]:
+def _project_data(project: ProjectResult) -> dict[str, Any]:
     return {
         "lockfile": project.lockfile,
         "format": project.format,
         "policy": project.policy,
         "own_license": project.own_license,
-        "combinations": None if project.combinations is None else decimal(project.combinations),
-        "outbound": project.outbound and project.outbound._asdict(),
+        "combinations": count_data(project.combinations),
+        "outbound": fields_data(project.outbound),
     }
 
 
-def outcome_data(result: PackageResult, lockfile: str) -> dict[str, Any]:
+def packages_data(projects: Iterable[ProjectResult]) -> list[dict[str, Any]]:
+    """Returns the report's `packages`: one object for each package of each project."""
+    return [package_data(result, project.lockfile) for project in projects for result in project.results]
+
+
+def package_data(result: PackageResult, lockfile: str) -> dict[str, Any]:
+    """Returns the JSON object for one package of the lockfile at the path `lockfile`."""
     package = result.package
+    via = []
+    if package.via:
+        via = package.via.labels()
     return {
         "purl": result.purl,
         "ecosystem": package.ecosystem,
         "name": package.name,
         "version": package.version,
-        "origin": _origin(package),
+        "origin": origin_data(package.origin),
         "lockfile": lockfile,
         "scope": package.scope,
         "direct": package.direct,
-        "via": package.via.labels() if package.via else [],
+        "via": via,
         "location": location_data(package.location),
         "expression": result.expression,
-        "licenses": [_statement(statement) for statement in result.licenses],
+        "licenses": [_statement_data(statement) for statement in result.licenses],
         "verdict": result.verdict,
         "blocking": result.blocking,
         "note": result.note,
-        "unresolved": result.unresolved and result.unresolved._asdict(),
+        "unresolved": fields_data(result.unresolved),
         "change": result.change,
-        "previous": result.previous and result.previous._asdict(),
+        "previous": fields_data(result.previous),
         "preexisting": result.preexisting,
         "options_truncated": result.options_truncated,
         "options": [option_data(option) for option in result.options],
     }
 
 
-def _origin(package: Package) -> dict[str, Any]:
-    origin = package.origin
+def origin_data(origin: Origin) -> dict[str, Any]:
+    """Returns the JSON object for where a package comes from."""
     return {"kind": origin.kind, "url": origin.url, "revision": origin.revision}
 
 
-def _statement(statement: LicenseStatement) -> dict[str, Any]:
-    data = statement._asdict()
-    data["location"] = location_data(statement.location)
-    data["evidence"] = statement.evidence and statement.evidence._asdict()
-    return data
+def _statement_data(statement: LicenseStatement) -> dict[str, Any]:
+    return {
+        "raw": statement.raw,
+        "expression": statement.expression,
+        "tree": statement.tree,
+        "type": statement.type,
+        "source": statement.source,
+        "location": location_data(statement.location),
+        "url": statement.url,
+        "evidence": fields_data(statement.evidence),
+        "notes": statement.notes,
+        "file": statement.file,
+        "sha256": statement.sha256,
+    }
 
 
 def option_data(option: Option) -> dict[str, Any]:
-    violations = [
-        {
-            "license": v.license,
-            "reason": v.reason,
-            "verdict": v.tier,
-            "message": v.message,
-            "rule": location_data(v.rule),
-        }
-        for v in option.violations
-    ]
+    """Returns the JSON object for one option, with its violations."""
+    violations = [violation_data(violation) for violation in option.violations]
     return {"licenses": option.licenses, "verdict": option.verdict, "violations": violations}
 
 
+def violation_data(violation: Violation) -> dict[str, Any]:
+    """Returns the JSON object for one violation."""
+    return {
+        "license": violation.license,
+        "reason": violation.reason,
+        "verdict": violation.tier,
+        "message": violation.message,
+        "rule": location_data(violation.rule),
+    }
+
+
 def diagnostic_data(diagnostic: Diagnostic) -> dict[str, Any]:
-    return diagnostic._asdict() | {"location": location_data(diagnostic.location)}
+    """Returns the JSON object for one diagnostic."""
+    return {
+        "code": diagnostic.code,
+        "level": diagnostic.level,
+        "message": diagnostic.message,
+        "location": location_data(diagnostic.location),
+    }
 
 
 def location_data(location: Location | None) -> dict[str, Any] | None:
-    return None if location is None else {"path": location.path, "line": location.line}
+    """Returns the JSON object for a place in a file, or None for None."""
+    if location is None:
+        return None
+    return {"path": location.path, "line": location.line}
+
+
+def fields_data(value: Evidence | Outbound | Previous | Unresolved | None) -> dict[str, Any] | None:
+    """Returns a named tuple as an object with its field names for keys, or None for None."""
+    if value is None:
+        return None
+    return value._asdict()
+
+
+def count_data(count: int | None) -> str | None:
+    """Returns a count as a string, since it may be too large for a JSON reader's numbers, or None for None."""
+    if count is None:
+        return None
+    return decimal(count)

@@ -1,99 +1,129 @@
 """The dependency list as a table for the terminal, as JSON and as CSV."""
 
 from collections.abc import Collection, Sequence
-from itertools import islice
 
+from licet.expressions import NOASSERTION
 from licet.model.diagnostics import Diagnostic
-from licet.model.results import LicenseStatement, PackageResult, ProjectResult
-from licet.reports import csv, json, messages
+from licet.model.results import PackageResult, ProjectResult
+from licet.reports import csv, json, messages, statements
+from licet.reports.formatting import short_list
 from licet.terminal import counted, plain
 
-_WIDEST_COLUMN = 48  # a longer cell pushes its own row out, and no other
-_MOST_NAMES = 10
+_MAX_COLUMN_WIDTH = 48  # a longer cell pushes its own row out, and no other
+_MAX_NAMES = 10
+_TEXT_HEADER = ("package", "version", "scope", "verdict", "license")
 _CSV_HEADER = (
-    *("purl", "ecosystem", "name", "version", "scope", "direct", "expression", "declared", "concluded", "raw"),
-    *("source", "verdict", "lockfile", "line", "note"),
+    "purl",
+    "ecosystem",
+    "name",
+    "version",
+    "scope",
+    "direct",
+    "expression",
+    "declared",
+    "concluded",
+    "raw",
+    "source",
+    "verdict",
+    "lockfile",
+    "line",
+    "note",
 )
 
 
 def as_text(projects: Sequence[ProjectResult]) -> str:
-    return "\n".join(_table(project) for project in projects)
+    """Returns a table for each project, with its packages by name."""
+    return "\n".join(_project_text(project) for project in projects)
 
 
-def _table(project: ProjectResult) -> str:
-    rows = [("package", "version", "scope", "verdict", "license")]
-    for result in sorted(project.results, key=lambda o: (o.package.name.lower(), o.package.version)):
+def _project_text(project: ProjectResult) -> str:
+    lines = [plain(f"{project.lockfile}: {counted(len(project.results), 'package')}")]
+    if project.results:
+        lines += _table_lines(project.results)
+    return "\n".join(lines) + "\n"
+
+
+def _table_lines(results: Sequence[PackageResult]) -> list[str]:
+    rows = [_TEXT_HEADER]
+    for result in sorted(results, key=lambda result: (result.package.name.lower(), result.package.version)):
         package = result.package
-        rows.append((plain(package.name), plain(package.version), package.scope, result.verdict, _license(result)))
-    widths = [min(max(map(len, column)), _WIDEST_COLUMN) for column in zip(*rows, strict=True)]
-    lines = ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows] if project.results else []
-    return "\n".join([plain(f"{project.lockfile}: {counted(len(project.results), 'package')}"), *lines, ""])
+        license = plain(_license_cell(result))
+        rows.append((plain(package.name), plain(package.version), package.scope, result.verdict, license))
+
+    widths = [min(_MAX_COLUMN_WIDTH, max(map(len, column))) for column in zip(*rows, strict=True)]
+    lines = []
+    for row in rows:
+        padded_cells = map(str.ljust, row, widths)
+        lines.append("  " + "  ".join(padded_cells).rstrip())
+    return lines
 
 
-def _license(result: PackageResult) -> str:
+def _license_cell(result: PackageResult) -> str:
     if result.expression is None:
-        return plain(f"({note(result)})")
-    shown = "NOASSERTION" if result.expression == "NOASSERTION" else messages.license_of(result)
-    doubts = _doubts(result) if "NOASSERTION" in shown else ""
-    return plain(f"{shown} ({doubts})" if doubts else shown)
-
-
-def _doubts(result: PackageResult) -> str:
-    return "; ".join(dict.fromkeys(note for statement in result.licenses for note in statement.notes))
-
-
-def note(result: PackageResult) -> str:
-    """Why a package has no license, an unidentified one, or a verdict other than its license's."""
-    if result.unresolved:
-        return result.unresolved.reason
-    return "; ".join(filter(None, [result.note, _doubts(result)]))
+        return f"({messages.note_on(result)})"
+    license = result.expression
+    if license != NOASSERTION:  # which the list shows as it is, where other reports say "unidentified license"
+        license = messages.license_of(result)
+    if NOASSERTION in license and statements.notes(result):
+        return f"{license} ({statements.joined_notes(result)})"
+    return license
 
 
 def as_json(projects: Sequence[ProjectResult], diagnostics: Sequence[Diagnostic]) -> str:
+    """Returns the packages and the diagnostics as JSON, in the form that a check's report has them."""
     return json.dump(
         {
             "schema": json.SCHEMA,
-            "packages": [json.outcome_data(o, project.lockfile) for project in projects for o in project.results],
+            "packages": json.packages_data(projects),
             "diagnostics": [json.diagnostic_data(diagnostic) for diagnostic in diagnostics],
         }
     )
 
 
 def as_csv(projects: Sequence[ProjectResult]) -> str:
-    return csv.table(_CSV_HEADER, (_row(o, project.lockfile) for project in projects for o in project.results))
+    """Returns CSV with a row for each package of each project."""
+    rows = (_csv_row(result, project.lockfile) for project in projects for result in project.results)
+    return csv.table(_CSV_HEADER, rows)
 
 
-def _row(result: PackageResult, lockfile: str) -> tuple[object, ...]:
-    package, own = result.package, declared(result)
-    return (
-        *(result.purl, package.ecosystem, package.name, package.version, package.scope, package.direct),
-        *(result.expression, own and own.expression, concluded(result), own and own.raw),
-        " ".join(dict.fromkeys(statement.source for statement in result.licenses)),
-        *(result.verdict, lockfile, package.location.line, note(result)),
-    )
+def _csv_row(result: PackageResult, lockfile: str) -> list[object]:
+    package = result.package
+    cells: dict[str, object] = {
+        "purl": result.purl,
+        "ecosystem": package.ecosystem,
+        "name": package.name,
+        "version": package.version,
+        "scope": package.scope,
+        "direct": package.direct,
+        "expression": result.expression,
+        "concluded": statements.concluded(result),
+        "source": " ".join(dict.fromkeys(statement.source for statement in result.licenses)),
+        "verdict": result.verdict,
+        "lockfile": lockfile,
+        "line": package.location.line,
+        "note": messages.note_on(result),
+    }
+    declared = statements.declared(result)
+    if declared:
+        cells["declared"] = declared.expression
+        cells["raw"] = declared.raw
+    return [cells.get(column) for column in _CSV_HEADER]
 
 
 def some(names: Collection[str]) -> str:
-    """The first names of a list, and how many more there are."""
-    more = f" and {len(names) - _MOST_NAMES:,} more" if len(names) > _MOST_NAMES else ""
-    return ", ".join(islice(names, _MOST_NAMES)) + more
+    """Joins the first ten names and counts the others, for a message that lists packages."""
+    return short_list(names, _MAX_NAMES)
 
 
 def unresolved_warning(results: Sequence[PackageResult]) -> list[Diagnostic]:
-    """How many packages have no license to show, if any."""
-    unresolved = [(messages.name_of(o.package), o.unresolved) for o in results if o.unresolved]
-    if not unresolved:
+    """Returns one warning that names the unresolved packages, with the first one's hint; nothing if there are none."""
+    names = []
+    hints = []
+    for result in results:
+        if result.unresolved:
+            names.append(messages.name_of(result.package))
+            hints.append(result.unresolved.hint)
+    if not names:
         return []
-    share = f"{len(unresolved):,} of {counted(len(results), 'package')} unresolved"
-    message = f"{share} ({some([name for name, _ in unresolved])}); {unresolved[0][1].hint}"
+    message = f"{len(names):,} of {counted(len(results), 'package')} unresolved ({some(names)}); {hints[0]}"
     return [Diagnostic("unresolved", "warning", message)]
-
-
-def declared(result: PackageResult) -> LicenseStatement | None:
-    """What the authors state. Where `--verify` found two statements, the one that it believed."""
-    return next((statement for statement in result.licenses if statement.type == "declared"), None)
-
-
-def concluded(result: PackageResult) -> str | None:
-    """The whole expression that holds, if license files or a clarification had a part in it."""
-    return result.expression if any(statement.type == "concluded" for statement in result.licenses) else None

@@ -1,160 +1,180 @@
 """The report in GitHub's Markdown, for a job summary, a comment or a check run."""
 
-import re
-from collections.abc import Callable, Sequence
-from itertools import groupby
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeVar
 
 from licet import limits
 from licet.model.diagnostics import Diagnostic
 from licet.model.results import PackageResult, Report
 from licet.reports import annotating, findings, messages
+from licet.reports.markdown_escaping import code_block, code_span, escape_sentence
+from licet.reports.policy_additions import PolicyAddition, policy_additions
+from licet.reports.summary import advice, summary_line
 from licet.terminal import counted, plain
 
-_Thing = TypeVar("_Thing")
+T = TypeVar("T")
 
 JOB_SUMMARY_BYTES = limits.MIB - limits.KIB  # the runner drops a summary over 1 MiB whole
-MOST_NAMES = 50  # of the added packages under one license
-MOST_EXCEPTIONS = 20  # packages in the policy lines to paste
-_SECTION_BYTES = 200  # a section's heading, and its line on what was left out
-
-# Everything but words and small numbers goes into code spans. Backslashes would not do: GitHub finds mentions,
-# issue numbers, commit ids and addresses in the rendered text, and only leaves code alone.
-_ORDINARY = re.compile(r"(?![a-fA-F]{7})[A-Za-z]+(?:'s)?|[0-9]{1,3}(?:,[0-9]{3})*|pre-existing")
-_QUOTED = re.compile(r"`([^`]+)`")  # a command or key that a sentence already marks as code
-_PIECE = re.compile(r"(?:`[^`]+`|\S)+")
-_WORD = re.compile(r"(\(?)(.+?)([).,:;]*)")
+_MAX_NAMES = 50  # of the added packages under one license
+_MAX_TABLES = 20  # to paste into one policy
+_MAX_TOML_LINE_LENGTH = 400
+_SECTION_OVERHEAD_BYTES = 200  # a section's heading, and its line on what was left out
 
 
-class _Section(NamedTuple):
-    """`entries` may already be fewer than `total`."""
-
+class _MarkdownSection(NamedTuple):
     title: str
-    entries: list[str]
+    entries: list[str]  # may already be fewer than `total`
     total: int
 
-    @property
     def size(self) -> int:
-        return sum(map(_size, self.entries)) + _SECTION_BYTES
+        """Returns the bytes that the section needs for all of its entries."""
+        return sum(map(_line_bytes, self.entries)) + _SECTION_OVERHEAD_BYTES
 
-    def within(self, room: int) -> str:
-        kept = _take(self.entries, str, room - _SECTION_BYTES)
-        left_out = self.total - len(kept)
-        note = [f"\nLeft out to fit: {left_out:,} more. The JSON report has them all."] if left_out else []
-        return "\n".join([f"\n### {self.title}\n", *kept, *note]) + "\n"
+    def render(self, limit: int) -> str:
+        """Returns the heading and as many entries as fit into `limit` bytes, and says how many do not."""
+        kept = _first_that_fit(self.entries, limit - _SECTION_OVERHEAD_BYTES)
+        lines = [f"\n### {self.title}\n", *kept]
+        if len(kept) < self.total:
+            lines.append(f"\nLeft out to fit: {self.total - len(kept):,} more. The JSON report has them all.")
+        return "\n".join(lines) + "\n"
+
+
+class _AddedPackages(NamedTuple):
+    license: str  # the verdict, for packages without an expression
+    labels: list[str]
 
 
 def render(report: Report, limit: int = JOB_SUMMARY_BYTES) -> str:
-    """At most `limit` bytes. Each section that is cut says so."""
-
-    def section(title: str, things: Sequence[_Thing], describe: Callable[[_Thing], str]) -> _Section:
-        return _Section(title, _take(things, describe, limit), len(things))
-
-    new = findings.new_findings(report)
+    """Returns the report as Markdown of at most `limit` bytes. Each section that is cut says so."""
     errors = [diagnostic for diagnostic in report.diagnostics if diagnostic.level == "error"]
     notices = [diagnostic for diagnostic in report.diagnostics if diagnostic.level != "error"]
+    findings_title = "Findings"
+    if report.base:
+        findings_title = "New findings"
     sections = [
-        section("Could not be checked", errors, _diagnostic),
-        section("Notices", notices, _diagnostic),
-        section("New findings" if report.base else "Findings", new, _finding),
-        section("What to do", _next_steps(report), str),
-        section("Relicensed", findings.relicensed(report), lambda result: _item(findings.relicensing(result))),
-        section("Added packages, by license", _added_by_license(report), _added),
+        _section("Could not be checked", errors, _diagnostic_entry, limit),
+        _section("Notices", notices, _diagnostic_entry, limit),
+        _section(findings_title, findings.new_findings(report), _finding_entry, limit),
+        _section("What to do", _advice_entries(report), str, limit),
+        _section("Relicensed", findings.relicensed(report), _relicensed_entry, limit),
+        _section("Added packages, by license", _added_by_license(report), _added_entry, limit),
     ]
-    opening = f"## licet: {title(report)}\n\n{_text(messages.summary(report).removeprefix('licet: '))}\n"
-    return opening + _fit([section for section in sections if section.total], limit - _size(opening))
+    sections = [section for section in sections if section.total]
+
+    summary = escape_sentence(summary_line(report).removeprefix("licet: "))
+    opening = f"## licet: {title(report)}\n\n{summary}\n"
+    return opening + _render_sections(sections, limit - _line_bytes(opening))
 
 
 def title(report: Report) -> str:
-    """The result in a few words, none of them the repository's."""
-    if blocking := sum(result.blocking for result in report.results):
+    """Returns the result in a few words, such as `2 packages block`. None of them comes from the repository."""
+    blocking = sum(result.blocking for result in report.results)
+    if blocking:
         return counted(blocking, "package blocks", "packages block")
     if report.exit_code:
         return "could not check"
-    if new := len(findings.new_findings(report)):
-        return f"{counted(new, 'finding')}, not blocking"
-    return "no new findings" if findings.count_preexisting(report) else "no findings"
+    new_findings = findings.new_findings(report)
+    if new_findings:
+        return f"{counted(len(new_findings), 'finding')}, not blocking"
+    if findings.count_preexisting(report):
+        return "no new findings"
+    return "no findings"
 
 
-def _finding(result: PackageResult) -> str:
-    options, left_out = annotating.failing_options(result)
-    options = [line.removeprefix(f"{messages.name_of(result.package)}, ") for line in options]
-    details = [*options, left_out, messages.chain(result.package), result.note, messages.way_out(result)]
-    blocks = "**Blocks:** " if result.blocking else ""
-    first = f"- {blocks}{_text(messages.headline(result))} ({_code(str(result.package.location))})"
-    return "\n".join([first, *(f"  {_item(detail)}" for detail in details if detail)])
+def _section(title: str, items: Sequence[T], format_entry: Callable[[T], str], limit: int) -> _MarkdownSection:
+    """Formats only as many items as could fit into the whole report."""
+    return _MarkdownSection(title, _first_that_fit(map(format_entry, items), limit), total=len(items))
 
 
-def _diagnostic(diagnostic: Diagnostic) -> str:
-    where = f"{_code(str(diagnostic.location))}: " if diagnostic.location else ""
-    return f"- {where}{_text(diagnostic.message)}"
+def _diagnostic_entry(diagnostic: Diagnostic) -> str:
+    if diagnostic.location:
+        return f"- {code_span(str(diagnostic.location))}: {escape_sentence(diagnostic.message)}"
+    return _bullet(diagnostic.message)
 
 
-def _next_steps(report: Report) -> list[str]:
-    steps = [_item(sentence) for sentence in messages.advice(report)]
-    for addition in findings.policy_additions(report, MOST_EXCEPTIONS):
-        toml = "\n".join(plain(line, 400) for line in addition.toml.strip().split("\n"))
-        fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", toml))])
-        what = f"the first {MOST_EXCEPTIONS} packages" if addition.is_cut else "what blocks"
-        where = f"{'a new ' if addition.is_new else ''}{_code(addition.file)}"
-        steps.append(f"\nTo accept {what}, fill in the dots and add to {where}:\n\n{fence}toml\n{toml}\n{fence}")
-    return steps
+def _finding_entry(result: PackageResult) -> str:
+    headline = f"{escape_sentence(messages.headline(result))} ({code_span(str(result.package.location))})"
+    if result.blocking:
+        headline = f"**Blocks:** {headline}"
+
+    failing = annotating.failing_options(result)
+    name = messages.name_of(result.package)
+    details = [line.removeprefix(f"{name}, ") for line in failing.lines]
+    if failing.left_out:
+        details.append(failing.left_out)
+    details += annotating.context_lines(result)
+
+    lines = [f"- {headline}"]
+    lines += [f"  {_bullet(detail)}" for detail in details]
+    return "\n".join(lines)
 
 
-def _added_by_license(report: Report) -> list[tuple[str, list[str]]]:
-    """The most common license first."""
-    labels: dict[str, dict[str, None]] = {}
-    for result in report.results:
-        if result.change == "added":
-            labels.setdefault(result.expression or result.verdict, {})[result.package.label] = None
-    return sorted(((name, list(names)) for name, names in labels.items()), key=lambda row: (-len(row[1]), row[0]))
-
-
-def _added(row: tuple[str, list[str]]) -> str:
-    expression, labels = row
-    more = f" and {len(labels) - MOST_NAMES:,} more" if len(labels) > MOST_NAMES else ""
-    return f"- {_code(expression)} ({len(labels):,}): {', '.join(map(_code, labels[:MOST_NAMES]))}{more}"
-
-
-def _item(sentence: str) -> str:
-    return f"- {_text(sentence)}"
-
-
-def _text(sentence: str) -> str:
-    """A sentence that holds untrusted names, from which no mention, link, emphasis or HTML can come."""
-    words = [match.groups() for match in map(_WORD.fullmatch, _PIECE.findall(plain(sentence, 1000))) if match]
-    runs = []
-    for ordinary, grouped in groupby(words, lambda word: bool(_ORDINARY.fullmatch(word[1]))):
-        run = list(grouped)
-        whole, before, after = " ".join(map("".join, run)), run[0][0], run[-1][2]
-        inner = _QUOTED.sub(r"\1", whole[len(before) : len(whole) - len(after)])
-        runs.append(whole if ordinary else before + _code(inner, 1000) + after)
-    return " ".join(runs)
-
-
-def _code(text: str, limit: int = 300) -> str:
-    return "`" + (plain(text, limit).replace("`", "'").strip() or " ") + "`"
-
-
-def _fit(sections: list[_Section], room: int) -> str:
-    """Shares the room evenly. What a short section leaves over goes to the longer ones."""
-    texts = {}
-    for index, section in enumerate(sorted(sections, key=lambda section: section.size)):
-        texts[section.title] = section.within(room // (len(sections) - index))
-        room -= _size(texts[section.title])
-    return "".join(texts[section.title] for section in sections)
-
-
-def _take(things: Sequence[_Thing], describe: Callable[[_Thing], str], room: int) -> list[str]:
-    """The descriptions of as many of the first things as fit."""
-    entries = []
-    for entry in map(describe, things):
-        room -= _size(entry)
-        if room < 0:
-            break
-        entries.append(entry)
+def _advice_entries(report: Report) -> list[str]:
+    entries = [_bullet(sentence) for sentence in advice(report)]
+    entries += [_addition_entry(addition) for addition in policy_additions(report, _MAX_TABLES)]
     return entries
 
 
-def _size(line: str) -> int:
+def _addition_entry(addition: PolicyAddition) -> str:
+    what = "what blocks"
+    if addition.is_truncated:
+        what = f"the first {_MAX_TABLES} packages"
+    file = code_span(addition.file)
+    if addition.is_new_file:
+        file = f"a new {file}"
+    toml = "\n".join(plain(line, _MAX_TOML_LINE_LENGTH) for line in addition.toml.strip().split("\n"))
+    return f"\nTo accept {what}, fill in the dots and add to {file}:\n\n{code_block(toml, 'toml')}"
+
+
+def _relicensed_entry(result: PackageResult) -> str:
+    return _bullet(messages.relicensing(result))
+
+
+def _added_by_license(report: Report) -> list[_AddedPackages]:
+    """The most common license first."""
+    labels_by_license: dict[str, list[str]] = {}
+    for result in report.results:
+        if result.change == "added":
+            labels_by_license.setdefault(result.expression or result.verdict, []).append(result.package.label)
+    groups = [_AddedPackages(license, list(dict.fromkeys(labels))) for license, labels in labels_by_license.items()]
+    return sorted(groups, key=lambda group: (-len(group.labels), group.license))
+
+
+def _added_entry(added: _AddedPackages) -> str:
+    names = ", ".join(code_span(label) for label in added.labels[:_MAX_NAMES])
+    if len(added.labels) > _MAX_NAMES:
+        names += f" and {len(added.labels) - _MAX_NAMES:,} more"
+    return f"- {code_span(added.license)} ({len(added.labels):,}): {names}"
+
+
+def _bullet(sentence: str) -> str:
+    return f"- {escape_sentence(sentence)}"
+
+
+def _render_sections(sections: list[_MarkdownSection], limit: int) -> str:
+    """Shares `limit` bytes evenly. What a short section leaves over goes to the longer ones."""
+    text_by_title = {}
+    bytes_left = limit
+    sections_left = len(sections)
+    for section in sorted(sections, key=_MarkdownSection.size):
+        text = section.render(bytes_left // sections_left)
+        text_by_title[section.title] = text
+        bytes_left -= _line_bytes(text)
+        sections_left -= 1
+    return "".join(text_by_title[section.title] for section in sections)
+
+
+def _first_that_fit(entries: Iterable[str], limit: int) -> list[str]:
+    kept = []
+    size = 0
+    for entry in entries:
+        size += _line_bytes(entry)
+        if size > limit:
+            break
+        kept.append(entry)
+    return kept
+
+
+def _line_bytes(line: str) -> int:
+    """The size in UTF-8, with the line's end."""
     return len(line.encode()) + 1

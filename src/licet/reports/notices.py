@@ -1,13 +1,13 @@
 """The attribution file as text, Markdown or HTML: what is open, then the packages, then each distinct text once."""
 
 import html
-import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from licet.analysis.attribution import Attribution, Credit, Text
+from licet.expressions import NOASSERTION
 from licet.policy.term_rules import shown
 from licet.reports import messages
+from licet.reports.markdown_escaping import backticks_around, code_block
 from licet.terminal import plain
 
 _TITLE = "Third-party notices"
@@ -19,92 +19,64 @@ _STYLE = (
 )
 
 
-class _Item(NamedTuple):
-    """One entry of a list: its subject, what is said of it, and its files with the numbers of their texts."""
+class _NoticeItem(NamedTuple):
+    """One entry of a list: a package, or a file that could not be read."""
 
     name: str
-    remark: str
-    files: tuple[tuple[str, int], ...] = ()
-
-
-def _lists(attribution: Attribution) -> Iterator[tuple[str, list[_Item]]]:
-    """Each list that has entries, under its heading."""
-    credits = attribution.credits
-    errors = [each for each in attribution.diagnostics if each.level == "error"]
-    lists = {
-        "Incomplete: could not be read": [_Item(str(each.location or "error"), each.message) for each in errors],
-        "Incomplete: license text missing": [_Item(_name(c), c.missing.reason) for c in credits if c.missing],
-        "Not cleared by the license policy": [_Item(_name(c), _standing(c)) for c in credits if not c.chosen],
-        "Packages": [_Item(_name(c), _standing(c), c.files) for c in credits],
-    }
-    return ((heading, items) for heading, items in lists.items() if items)
-
-
-def _name(credit: Credit) -> str:
-    return messages.name_of(credit.result.package)
-
-
-def _standing(credit: Credit) -> str:
-    result = credit.result
-    if result.unresolved:
-        return f"license unresolved: {result.unresolved.reason}"
-    if not credit.chosen:
-        return f"{messages.license_of(result)}, denied by the policy"
-    option = " AND ".join("unidentified license" if term == "NOASSERTION" else shown(term) for term in credit.chosen)
-    offered = messages.license_of(result)
-    standing = option if option == offered else f"{option}, chosen from {offered}"
-    return f"{standing}, pending review" if result.verdict == "review" else standing
-
-
-def _holders(text: Text) -> list[str]:
-    return [plain(messages.name_of(package)) for package in text.packages]
-
-
-def _body(text: Text) -> str:
-    """The text as it is, but for the characters that would drive a terminal."""
-    lines = text.content.replace("\f", "").split("\n")
-    return "\n".join("\t".join(map(plain, line.split("\t"))) for line in lines)
+    description: str
+    files: tuple[tuple[str, int], ...] = ()  # each file's path, and the number of its text
 
 
 def as_text(attribution: Attribution) -> str:
+    """Returns the attribution file as plain text."""
     blocks = [_TITLE.upper(), _INTRODUCTION]
-    for heading, items in _lists(attribution):
+    for heading, items in _lists_by_heading(attribution).items():
         blocks.append(f"{_RULE}\n{heading}\n{_RULE}")
-        lines = []
-        for item in items:
-            lines.append(plain(f"{item.name}: {item.remark}"))
-            lines += [plain(f"    {path}: text {number}") for path, number in item.files]
-        blocks.append("\n".join(lines))
+        blocks.append("\n".join(_text_item(item) for item in items))
     for text in attribution.texts:
-        blocks += ["\n".join([_RULE, f"Text {text.number}, of:", *_holders(text), _RULE]), _body(text)]
+        blocks.append("\n".join([_RULE, f"Text {text.number}, of:", *_package_names(text), _RULE]))
+        blocks.append(_printable_content(text))
     return "\n\n".join(blocks) + "\n"
+
+
+def _text_item(item: _NoticeItem) -> str:
+    lines = [plain(f"{item.name}: {item.description}")]
+    for path, number in item.files:
+        lines.append(plain(f"    {path}: text {number}"))
+    return "\n".join(lines)
 
 
 def as_markdown(attribution: Attribution) -> str:
+    """Returns the attribution file as Markdown, with links from each package's files to their texts."""
     blocks = [f"# {_TITLE}", _INTRODUCTION]
-    for heading, items in _lists(attribution):
-        lines = []
-        for item in items:
-            links = ", ".join(f"[{_span(path)}](#text-{number})" for path, number in item.files)
-            lines.append(f"- {_span(item.name)}: {_span(item.remark)}" + (f" ({links})" if links else ""))
-        blocks += [f"## {heading}", "\n".join(lines)]
+    for heading, items in _lists_by_heading(attribution).items():
+        blocks.append(f"## {heading}")
+        blocks.append("\n".join(_markdown_item(item) for item in items))
     for text in attribution.texts:
-        fence = _ticks(body := _body(text), 3)
-        blocks += [f"## Text {text.number}", ", ".join(map(_span, _holders(text))), f"{fence}text\n{body}\n{fence}"]
+        blocks.append(f"## Text {text.number}")
+        blocks.append(", ".join(_exact_code_span(name) for name in _package_names(text)))
+        blocks.append(code_block(_printable_content(text), "text"))
     return "\n\n".join(blocks) + "\n"
 
 
-def _span(text: str) -> str:
-    ticks = _ticks(text, 1)
-    return f"{ticks} {plain(text)} {ticks}" if "`" in text else f"`{plain(text)}`"
+def _markdown_item(item: _NoticeItem) -> str:
+    line = f"- {_exact_code_span(item.name)}: {_exact_code_span(item.description)}"
+    if item.files:
+        links = ", ".join(f"[{_exact_code_span(path)}](#text-{number})" for path, number in item.files)
+        line += f" ({links})"
+    return line
 
 
-def _ticks(text: str, least: int) -> str:
-    """A run of backticks that nothing in the text can close."""
-    return "`" * max([least, *(len(run) + 1 for run in re.findall("`+", text))])
+def _exact_code_span(text: str) -> str:
+    """A code span that keeps the whole text, with any backticks in it."""
+    if "`" not in text:
+        return f"`{plain(text)}`"
+    backticks = backticks_around(text, at_least=1)
+    return f"{backticks} {plain(text)} {backticks}"
 
 
 def as_html(attribution: Attribution) -> str:
+    """Returns the attribution file as one HTML page that has no script and makes no request."""
     lines = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">""",
@@ -112,18 +84,83 @@ def as_html(attribution: Attribution) -> str:
         f"<title>{_TITLE}</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
         f"<h1>{_TITLE}</h1>\n<p>{_INTRODUCTION}</p>",
     ]
-    for heading, items in _lists(attribution):
-        lines += [f"<h2>{heading}</h2>\n<ul>", *map(_html_item, items), "</ul>"]
+    for heading, items in _lists_by_heading(attribution).items():
+        lines.append(f"<h2>{heading}</h2>\n<ul>")
+        lines += [_html_item(item) for item in items]
+        lines.append("</ul>")
     for text in attribution.texts:
-        lines += [
-            f'<h2 id="text-{text.number}">Text {text.number}</h2>',
-            f"<p>{html.escape(', '.join(_holders(text)))}</p>",
-            f"<pre>{html.escape(_body(text), quote=False)}</pre>",
-        ]
-    return "\n".join([*lines, "</body>\n</html>\n"])
+        lines.append(f'<h2 id="text-{text.number}">Text {text.number}</h2>')
+        lines.append(f"<p>{html.escape(', '.join(_package_names(text)))}</p>")
+        lines.append(f"<pre>{html.escape(_printable_content(text), quote=False)}</pre>")
+    lines.append("</body>\n</html>\n")
+    return "\n".join(lines)
 
 
-def _html_item(item: _Item) -> str:
-    links = ", ".join(f'<a href="#text-{number}">{html.escape(plain(path))}</a>' for path, number in item.files)
-    said = f"<b>{html.escape(plain(item.name))}</b>: {html.escape(plain(item.remark))}"
-    return f"<li>{said} ({links})</li>" if links else f"<li>{said}</li>"
+def _html_item(item: _NoticeItem) -> str:
+    content = f"<b>{html.escape(plain(item.name))}</b>: {html.escape(plain(item.description))}"
+    if item.files:
+        links = ", ".join(f'<a href="#text-{number}">{html.escape(plain(path))}</a>' for path, number in item.files)
+        content += f" ({links})"
+    return f"<li>{content}</li>"
+
+
+def _lists_by_heading(attribution: Attribution) -> dict[str, list[_NoticeItem]]:
+    """The lists that have entries, in the order of the file."""
+    unreadable = []
+    for diagnostic in attribution.diagnostics:
+        if diagnostic.level == "error":
+            unreadable.append(_NoticeItem(str(diagnostic.location or "error"), diagnostic.message))
+
+    without_text = []
+    not_cleared = []
+    packages = []
+    for credit in attribution.credits:
+        name = messages.name_of(credit.result.package)
+        license = _describe_license(credit)
+        if credit.missing:
+            without_text.append(_NoticeItem(name, credit.missing.reason))
+        if not credit.chosen:
+            not_cleared.append(_NoticeItem(name, license))
+        packages.append(_NoticeItem(name, license, credit.files))
+
+    lists = {
+        "Incomplete: could not be read": unreadable,
+        "Incomplete: license text missing": without_text,
+        "Not cleared by the license policy": not_cleared,
+        "Packages": packages,
+    }
+    return {heading: items for heading, items in lists.items() if items}
+
+
+def _describe_license(credit: Credit) -> str:
+    """Such as `MIT, chosen from MIT OR GPL-3.0-only`."""
+    result = credit.result
+    if result.unresolved:
+        return f"license unresolved: {result.unresolved.reason}"
+    offered = messages.license_of(result)
+    if not credit.chosen:
+        return f"{offered}, denied by the policy"
+    description = " AND ".join(_describe_term(term) for term in credit.chosen)
+    if description != offered:
+        description += f", chosen from {offered}"
+    if result.verdict == "review":
+        description += ", pending review"
+    return description
+
+
+def _describe_term(term: str) -> str:
+    if term == NOASSERTION:
+        return "unidentified license"
+    return shown(term)
+
+
+def _package_names(text: Text) -> list[str]:
+    return [plain(messages.name_of(package)) for package in text.packages]
+
+
+def _printable_content(text: Text) -> str:
+    """The text with its lines and tabs, but without the characters that would drive a terminal."""
+    lines = []
+    for line in text.content.replace("\f", "").split("\n"):
+        lines.append("\t".join(plain(part) for part in line.split("\t")))
+    return "\n".join(lines)

@@ -8,11 +8,13 @@ from urllib.parse import quote
 from licet.model.diagnostics import Diagnostic, Location
 from licet.model.results import PackageResult, Report
 from licet.reports import annotating, findings
+from licet.reports.formatting import count_errors
 from licet.terminal import counted, plain
 from licet.version import __version__
 
 SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json"
-MOST_RESULTS = 5000  # code scanning keeps no more
+_MAX_RESULTS = 5000  # code scanning keeps no more
+_FINGERPRINT_DIGITS = 16
 _LEVELS = {"error": "error", "warning": "warning", "notice": "note"}
 # In a message, brackets make links and braces make placeholders.
 _ESCAPES = str.maketrans({"\\": "\\\\", "[": "\\[", "]": "\\]", "{": "{{", "}": "}}"})
@@ -43,48 +45,61 @@ _RULES = {
 
 
 def render(report: Report) -> str:
-    """Pre-existing findings are among the results: code scanning would take one that is missing as fixed."""
-    found = findings.by_gravity([result for result in report.results if result.is_finding])
+    """Returns the report as a SARIF log with one run.
+
+    Pre-existing findings are among the results: code scanning would take one that is missing as fixed.
+    """
+    all_findings = findings.all_findings(report)
     diagnostics = list(report.diagnostics)
-    if len(found) > MOST_RESULTS:
-        left_out = counted(len(found) - MOST_RESULTS, "more finding")
+    if len(all_findings) > _MAX_RESULTS:
+        left_out = counted(len(all_findings) - _MAX_RESULTS, "more finding")
         diagnostics.append(Diagnostic("left-out", "warning", f"left out to fit: {left_out}; see the JSON report"))
     invocation = {
-        "executionSuccessful": not any(diagnostic.level == "error" for diagnostic in diagnostics),
+        "executionSuccessful": count_errors(diagnostics) == 0,
         "exitCode": report.exit_code,
         "toolExecutionNotifications": [_notification(diagnostic) for diagnostic in diagnostics],
     }
     run = {
         "tool": {"driver": {"name": "licet", "version": __version__, "rules": list(_RULES.values())}},
         "invocations": [invocation],
-        "results": [_result(result, compared=bool(report.base)) for result in found[:MOST_RESULTS]],
+        "results": [_result(result, has_base=bool(report.base)) for result in all_findings[:_MAX_RESULTS]],
     }
     return json.dumps({"$schema": SCHEMA, "version": "2.1.0", "runs": [run]}, indent=2) + "\n"
 
 
-def _result(result: PackageResult, compared: bool) -> dict[str, Any]:
-    note = annotating.for_package(result)
-    # A lockfile's lines move all the time; the package is what makes an alert the same one.
-    identity = json.dumps([result.package.location.path, result.purl, result.package.origin.url])
-    entry: dict[str, Any] = {
+def _result(result: PackageResult, has_base: bool) -> dict[str, Any]:
+    annotation = annotating.for_package(result)
+    data: dict[str, Any] = {
         "ruleId": _RULES[result.verdict]["id"],
-        "level": _LEVELS[note.level],
-        "message": {"text": note.message.translate(_ESCAPES)},
+        "level": _LEVELS[annotation.level],
+        "message": {"text": annotation.message.translate(_ESCAPES)},
         "locations": [_location(result.package.location)],
-        "partialFingerprints": {"primaryLocationLineHash": hashlib.sha256(identity.encode()).hexdigest()[:16] + ":1"},
+        "partialFingerprints": {"primaryLocationLineHash": _fingerprint(result)},
         "properties": {"purl": result.purl, "expression": result.expression},
     }
-    if compared:
-        entry["baselineState"] = "unchanged" if result.preexisting else "new"
-    return entry
+    if has_base and result.preexisting:
+        data["baselineState"] = "unchanged"
+    elif has_base:
+        data["baselineState"] = "new"
+    return data
+
+
+def _fingerprint(result: PackageResult) -> str:
+    """A lockfile's lines move all the time, so the package is what makes an alert the same one."""
+    identity = json.dumps([result.package.location.path, result.purl, result.package.origin.url])
+    digest = hashlib.sha256(identity.encode()).hexdigest()
+    return f"{digest[:_FINGERPRINT_DIGITS]}:1"
 
 
 def _notification(diagnostic: Diagnostic) -> dict[str, Any]:
+    locations = []
+    if diagnostic.location:
+        locations.append(_location(diagnostic.location))
     return {
         "descriptor": {"id": diagnostic.code},
         "level": _LEVELS[diagnostic.level],
         "message": {"text": plain(diagnostic.message).translate(_ESCAPES)},
-        "locations": [_location(diagnostic.location)] if diagnostic.location else [],
+        "locations": locations,
     }
 
 

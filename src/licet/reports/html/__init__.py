@@ -1,55 +1,85 @@
 """The HTML report: one file that makes no request, for people who do not use a terminal."""
 
-from __future__ import annotations
-
 from collections import Counter
 from posixpath import dirname
 
 from licet.model.results import ProjectResult, Report, Verdict
 from licet.reports import findings, messages
-from licet.reports.html.content import Content, Item, Summary, place_of
-from licet.reports.html.page import page
-from licet.reports.tallies import GRAVEST_FIRST
+from licet.reports.formatting import verdict_rank
+from licet.reports.html.content import PageContent, PagePackage, PageProject, describe_place
+from licet.reports.html.page import render_page
+from licet.reports.summary import advice
+
+_SHORT_COMMIT_LENGTH = 12
 
 
 def render(report: Report) -> str:
-    policies = dict.fromkeys(project.policy[0] if project.policy else "built in" for project in report.projects)
-    facts = [("Policy", ", ".join(policies))] if policies else []
-    if len(report.projects) == 1:
-        facts.insert(0, ("Lockfile", report.projects[0].lockfile))
-        if own := _own_license(report.projects[0]):
-            facts.append(("Project's license", own))
-    if report.base:
-        facts.append(("Compared with", report.base[:12]))
-    items = [
-        Item(result, [project.lockfile], [place_of(result.package)])
-        for project in report.projects
-        for result in project.results
-    ]
-    return page(
-        Content(
-            title="License report",
-            exit_code=report.exit_code,
-            facts=facts,
-            diagnostics=[(None, diagnostic) for diagnostic in report.diagnostics],
-            advice=[*messages.advice(report), *(f"{findings.relicensing(o)}." for o in findings.relicensed(report))],
-            unit="lockfile",
-            summaries=[_summary(project, report) for project in report.projects] if len(report.projects) > 1 else [],
-            items=items,
-        )
+    """Returns the report of a check as one HTML page."""
+    packages = []
+    for project in report.projects:
+        for result in project.results:
+            packages.append(PagePackage(result, used_by=[project.lockfile], places=[describe_place(result.package)]))
+    projects = []
+    if len(report.projects) > 1:
+        projects = [_page_project(project, report) for project in report.projects]
+    relicensings = [f"{messages.relicensing(result)}." for result in findings.relicensed(report)]
+
+    content = PageContent(
+        title="License report",
+        exit_code=report.exit_code,
+        details=_details(report),
+        diagnostics=[(None, diagnostic) for diagnostic in report.diagnostics],
+        advice=advice(report) + relicensings,
+        project_noun="lockfile",
+        projects=projects,
+        packages=packages,
     )
+    return render_page(content)
+
+
+def _details(report: Report) -> dict[str, str]:
+    details = {}
+    own_license = None
+    if len(report.projects) == 1:
+        [project] = report.projects
+        details["Lockfile"] = project.lockfile
+        own_license = _own_license(project)
+    if report.projects:
+        details["Policy"] = ", ".join(dict.fromkeys(_policy_name(project) for project in report.projects))
+    if own_license:
+        details["Project's license"] = own_license
+    if report.base:
+        details["Compared with"] = report.base[:_SHORT_COMMIT_LENGTH]
+    return details
+
+
+def _policy_name(project: ProjectResult) -> str:
+    if project.policy:
+        return project.policy[0]
+    return "built in"
 
 
 def _own_license(project: ProjectResult) -> str | None:
-    return project.outbound.expression if project.outbound else project.own_license
+    if project.outbound:
+        return project.outbound.expression
+    return project.own_license
 
 
-def _summary(project: ProjectResult, report: Report) -> Summary:
+def _page_project(project: ProjectResult, report: Report) -> PageProject:
     counts = Counter(result.verdict for result in project.results)
-    errors = (each.location for each in report.diagnostics if each.level == "error")
-    is_partial = any(at and dirname(at.path) == dirname(project.lockfile) for at in errors)
-    at_best: Verdict = "unresolved" if is_partial else "allowed"
-    verdict = min([at_best, *counts], key=GRAVEST_FIRST.index)
-    own = _own_license(project)
-    remark = "not fully checked" if is_partial else f"licensed under {own}" if own else ""
-    return Summary(project.lockfile, verdict, counts, remark)
+    verdicts: list[Verdict] = ["allowed", *counts]
+    own_license = _own_license(project)
+    note = ""
+    if _has_error_in_folder(report, dirname(project.lockfile)):
+        verdicts.append("unresolved")
+        note = "not fully checked"
+    elif own_license:
+        note = f"licensed under {own_license}"
+    return PageProject(project.lockfile, min(verdicts, key=verdict_rank), counts, note)
+
+
+def _has_error_in_folder(report: Report, folder: str) -> bool:
+    for diagnostic in report.diagnostics:
+        if diagnostic.level == "error" and diagnostic.location and dirname(diagnostic.location.path) == folder:
+            return True
+    return False

@@ -1,9 +1,7 @@
 """What a page says, whether of one check or of a group. All of it is plain text."""
 
-from __future__ import annotations
-
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from licet.model.diagnostics import Diagnostic
@@ -11,47 +9,70 @@ from licet.model.packages import Package
 from licet.model.results import PackageResult, Verdict
 from licet.reports import messages
 
-# The gravest first, each with its name on the page.
-VERDICTS: dict[Verdict, str] = {
+# The worst first.
+VERDICT_LABELS: dict[Verdict, str] = {
     "denied": "Denied",
     "unresolved": "Unresolved",
     "review": "Needs review",
     "allowed": "Allowed",
     "skipped": "Skipped",
 }
+# The words that start a clause and cannot be a license's id, whose case must be kept.
+_ORDINARY_FIRST_WORDS = ("a", "the", "it", "its", "allowed", "no")
 
 
-class Item(NamedTuple):
+class PagePackage(NamedTuple):
     """One row of the table of packages."""
 
     result: PackageResult
-    users: Sequence[str]  # names of lockfiles or of projects
+    used_by: Sequence[str]  # names of lockfiles or of projects
     places: Sequence[str]  # how the first of them come to have it
 
 
-class Summary(NamedTuple):
+class PageProject(NamedTuple):
     """One lockfile of a check, or one project of a group."""
 
     name: str
     verdict: Verdict
     counts: Counter[Verdict]
-    remark: str
+    note: str
 
 
-class Content(NamedTuple):
+class PageContent(NamedTuple):
+    """All that `render_page` shows."""
+
     title: str
     exit_code: int
-    facts: Sequence[tuple[str, str]]
+    details: Mapping[str, str]  # the header's labels and their values
     diagnostics: Sequence[tuple[str | None, Diagnostic]]  # each with its project's name, in a group
     advice: Sequence[str]
-    unit: str  # what a summary is of
-    summaries: Sequence[Summary]
-    items: Sequence[Item]
+    project_noun: str  # what the page calls one of `projects`: "lockfile" or "project"
+    projects: Sequence[PageProject]  # empty for a check of one lockfile
+    packages: Sequence[PagePackage]
 
 
-def place_of(package: Package) -> str:
+def describe_place(package: Package) -> str:
+    """Returns where a package is locked and how it came in: `uv.lock:7, direct dependency`."""
     return f"{package.location}, {messages.chain(package)}"
 
 
 def license_label(result: PackageResult) -> str:
-    return "not read" if result.verdict == "skipped" and not result.expression else messages.license_of(result)
+    """Returns the name under which the page shows, counts and filters a package's license."""
+    if result.verdict == "skipped" and not result.expression:
+        return "not read"
+    return messages.license_of(result)
+
+
+def reasons(result: PackageResult) -> list[str]:
+    """Returns a clause on each of a package's options, or one on why it is unresolved."""
+    if result.unresolved:
+        return [result.unresolved.reason]
+    return [messages.option_reason(result, option) for option in result.options]
+
+
+def as_sentence(clause: str) -> str:
+    """Returns a clause with a full stop. Its first word gets a capital only if it cannot be a license's id."""
+    first_word, space, rest = clause.partition(" ")
+    if first_word in _ORDINARY_FIRST_WORDS:
+        first_word = first_word.capitalize()
+    return f"{first_word}{space}{rest.rstrip('.')}."

@@ -1,136 +1,137 @@
-"""The parts of the page that count: the result, the projects, the chart, and the diagnostics."""
+"""The parts of the page that are about the whole run: the header, the diagnostics and the table of projects."""
 
-from __future__ import annotations
+from collections import Counter
 
-from collections import Counter, defaultdict
-
+from licet.model.diagnostics import Diagnostic
 from licet.model.results import Verdict
-from licet.reports.html.content import VERDICTS, Content, Summary, license_label
-from licet.reports.html.markup import Markup, prose, section, table, tag
-from licet.reports.tallies import GRAVEST_FIRST, tally
+from licet.reports.formatting import STATUS_BY_EXIT_CODE, verdict_counts, verdict_rank
+from licet.reports.html.content import VERDICT_LABELS, PageContent, PageProject
+from licet.reports.html.markup import Markup, section, table, tag, with_code
+from licet.reports.html.widgets import badge, filter_link
 from licet.terminal import counted
 
-STATES = ("Passed", "Failed", "Could not check")  # by exit code
-_STATE_COLORS = ("allowed", "denied", "unresolved")
-_MEANINGS: dict[Verdict, str] = {
+_CSS_CLASS_BY_EXIT_CODE = {0: "allowed", 1: "denied", 2: "unresolved"}
+_VERDICT_MEANINGS: dict[Verdict, str] = {
     "denied": "the policy does not allow it",
     "unresolved": "its license could not be found",
     "review": "a person has to decide",
     "allowed": "the policy allows it",
     "skipped": "the policy leaves it out",
 }
-_MOST_BARS = 15
-_MOST_SUMMARIES = 25  # the rest are folded away
-_THINNEST_BAR = 0.6  # in percent, so that one package among thousands still shows
+_MAX_PROJECTS = 25  # the rest are folded away
 
 
-def badge(verdict: Verdict) -> Markup:
-    return tag(f"span.badge.{verdict}", VERDICTS[verdict])
-
-
-def narrowing(label: str, **filters: str) -> Markup:
-    """A link to the table of packages, which the script narrows to these filters."""
-    return tag("a.narrowing", label, href="#packages", **{f"data_{key}": value for key, value in filters.items()})
-
-
-def header(content: Content) -> Markup:
-    counts = Counter(item.result.verdict for item in content.items)
-    tiles = [
-        tag(
-            f"li.{verdict if counts[verdict] else 'none'}",
-            tag("strong", f"{counts[verdict]:,}"),
-            narrowing(name, verdict=verdict) if counts[verdict] else tag("span", name),
-            tag("small", _MEANINGS[verdict]),
-        )
-        for verdict, name in VERDICTS.items()
-    ]
+def header(content: PageContent) -> Markup:
+    """Returns the page's header: whether the run passed, its details, and a tile with the count of each verdict."""
+    status = STATUS_BY_EXIT_CODE[content.exit_code].capitalize()
+    details = [tag("div", tag("dt", label), tag("dd", value)) for label, value in content.details.items()]
+    counts = Counter(package.result.verdict for package in content.packages)
+    tiles = [_tile(verdict, counts[verdict]) for verdict in VERDICT_LABELS]
     return tag(
         "header",
         tag("p.kind", content.title),
-        tag("h1", tag(f"span.{_STATE_COLORS[content.exit_code]}", STATES[content.exit_code])),
+        tag("h1", tag(f"span.{_CSS_CLASS_BY_EXIT_CODE[content.exit_code]}", status)),
         tag("p.lead", _lead(content)),
-        tag("dl.facts", *(tag("div", tag("dt", label), tag("dd", value)) for label, value in content.facts)),
+        tag("dl.facts", *details),
         tag("ul.tiles", *tiles, aria_label="Packages by verdict"),
     )
 
 
-def _lead(content: Content) -> str:
-    results = [item.result for item in content.items]
+def _tile(verdict: Verdict, count: int) -> Markup:
+    if count:
+        element = f"li.{verdict}"
+        label = filter_link(VERDICT_LABELS[verdict], verdict=verdict)
+    else:
+        element = "li.none"
+        label = tag("span", VERDICT_LABELS[verdict])
+    return tag(element, tag("strong", f"{count:,}"), label, tag("small", _VERDICT_MEANINGS[verdict]))
+
+
+def _lead(content: PageContent) -> str:
+    """Such as `1 of 4 packages blocks the check. 1 more needs a look.`"""
+    results = [package.result for package in content.packages]
     blocking = sum(result.blocking for result in results)
-    others = sum(result.is_finding for result in results) - blocking
-    whole = counted(len(results), "package")
-    sentences = [f"{blocking:,} of {whole} {'blocks' if blocking == 1 else 'block'} the check."]
-    if not blocking:
-        sentences = [f"Nothing blocks among the {whole} listed here." if results else "No package is listed here."]
-    if others:
-        sentences.append(f"{others:,} {'more ' if blocking else ''}{'needs' if others == 1 else 'need'} a look.")
-    if any(diagnostic.level == "error" for _, diagnostic in content.diagnostics):
-        sentences.insert(0, "Not everything could be checked, so this report is incomplete.")
+    other_findings = sum(result.is_finding for result in results) - blocking
+    total = counted(len(results), "package")
+
+    sentences = []
+    if any(diagnostic.level == "error" for _project, diagnostic in content.diagnostics):
+        sentences.append("Not everything could be checked, so this report is incomplete.")
+
+    if not results:
+        sentences.append("No package is listed here.")
+    elif not blocking:
+        sentences.append(f"Nothing blocks among the {total} listed here.")
+    elif blocking == 1:
+        sentences.append(f"1 of {total} blocks the check.")
+    else:
+        sentences.append(f"{blocking:,} of {total} block the check.")
+
+    if other_findings and blocking:
+        sentences.append(counted(other_findings, "more needs a look.", "more need a look."))
+    elif other_findings:
+        sentences.append(counted(other_findings, "needs a look.", "need a look."))
     return " ".join(sentences)
 
 
-def diagnostics(content: Content, *, errors: bool) -> Markup | None:
-    lines = [
-        tag("li", *(tag("strong", f"{part}: ") for part in (project, each.location) if part), *prose(each.message))
-        for project, each in content.diagnostics
-        if (each.level == "error") == errors
+def errors_section(content: PageContent) -> Markup | None:
+    """Returns the section on what could not be checked, or None if there is no error."""
+    items = [
+        _diagnostic_item(project, diagnostic)
+        for project, diagnostic in content.diagnostics
+        if diagnostic.level == "error"
     ]
-    if not lines:
+    if not items:
         return None
-    if errors:
-        return section("errors", "What could not be checked", tag("ul.card.unresolved", *lines))
-    return section("notes", "Notes", tag("ul", *lines))
+    return section("errors", "What could not be checked", tag("ul.card.unresolved", *items))
 
 
-def summaries(content: Content) -> Markup | None:
-    if not content.summaries:
+def notes_section(content: PageContent) -> Markup | None:
+    """Returns the section with the warnings and notices, or None if there are none."""
+    items = [
+        _diagnostic_item(project, diagnostic)
+        for project, diagnostic in content.diagnostics
+        if diagnostic.level != "error"
+    ]
+    if not items:
         return None
-    rows = [_summary(each) for each in sorted(content.summaries, key=lambda each: GRAVEST_FIRST.index(each.verdict))]
-    headings = [content.unit.capitalize(), "Verdict", "Packages", "Remarks"]
-    rest = rows[_MOST_SUMMARIES:]
-    folded = tag(
-        "details", tag("summary", counted(len(rest), f"more {content.unit}")), table("summaries", headings, rest)
+    return section("notes", "Notes", tag("ul", *items))
+
+
+def _diagnostic_item(project: str | None, diagnostic: Diagnostic) -> Markup:
+    prefixes = []
+    if project:
+        prefixes.append(tag("strong", f"{project}: "))
+    if diagnostic.location:
+        prefixes.append(tag("strong", f"{diagnostic.location}: "))
+    return tag("li", *prefixes, *with_code(diagnostic.message))
+
+
+def projects_section(content: PageContent) -> Markup | None:
+    """Returns the table of lockfiles or projects, the worst verdict first, or None if the page lists none."""
+    if not content.projects:
+        return None
+    noun = content.project_noun
+    headings = [noun.capitalize(), "Verdict", "Packages", "Remarks"]
+    projects = sorted(content.projects, key=lambda project: verdict_rank(project.verdict))
+    rows = [_project_row(project) for project in projects]
+
+    children = [table("summaries", headings, rows[:_MAX_PROJECTS])]
+    folded_rows = rows[_MAX_PROJECTS:]
+    if folded_rows:
+        summary = tag("summary", counted(len(folded_rows), f"more {noun}"))
+        children.append(tag("details", summary, table("summaries", headings, folded_rows)))
+    return section("summaries", f"{noun.capitalize()}s", *children)
+
+
+def _project_row(project: PageProject) -> Markup:
+    name = project.name
+    if project.counts:
+        name = filter_link(project.name, user=project.name)
+    return tag(
+        "tr",
+        tag("th", name, scope="row"),
+        tag("td", badge(project.verdict)),
+        tag("td", verdict_counts(project.counts)),
+        tag("td.quiet", project.note),
     )
-    shown = table("summaries", headings, rows[:_MOST_SUMMARIES])
-    return section("summaries", f"{content.unit.capitalize()}s", shown, folded if rest else None)
-
-
-def _summary(summary: Summary) -> Markup:
-    name = narrowing(summary.name, user=summary.name) if summary.counts else summary.name
-    cells = (tag("td", badge(summary.verdict)), tag("td", tally(summary.counts)), tag("td.quiet", summary.remark))
-    return tag("tr", tag("th", name, scope="row"), *cells)
-
-
-def chart(content: Content) -> Markup | None:
-    """The most used licenses, and before them all that have a finding, as far as there is room."""
-    licenses: defaultdict[str, Counter[Verdict]] = defaultdict(Counter)
-    for item in content.items:
-        licenses[license_label(item.result)][item.result.verdict] += 1
-    if not licenses:
-        return None
-    by_use = sorted(licenses, key=lambda name: (-licenses[name].total(), name))
-    troubled = [name for name in by_use if licenses[name].keys() - {"allowed", "skipped"}]
-    kept = set(list(dict.fromkeys([*by_use[:5], *troubled, *by_use]))[:_MOST_BARS])
-    bars: list[tuple[str, Counter[Verdict]]] = [(narrowing(n, license=n), licenses[n]) for n in by_use if n in kept]
-    if rest := [licenses[name] for name in by_use if name not in kept]:
-        bars.append((counted(len(rest), "other"), sum(rest, Counter[Verdict]())))
-    longest = max(counts.total() for _, counts in bars)
-    rows = [
-        tag("tr", tag("th", label, scope="row"), tag("td", _bar(counts, longest)), tag("td", _colored_tally(counts)))
-        for label, counts in bars
-    ]
-    return section("chart", "Packages by license", table("chart", ["License", "Share", "Packages"], rows))
-
-
-def _colored_tally(counts: Counter[Verdict]) -> Markup:
-    """In the color of its gravest verdict, since a finding's bar is often too thin to see."""
-    return tag(f"span.{min(counts, key=GRAVEST_FIRST.index)}", tally(counts))
-
-
-def _bar(counts: Counter[Verdict], longest: int) -> Markup:
-    pieces, start = [], 0.0
-    for verdict in filter(counts.__getitem__, VERDICTS):
-        width = max(_THINNEST_BAR, 100 * counts[verdict] / longest)
-        pieces.append(tag(f"rect.{verdict}", x=f"{start:.2f}%", width=f"{width:.2f}%", height="100%"))
-        start += width
-    return tag("svg", *pieces, aria_hidden="true")

@@ -1,0 +1,38 @@
+"""The sentences about a group that its text and HTML reports share."""
+
+from collections import Counter
+
+from licet.group.view import GroupView, ProjectVerdict
+from licet.reports.formatting import count_errors, verdict_counts
+from licet.terminal import counted
+
+
+def judged_by(view: GroupView) -> str:
+    """Says where the verdicts come from: `as recorded`, or `under strict.toml`."""
+    if view.question.policy is None:
+        return "as recorded"
+    return f"under {view.question.policy.files[0]}"
+
+
+def project_counts(view: GroupView) -> str:
+    """Counts all the group's projects by verdict: `1 denied, 2 allowed`."""
+    return verdict_counts(Counter(project.verdict for project in view.projects))
+
+
+def filter_summary(view: GroupView) -> str:
+    """Says what the filters found: `Matching MIT or ISC, and zq-*: 3 packages in 2 projects.`"""
+    filters = []
+    if view.question.licenses:
+        filters.append(" or ".join(view.question.licenses))
+    if view.question.packages:
+        filters.append(" or ".join(view.question.packages))
+    found = f"{counted(len(view.rows), 'package')} in {counted(len(view.listed_projects), 'project')}"
+    return f"Matching {', and '.join(filters)}: {found}."
+
+
+def errors_suffix(project: ProjectVerdict) -> str:
+    """Returns `; not fully checked (2 errors)` for a project with errors, else an empty string."""
+    errors = count_errors(project.diagnostics)
+    if not errors:
+        return ""
+    return f"; not fully checked ({counted(errors, 'error')})"
