@@ -4,7 +4,7 @@ import pytest
 import tomli
 import xxhash
 
-from licet.init.crate_specs import read_spec
+from licet.init.cargo_deny.crate_specs import read_spec
 from licet.policy.document import PolicyTable
 from tests.support import shared
 from tests.support.exports import cargo, verdicts

@@ -9,7 +9,7 @@ import yaml
 from licet.errors import PolicyError
 from licet.expressions import CATEGORIES
 from licet.init import snippets
-from licet.init.draft import policy_in
+from licet.init.unsaved import load_unsaved_policy
 from licet.policy import keys
 from tests.support import REPOSITORY
 from tests.support.exports import verdicts
@@ -142,7 +142,7 @@ def test_the_schema_has_the_keys_and_choices_of_the_loader():
 
 
 def test_the_schema_and_the_loader_accept_every_key():
-    assert policy_in(EVERY_KEY).dev == "skip"
+    assert load_unsaved_policy(EVERY_KEY).dev == "skip"
     jsonschema.validate(tomli.loads(EVERY_KEY), SCHEMA)
 
 
@@ -162,6 +162,6 @@ def test_the_schema_and_the_loader_accept_every_key():
 )
 def test_the_schema_and_the_loader_refuse_the_same(text):
     with pytest.raises(PolicyError):
-        policy_in(text)
+        load_unsaved_policy(text)
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(tomli.loads(text), SCHEMA)

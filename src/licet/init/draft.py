@@ -1,24 +1,19 @@
 """A policy in the making: its TOML, and what the user has to be told about it."""
 
-import json
-import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from licet import limits
 from licet.errors import PolicyError
-from licet.fs.files import Tree
+from licet.init import toml_text
+from licet.init.toml_text import TomlValue
+from licet.init.unsaved import load_unsaved_policy
 from licet.model.diagnostics import Location
-from licet.policy import Policy, load_policy
 from licet.policy.entries import read_term
-from licet.policy.loading import POLICY_FILE
-from licet.terminal import plain
-
-Value = str | float | Sequence[str]
-_WIDTH = 100
 
 
-class Remark(NamedTuple):
+class ImportNote(NamedTuple):
+    """What became of a setting of another tool, at the line that has it."""
+
     at: Location
     text: str
 
@@ -27,115 +22,86 @@ class Remark(NamedTuple):
 
 
 class Draft:
-    """`differences` are settings that now mean something else; `left_out` those that were not carried over."""
+    """Collects a policy's keys and tables. `origin` completes the file's first line, "The license policy, ..."."""
 
     def __init__(self, origin: str) -> None:
-        self.origin = origin  # completes "The license policy, ..."
-        self.differences: list[Remark] = []
-        self.left_out: list[Remark] = []
-        self.sources: list[str] = []  # the files that it was imported from
+        self.origin = origin
+        self.differences: list[ImportNote] = []  # settings that now mean something else
+        self.left_out: list[ImportNote] = []  # settings that were not carried over
+        self.source_files: list[str] = []  # that it was imported from
         self.inputs: dict[str, str] = {}  # for the Action
-        self._keys: dict[str, str] = {}
+        self._toml_by_key: dict[str, str] = {}
         self._tables: list[str] = []
 
-    def set(self, key: str, value: Value, why: str) -> None:
-        self._keys[key] = f"{comment(why)}\n{_assignment(key, value)}"
+    def set(self, key: str, value: TomlValue, comment: str) -> None:
+        """Adds a key below a comment. A key that is set again keeps its place in the file."""
+        self._toml_by_key[key] = f"{toml_text.comment(comment)}\n{toml_text.assignment(key, value)}"
 
-    def suggest(self, key: str, value: Value, why: str) -> None:
-        """Adds a key that is commented out."""
-        self._keys[key] = f"{comment(why)}\n# {_assignment(key, value)}"
+    def suggest(self, key: str, value: TomlValue, comment: str) -> None:
+        """Adds a key that is commented out, below a comment."""
+        self._toml_by_key[key] = f"{toml_text.comment(comment)}\n# {toml_text.assignment(key, value)}"
 
-    def add_table(self, name: str, values: Mapping[str, Value | None], at: Location) -> bool:
-        """False if a policy cannot hold it, in which case it is named as left out."""
-        table = "\n".join([f"[[{name}]]", *(_assignment(key, value) for key, value in values.items() if value)])
-        if accepted := self._accepts(table, f"the entry for {values['package']}", at):
-            self._tables.append(table)
-        return accepted
+    def add_table(self, name: str, values: Mapping[str, TomlValue | None], at: Location) -> bool:
+        """Adds a `[[name]]` table for `values["package"]`, and returns True. If it is invalid, notes it as left out."""
+        table = toml_text.array_table(name, values)
+        if not self._validate(table, f"the entry for {values['package']}", at):
+            return False
+        self._tables.append(table)
+        return True
 
-    def accepts(self, key: str, item: str, at: Location) -> bool:
-        """Whether the list `key` can hold an item. If not, it is named as left out."""
-        return self._accepts(_assignment(key, [item]), repr(item), at)
+    def validate_item(self, key: str, item: str, at: Location) -> bool:
+        """Returns whether the list `key` can hold an item. If not, notes the item as left out."""
+        return self._validate(toml_text.assignment(key, [item]), repr(item), at)
 
-    def _accepts(self, toml: str, what: str, at: Location) -> bool:
+    def _validate(self, toml: str, description: str, at: Location) -> bool:
         try:
-            policy_in(toml)
+            load_unsaved_policy(toml)
         except PolicyError as error:
-            self.leave_out(at, f"{what}: {error.diagnostic().message}")
+            self.note_left_out(at, f"{description}: {error.diagnostic().message}")
             return False
         return True
 
-    def licenses(self, entries: Iterable[tuple[str, Location]]) -> dict[str, Location]:
-        """The entries that are single SPDX terms. Another tool's `*` must not become a wildcard here."""
+    def valid_terms(self, entries: Iterable[tuple[str, Location]]) -> dict[str, Location]:
+        """Returns the entries that are single SPDX terms, each with its first line, and notes the others as left out.
+
+        Another tool's `*` must not become a wildcard here.
+        """
         terms: dict[str, Location] = {}
         for text, at in entries:
             try:
                 terms.setdefault(read_term(text, at), at)
             except PolicyError as error:
-                self.leave_out(at, error.diagnostic().message)
+                self.note_left_out(at, error.diagnostic().message)
         return terms
 
     def allow_only(self, terms: Iterable[str], denied: Iterable[str] = ()) -> None:
-        """An allow list as other tools read it, where a license does not stand for itself `WITH` an exception."""
+        """Sets an allow list as other tools read it, where a license does not stand for itself `WITH` an exception."""
         self.set("allow", list(terms), "Every other license is denied.")
-        why = "A license WITH an exception passes only if `allow` lists that very pair."
-        self.set("deny", ["* WITH *", *denied], why)
+        comment = "A license WITH an exception passes only if `allow` lists that very pair."
+        self.set("deny", ["* WITH *", *denied], comment)
 
-    def check_dev(self, checked: bool) -> None:
+    def set_dev(self, *, checked: bool) -> None:
+        """Sets `dev`, so that dev dependencies are checked like any other, or skipped."""
         if checked:
             self.set("dev", "check", "Dev dependencies are checked like any other.")
         else:
             self.set("dev", "skip", 'Dev dependencies are not checked. "review" would report them.')
 
-    def differs(self, at: Location, text: str) -> None:
-        self.differences.append(Remark(at, text))
+    def note_difference(self, at: Location, text: str) -> None:
+        """Notes that the setting at a line was carried over, but means something else now."""
+        self.differences.append(ImportNote(at, text))
 
-    def leave_out(self, at: Location, text: str) -> None:
-        self.left_out.append(Remark(at, text))
+    def note_left_out(self, at: Location, text: str) -> None:
+        """Notes that the setting at a line was not carried over."""
+        self.left_out.append(ImportNote(at, text))
 
     def text(self, closing: str = "") -> str:
-        heading = comment(f"The license policy, {self.origin}. `licet check` applies it.")
-        differences = listed("What means something else here:", self.differences)
-        return "\n\n".join(filter(None, [heading, *self._keys.values(), *self._tables, differences, closing])) + "\n"
-
-
-def comment(text: str, hanging: str = "") -> str:
-    return textwrap.fill(
-        plain(text), _WIDTH, initial_indent="# ", subsequent_indent=f"# {hanging}", break_on_hyphens=False
-    )
-
-
-def listed(heading: str, items: Sequence[object]) -> str:
-    """A list in comments; nothing if there are no items."""
-    return "\n".join([comment(heading), *(comment(f"- {item}", "  ") for item in items)]) if items else ""
-
-
-def _assignment(key: str, value: Value) -> str:
-    if isinstance(value, str | float | int):
-        return f"{key} = {_literal(value)}"
-    items = [_literal(item) for item in value]
-    line = f"{key} = [{', '.join(items)}]"
-    return line if len(line) <= _WIDTH else "\n".join([f"{key} = [", *(f"  {item}," for item in items), "]"])
-
-
-def _literal(value: str | float) -> str:
-    return json.dumps(plain(value) if isinstance(value, str) else value, ensure_ascii=False)
-
-
-class Drafted(Tree):
-    """A tree as it would be with one file written."""
-
-    def __init__(self, path: str, text: str, rest: Tree | None = None) -> None:
-        self._path, self._text, self._rest = path, text, rest
-        self.top = rest.top if rest else ""
-
-    def read_bytes(self, path: str, limit: int = limits.LOCKFILE) -> bytes | None:
-        if path == self._path:
-            return self._text.encode()
-        return self._rest.read_bytes(path, limit) if self._rest else None
-
-    def entries(self, folder: str) -> dict[str, bool]:
-        return self._rest.entries(folder) if self._rest else {}
-
-
-def policy_in(text: str, path: str = POLICY_FILE) -> Policy:
-    return load_policy(Drafted(path, text), path)
+        """Returns the policy file: its keys, its tables, a comment on the differences, and the comment `closing`."""
+        blocks = [
+            toml_text.comment(f"The license policy, {self.origin}. `licet check` applies it."),
+            *self._toml_by_key.values(),
+            *self._tables,
+            toml_text.comment_list("What means something else here:", self.differences),
+            closing,
+        ]
+        return "\n\n".join(block for block in blocks if block) + "\n"

@@ -1,26 +1,26 @@
-"""A first policy from the project's own license and what it uses today, and what is left for people to decide."""
+"""A first policy from the project's own license and the licenses that it uses today."""
 
 from collections import Counter
 from collections.abc import Sequence
 
 from licet.expressions import Node, category, render
 from licet.expressions.catalog import is_reference
-from licet.expressions.families import members
-from licet.expressions.tree import split_term
 from licet.init.draft import Draft
 from licet.model.results import PackageResult
 from licet.policy.keys import PROPRIETARY
 from licet.policy.model import AUTO
-from licet.reports import listing, messages
 
-_SAFE = ("permissive", "public-domain")
-_STATES = {"denied": "denied", "review": "for review", "allowed": "allowed as imported"}
+PERMISSIVE_CATEGORIES = ("permissive", "public-domain")
 
 
 def fresh_draft(own_licenses: Sequence[Node | None]) -> Draft:
+    """Returns a policy that allows permissive licenses, reports weak copyleft and denies the rest.
+
+    `own_licenses` has each project's own license, or None where its manifest states no exact one.
+    """
     draft = Draft("written by `licet init`")
     _set_outbound(draft, own_licenses)
-    name_licenses_in_use(draft, ())
+    allow_permissive(draft, results=())
     draft.set("review", ["category:weak-copyleft"], "Reported, but does not block: LGPL, MPL, EPL and the like.")
     draft.set("unlisted", "deny", "Every other license, such as GPL and AGPL.")
     draft.set("unknown", "deny", "A license that is missing, custom or cannot be identified.")
@@ -29,38 +29,38 @@ def fresh_draft(own_licenses: Sequence[Node | None]) -> Draft:
 
 
 def _set_outbound(draft: Draft, own_licenses: Sequence[Node | None]) -> None:
-    why = "Each dependency that ships must be compatible with"
-    stated = {own for own in own_licenses if own is not None}
-    if not stated or None in own_licenses:
-        cause = "Not every manifest states an exact license" if stated else "No manifest states an exact license"
-        advice = f'{cause}, so compatibility is not checked. Name yours here; "proprietary" stands for closed source.'
-        draft.suggest("outbound", "proprietary", advice)
+    stated = {license for license in own_licenses if license is not None}
+    not_checked = 'so compatibility is not checked. Name yours here; "proprietary" stands for closed source.'
+    must_fit = "Each dependency that ships must be compatible with"
+    if not stated:
+        draft.suggest("outbound", "proprietary", f"No manifest states an exact license, {not_checked}")
+    elif None in own_licenses:
+        draft.suggest("outbound", "proprietary", f"Not every manifest states an exact license, {not_checked}")
     elif len(stated) > 1:
-        draft.set("outbound", AUTO, f"{why} the license in its project's manifest.")
+        draft.set("outbound", AUTO, f"{must_fit} the license in its project's manifest.")
     else:
-        own = render(stated.pop())
-        draft.set("outbound", "proprietary" if own == PROPRIETARY else own, f"{why} the project's own license.")
+        outbound = render(stated.pop())
+        if outbound == PROPRIETARY:
+            outbound = "proprietary"
+        draft.set("outbound", outbound, f"{must_fit} the project's own license.")
 
 
-def name_licenses_in_use(draft: Draft, results: Sequence[PackageResult]) -> None:
-    """Puts before the allowed categories those of their licenses that are in use. That changes no verdict."""
-    used = Counter(term for result in results if result.options for term in result.options[0].licenses)
-    in_use = [term for term, _ in used.most_common() if category(term) in _SAFE and not is_reference(term)]
-    why = "The permissive licenses in use, the most common first, then all others." if in_use else "Always fine."
-    draft.set("allow", [*in_use, *(f"category:{name}" for name in _SAFE)], why)
+def allow_permissive(draft: Draft, results: Sequence[PackageResult]) -> None:
+    """Sets `allow` to the permissive categories, after those of their licenses that `results` use.
 
-
-def decisions(results: Sequence[PackageResult]) -> list[str]:
-    """One line for each license in use that is not plainly permissive, the most pressing first."""
-    groups: dict[tuple[str, str], dict[str, None]] = {}
+    Naming the licenses is for the reader, and changes no verdict.
+    """
+    counts: Counter[str] = Counter()
     for result in results:
-        if result.options and (result.is_finding or not all(map(_is_safe, result.options[0].licenses))):
-            name = messages.name_of(result.package) + (" (dev)" if result.package.scope == "dev" else "")
-            groups.setdefault((result.verdict, messages.license_of(result)[:200]), {})[name] = None
-    ordered = sorted(groups, key=lambda key: (list(_STATES).index(key[0]), key[1]))
-    return [f"{_STATES[verdict]}: {license}: {listing.some(groups[verdict, license])}" for verdict, license in ordered]
+        if result.options:
+            counts.update(result.options[0].licenses)
+    in_use = []
+    for term, _count in counts.most_common():
+        if category(term) in PERMISSIVE_CATEGORIES and not is_reference(term):
+            in_use.append(term)
 
-
-def _is_safe(term: str) -> bool:
-    license = split_term(term)[0]
-    return all(category(each) in _SAFE for each in members(license) or [license])
+    categories = [f"category:{name}" for name in PERMISSIVE_CATEGORIES]
+    comment = "Always fine."
+    if in_use:
+        comment = "The permissive licenses in use, the most common first, then all others."
+    draft.set("allow", in_use + categories, comment)

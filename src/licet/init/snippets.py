@@ -34,5 +34,10 @@ jobs:
 
 
 def workflow(inputs: Mapping[str, str]) -> str:
-    lines = ["        with:\n", *(f"          {name}: {value}\n" for name, value in inputs.items())]
-    return _WORKFLOW + ("".join(lines) if inputs else "")
+    """Returns the workflow's YAML, with `inputs` under the licet step's `with:`."""
+    text = _WORKFLOW
+    if inputs:
+        text += "        with:\n"
+    for name, value in inputs.items():
+        text += f"          {name}: {value}\n"
+    return text
