@@ -9,10 +9,12 @@ fail() {
   exit 2
 }
 
-# The folder of this script, which may have been reached through links.
+# Prints the folder of this script, which may have been reached through links.
 own_folder() {
   local script=$0
-  while cd -P "$(dirname "$script")" && script=${script##*[/\\]} && [ -L "$script" ]; do
+  while cd -P "$(dirname "$script")"; do
+    script=${script##*[/\\]} # its name, after the last slash or backslash
+    [ -L "$script" ] || break
     script=$(readlink "$script")
   done
   pwd
@@ -26,7 +28,8 @@ use_environment() {
   return 1
 }
 
-# The real path, so that the environment outlives a link such as `python3` moving on to the next version.
+# Prints the path of the first of the given commands, or of the usual ones, that is Python 3.10 or newer.
+# It is the real path, so that the environment outlives a link such as `python3` moving on to the next version.
 find_python() {
   local candidate probe='import os, sys; sys.version_info >= (3, 10) or sys.exit(1)
 sys.stdout.buffer.write(os.fsencode(os.path.realpath(sys.executable)))'
@@ -35,6 +38,13 @@ sys.stdout.buffer.write(os.fsencode(os.path.realpath(sys.executable)))'
     "$candidate" -I -c "$probe" 2>/dev/null && return
   done
   return 1
+}
+
+# Succeeds if the given Python has a pip that can install into another environment, as 22.3 and newer can.
+has_recent_pip() {
+  "$1" -I -c 'import pip, sys
+major, minor = map(int, pip.__version__.split(".")[:2])
+sys.exit((major, minor) < (22, 3))' 2>/dev/null
 }
 
 # Builds the environment under another name and renames it, so that no run ever sees half of one.
@@ -52,9 +62,10 @@ set_up() (
 
   { "$host" -I -m venv --without-pip "$draft" && use_environment "$draft"; } ||
     fail "cannot make a virtual environment with $host; install its venv module"
-  # Borrowing pip (22.3 or newer) is quicker and smaller than installing a copy.
-  pip=("$host" -I -m pip --python "$python")
-  if ! "$host" -I -c 'import pip, sys; sys.exit([int(n) for n in pip.__version__.split(".")[:2]] < [22, 3])' 2>/dev/null; then
+  if has_recent_pip "$host"; then
+    # Borrowing pip is quicker and smaller than installing a copy.
+    pip=("$host" -I -m pip --python "$python")
+  else
     "$python" -I -m ensurepip >/dev/null || fail "$host has no pip; install it (on Debian, python3-venv)"
     pip=("$python" -I -m pip)
   fi
@@ -64,10 +75,12 @@ set_up() (
     --no-warn-script-location --prefer-binary --requirement "$draft/pins.txt" ||
     fail "cannot install $pins; check that pip can reach its index, then run this again"
 
-  [ ! -e "$environment" ] || use_environment "$environment" || rm -rf "$environment"
+  if [ -e "$environment" ] && ! use_environment "$environment"; then
+    rm -rf "$environment"
+  fi
   # Unlike mv, this refuses a folder that exists. Then a concurrent set-up was first, and serves as well.
   "$host" -I -c 'import os, sys; os.rename(*sys.argv[1:])' "$draft" "$environment" 2>/dev/null || true
-  # Drafts of runs that were killed, and environments for other pins.
+  # After a week, removes the drafts of runs that were killed, and environments for other pins.
   find "${environment%/*}" -maxdepth 1 -name 'runtime-*' ! -name "${environment##*/}" -mtime +7 -exec rm -rf {} + || true
 )
 
@@ -75,12 +88,14 @@ here=$(own_folder)
 pins=$here/requirements/runtime.txt
 [ -r "$pins" ] || fail "$pins is missing; run entrypoint.sh from a whole checkout of licet"
 checksum=$(cksum <"$pins")
-name=runtime-${checksum%%[!0-9]*}
+name=runtime-${checksum%%[!0-9]*} # cksum prints the checksum, then the size
 cache=${XDG_CACHE_HOME:-${HOME:-}/.cache}/licet
 
 if ! use_environment "$here/.venvs/$name" && ! use_environment "$cache/$name"; then
   folder=$here/.venvs
-  { mkdir -p "$folder" 2>/dev/null && [ -w "$folder" ]; } || folder=$cache
+  if ! mkdir -p "$folder" 2>/dev/null || [ ! -w "$folder" ]; then
+    folder=$cache
+  fi
   mkdir -p "$folder" || fail "can write to neither $here nor $cache; set XDG_CACHE_HOME to a writable folder"
   set_up "$(cd "$folder" && pwd)/$name" >&2 </dev/null
   use_environment "$folder/$name" || fail "cannot finish $folder/$name; delete it, then run this again"
