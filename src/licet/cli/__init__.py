@@ -1,4 +1,11 @@
-"""The `licet` command. Each subcommand is a module here with `configure(parser)` and `run(arguments) -> exit code`."""
+"""The `licet` command.
+
+Each subcommand is a module here, which is imported only when it is run. Its docstring is its help text, and it has:
+
+- `configure(parser)`, which adds its arguments;
+- `run(arguments)`, which returns its exit code;
+- if argparse's own parsing does not suit it, `parse_command_line(parser, words)`, which returns the arguments.
+"""
 
 import argparse
 import gc
@@ -10,6 +17,9 @@ from functools import partial
 from importlib import import_module
 from typing import NoReturn
 
+from licet import log
+from licet.cli import exit_codes
+from licet.cli.output import add_verbose_option, print_message, start_log
 from licet.errors import LicetError
 from licet.terminal import plain
 from licet.version import __version__
@@ -28,67 +38,76 @@ COMMANDS = {
     "action": "check for a GitHub workflow run",
     "hook": "check for a pre-commit run",
 }
-COULD_NOT_CHECK = 2
-INTERRUPTED = 130
-PIPE_CLOSED = 141
+
+# A run builds its data once and makes few cycles, so frequent garbage collection would only scan it over and over.
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 1_000_000
+# Without a width, argparse imports shutil and three compression libraries to ask for the terminal's.
+_HELP_FORMATTER = partial(argparse.HelpFormatter, width=100)
+_MAX_BUG_DESCRIPTION = 300
 
 
 def run() -> NoReturn:
-    """The program's entry point."""
-    # A run builds its data once and makes few cycles, so collecting would only rescan it, over and over.
-    gc.set_threshold(1_000_000)
+    """Runs the command that `sys.argv` names, and exits with its code. This is the program's entry point."""
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    code = main(sys.argv[1:])
+    exit_code = main(sys.argv[1:])
     gc.freeze()  # spares the collection that Python runs on its way out
-    sys.exit(code)
+    sys.exit(exit_code)
 
 
 def main(words: Sequence[str]) -> int:
+    """Runs a command line, without the program's name, and returns its exit code. A failure is one line on stderr."""
     try:
-        code = _dispatch(words)
+        exit_code = _dispatch(words)
         sys.stdout.flush()
     except LicetError as error:
-        print(f"licet: error: {plain(str(error))}", file=sys.stderr)
-        return COULD_NOT_CHECK
+        print_message(f"error: {error}")
+        return exit_codes.COULD_NOT_CHECK
     except KeyboardInterrupt:
-        print("licet: interrupted", file=sys.stderr)
-        return INTERRUPTED
+        print_message("interrupted")
+        return exit_codes.INTERRUPTED
     except BrokenPipeError:
         # Python flushes stdout once more on its way out, and would complain again.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return PIPE_CLOSED
+        return exit_codes.PIPE_CLOSED
     except MemoryError:
-        print("licet: error: out of memory; check fewer lockfiles at a time", file=sys.stderr)
-        return COULD_NOT_CHECK
+        print_message("error: out of memory; check fewer lockfiles at a time")
+        return exit_codes.COULD_NOT_CHECK
     except Exception as error:
         if os.environ.get("LICET_DEBUG"):
             raise
-        print(
-            f"licet: error: nothing was checked because of a bug in licet ({plain(repr(error), 300)}); "
-            "run it again with LICET_DEBUG=1 and report what it prints",
-            file=sys.stderr,
+        print_message(
+            f"error: nothing was checked because of a bug in licet ({plain(repr(error), _MAX_BUG_DESCRIPTION)}); "
+            "run it again with LICET_DEBUG=1 and report what it prints"
         )
-        return COULD_NOT_CHECK
-    return code
+        return exit_codes.COULD_NOT_CHECK
+    log.debug("exit code %s", exit_code)
+    return exit_code
 
 
 def _dispatch(words: Sequence[str]) -> int:
     if not words or words[0] not in COMMANDS:
-        _overview().parse_args(words)
-        return COULD_NOT_CHECK
-    command = import_module(f"licet.cli.{words[0]}")
-    # Without a width, argparse imports shutil and three compression libraries to ask the terminal's.
-    layout = partial(argparse.HelpFormatter, width=100)
+        _overview_parser().parse_args(words)  # prints the help, the version or the mistake, and exits
+        return exit_codes.COULD_NOT_CHECK
+    name, *command_words = words
+    command = import_module(f"licet.cli.{name}")
     parser = argparse.ArgumentParser(
-        f"licet {words[0]}", description=command.__doc__, formatter_class=layout, allow_abbrev=False
+        f"licet {name}", description=command.__doc__, formatter_class=_HELP_FORMATTER, allow_abbrev=False
     )
     command.configure(parser)
-    return int(command.run(parser.parse_args(words[1:])))
+    add_verbose_option(parser)
+    if hasattr(command, "parse_command_line"):
+        arguments = command.parse_command_line(parser, command_words)
+    else:
+        arguments = parser.parse_args(command_words)
+    if "verbose" in arguments:
+        start_log()
+    return int(command.run(arguments))
 
 
-def _overview() -> argparse.ArgumentParser:
+def _overview_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="licet", description="Checks the licenses of your dependencies.")
     parser.add_argument("--version", action="version", version=f"licet {__version__}")
     commands = parser.add_subparsers(metavar="COMMAND", required=True)

@@ -2,44 +2,60 @@
 
 import argparse
 import os
+from collections.abc import Sequence
 
-from licet.cli.output import print_diagnostics
+from licet import log
+from licet.cli.output import print_diagnostics, start_log
 from licet.errors import LicetError
-from licet.fs.files import repository_root, tree_around
+from licet.fs.files import Folder, repository_root, tree_around
 from licet.github import runner
 from licet.github.client import Client
 from licet.github.commits import Checkout
 from licet.github.event import read_event
-from licet.github.inputs import read_inputs
+from licet.github.inputs import Inputs, read_inputs
 from licet.github.judging import check_event
 from licet.github.publishing import publish
 from licet.reports import annotating, github, text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    """There are no flags."""
+    """Adds nothing: the Action's inputs arrive as variables."""
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Checks and posts, and returns the exit code of `check`. An error that ends the run is annotated too."""
+    if runner.is_debugging() and not log.is_enabled():
+        start_log()
     try:
-        return _run()
+        return _check_and_publish()
     except LicetError as error:
         runner.log([github.command(annotating.for_diagnostic(error.diagnostic()))])
         raise
 
 
-def _run() -> int:
-    inputs, event = read_inputs(os.environ), read_event(os.environ)
+def _check_and_publish() -> int:
+    inputs = read_inputs(os.environ)
+    event = read_event(os.environ)
     os.environ.pop("INPUT_TOKEN", None)  # git has no need of it, nor has a variable in a registry's configuration
-    if inputs.trusted_hosts:
-        hosts = [os.environ.get("LICET_TRUSTED_HOSTS"), *inputs.trusted_hosts]
-        os.environ["LICET_TRUSTED_HOSTS"] = ",".join(filter(None, hosts))
+    _add_trusted_hosts(inputs.trusted_hosts)
 
     client = Client(os.environ, inputs.token)
-    # With its `path` input, actions/checkout puts the repository below the working folder.
-    checkout = Checkout(tree_around("." if repository_root(os.getcwd()) else inputs.paths[0]), event, client)
+    checkout = Checkout(_checked_out_tree(inputs), event, client)
     report = check_event(inputs, checkout)
     print_diagnostics(report.diagnostics)
     runner.log(text.render(report).splitlines())
     publish(report, inputs, checkout, client)
     return report.exit_code
+
+
+def _add_trusted_hosts(hosts: Sequence[str]) -> None:
+    if hosts:
+        all_hosts = [os.environ.get("LICET_TRUSTED_HOSTS"), *hosts]
+        os.environ["LICET_TRUSTED_HOSTS"] = ",".join(filter(None, all_hosts))
+
+
+def _checked_out_tree(inputs: Inputs) -> Folder:
+    if repository_root(os.getcwd()):
+        return tree_around(".")
+    # With its `path` input, actions/checkout puts the repository below the working folder.
+    return tree_around(inputs.paths[0])

@@ -4,28 +4,32 @@ import argparse
 from importlib import import_module
 
 from licet.cli.options import add_check_options, add_paths, settings_from
-from licet.cli.output import add_output_options, emit, in_color, print_diagnostics
+from licet.cli.output import add_output_options, in_color, print_diagnostics, write_report
 from licet.model.results import Report
 from licet.pipeline import check
 
-FORMATS = ("text", "json", "github", "markdown", "sarif", "html")
+FORMATS = ("text", "json", "github", "markdown", "sarif", "html")  # each is a module of licet.reports
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Adds the arguments of `licet check`."""
     add_paths(parser)
     add_check_options(parser)
     add_output_options(parser, FORMATS)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    return report_and_exit(check(settings_from(arguments)), arguments)
+    """Checks the paths, writes the report, and returns its exit code."""
+    report = check(settings_from(arguments))
+    show_report(report, arguments)
+    return report.exit_code
 
 
-def report_and_exit(report: Report, arguments: argparse.Namespace) -> int:
+def show_report(report: Report, arguments: argparse.Namespace) -> None:
+    """Prints a report's diagnostics, and writes the report in the chosen format. Only that renderer is imported."""
     renderer = import_module(f"licet.reports.{arguments.format}")
     print_diagnostics(report.diagnostics)
-    emit(
-        renderer.render(report, in_color(arguments)) if arguments.format == "text" else renderer.render(report),
-        arguments,
-    )
-    return report.exit_code
+    if arguments.format == "text":
+        write_report(renderer.render(report, in_color(arguments)), arguments)
+    else:
+        write_report(renderer.render(report), arguments)

@@ -2,93 +2,148 @@
 
 import argparse
 import posixpath
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from licet.analysis.explanation import ExplainedPackage, Explanation, explain
+from licet.cli import exit_codes
 from licet.cli.options import add_paths, add_source_options, settings_from
-from licet.cli.output import add_output_options, emit, print_diagnostics
+from licet.cli.output import add_output_options, print_diagnostics, write_report
 from licet.errors import LicetError
-from licet.expressions import NOASSERTION, parse
+from licet.expressions import NOASSERTION, Node, parse
 from licet.model.packages import Package
 from licet.model.purl import parse_purl, python_name
 from licet.pipeline import FoundProjects, Settings, analyse, find_projects, policy_at
 from licet.pipeline.verdicts import outbound_license
-from licet.policy import Engine, Subject
+from licet.policy import Engine, Policy, Subject
 from licet.policy.entries import did_you_mean
 from licet.policy.model import AUTO
-from licet.reports import explanation as report
+from licet.reports.explanation import expression_json, expression_text, packages_json, packages_text
+
+_PACKAGE_RENDERERS = {"text": packages_text, "json": packages_json}
+_EXPRESSION_RENDERERS = {"text": expression_text, "json": expression_json}
+
+
+class _PackageQuery(NamedTuple):
+    """The packages that the user's text stands for."""
+
+    name: str
+    version: str | None = None  # None for any
+    ecosystem: str | None = None  # only a purl gives one
+
+    def matches(self, package: Package) -> bool:
+        if self.ecosystem not in (None, package.ecosystem) or self.version not in (None, package.version):
+            return False
+        if package.ecosystem == "pypi":
+            return package.name == python_name(self.name)
+        return package.name == self.name
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Adds the arguments of `licet explain`."""
     parser.add_argument("what", metavar="WHAT", help="an expression, or a package: NAME, NAME@VERSION or a purl")
     add_paths(parser)
     parser.add_argument(
         "--expression", action="store_true", help="WHAT is an expression, even if a package has the name"
     )
     add_source_options(parser)
-    add_output_options(parser, ("text", "json"))
+    add_output_options(parser, list(_PACKAGE_RENDERERS))
 
 
 def run(arguments: argparse.Namespace) -> int:
-    settings, as_json = settings_from(arguments), arguments.format == "json"
+    """Writes the explanation. Returns 0 whatever the verdict, or 2 for an unreadable file or an unresolved package."""
+    settings = settings_from(arguments)
     found = find_projects(settings.paths, settings.policy)
     # An expression can be explained without a lockfile, but not by the wrong policy or outbound license.
     errors = [each for each in found.diagnostics if each.level == "error" and each.code != "no-lockfile"]
-    is_meant = _selector(arguments.what)
-    if not arguments.expression and any(is_meant(p) for each in found.projects for p in each.lockfile.packages):
-        packages = list(_packages(settings, is_meant))
-        emit(report.packages_json(packages) if as_json else report.packages_text(packages), arguments)
-        return 2 if errors or any(package.result.unresolved for package in packages) else 0
-    if not arguments.expression:
-        _refuse_unknown_name(arguments.what, found)
-    explanation = _expression(arguments.what, settings, found)
-    print_diagnostics(errors)
-    emit(report.expression_json(explanation) if as_json else report.expression_text(explanation), arguments)
-    return 2 if errors else 0
+    query = _parse_query(arguments.what)
+    has_unresolved = False
+
+    if not arguments.expression and any(query.matches(package) for package in _all_packages(found)):
+        packages = list(_explain_packages(query, settings))
+        has_unresolved = any(package.result.unresolved for package in packages)
+        text = _PACKAGE_RENDERERS[arguments.format](packages)
+    else:
+        if not arguments.expression and _looks_like_a_package(arguments.what):
+            print_diagnostics(found.diagnostics)
+            raise _no_such_package(arguments.what, found)
+        explanation = _explain_expression(arguments.what, settings, found)
+        print_diagnostics(errors)
+        text = _EXPRESSION_RENDERERS[arguments.format](explanation)
+
+    write_report(text, arguments)
+    if errors or has_unresolved:
+        return exit_codes.COULD_NOT_CHECK
+    return exit_codes.OK
 
 
-def _selector(what: str) -> Callable[[Package], bool]:
-    purl = parse_purl(what)
-    name, _, version = what.rpartition("@") if "@" in what[1:] else (what, "", "")
-
-    def is_meant(package: Package) -> bool:
-        if purl:
-            return (purl.ecosystem, purl.name, purl.version or package.version) == package[:3]
-        spelled = python_name(name) if package.ecosystem == "pypi" else name
-        return package.name == spelled and version in ("", package.version)
-
-    return is_meant
+def _parse_query(text: str) -> _PackageQuery:
+    purl = parse_purl(text)
+    if purl:
+        return _PackageQuery(purl.name, purl.version, purl.ecosystem)
+    if _has_version(text):
+        name, _, version = text.rpartition("@")
+        return _PackageQuery(name, version or None)
+    return _PackageQuery(text)
 
 
-def _packages(settings: Settings, is_meant: Callable[[Package], bool]) -> Iterator[ExplainedPackage]:
+def _has_version(text: str) -> bool:
+    """The `@` of an npm scope, as in `@acme/zq`, starts no version."""
+    return "@" in text.removeprefix("@")
+
+
+def _all_packages(found: FoundProjects) -> Iterator[Package]:
+    for project in found.projects:
+        yield from project.lockfile.packages
+
+
+def _explain_packages(query: _PackageQuery, settings: Settings) -> Iterator[ExplainedPackage]:
     analysis = analyse(settings)
     print_diagnostics(analysis.report.diagnostics)
-    for judged in analysis.judged:
-        for result, subject in zip(judged.results, judged.subjects, strict=True):
-            if is_meant(result.package):
+    for project in analysis.judged:
+        for result, subject in zip(project.results, project.subjects, strict=True):
+            if not query.matches(result.package):
+                continue
+            explanation = None
+            if subject is not None:
+                as_written = result.licenses[0].raw
                 notes = [note for statement in result.licenses for note in statement.notes]
-                stages = subject and explain(
-                    judged.engine, subject, judged.engine_result.chosen, result.licenses[0].raw, notes
-                )
-                yield ExplainedPackage(judged.lockfile.path, result, stages)
+                explanation = explain(project.engine, subject, project.engine_result.chosen, as_written, notes)
+            yield ExplainedPackage(project.lockfile.path, result, explanation)
 
 
-def _refuse_unknown_name(what: str, found: FoundProjects) -> None:
+def _looks_like_a_package(text: str) -> bool:
     """One word that is no license was meant as a package."""
-    reading = parse(what)
-    if reading.tree != NOASSERTION or reading.reserved or len(what.split()) != 1 or what in (NOASSERTION, "()"):
-        return
-    print_diagnostics(found.diagnostics)
-    labels = [p.label if "@" in what[1:] else p.name for each in found.projects for p in each.lockfile.packages]
-    hint = did_you_mean(what, labels) if labels else "name the folder of its lockfile after it"
-    raise LicetError(f"{what!r} is neither a license nor a package of these lockfiles", hint=hint)
+    if len(text.split()) != 1 or text in (NOASSERTION, "()"):
+        return False
+    parsed = parse(text)
+    return parsed.tree == NOASSERTION and not parsed.reserved
 
 
-def _expression(text: str, settings: Settings, found: FoundProjects) -> Explanation:
+def _no_such_package(text: str, found: FoundProjects) -> LicetError:
+    message = f"{text!r} is neither a license nor a package of these lockfiles"
+    packages = list(_all_packages(found))
+    if not packages:
+        return LicetError(message, hint="name the folder of its lockfile after it")
+    if _has_version(text):
+        return LicetError(message, hint=did_you_mean(text, [package.label for package in packages]))
+    return LicetError(message, hint=did_you_mean(text, [package.name for package in packages]))
+
+
+def _explain_expression(text: str, settings: Settings, found: FoundProjects) -> Explanation:
     policy = policy_at(settings.paths[0], settings.policy)
-    # "auto" needs a manifest: that of the outermost lockfile.
-    lockfiles = sorted((each.lockfile for each in found.projects), key=lambda each: len(posixpath.dirname(each.path)))
-    own = outbound_license(policy, lockfiles[0]) if lockfiles else None if policy.outbound == AUTO else policy.outbound
-    engine, reading = Engine(policy, own), parse(text)
-    subject = Subject(reading.tree)
-    return explain(engine, subject, engine.judge([subject]).chosen, text, reading.notes)
+    engine = Engine(policy, _outbound_license(policy, found))
+    parsed = parse(text)
+    subject = Subject(parsed.tree)
+    return explain(engine, subject, engine.judge([subject]).chosen, text, parsed.notes)
+
+
+def _outbound_license(policy: Policy, found: FoundProjects) -> Node | None:
+    """`outbound = "auto"` needs a manifest, and takes that of the outermost lockfile."""
+    lockfiles = [project.lockfile for project in found.projects]
+    if lockfiles:
+        outermost = min(lockfiles, key=lambda lockfile: len(posixpath.dirname(lockfile.path)))
+        return outbound_license(policy, outermost)
+    if policy.outbound == AUTO:
+        return None
+    return policy.outbound

@@ -1,46 +1,68 @@
 """Writes the attribution file for what ships. Exit 0: complete; 1: a package is denied; 2: something is missing."""
 
 import argparse
+from collections import defaultdict
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from licet.analysis.attribution import Attribution, attribute
-from licet.cli import COULD_NOT_CHECK
+from licet.analysis.attribution import Attribution, Credit, attribute
+from licet.cli import exit_codes
 from licet.cli.options import add_paths, add_source_options, settings_from
-from licet.cli.output import add_output_options, emit, print_diagnostics
+from licet.cli.output import add_output_options, print_diagnostics, write_report
 from licet.model.diagnostics import Diagnostic
-from licet.model.packages import Package
 from licet.reports import listing, messages, notices
 
 _RENDERERS = {"text": notices.as_text, "markdown": notices.as_markdown, "html": notices.as_html}
+_INCOMPLETE = "incomplete"
+_DENIED = "denied"
+
+
+class _Problem(NamedTuple):
+    """What keeps a package's notice from being fit to ship."""
+
+    code: str
+    lacking: str
+    explanation: str
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
+    """Adds the arguments of `licet notices`."""
     add_paths(parser)
     add_source_options(parser)
     add_output_options(parser, list(_RENDERERS))
 
 
 def run(arguments: argparse.Namespace) -> int:
+    """Writes the attribution file, also an incomplete one, and returns the exit code."""
     attribution = attribute(settings_from(arguments))
-    gaps = list(_gaps(attribution))
-    print_diagnostics([*attribution.diagnostics, *gaps])
-    is_unread = any(diagnostic.level == "error" for diagnostic in attribution.diagnostics)
-    if attribution.credits or not is_unread:
-        emit(_RENDERERS[arguments.format](attribution), arguments)
-    if is_unread or any(gap.code != "denied" for gap in gaps):
-        return COULD_NOT_CHECK
-    return 1 if gaps else 0
+    problems = list(_problem_diagnostics(attribution))
+    print_diagnostics([*attribution.diagnostics, *problems])
+    has_unread_files = exit_codes.has_errors(attribution.diagnostics)
+    if attribution.credits or not has_unread_files:
+        render = _RENDERERS[arguments.format]
+        write_report(render(attribution), arguments)
+    if has_unread_files or any(problem.code == _INCOMPLETE for problem in problems):
+        return exit_codes.COULD_NOT_CHECK
+    if problems:
+        return exit_codes.BLOCKED
+    return exit_codes.OK
 
 
-def _gaps(attribution: Attribution) -> Iterator[Diagnostic]:
-    """What keeps the file from being fit to ship: one diagnostic for all packages with the same cause."""
-    causes: dict[tuple[str, str, str], list[Package]] = {}
-    for result, chosen, _, missing in attribution.credits:
-        if cause := missing or result.unresolved:
-            what = "no license text" if missing else "no license"
-            causes.setdefault(("incomplete", what, f"{cause.reason}; {cause.hint}"), []).append(result.package)
-        if not chosen and not result.unresolved:
-            causes.setdefault(("denied", "no permitted option", "`licet check` says why"), []).append(result.package)
-    for (code, what, why), packages in causes.items():
-        names = listing.some([messages.name_of(package) for package in packages])
-        yield Diagnostic(code, "error", f"{what} for {names}: {why}")
+def _problem_diagnostics(attribution: Attribution) -> Iterator[Diagnostic]:
+    """Yields one error for all the packages that have the same problem."""
+    names_by_problem: dict[_Problem, list[str]] = defaultdict(list)
+    for credit in attribution.credits:
+        for problem in _problems_of(credit):
+            names_by_problem[problem].append(messages.name_of(credit.result.package))
+    for problem, names in names_by_problem.items():
+        yield Diagnostic(problem.code, "error", f"{problem.lacking} for {listing.some(names)}: {problem.explanation}")
+
+
+def _problems_of(credit: Credit) -> Iterator[_Problem]:
+    unresolved = credit.result.unresolved
+    if credit.missing:
+        yield _Problem(_INCOMPLETE, "no license text", f"{credit.missing.reason}; {credit.missing.hint}")
+    elif unresolved:
+        yield _Problem(_INCOMPLETE, "no license", f"{unresolved.reason}; {unresolved.hint}")
+    if not credit.chosen and not unresolved:
+        yield _Problem(_DENIED, "no permitted option", "`licet check` says why")

@@ -5,8 +5,10 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Mapping
 from functools import cached_property
+from http import HTTPStatus
 from typing import TYPE_CHECKING, TypeVar
 
+from licet import log
 from licet.errors import LicetError
 from licet.terminal import plain
 from licet.version import __version__
@@ -15,12 +17,19 @@ if TYPE_CHECKING:
     from github import Github
     from github.Repository import Repository
 
-_Result = TypeVar("_Result")
+T = TypeVar("T")
 
-ATTEMPTS = 3
-TIMEOUT = 10  # seconds for one request
-PATIENCE = 30  # seconds that a run may lose to failed requests and to waiting, in all
-UNSTATED_WAIT = 60  # what GitHub asks for when it throttles without saying how long
+_MAX_ATTEMPTS = 3
+_PAGE_SIZE = 100
+_MAX_QUOTED_LENGTH = 200
+_REFUSALS = (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN, HTTPStatus.NOT_FOUND)
+
+# In seconds.
+_REQUEST_TIMEOUT = 10
+_RETRY_BUDGET = 30  # what a run may lose to failed requests and to waiting, in all
+_FIRST_RETRY_DELAY = 0.5  # it doubles with each further attempt
+_DEFAULT_RATE_LIMIT_DELAY = 60  # what GitHub asks for when it throttles without saying how long
+_CLOCK_MARGIN = 1
 
 
 class GitHubError(LicetError):
@@ -34,30 +43,30 @@ class Refused(GitHubError):
 
 
 class Client:
-    """One repository's API. PyGithub is imported with the first call."""
+    """The API of the repository that the runner's variables name. PyGithub is imported with the first call."""
 
     def __init__(self, environment: Mapping[str, str], token: str | None) -> None:
         self._url = environment.get("GITHUB_API_URL", "").rstrip("/")
-        self._repository = environment.get("GITHUB_REPOSITORY", "")
+        self._repository_name = environment.get("GITHUB_REPOSITORY", "")
         self._token = token
-        self._patience: float = PATIENCE
-        self._given_up: GitHubError | None = None
+        self._retry_budget: float = _RETRY_BUDGET
+        self._fatal_error: GitHubError | None = None  # once it is set, every call raises it without a request
         if not token:
-            self._given_up = GitHubError("there is no token")
-        elif not (self._url and self._repository):
-            self._given_up = GitHubError("GITHUB_API_URL or GITHUB_REPOSITORY is not set")
+            self._fatal_error = GitHubError("there is no token")
+        elif not self._url or not self._repository_name:
+            self._fatal_error = GitHubError("GITHUB_API_URL or GITHUB_REPOSITORY is not set")
 
     @cached_property
     def api(self) -> Github:
-        """For use inside `call` only, like `repository`."""
+        """PyGithub's entry point. Use it only inside `call`."""
         from github import Auth, Github
 
         return Github(
             auth=Auth.Token(self._token or ""),
             base_url=self._url,
             user_agent=f"licet/{__version__}",
-            timeout=TIMEOUT,
-            per_page=100,
+            timeout=_REQUEST_TIMEOUT,
+            per_page=_PAGE_SIZE,
             lazy=True,
             retry=None,  # its own retries repeat a POST blindly, and sleep through a rate limit however long
             seconds_between_requests=None,
@@ -66,72 +75,113 @@ class Client:
 
     @cached_property
     def repository(self) -> Repository:
-        return self.api.get_repo(self._repository)
+        """PyGithub's object for the repository. Use it only inside `call`."""
+        return self.api.get_repo(self._repository_name)
 
-    def call(self, request: Callable[[], _Result], *, landed: Callable[[], _Result | None] | None = None) -> _Result:
-        """The result of a request, tried again after an outage or a short rate limit. Raises only GitHubError.
+    def call(self, action: str, request: Callable[[], T], *, find_result: Callable[[], T | None] | None = None) -> T:
+        """Returns the result of `request`, tried again after an outage or a short rate limit. Raises only GitHubError.
 
-        A write may have been carried out although its reply was lost. `landed` looks for it, and returns what
-        `request` would have; the write is repeated only if that is None.
+        `action` names the request in the log. A write may have been carried out although its reply was lost:
+        `find_result` then returns what `request` would have, and the write is repeated only if that is None.
         """
-        attempt, in_doubt = 0, False
-        while not self._given_up:
-            attempt += 1
+        attempts = 0
+        may_be_done = False
+        while self._fatal_error is None:
+            attempts += 1
             started = time.monotonic()
             try:
-                found = landed() if in_doubt and landed else None
-                return request() if found is None else found
+                result = None
+                if may_be_done and find_result:
+                    result = find_result()
+                if result is None:
+                    result = request()
             except GitHubError:  # from a call within this one, which has had its own attempts
                 raise
             except Exception as error:  # PyGithub meets an odd reply with assertions and type errors too
-                self._patience -= time.monotonic() - started
-                in_doubt |= _is_outage(error)
-                self._wait_after(error, attempt)
-        raise self._given_up
+                log.debug("GitHub: %s -> attempt %s failed: %s", action, attempts, _describe(error))
+                self._retry_budget -= time.monotonic() - started
+                if _is_outage(error):
+                    may_be_done = True
+                self._wait_for_retry(error, attempts)
+            else:
+                log.debug("GitHub: %s -> done", action)
+                return result
+        log.debug("GitHub: %s -> not sent, because %s", action, self._fatal_error.message)
+        raise self._fatal_error
 
-    def _wait_after(self, error: Exception, attempt: int) -> None:
-        """Sleeps until the next attempt is due, or raises if there is to be none."""
-        status = _status(error)
-        wait = _rate_limit_wait(error)
-        if wait is not None:
+    def _wait_for_retry(self, error: Exception, attempts: int) -> None:
+        """Sleeps until the next attempt is due, or raises GitHubError if there is to be none."""
+        delay = _rate_limit_delay(error)
+        if delay is not None:
             failure = GitHubError("GitHub's rate limit is used up")
         elif _is_outage(error):
-            wait = 2 ** (attempt - 1) / 2
-            failure = GitHubError(f"GitHub answered {status}" if status else "GitHub could not be reached")
-        elif status:
-            kind = Refused if status in (401, 403, 404) else GitHubError
-            raise kind(f"GitHub answered {status} ({plain(_message(error), 200)})") from None
+            delay = _FIRST_RETRY_DELAY * 2 ** (attempts - 1)
+            failure = _outage_error(error)
         else:
-            raise GitHubError(f"GitHub's reply was not understood ({plain(repr(error), 200)})") from None
+            raise _permanent_error(error) from None
 
-        if wait > self._patience:
-            self._given_up = failure
-        if self._given_up or attempt == ATTEMPTS:
+        if delay > self._retry_budget:
+            self._fatal_error = failure
+        if self._fatal_error or attempts == _MAX_ATTEMPTS:
             raise failure from None
-        self._patience -= wait
-        time.sleep(wait)
+        self._retry_budget -= delay
+        time.sleep(delay)
 
 
 def _status(error: Exception) -> int:
+    """Returns the status of the reply that caused an error, or 0 if there was no reply."""
     return int(getattr(error, "status", 0))
 
 
-def _message(error: Exception) -> str:
-    data = getattr(error, "data", None)
-    return str(data.get("message", "no reason given")) if isinstance(data, dict) else "no reason given"
+def _reply_message(error: Exception) -> str:
+    body = getattr(error, "data", None)
+    if isinstance(body, dict) and "message" in body:
+        return str(body["message"])
+    return "no reason given"
+
+
+def _describe(error: Exception) -> str:
+    """The error's own text is left out of the log, since it may quote a header."""
+    status = _status(error)
+    if status:
+        return f"status {status}"
+    return type(error).__name__
 
 
 def _is_outage(error: Exception) -> bool:
-    return isinstance(error, OSError) or _status(error) >= 500  # the errors of `requests` are OSErrors
+    is_network_error = isinstance(error, OSError)  # as all errors of `requests` are
+    return is_network_error or _status(error) >= HTTPStatus.INTERNAL_SERVER_ERROR
 
 
-def _rate_limit_wait(error: Exception) -> float | None:
-    """The seconds that GitHub wants to be left alone for; None if this is not throttling."""
-    if _status(error) not in (403, 429):
+def _outage_error(error: Exception) -> GitHubError:
+    status = _status(error)
+    if status:
+        return GitHubError(f"GitHub answered {status}")
+    return GitHubError("GitHub could not be reached")
+
+
+def _permanent_error(error: Exception) -> GitHubError:
+    status = _status(error)
+    if not status:
+        return GitHubError(f"GitHub's reply was not understood ({plain(repr(error), _MAX_QUOTED_LENGTH)})")
+    message = f"GitHub answered {status} ({plain(_reply_message(error), _MAX_QUOTED_LENGTH)})"
+    if status in _REFUSALS:
+        return Refused(message)
+    return GitHubError(message)
+
+
+def _rate_limit_delay(error: Exception) -> float | None:
+    """Returns the seconds that GitHub asks to wait for, or None if the error is no rate limit."""
+    status = _status(error)
+    if status not in (HTTPStatus.FORBIDDEN, HTTPStatus.TOO_MANY_REQUESTS):
         return None
     headers: Mapping[str, str] = getattr(error, "headers", None) or {}
-    if headers.get("retry-after", "").isdecimal():
-        return int(headers["retry-after"])
-    if headers.get("x-ratelimit-remaining") == "0" and headers.get("x-ratelimit-reset", "").isdecimal():
-        return max(int(headers["x-ratelimit-reset"]) - time.time(), 0) + 1
-    return UNSTATED_WAIT if _status(error) == 429 or "rate limit" in _message(error).lower() else None
+    retry_after = headers.get("retry-after", "")
+    if retry_after.isdecimal():
+        return int(retry_after)
+    reset_time = headers.get("x-ratelimit-reset", "")
+    if headers.get("x-ratelimit-remaining") == "0" and reset_time.isdecimal():
+        return max(int(reset_time) - time.time(), 0) + _CLOCK_MARGIN
+    if status == HTTPStatus.TOO_MANY_REQUESTS or "rate limit" in _reply_message(error).lower():
+        return _DEFAULT_RATE_LIMIT_DELAY
+    return None

@@ -1,136 +1,125 @@
 """The commits that a run needs beside its checkout: from the clone, by a fetch, or else through the API."""
 
-import base64
 import os
-from collections.abc import Collection
 from contextlib import suppress
 from functools import cached_property
 
-from licet import limits
 from licet.errors import GitError, LicetError
-from licet.fs.files import Folder, join, too_large
+from licet.fs.files import Folder
 from licet.fs.git import Commit, Revision, run_git
 from licet.github.client import Client, GitHubError
-from licet.github.event import Event
+from licet.github.event import Event, short_id
+from licet.github.remote_commit import RemoteCommit
 
-FETCH_SECONDS = 120
-
-
-class RemoteCommit(Revision):
-    """A commit that only GitHub has. Raises GitHubError unless all of its files can be listed."""
-
-    def __init__(self, client: Client, sha: str) -> None:
-        def listing() -> dict[str, tuple[str, int, bool]]:
-            tree = client.repository.get_git_tree(sha, recursive=True)
-            if tree.truncated:
-                raise GitHubError("the commit has more files than GitHub lists")
-            return {
-                file.path: (file.sha, file.size, file.mode == "120000") for file in tree.tree if file.type == "blob"
-            }
-
-        self.id = sha
-        self._client = client
-        self._files = client.call(listing)
-        self._blobs: dict[str, bytes] = {}
-
-    @property
-    def paths(self) -> Collection[str]:
-        return self._files.keys()
-
-    def read_bytes(self, path: str, limit: int = limits.LOCKFILE) -> bytes | None:
-        if join(path) not in self._files:
-            return None
-        blob, size, is_link = self._files[join(path)]
-        if is_link:
-            raise GitHubError(f"{path} is a link at commit {self.id[:12]}", hint="let git fetch that commit")
-        if size > limit:
-            raise too_large(path, limit)
-        if blob not in self._blobs:
-            # The contents endpoint leaves out the content of a file over 1 MB; this one does not.
-            client = self._client
-            self._blobs[blob] = client.call(lambda: base64.b64decode(client.repository.get_git_blob(blob).content))
-        return self._blobs[blob]
+_GIT_TIMEOUT = 120  # seconds
+# A fetch must run nothing else: an earlier step may have installed the repository's own hooks.
+_NO_SIDE_EFFECTS = ("-c", f"core.hooksPath={os.devnull}", "-c", "gc.auto=0", "-c", "maintenance.auto=false")
 
 
 class Checkout:
-    """The files being judged, and how they stand to the event's commits."""
+    """The files being judged, and how they relate to the event's commits."""
 
     def __init__(self, tree: Folder, event: Event, client: Client) -> None:
-        self.tree, self.event, self._client = tree, event, client
+        self.tree = tree
+        self.event = event
+        self._client = client
 
     @cached_property
     def commit(self) -> str | None:
-        """None for plain files, which is what actions/checkout leaves where git is missing or old."""
+        """The id of HEAD. It is None for plain files, which actions/checkout leaves where git is missing or old."""
         return self._git("rev-parse", "--verify", "HEAD")
 
-    def require_the_change(self) -> None:
+    def require_event_files(self) -> None:
         """Raises LicetError if the event is a pull request and the files are not that pull request's."""
         event = self.event
-        if not (event.pull_request and event.head):
+        if not event.pull_request or not event.head or self._contains_pull_request(event.head):
             return
-        # Under pull_request_target, the event's own commit is the default branch.
-        is_merge_commit = event.name != "pull_request_target" and (self.commit or event.sha) == event.sha
-        if not (is_merge_commit or event.head in self._parents or self._descends_from(event.head, event.sha)):
-            raise LicetError(
-                f"the checkout is not pull request {event.pull_request} (commit {event.head[:12]}), "
-                "so nothing was checked",
-                hint="run licet on the pull_request event, after actions/checkout without a ref",
-            )
+        raise LicetError(
+            f"the checkout is not pull request {event.pull_request} (commit {short_id(event.head)}), "
+            "so nothing was checked",
+            hint="run licet on the pull_request event, after actions/checkout without a ref",
+        )
 
     def base(self) -> str | None:
-        """The commit that the checkout is a change to; None if the event has none."""
+        """Returns the id of the commit that the checkout is a change to, or None if the event has none."""
         event = self.event
         if not (event.pull_request and event.head and event.base):
             return event.base
-        # The payload's base can lag behind the commit that GitHub merged the pull request into.
-        if self.commit != event.head and self._parents[1:] == [event.head]:
-            return self._parents[0]
         if self.commit == event.head:
-            return self._fork_point(event.base, event.head) or event.base
+            return self._merge_base(event.base, event.head) or event.base
+        # The payload's base can lag behind the commit that GitHub merged the pull request into.
+        if len(self._parents) == 2:
+            merged_into, merged = self._parents
+            if merged == event.head:
+                return merged_into
         return event.base
 
     def revision(self, sha: str) -> Revision:
-        """Raises GitHubError if neither git nor the API has the commit."""
+        """Returns the files of a commit. Raises GitHubError if neither git nor the API has it."""
         if self.commit:
-            if self._git("cat-file", "-e", f"{sha}^{{commit}}") is None:
+            if not self._git_succeeds("cat-file", "-e", f"{sha}^{{commit}}"):
                 self._fetch(sha)
             with suppress(GitError):
                 return Commit(self.tree.root, sha)
         return RemoteCommit(self._client, sha)
 
+    def _contains_pull_request(self, head: str) -> bool:
+        """The checkout may be the merge commit or the head, or a commit that an earlier step made on top of one."""
+        event = self.event
+        accepted = [head]
+        if event.name != "pull_request_target":  # whose own commit is the default branch, not a merge
+            if self.commit in (None, event.sha):
+                return True
+            if event.sha:
+                accepted.append(event.sha)
+        if head in self._parents:
+            return True
+        return any(self._git_succeeds("merge-base", "--is-ancestor", sha, "HEAD") for sha in accepted)
+
     @cached_property
     def _parents(self) -> list[str]:
         if self.commit:
-            # A shallow clone hides the parents from rev-parse, but not from the commit's own text.
-            header = (self._git("cat-file", "commit", self.commit) or "").partition("\n\n")[0]
-            return [line.split()[1] for line in header.split("\n") if line.startswith("parent ")]
-        if sha := self.event.sha:
-            with suppress(GitHubError):
-                client = self._client
-                return client.call(lambda: [parent.sha for parent in client.repository.get_git_commit(sha).parents])
+            return self._parents_from_git(self.commit)
+        if self.event.sha:
+            return self._parents_from_api(self.event.sha)
         return []
 
-    def _descends_from(self, head: str, merge: str | None) -> bool:
-        """Whether the checkout is the pull request's head, or an earlier step committed on top of it."""
-        ancestors = [head] if self.event.name == "pull_request_target" or not merge else [head, merge]
-        return any(self._git("merge-base", "--is-ancestor", sha, "HEAD") is not None for sha in ancestors)
+    def _parents_from_git(self, sha: str) -> list[str]:
+        # A shallow clone hides the parents from rev-parse, but not from the commit's own text.
+        text = self._git("cat-file", "commit", sha) or ""
+        header, _, _ = text.partition("\n\n")
+        return [line.removeprefix("parent ") for line in header.split("\n") if line.startswith("parent ")]
 
-    def _fork_point(self, base: str, head: str) -> str | None:
-        if found := self._git("merge-base", base, head):
-            return found
-        with suppress(GitHubError):
-            return self._client.call(lambda: self._client.repository.compare(base, head).merge_base_commit.sha)
-        return None
+    def _parents_from_api(self, sha: str) -> list[str]:
+        def list_parents() -> list[str]:
+            return [parent.sha for parent in self._client.repository.get_git_commit(sha).parents]
+
+        try:
+            return self._client.call(f"list the parents of commit {short_id(sha)}", list_parents)
+        except GitHubError:
+            return []
+
+    def _merge_base(self, base: str, head: str) -> str | None:
+        def compare() -> str:
+            return self._client.repository.compare(base, head).merge_base_commit.sha
+
+        try:
+            return self._git("merge-base", base, head) or self._client.call("find the merge base", compare)
+        except GitHubError:
+            return None
 
     def _fetch(self, sha: str) -> None:
-        # --depth would make a full clone shallow, and the repository may have had its own hooks installed.
-        depth = ["--depth=1"] if self._git("rev-parse", "--is-shallow-repository") == "true" else []
-        quiet = ["-c", f"core.hooksPath={os.devnull}", "-c", "gc.auto=0", "-c", "maintenance.auto=false"]
-        self._git(*quiet, "fetch", "--no-tags", "--no-recurse-submodules", *depth, "origin", sha)
+        flags = ["--no-tags", "--no-recurse-submodules"]
+        if self._git("rev-parse", "--is-shallow-repository") == "true":
+            flags.append("--depth=1")  # which would make a full clone shallow
+        self._git(*_NO_SIDE_EFFECTS, "fetch", *flags, "origin", sha)
+
+    def _git_succeeds(self, *arguments: str) -> bool:
+        return self._git(*arguments) is not None
 
     def _git(self, *arguments: str) -> str | None:
-        """What git prints; None if it fails."""
+        """Returns what git prints, or None if it fails."""
         try:
-            return os.fsdecode(run_git(self.tree.root, *arguments, timeout=FETCH_SECONDS)).strip()
+            return os.fsdecode(run_git(self.tree.root, *arguments, timeout=_GIT_TIMEOUT)).strip()
         except GitError:
             return None

@@ -4,14 +4,21 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from licet import log
 from licet.errors import FileError, LicetError
 from licet.model.diagnostics import Location
 from licet.parsing.documents import decode, parse_json
 
 _PULL_REQUEST_EVENTS = ("pull_request", "pull_request_target", "pull_request_review", "pull_request_review_comment")
+_KEEP_EVENT_PATH = "leave GITHUB_EVENT_PATH as the runner sets it"
+# A whole id in hexadecimal, and so nothing like `--all` that git would take for a flag.
+_COMMIT_ID = re.compile("[0-9a-f]{40,64}")
+_SHORT_ID_LENGTH = 12
 
 
 class Event(NamedTuple):
+    """A workflow's event, with the ids of its commits."""
+
     name: str
     sha: str | None  # what actions/checkout takes by default; for `pull_request`, the merge commit
     head: str | None  # the commit that the check run belongs to
@@ -20,48 +27,61 @@ class Event(NamedTuple):
 
 
 def read_event(environment: Mapping[str, str]) -> Event:
-    """Raises LicetError if the payload does not name the commits that its kind of event must."""
+    """Returns the event that the runner's variables describe. Raises LicetError if its payload is unusable."""
     name = environment.get("GITHUB_EVENT_NAME", "")
-    sha = _commit(environment.get("GITHUB_SHA"))
+    sha = _commit_id(environment.get("GITHUB_SHA"))
     path = environment.get("GITHUB_EVENT_PATH")
-    if name not in (*_PULL_REQUEST_EVENTS, "merge_group", "push"):
-        return Event(name, sha, sha)
-
-    payload = _read_payload(path) if path else {}
     if name == "push":
-        return Event(name, sha, sha, _commit(_find(payload, "before")))
+        payload = _read_payload(path)
+        return Event(name, sha, head=sha, base=_commit_id(_value_at(payload, "before")))
     if name == "merge_group":
-        head, base = (_commit(_find(payload, name, key)) for key in ("head_sha", "base_sha"))
-        return Event(name, sha, head or sha, base)
-    head, base = (_commit(_find(payload, "pull_request", side, "sha")) for side in ("head", "base"))
-    number = _find(payload, "pull_request", "number") or _find(payload, "number")
-    if not (head and base and isinstance(number, int)):
-        raise LicetError(
-            f"the {name} event does not name its pull request and commits",
-            at=Location(path) if path else None,
-            hint="leave GITHUB_EVENT_PATH as the runner sets it",
-        )
-    return Event(name, sha, head, base, number)
+        group = _value_at(_read_payload(path), "merge_group")
+        head = _commit_id(_value_at(group, "head_sha"))
+        return Event(name, sha, head=head or sha, base=_commit_id(_value_at(group, "base_sha")))
+    if name in _PULL_REQUEST_EVENTS:
+        return _pull_request_event(name, sha, path)
+    return Event(name, sha, head=sha)
 
 
-def _read_payload(path: str) -> Any:
+def short_id(sha: str) -> str:
+    """Returns a commit's id as messages show it."""
+    return sha[:_SHORT_ID_LENGTH]
+
+
+def _pull_request_event(name: str, sha: str | None, path: str | None) -> Event:
+    payload = _read_payload(path)
+    head = _commit_id(_value_at(payload, "pull_request", "head", "sha"))
+    base = _commit_id(_value_at(payload, "pull_request", "base", "sha"))
+    number = _value_at(payload, "pull_request", "number") or _value_at(payload, "number")
+    if head and base and isinstance(number, int):
+        return Event(name, sha, head, base, number)
+    location = Location(path) if path else None
+    raise LicetError(f"the {name} event does not name its pull request and commits", at=location, hint=_KEEP_EVENT_PATH)
+
+
+def _read_payload(path: str | None) -> Any:
+    if not path:
+        return {}
     try:
         with open(path, "rb") as file:
-            return parse_json(decode(file.read(), path), path)
+            data = file.read()
     except OSError as error:
-        raise FileError(
-            f"cannot read the event ({error.strerror})",
-            at=Location(path),
-            hint="leave GITHUB_EVENT_PATH as the runner sets it",
-        ) from None
+        raise FileError(f"cannot read the event ({error.strerror})", at=Location(path), hint=_KEEP_EVENT_PATH) from None
+    log.debug("read %s", path)
+    return parse_json(decode(data, path), path)
 
 
-def _find(value: Any, *keys: str) -> Any:
+def _value_at(value: Any, *keys: str) -> Any:
     for key in keys:
-        value = value.get(key) if isinstance(value, dict) else None
+        if not isinstance(value, dict):
+            return None
+        value = value.get(key)
     return value
 
 
-def _commit(value: object) -> str | None:
-    """A commit's id, fit to hand to git. All zeros is how GitHub writes "none"."""
-    return value if isinstance(value, str) and re.fullmatch("[0-9a-f]{40,64}", value) and value.strip("0") else None
+def _commit_id(value: object) -> str | None:
+    if not isinstance(value, str) or not _COMMIT_ID.fullmatch(value):
+        return None
+    if set(value) == {"0"}:  # how GitHub writes "no commit"
+        return None
+    return value

@@ -10,11 +10,17 @@ from licet.model.results import FailOn
 CommentMode = Literal["on-findings", "always", "never"]
 _Choice = TypeVar("_Choice", bound=str)
 
+# In each list of choices, the first is the default.
 _FAIL_ON: tuple[FailOn, ...] = ("deny", "review", "never")
 _COMMENT_MODES: tuple[CommentMode, ...] = ("on-findings", "always", "never")
+_POLICY_SOURCES = ("head", "base")
+_TRUE_BY_DEFAULT = ("true", "false")
+_FALSE_BY_DEFAULT = ("false", "true")
 
 
 class Inputs(NamedTuple):
+    """The inputs that action.yml declares."""
+
     paths: tuple[str, ...]
     policy: str | None
     policy_from_base: bool
@@ -29,46 +35,64 @@ class Inputs(NamedTuple):
 
     @property
     def scope(self) -> str:
-        """What tells this use of the Action from another on the same commit. Empty for the defaults."""
-        return ", ".join([path for path in self.paths if path != "."] + ([self.policy] if self.policy else []))
+        """What tells this use of the Action from another on the same commit. It is empty for the defaults."""
+        parts = [path for path in self.paths if path != "."]
+        if self.policy:
+            parts.append(self.policy)
+        return ", ".join(parts)
 
 
 def read_inputs(environment: Mapping[str, str]) -> Inputs:
-    """An input that is missing or empty takes its default. One that is misspelled raises LicetError."""
-
-    def text(name: str) -> str:
-        # The runner keeps the hyphens of a name; a shell cannot set such a variable.
-        variable = f"INPUT_{name.upper()}"
-        return (environment.get(variable) or environment.get(variable.replace("-", "_"), "")).strip()
-
-    def choice(name: str, default_first: tuple[_Choice, ...]) -> _Choice:
-        given = text(name)
-        for value in default_first:
-            if given.lower() in (value, ""):
-                return value
-        raise LicetError(
-            f"the input {name} cannot be {given!r}", hint=f"in the workflow, use one of {', '.join(default_first)}"
-        )
-
+    """Returns the inputs. One that is missing or empty takes its default; a misspelled value raises LicetError."""
     return Inputs(
-        paths=tuple(path for line in text("paths").splitlines() for path in _paths_in(line.strip())) or (".",),
-        policy=text("policy") or None,
-        policy_from_base=choice("policy-from", ("head", "base")) == "base",
-        token=(text("token") if "INPUT_TOKEN" in environment else environment.get("GITHUB_TOKEN")) or None,
-        only_new=choice("only-new", ("true", "false")) == "true",
-        fail_on=choice("fail-on", _FAIL_ON),
-        comment=choice("comment", _COMMENT_MODES),
-        offline=choice("offline", ("false", "true")) == "true",
-        verify=choice("verify", ("true", "false")) == "true",
-        trusted_hosts=tuple(_words(text("trusted-hosts"))),
-        sarif_file=text("sarif-file") or None,
+        paths=_parse_paths(_text(environment, "paths")),
+        policy=_text(environment, "policy") or None,
+        policy_from_base=_choice(environment, "policy-from", _POLICY_SOURCES) == "base",
+        token=_token(environment),
+        only_new=_choice(environment, "only-new", _TRUE_BY_DEFAULT) == "true",
+        fail_on=_choice(environment, "fail-on", _FAIL_ON),
+        comment=_choice(environment, "comment", _COMMENT_MODES),
+        offline=_choice(environment, "offline", _FALSE_BY_DEFAULT) == "true",
+        verify=_choice(environment, "verify", _TRUE_BY_DEFAULT) == "true",
+        trusted_hosts=tuple(_split_list(_text(environment, "trusted-hosts"))),
+        sarif_file=_text(environment, "sarif-file") or None,
     )
 
 
-def _paths_in(line: str) -> list[str]:
+def _text(environment: Mapping[str, str], name: str) -> str:
+    # The runner keeps the hyphens of a name, but a shell cannot set such a variable.
+    variable = f"INPUT_{name.upper()}"
+    value = environment.get(variable) or environment.get(variable.replace("-", "_"), "")
+    return value.strip()
+
+
+def _choice(environment: Mapping[str, str], name: str, choices: tuple[_Choice, ...]) -> _Choice:
+    given = _text(environment, name)
+    if not given:
+        return choices[0]
+    for choice in choices:
+        if given.lower() == choice:
+            return choice
+    raise LicetError(f"the input {name} cannot be {given!r}", hint=f"in the workflow, use one of {', '.join(choices)}")
+
+
+def _token(environment: Mapping[str, str]) -> str | None:
+    """An input that is set but empty means no token. GITHUB_TOKEN serves a run without action.yml."""
+    if "INPUT_TOKEN" in environment:
+        return _text(environment, "token") or None
+    return environment.get("GITHUB_TOKEN") or None
+
+
+def _parse_paths(text: str) -> tuple[str, ...]:
     """A line is one path if that exists, spaces and all; otherwise it is a list of them."""
-    return [line] if os.path.lexists(line) else _words(line)
+    paths = []
+    for line in text.splitlines():
+        if os.path.lexists(line.strip()):
+            paths.append(line.strip())
+        else:
+            paths += _split_list(line)
+    return tuple(paths) or (".",)
 
 
-def _words(text: str) -> list[str]:
+def _split_list(text: str) -> list[str]:
     return text.replace(",", " ").split()

@@ -11,50 +11,70 @@ from pathlib import Path
 from licet.errors import FileError
 from licet.model.diagnostics import Location
 
+_STORE_KEY_PREFIX = "licet-store-"  # action.yml restores the store by it
+
+
+def is_debugging() -> bool:
+    """Returns whether the job runs with debug logging."""
+    return os.environ.get("RUNNER_DEBUG") == "1"
+
 
 def log(lines: Iterable[str]) -> None:
-    """Writes UTF-8, which the runner reads whatever the console's encoding is."""
+    """Writes lines to the step's log in UTF-8, which the runner reads whatever the console's encoding is."""
+    text = "".join(f"{line}\n" for line in lines)
     sys.stdout.flush()
-    sys.stdout.buffer.write("".join(f"{line}\n" for line in lines).encode("utf-8", "backslashreplace"))
+    sys.stdout.buffer.write(text.encode("utf-8", "backslashreplace"))
     sys.stdout.flush()
 
 
 def set_outputs(outputs: Mapping[str, object]) -> None:
-    lines = []
+    """Sets the step's outputs, by name. Raises FileError if the runner's file cannot be written."""
+    entries = []
     for name, value in outputs.items():
-        text, end = str(value), uuid.uuid4()
-        lines.append(f"{name}={text}\n" if text.isprintable() else f"{name}<<{end}\n{text}\n{end}\n")
-    _append("GITHUB_OUTPUT", "".join(lines))
+        text = str(value)
+        if text.isprintable():
+            entries.append(f"{name}={text}\n")
+        else:
+            delimiter = uuid.uuid4()  # one that the value cannot hold
+            entries.append(f"{name}<<{delimiter}\n{text}\n{delimiter}\n")
+    _append_to_runner_file("GITHUB_OUTPUT", "".join(entries))
 
 
 def add_summary(markdown: str) -> None:
-    _append("GITHUB_STEP_SUMMARY", markdown)
+    """Adds to the job summary. Raises FileError if the runner's file cannot be written."""
+    _append_to_runner_file("GITHUB_STEP_SUMMARY", markdown)
 
 
 def temporary_file(name: str) -> str:
-    """A path outside the checkout that lasts for the job, and that no other step uses."""
-    folder = os.environ.get("RUNNER_TEMP", "")
-    return os.path.join(tempfile.mkdtemp(prefix="licet-", dir=folder if os.path.isdir(folder) else None), name)
+    """Returns a path for a file of this name outside the checkout, which lasts for the job and no other step uses."""
+    parent = os.environ.get("RUNNER_TEMP")
+    if not parent or not os.path.isdir(parent):
+        parent = tempfile.gettempdir()
+    return os.path.join(tempfile.mkdtemp(prefix="licet-", dir=parent), name)
 
 
 def store_key() -> str:
-    """The cache key for the store as it is now; empty if there is nothing to save. action.yml knows its prefix."""
+    """Returns the cache key for the store's present content. It is empty if there is nothing to save."""
     folder = os.environ.get("LICET_CACHE_DIR")
-    files = sorted(path for path in Path(folder).rglob("*") if path.is_file()) if folder else []
+    if not folder:
+        return ""
+    files = sorted(path for path in Path(folder).rglob("*") if path.is_file())
+    if not files:
+        return ""
     digest = hashlib.sha256()
     for path in files:
         digest.update(path.read_bytes())
-    return f"licet-store-{digest.hexdigest()}" if files else ""
+    return _STORE_KEY_PREFIX + digest.hexdigest()
 
 
-def _append(variable: str, text: str) -> None:
-    if path := os.environ.get(variable):
-        try:
-            with open(path, "ab") as file:
-                file.write(text.encode("utf-8", "backslashreplace"))
-        except OSError as error:
-            raise FileError(
-                f"cannot write the file ({error.strerror})",
-                at=Location(path),
-                hint=f"leave {variable} as the runner sets it",
-            ) from None
+def _append_to_runner_file(variable: str, text: str) -> None:
+    """Appends to the file that a variable names. Outside a runner it names none, and nothing is written."""
+    path = os.environ.get(variable)
+    if not path:
+        return
+    try:
+        with open(path, "ab") as file:
+            file.write(text.encode("utf-8", "backslashreplace"))
+    except OSError as error:
+        hint = f"leave {variable} as the runner sets it"
+        raise FileError(f"cannot write the file ({error.strerror})", at=Location(path), hint=hint) from None

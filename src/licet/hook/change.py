@@ -6,80 +6,97 @@ from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
 from licet.errors import GitError
-from licet.fs.git import Commit, run_git
+from licet.fs.git import Commit, run_git, split_records
+
+_MERGED_COMMIT_PREFIX = "GITHEAD_"  # git sets GITHEAD_<id> for each commit that it merges
 
 
 class Change(NamedTuple):
-    """`bases` is empty for a first commit, and has each parent of a merge. `end` is None for the files on disk."""
+    """A commit that is being made, or a range of commits."""
 
-    bases: list[Commit]
-    end: Commit | None
+    bases: list[Commit]  # what it is a change to: nothing for a first commit, and each parent for a merge
+    head: Commit | None  # where a range ends; None for the files on disk
     tracked: set[str]
-    touched: set[str]  # what differs from any of the bases, deleted files too
+    touched: set[str]  # the files that differ from any of the bases, deleted ones too
 
 
 def read_change(root: str, base: str | None) -> Change:
-    """The change since `base`, else pre-commit's ref range, else the commit being made."""
-    start, stop = os.environ.get("PRE_COMMIT_FROM_REF"), os.environ.get("PRE_COMMIT_TO_REF")
-    end = Commit(root, stop) if start and stop else None
+    """Returns the change in a repository: since `base`, else pre-commit's range of refs, else the commit being made."""
+    from_ref = os.environ.get("PRE_COMMIT_FROM_REF")
+    to_ref = os.environ.get("PRE_COMMIT_TO_REF")
+    head = None
+    if from_ref and to_ref:
+        head = Commit(root, to_ref)
+
     if base:
-        bases = _commits(root, [base])
-    elif start and end:
-        bases = [_fork_point(Commit(root, start), end)]
+        bases = _existing_commits(root, [base])
+    elif from_ref and head:
+        bases = [_merge_base(Commit(root, from_ref), head)]
     else:
-        bases = _commits(root, ["HEAD", *_being_merged(root)])
-    tracked = set(end.paths) if end else _names(root, "ls-files", "--cached")
-    touched = {path for commit in bases for path in differing(commit, end)} if bases else tracked
-    return Change(bases, end, tracked, touched)
+        bases = _existing_commits(root, ["HEAD", *_refs_being_merged()])
+
+    tracked = _tracked_files(root, head)
+    if not bases:
+        return Change(bases, head, tracked, touched=tracked)
+    touched = set()
+    for commit in bases:
+        touched |= changed_files(commit, head)
+    return Change(bases, head, tracked, touched)
 
 
-def differing(commit: Commit, other: Commit | None = None) -> set[str]:
-    """The files that differ between a commit and another, or the disk. pre-commit has set unstaged edits aside."""
-    commits = [commit.id, other.id] if other else [commit.id]
-    return _names(commit.root, "diff", "--name-only", "--no-renames", "--no-ext-diff", *commits, "--")
+def changed_files(commit: Commit, other: Commit | None = None) -> set[str]:
+    """Returns the paths that differ between a commit and another, or the disk. pre-commit sets unstaged edits aside."""
+    commits = [commit.id]
+    if other:
+        commits.append(other.id)
+    output = run_git(commit.root, "diff", "-z", "--name-only", "--no-renames", "--no-ext-diff", *commits, "--")
+    return set(split_records(output))
 
 
 @contextmanager
-def exported(commit: Commit) -> Iterator[None]:
-    """Makes a temporary copy of a commit's files the working folder."""
-    import tempfile
+def temporary_checkout(commit: Commit) -> Iterator[None]:
+    """Makes a temporary copy of a commit's files the working folder, for the length of the block."""
+    import tempfile  # slow to import, and a hook for a commit never needs it
 
-    before = os.getcwd()
+    working_folder = os.getcwd()
     with tempfile.TemporaryDirectory(prefix="licet-") as scratch:
+        checkout = os.path.join(scratch, "files")
+        os.mkdir(checkout)
         # Not `git archive`, which leaves out the lockfiles that a project marks `export-ignore`.
-        own_index, files = {"GIT_INDEX_FILE": os.path.join(scratch, "index")}, os.path.join(scratch, "files", "")
-        os.mkdir(files)
-        run_git(commit.root, "read-tree", commit.id, env=own_index)
-        run_git(commit.root, "checkout-index", "--all", f"--prefix={files}", env=own_index)
-        os.chdir(files)
+        separate_index = {"GIT_INDEX_FILE": os.path.join(scratch, "index")}
+        run_git(commit.root, "read-tree", commit.id, env=separate_index)
+        run_git(commit.root, "checkout-index", "--all", f"--prefix={checkout}{os.sep}", env=separate_index)
+        os.chdir(checkout)
         try:
             yield
         finally:
-            os.chdir(before)
+            os.chdir(working_folder)
 
 
-def _fork_point(start: Commit, end: Commit) -> Commit:
-    """Where pre-commit's own diff of the range starts."""
+def _tracked_files(root: str, head: Commit | None) -> set[str]:
+    if head:
+        return set(head.paths)
+    return set(split_records(run_git(root, "ls-files", "-z", "--cached")))
+
+
+def _merge_base(start: Commit, head: Commit) -> Commit:
+    """Returns where pre-commit's own diff of the range starts."""
     try:
-        return Commit(start.root, run_git(start.root, "merge-base", start.id, end.id).decode().strip())
+        output = run_git(start.root, "merge-base", start.id, head.id)
+        return Commit(start.root, output.decode().strip())
     except GitError:  # unrelated histories, or a shallow clone
         return start
 
 
-def _being_merged(root: str) -> list[str]:
-    # A merge without conflicts runs its hook before MERGE_HEAD is written, and names the commits in variables.
-    merged = [name.removeprefix("GITHEAD_") for name in os.environ if name.startswith("GITHEAD_")]
-    return merged or ["MERGE_HEAD"]
+def _refs_being_merged() -> list[str]:
+    """A merge without conflicts runs its hook before MERGE_HEAD is written, and names the commits in variables."""
+    ids = [name.removeprefix(_MERGED_COMMIT_PREFIX) for name in os.environ if name.startswith(_MERGED_COMMIT_PREFIX)]
+    return ids or ["MERGE_HEAD"]
 
 
-def _commits(root: str, refs: list[str]) -> list[Commit]:
-    """Those that exist."""
-    found = []
+def _existing_commits(root: str, refs: list[str]) -> list[Commit]:
+    commits = []
     for ref in refs:
         with suppress(GitError):
-            found.append(Commit(root, ref))
-    return found
-
-
-def _names(root: str, command: str, *arguments: str) -> set[str]:
-    return set(os.fsdecode(run_git(root, command, "-z", *arguments)).split("\0")[:-1])
+            commits.append(Commit(root, ref))
+    return commits

@@ -2,13 +2,14 @@
 
 import os
 import posixpath
-from collections.abc import Iterator, Sequence
-from contextlib import nullcontext, suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 
+from licet import log
 from licet.errors import GitError, LicetError
-from licet.fs.files import Folder, repository_root, tree_around
+from licet.fs.files import repository_root, tree_around
 from licet.fs.git import Commit
-from licet.hook.change import Change, differing, exported, read_change
+from licet.hook.change import Change, changed_files, read_change, temporary_checkout
 from licet.hook.selection import is_affected, is_read_by_checks, is_sbom
 from licet.lockfiles import discover
 from licet.model.diagnostics import Diagnostic, Level, Location
@@ -18,114 +19,151 @@ from licet.pipeline.policy_changes import PolicyFiles
 from licet.pipeline.projects import is_below
 from licet.pipeline.run import conclude
 
+_TOP_FOLDER = ""
+
 
 def check_change(settings: Settings) -> Report:
-    """`settings.paths` are the names that pre-commit passed. Each batch of names is judged rightly on its own."""
+    """Returns the report for what is being committed or pushed. Raises GitError outside a repository.
+
+    `settings.paths` are the files that pre-commit passed. It may split them into batches, and each is judged alone.
+    """
     root = repository_root(os.path.realpath("."))
     if root is None:
         raise GitError("this is not a git repository", hint="outside of one, use `licet check`")
-    change = read_change(root, settings.base if isinstance(settings.base, str) else None)
-    # The files on disk come with their installed packages, but a push may be of another branch.
-    is_elsewhere = change.end and any(map(is_read_by_checks, differing(change.end)))
-    with exported(change.end) if change.end and is_elsewhere else nullcontext():
-        return _Run(tree_around("."), change, settings).report()
+    base = settings.base if isinstance(settings.base, str) else None
+    change = read_change(root, base)
+    # The files on disk are preferred, for their installed packages. But a push may be of another branch.
+    if change.head and any(is_read_by_checks(path) for path in changed_files(change.head)):
+        with temporary_checkout(change.head):
+            return _HookRun(change, settings).report()
+    return _HookRun(change, settings).report()
 
 
-class _Run:
-    def __init__(self, tree: Folder, change: Change, settings: Settings) -> None:
-        self._tree, self._change, self._settings = tree, change, settings
-        self._names = {tree.path_of(path) for path in settings.paths}
-        self._named_policy = tree.path_of(settings.policy) if settings.policy else None
-        self._policies = PolicyFiles(tree, self._named_policy)
-        self._discovery = discover(tree, "")
-        self._lockfiles = [path for path in self._discovery.lockfiles if path in change.tracked or path in self._names]
-        self._untracked = sorted(set(self._discovery.lockfiles) - set(self._lockfiles))
+class _HookRun:
+    """One run of the hook in the working folder. Its paths are tree paths."""
+
+    def __init__(self, change: Change, settings: Settings) -> None:
+        self._change = change
+        self._settings = settings
+        self._tree = tree_around(".")
+        self._passed_files = {self._tree.path_of(path) for path in settings.paths}
+        self._sboms = [path for path in self._passed_files if is_sbom(path)]
+        self._named_policy = None
+        if settings.policy:
+            self._named_policy = self._tree.path_of(settings.policy)
+        self._policies = PolicyFiles(self._tree, self._named_policy)
+        self._discovery = discover(self._tree, _TOP_FOLDER)
+        self._lockfiles = [
+            path for path in self._discovery.lockfiles if path in change.tracked or path in self._passed_files
+        ]
+        self._untracked_lockfiles = sorted(set(self._discovery.lockfiles) - set(self._lockfiles))
 
     def report(self) -> Report:
-        # pre-commit does not tell `--all-files` from a commit, except by passing names that did not change.
-        if self._settings.base or self._change.end or self._names <= self._change.touched:
-            return self._compared()
-        named = self._named_lockfiles()
-        return self._everything() if named >= set(self._lockfiles) else self._judged(named, self._settings)
+        affected = {lockfile for lockfile in self._lockfiles if self._is_affected(lockfile)}
+        log.debug("lockfiles that the hook's files affect: %s", ", ".join(sorted(affected)) or "none")
+        # pre-commit does not tell `--all-files` from a commit, except by passing files that did not change.
+        is_change = self._settings.base or self._change.head or self._passed_files.issubset(self._change.touched)
+        if is_change and self._change.bases:
+            return self._check_against_bases(affected)
+        if not is_change and affected.issuperset(self._lockfiles):
+            return self._check_everything()
+        return self._check(affected, self._settings)
 
-    def _everything(self) -> Report:
-        """As `licet check`, without the untracked lockfiles."""
-        analysis = analyse(self._settings._replace(paths=self._on_disk(["", *filter(is_sbom, self._names)])))
-        projects = [judged for judged in analysis.judged if judged.lockfile.path not in self._untracked]
+    def _is_affected(self, lockfile: str) -> bool:
+        """A lockfile is affected through itself, a manifest, a folder that holds it, or its policy."""
+        if is_affected(lockfile, self._passed_files):
+            return True
+        if any(is_below(lockfile, path) for path in self._passed_files):
+            return True
+        policy_files = self._policies.bearing_on(posixpath.dirname(lockfile))
+        return not self._passed_files.isdisjoint(policy_files)
+
+    def _check_everything(self) -> Report:
+        """Checks as `licet check` does, without the untracked lockfiles."""
+        untracked = self._untracked_lockfiles
+        analysis = analyse(self._settings._replace(paths=self._on_disk([_TOP_FOLDER, *self._sboms])))
+        projects = [project for project in analysis.judged if project.lockfile.path not in untracked]
         diagnostics = [
-            d for d in analysis.report.diagnostics if not (d.location and d.location.path in self._untracked)
+            diagnostic
+            for diagnostic in analysis.report.diagnostics
+            if diagnostic.location is None or diagnostic.location.path not in untracked
         ]
-        diagnostics += [_untracked(path, "notice" if projects else "error") for path in self._untracked]
+        level: Level = "notice"
+        if not projects:  # a run that checked nothing must not pass
+            level = "error"
+        diagnostics += [_untracked_diagnostic(lockfile, level) for lockfile in untracked]
         return conclude(projects, diagnostics)
 
-    def _compared(self) -> Report:
-        named, bases = self._named_lockfiles(), self._change.bases
-        if not bases:
-            return self._judged(named, self._settings)
-        # The pipeline judges the base by today's policy, so by itself it lets a tighter policy through.
-        if not (governed := self._under_a_changed_policy(bases[0])):
-            return self._judged(named, self._settings._replace(base=bases[0]), bases[1:])
-        message = "the policy changes, so what it newly objects to counts as new"
-        notices = [Diagnostic("policy-changed", "notice", message, Location(min(governed.values())))]
-        report = self._judged(named | governed.keys(), self._settings._replace(base=None), bases)
-        return report._replace(base=bases[0].id, diagnostics=(*report.diagnostics, *notices))
+    def _check_against_bases(self, lockfiles: set[str]) -> Report:
+        first_base, *other_bases = self._change.bases
+        changed_policies = self._changed_policies(first_base)
+        if not changed_policies:
+            return self._check(lockfiles, self._settings._replace(base=first_base), other_bases)
 
-    def _judged(self, lockfiles: set[str], settings: Settings, excusing: Sequence[Commit] = ()) -> Report:
-        """A finding is also pre-existing if one of the `excusing` commits had it, under the policy of that commit."""
-        settings = settings._replace(paths=self._on_disk(sorted(lockfiles.union(filter(is_sbom, self._names)))))
+        # The pipeline judges its base by today's policy, which would let a tighter policy through. So it gets no base,
+        # and each commit is judged by its own policy.
+        report = self._check(lockfiles.union(changed_policies), self._settings._replace(base=None), self._change.bases)
+        message = "the policy changes, so what it newly objects to counts as new"
+        notice = Diagnostic("policy-changed", "notice", message, Location(min(changed_policies.values())))
+        return report._replace(base=first_base.id, diagnostics=(*report.diagnostics, notice))
+
+    def _check(self, lockfiles: set[str], settings: Settings, earlier_commits: Sequence[Commit] = ()) -> Report:
+        """Checks these lockfiles. A finding is also pre-existing if an earlier commit had it, under its own policy."""
+        settings = settings._replace(paths=self._on_disk(sorted(lockfiles.union(self._sboms))))
         analysis = analyse(settings)
         projects = analysis.judged
-        for commit in excusing:
-            with suppress(LicetError):  # Without its policy, a commit excuses nothing.
-                earlier = check(settings._replace(base=commit, policy_from_base=True))
-                projects = [_excused(project, earlier) for project in projects]
-        diagnostics = [diagnostic for diagnostic in analysis.report.diagnostics if diagnostic.code != "excluded"]
-        return conclude(projects, [*self._notices(), *diagnostics])._replace(base=analysis.report.base)
+        for commit in earlier_commits:
+            with suppress(LicetError):  # a commit whose policy is unreadable makes nothing pre-existing
+                comparison = check(settings._replace(base=commit, policy_from_base=True))
+                projects = [_apply_comparison(project, comparison) for project in projects]
+        diagnostics = list(self._unchecked_notices())
+        diagnostics += [diagnostic for diagnostic in analysis.report.diagnostics if diagnostic.code != "excluded"]
+        return conclude(projects, diagnostics)._replace(base=analysis.report.base)
 
-    def _named_lockfiles(self) -> set[str]:
-        return {
-            path
-            for path in self._lockfiles
-            if is_affected(path, self._names)
-            or any(is_below(path, name) for name in self._names)
-            or not self._names.isdisjoint(self._policies.bearing_on(posixpath.dirname(path)))
-        }
-
-    def _under_a_changed_policy(self, base: Commit) -> dict[str, str]:
-        """Lockfiles, each with a policy file that changed. That may be a deleted one, which pre-commit never names."""
+    def _changed_policies(self, base: Commit) -> dict[str, str]:
+        """Returns a changed policy file for each lockfile under one. pre-commit never passes one that was deleted."""
         if not any(path.endswith(".toml") or path == self._named_policy for path in self._change.touched):
             return {}
-        before = PolicyFiles(base, self._named_policy)
-        changed = {path: self._policies.differences(before, [posixpath.dirname(path)]) for path in self._lockfiles}
-        return {path: files[0] for path, files in changed.items() if files}
+        base_policies = PolicyFiles(base, self._named_policy)
+        policy_by_lockfile = {}
+        for lockfile in self._lockfiles:
+            differences = self._policies.differences(base_policies, [posixpath.dirname(lockfile)])
+            if differences:
+                policy_by_lockfile[lockfile] = differences[0]
+        return policy_by_lockfile
 
-    def _notices(self) -> Iterator[Diagnostic]:
-        """On the named files that are not checked, such as a manifest without a lockfile."""
+    def _unchecked_notices(self) -> Iterator[Diagnostic]:
+        """Yields notices on the passed files that are not checked, such as a manifest without a lockfile."""
         for notice in self._discovery.notices:
-            if notice.location and any(is_below(name, notice.location.path) for name in self._names):
+            if notice.location and any(is_below(path, notice.location.path) for path in self._passed_files):
                 yield notice
-        yield from (_untracked(path, "notice") for path in self._untracked if is_affected(path, self._names))
+        for lockfile in self._untracked_lockfiles:
+            if is_affected(lockfile, self._passed_files):
+                yield _untracked_diagnostic(lockfile, "notice")
 
-    def _on_disk(self, paths: list[str]) -> list[str]:
+    def _on_disk(self, paths: Iterable[str]) -> list[str]:
         return [os.path.relpath(os.path.join(self._tree.base, path)) for path in paths]
 
 
-def _untracked(lockfile: str, level: Level) -> Diagnostic:
+def _untracked_diagnostic(lockfile: str, level: Level) -> Diagnostic:
     message = "git does not track this lockfile, so the hook does not check it; `git add` it"
     return Diagnostic("untracked-lockfile", level, message, Location(lockfile))
 
 
-def _excused(project: CheckedProject, earlier: Report) -> CheckedProject:
-    """`earlier` is of the same lockfiles, so a project's outcomes are in the same order in both."""
-    past = next((each.results for each in earlier.projects if each.lockfile == project.lockfile.path), ())
-    if [result.purl for result in past] != [result.purl for result in project.results]:
-        return project
-    return project._replace(results=list(map(_excused_outcome, project.results, past)))
+def _apply_comparison(project: CheckedProject, comparison: Report) -> CheckedProject:
+    """Marks what a comparison of the same lockfiles with an earlier commit found to be pre-existing."""
+    purls = [result.purl for result in project.results]
+    for compared in comparison.projects:
+        if compared.lockfile == project.lockfile.path and [result.purl for result in compared.results] == purls:
+            pairs = zip(project.results, compared.results, strict=True)
+            return project._replace(results=[_merge_results(result, other) for result, other in pairs])
+    return project
 
 
-def _excused_outcome(now: PackageResult, then: PackageResult) -> PackageResult:
-    if now.change is None:
-        now = now._replace(change=then.change, previous=then.previous)
-    if now.is_finding and then.preexisting and then.verdict in (now.verdict, "denied"):
-        return now._replace(preexisting=True, blocking=False)
-    return now
+def _merge_results(result: PackageResult, compared: PackageResult) -> PackageResult:
+    """A finding is pre-existing if the earlier commit had it with the same verdict, or denied it."""
+    if result.change is None:
+        result = result._replace(change=compared.change, previous=compared.previous)
+    if result.is_finding and compared.preexisting and compared.verdict in (result.verdict, "denied"):
+        return result._replace(preexisting=True, blocking=False)
+    return result

@@ -1,4 +1,4 @@
-"""Which lockfiles a file bears on, policies aside."""
+"""Which lockfiles a changed file affects, policies aside."""
 
 import posixpath
 from collections.abc import Iterable
@@ -7,30 +7,38 @@ from fnmatch import fnmatchcase
 from licet.lockfiles import FORMATS, is_lockfile
 from licet.lockfiles.formats import format_of
 from licet.pipeline.projects import is_below
+from licet.resolver.snapshot import NAME as SNAPSHOT_NAME
 
-_SNAPSHOT = "licet.lock"
-_MANIFESTS = tuple(name for row in FORMATS for name in row.manifests)
+_MANIFEST_NAMES = [name for lockfile_format in FORMATS for name in lockfile_format.manifests]
 
 
 def is_read_by_checks(path: str) -> bool:
-    return is_lockfile(path) or path.endswith(".toml") or _is_one_of(path, (*_MANIFESTS, _SNAPSHOT))
+    """Returns whether a file is, by its name, a lockfile, a manifest, licet.lock or what could be a policy."""
+    return is_lockfile(path) or path.endswith(".toml") or _has_name(path, [*_MANIFEST_NAMES, SNAPSHOT_NAME])
 
 
 def is_sbom(path: str) -> bool:
-    """The hook's pattern names no other JSON, so this is a file that the user added to it."""
+    """Returns whether a file that pre-commit passed is an SBOM: JSON that the hook's own pattern does not name."""
     return path.endswith(".json") and not is_read_by_checks(path)
 
 
-def is_affected(lockfile: str, names: Iterable[str]) -> bool:
-    """A workspace has its manifests below the lockfile, and sometimes one above."""
-    row, folder = format_of(lockfile), posixpath.dirname(lockfile)
-    companions = (*(row.manifests if row else ()), _SNAPSHOT)
-    return any(
-        name == lockfile
-        or ((is_below(name, folder) or is_below(folder, posixpath.dirname(name))) and _is_one_of(name, companions))
-        for name in names
-    )
+def is_affected(lockfile: str, paths: Iterable[str]) -> bool:
+    """Returns whether one of the paths is the lockfile, or a manifest or licet.lock that may belong to it."""
+    companion_names = [SNAPSHOT_NAME]
+    lockfile_format = format_of(lockfile)
+    if lockfile_format:
+        companion_names += lockfile_format.manifests
+    folder = posixpath.dirname(lockfile)
+    for path in paths:
+        if path == lockfile:
+            return True
+        # A workspace has its manifests below the lockfile, and sometimes one above.
+        is_related = is_below(path, folder) or is_below(folder, posixpath.dirname(path))
+        if is_related and _has_name(path, companion_names):
+            return True
+    return False
 
 
-def _is_one_of(path: str, patterns: Iterable[str]) -> bool:
-    return any(fnmatchcase(posixpath.basename(path), pattern) for pattern in patterns)
+def _has_name(path: str, patterns: Iterable[str]) -> bool:
+    name = posixpath.basename(path)
+    return any(fnmatchcase(name, pattern) for pattern in patterns)
