@@ -1,3 +1,4 @@
+import bz2
 import gzip
 import io
 import random
@@ -43,6 +44,22 @@ def test_links_lead_to_files_of_the_archive(format):
 def test_the_global_header_that_git_archive_writes_is_no_file():
     archive = tar_of(("top/LICENSE", b"terms"), format=tarfile.PAX_FORMAT, pax_headers={"comment": "0" * 40})
     assert open_archive(archive).entries("") == {"LICENSE": False}
+
+
+@pytest.mark.parametrize("compress", [bytes, gzip.compress, bz2.compress])
+def test_each_compression_of_a_tar_archive(compress):
+    assert open_archive(compress(tar_of(("top/LICENSE", b"terms")))).read_bytes("LICENSE") == b"terms"
+
+
+def test_the_map_of_a_sparse_file_is_passed_over():
+    member = tarfile.TarInfo("top/sparse")
+    member.type = tarfile.GNUTYPE_SPARSE
+    header = bytearray(member.tobuf(tarfile.GNU_FORMAT))
+    header[482] = 1  # the map goes on in another block
+    header[148:156] = b"%06o\0 " % tarfile.calc_chksums(header)[0]
+    map_blocks = bytes(504) + b"\1" + bytes(7) + bytes(512)
+    tree = open_archive(bytes(header) + map_blocks + tar_of(("top/LICENSE", b"terms")))
+    assert (tree.entries(""), tree.read_bytes("LICENSE")) == ({"LICENSE": False}, b"terms")
 
 
 def test_an_archive_that_is_cut_off_does_not_pass_for_one_with_fewer_files():
