@@ -142,7 +142,8 @@ def source_strings():
 
 
 def test_troubleshooting_quotes_messages_that_licet_has():
-    rows = re.findall(r"(?m)^\| (?!Message )(.*?) \|", PAGES[TROUBLESHOOTING])
+    sections = PAGES[TROUBLESHOOTING].partition("\n## ")[2]
+    rows = re.findall(r"(?m)^\| (?!Message )(.*?) \|", sections)
     quoted = [row.strip("`").strip("… ") for row in rows]
     strings = source_strings()
     assert quoted
