@@ -29,20 +29,33 @@ _SCANCODE_CATEGORIES = {
 _NEWER_LICENSES = {
     "Advanced-Cryptics-Dictionary": "permissive",
     "ALGLIB-Documentation": "permissive",
+    "atc-game": "permissive",
     "BOLA-1.1": "permissive",
+    "Brian-Gladman-3-Clause-no-conversion": "permissive",
+    "BSD-2-Clause-pos-unchanged": "permissive",
+    "BSD-3-Clause-OpenWebUI": "proprietary",
     "BSD-3-Clause-Tso": "permissive",
+    "BSD-ask-to-endorse": "permissive",
     "BSD-Mark-Modifications": "permissive",
+    "BSD-Source-alt-GPL": "permissive",
+    "BSD-Source-Code-no-disclaimer": "permissive",
     "Buddy": "permissive",
+    "Bugroff": "permissive",
     "CAPEC-tou": "permissive",
+    "CC-BY-NC-3.0-IGO": "source-available",
     "ESA-PL-permissive-2.4": "permissive",
     "ESA-PL-strong-copyleft-2.4": "strong-copyleft",
     "ESA-PL-weak-copyleft-2.4": "weak-copyleft",
+    "FDK-MPEG-H": "source-available",
+    "Hippocratic-3.0-core": "source-available",
     "HPND-sell-variant-critical-systems": "permissive",
     "HPND-SMC": "permissive",
     "hyphen-bulgarian": "permissive",
+    "Informatica": "permissive",
     "ISO-permission": "permissive",
     "MIT-STK": "permissive",
     "MMPL-1.0.1": "proprietary",
+    "MVT-1.1": "source-available",
     "NIST-PD-TNT": "public-domain",
     "OpenMDW-1.0": "permissive",
     "OSC-1.0": "permissive",
@@ -71,6 +84,11 @@ def category(license: str) -> str | None:
     if scancode_category is not None:
         return _SCANCODE_CATEGORIES.get(scancode_category)
     return all_categories().get(name.lower())
+
+
+def is_recent(spdx_id: str) -> bool:
+    """Whether an id joined the SPDX list so lately that other tools may not know it."""
+    return spdx_id in _NEWER_LICENSES
 
 
 @cache

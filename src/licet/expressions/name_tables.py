@@ -154,7 +154,7 @@ EXACT_SPELLINGS = {
 }
 
 # SPDX ids that are also companies with other licenses: "Intel License" is no evidence of the one called Intel.
-COMPANIES = ("Caldera", "Intel", "Nokia", "Pixar", "Xerox")
+COMPANIES = ("Caldera", "Informatica", "Intel", "Nokia", "Pixar", "Xerox")
 
 # The classifiers whose last part cannot be read like any other name.
 CLASSIFIERS = {
