@@ -5,6 +5,7 @@ from typing import Any
 from licet.expressions import NOASSERTION, Node, category
 from licet.expressions import render as render_expression
 from licet.expressions.catalog import is_reference
+from licet.expressions.categories import is_recent
 from licet.reports.bom import Bom, BomComponent, BomEdge
 from licet.reports.json import dump
 from licet.version import __version__
@@ -101,4 +102,4 @@ def _is_id_in_schema(tree: Node) -> bool:
     """The schema takes only the ids of its own SPDX list. Those that have a category are old enough to be on it."""
     if not isinstance(tree, str) or is_reference(tree) or tree.endswith("+"):
         return False
-    return bool(category(tree))
+    return bool(category(tree) and not is_recent(tree))
