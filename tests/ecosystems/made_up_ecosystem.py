@@ -12,7 +12,7 @@ from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.graph import Graph, LockEntry
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
 from licet.ecosystems.common.source import PackageSource, download
-from licet.fs.files import join
+from licet.fs.paths import join
 from licet.model.licenses import Claim, Declaration
 from licet.model.packages import Package
 

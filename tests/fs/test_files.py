@@ -4,7 +4,8 @@ import pytest
 
 from licet.errors import FileError
 from licet.fs import git
-from licet.fs.files import Folder, write_atomically
+from licet.fs.disk import write_atomically
+from licet.fs.files import Folder
 from licet.fs.git import Commit
 from licet.model.purl import Purl, format_purl, parse_purl
 

@@ -8,7 +8,7 @@ import pytest
 from licet.group import database
 from licet.group.adding import add_projects
 from licet.group.reading import GroupData
-from licet.group.view import GroupView, Question
+from licet.group.view import GroupView, ReportOptions
 from licet.pipeline import Settings, check, policy_at
 from licet.reports import json as json_report
 from tests.support.registry import Registry
@@ -89,9 +89,9 @@ def compared_fields(result):
 
 
 def assert_as_checked(names, policy_file):
-    question = Question(policy_at(".", policy_file) if policy_file else None)
+    options = ReportOptions(policy_at(".", policy_file) if policy_file else None)
     with database.reading("group.db") as connection:
-        view = GroupView(GroupData(connection), question)
+        view = GroupView(GroupData(connection), options)
     for name in names:
         report = check(Settings([name], policy_file, offline=True))
         [project] = [each for each in view.projects if each.name == name]

@@ -34,7 +34,7 @@ class Candidate(NamedTuple):
     obstacles: tuple[Obstacle, ...]
 
 
-class Prospects(NamedTuple):
+class OutboundResult(NamedTuple):
     """The licenses that were tested for one lockfile."""
 
     lockfile: str
@@ -44,7 +44,7 @@ class Prospects(NamedTuple):
     barred: tuple[PackageResult, ...]  # shipped packages that the policy's lists deny, whatever the project's license
 
 
-def prospects(project: CheckedProject, wanted: Node | None = None) -> Prospects:
+def outbound_options(project: CheckedProject, wanted: Node | None = None) -> OutboundResult:
     """Tests what a project ships against each option of `wanted`, or else against every license with data."""
     shipped: dict[Subject, list[PackageResult]] = {}
     for subject, result in zip(project.subjects, project.results, strict=True):
@@ -74,7 +74,7 @@ def prospects(project: CheckedProject, wanted: Node | None = None) -> Prospects:
     outbound = None
     if project.outbound is not None:
         outbound = render(project.outbound)
-    return Prospects(
+    return OutboundResult(
         lockfile=project.lockfile.path,
         outbound=outbound,
         candidates=tuple(candidates.values()),

@@ -19,7 +19,7 @@ from licet.cli.output import (
 from licet.errors import LicetError
 from licet.group import database
 from licet.group.reading import GroupData
-from licet.group.view import GroupView, Question
+from licet.group.view import GroupView, ReportOptions
 from licet.model.diagnostics import Diagnostic, Location
 from licet.pipeline import policy_at
 from licet.reports.group import RENDERERS
@@ -95,9 +95,9 @@ def _report(arguments: argparse.Namespace) -> int:
     policy = None
     if arguments.policy is not None:
         policy = policy_at(".", arguments.policy)
-    question = Question(policy, arguments.fail_on, arguments.license or (), arguments.package or ())
+    options = ReportOptions(policy, arguments.fail_on, arguments.license or (), arguments.package or ())
     with _garbage_collection_paused(), database.reading(arguments.db) as connection:
-        view = GroupView(GroupData(connection), question)
+        view = GroupView(GroupData(connection), options)
         if not view.projects:
             raise LicetError("no project is recorded", at=Location(arguments.db), hint="add one with `licet group add`")
         text = RENDERERS[arguments.format](view)

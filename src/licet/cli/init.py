@@ -12,7 +12,7 @@ from licet.cli.output import print_diagnostics
 from licet.errors import FileError, LicetError
 from licet.fs.disk import write_atomically
 from licet.fs.files import tree_around
-from licet.init import DECISIONS, Proposal, Survey, propose, snippets
+from licet.init import UNDECIDED_HEADING, Proposal, Survey, propose, snippets
 from licet.model.diagnostics import Location
 from licet.policy import Policies
 from licet.policy.loading import POLICY_FILE
@@ -77,7 +77,7 @@ def _summary(target: str, proposal: Proposal) -> str:
         plain(f"{target}: the license policy, {draft.origin}.") + "\n",
         _list_paragraph("Not carried over:", draft.left_out),
         _list_paragraph("Means something else now:", draft.differences),
-        _list_paragraph(DECISIONS, proposal.decisions),
+        _list_paragraph(UNDECIDED_HEADING, proposal.decisions),
         "To check pull requests, add .github/workflows/licenses.yml:\n",
         indent(snippets.workflow(draft.inputs), "  "),
         "To check commits, add to .pre-commit-config.yaml:\n",

@@ -2,7 +2,7 @@
 
 import argparse
 
-from licet.analysis.outbound import prospects
+from licet.analysis.outbound import outbound_options
 from licet.cli import exit_codes
 from licet.cli.options import add_paths, add_source_options, settings_from
 from licet.cli.output import add_output_options, print_diagnostics, write_report
@@ -30,7 +30,7 @@ def run(arguments: argparse.Namespace) -> int:
     # This command is how one finds the license that `outbound = "auto"` misses.
     diagnostics = [diagnostic for diagnostic in analysis.report.diagnostics if diagnostic.code != "no-outbound"]
     print_diagnostics(diagnostics)
-    projects = [prospects(project, wanted) for project in analysis.judged]
+    projects = [outbound_options(project, wanted) for project in analysis.judged]
     if projects:
         render = _RENDERERS[arguments.format]
         write_report(render(projects, wanted is not None), arguments)

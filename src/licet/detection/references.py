@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 from licet.detection.combining import expression_of
 from licet.detection.matches import Detection, Findings, Match
-from licet.fs.files import join
+from licet.fs.paths import join
 
 _ENDINGS = ("", ".txt", ".md", ".rst")
 _HOPS = 2  # a header points at LICENSE, which points at the text

@@ -11,9 +11,10 @@ from licet.detection.filenames import is_commentary, is_license_file
 from licet.detection.scanning import own_terms, with_references
 from licet.detection.walk import ScannedFile, files_below, scan_files
 from licet.expressions import Node, all_of, render
-from licet.fs.files import Tree, join
+from licet.fs.files import Tree
 from licet.fs.glob_walk import find_paths
 from licet.fs.globs import ANY_FOLDERS, split_pattern
+from licet.fs.paths import join
 from licet.model.diagnostics import Location
 from licet.model.licenses import Conclusion, Declaration
 from licet.model.packages import Origin, Package

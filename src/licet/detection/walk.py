@@ -14,7 +14,8 @@ from licet.detection.detector import detect
 from licet.detection.filenames import is_commentary, is_license_file
 from licet.detection.matches import Findings
 from licet.errors import FileError
-from licet.fs.files import Folder, Tree, is_within, join, too_large
+from licet.fs.files import Folder, Tree, too_large
+from licet.fs.paths import is_within, join
 from licet.parsing.documents import encoding_of
 from licet.terminal import Progress
 

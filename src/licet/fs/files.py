@@ -9,26 +9,9 @@ from functools import cached_property
 
 from licet import limits, log
 from licet.errors import FileError
-from licet.fs.disk import file_digest, names_in, write_atomically
 from licet.fs.paths import escapes, is_within, join
 from licet.model.diagnostics import Location
 from licet.parsing.documents import decode
-
-__all__ = [
-    "Folder",
-    "ListedTree",
-    "Subtree",
-    "Tree",
-    "escapes",
-    "file_digest",
-    "is_within",
-    "join",
-    "names_in",
-    "repository_root",
-    "too_large",
-    "tree_around",
-    "write_atomically",
-]
 
 
 class Tree(ABC):

@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Iterable
 
-from licet.fs.files import Tree, join
+from licet.fs.files import Tree
 from licet.fs.globs import ANY_FOLDERS, has_wildcard, name_matches, split_pattern
+from licet.fs.paths import join
 
 
 def find_paths(

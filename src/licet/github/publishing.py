@@ -89,7 +89,7 @@ def _build_check_run(report: Report, inputs: Inputs, commit: str, files: Tree) -
     located_errors = [annotation for annotation in _error_annotations(report) if annotation.location]
     annotations = located_errors[:ANNOTATIONS_PER_REQUEST]
     new_findings = findings.new_findings(report)
-    annotated = annotating.fitting(new_findings, MAX_ANNOTATIONS - len(annotations))
+    annotated = annotating.first_that_fit(new_findings, MAX_ANNOTATIONS - len(annotations))
     annotations += annotating.for_manifests(annotated, partial(requirement_location, files))
     for result in annotated:
         annotations += annotating.for_options(result)

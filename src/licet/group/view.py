@@ -17,7 +17,7 @@ from licet.policy import Policy
 _NO_CASE = -1  # of an id that no package has
 
 
-class Question(NamedTuple):
+class ReportOptions(NamedTuple):
     """The options of `licet group report`."""
 
     policy: Policy | None = None  # None asks for the verdicts as recorded
@@ -49,11 +49,11 @@ class GroupView:
     Filters narrow `rows` and `listed_projects`. `projects`, `verdict` and `exit_code` are always the whole group's.
     """
 
-    def __init__(self, data: GroupData, question: Question) -> None:
-        self.question = question
+    def __init__(self, data: GroupData, options: ReportOptions) -> None:
+        self.options = options
         self._data = data
-        report_filter = ReportFilter(data, question.licenses, question.packages)
-        self._verdicts = _verdict_source(data, question.policy)
+        report_filter = ReportFilter(data, options.licenses, options.packages)
+        self._verdicts = _verdict_source(data, options.policy)
 
         # Lists indexed by a package's id, since they are consulted once for every package of every project.
         id_count = max(data.packages, default=0) + 1
@@ -75,12 +75,12 @@ class GroupView:
             data.packages, self._case_by_package, self._lockfiles_by_package, self._results_by_lockfile
         )
         self.listed_projects = self.projects
-        if question.is_filtered:
+        if options.is_filtered:
             self._narrow(report_filter)
 
     def blocks(self, verdict: Verdict) -> bool:
         """Whether a verdict fails the run under `--fail-on`."""
-        return verdict in BLOCKING[self.question.fail_on]
+        return verdict in BLOCKING[self.options.fail_on]
 
     def diagnostics(self) -> list[tuple[str | None, Diagnostic]]:
         """Returns every diagnostic after the name of its project, or after None if it is about the whole group."""
@@ -167,7 +167,7 @@ class GroupView:
 
     def _narrow(self, report_filter: ReportFilter) -> None:
         unknown = sum(row.result.expression is None for row in self.rows)
-        if self.question.licenses and unknown:
+        if self.options.licenses and unknown:
             message = f"--license cannot match packages that are unresolved or skipped, of which there are {unknown:,}"
             self._group_diagnostics.append(Diagnostic("license-not-known", "notice", message))
         self.rows = [row for row in self.rows if report_filter.selects(row.package, row.result.expression)]

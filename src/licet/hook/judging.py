@@ -75,7 +75,7 @@ class _HookRun:
             return True
         if any(is_below(lockfile, path) for path in self._passed_files):
             return True
-        policy_files = self._policies.bearing_on(posixpath.dirname(lockfile))
+        policy_files = self._policies.affecting(posixpath.dirname(lockfile))
         return not self._passed_files.isdisjoint(policy_files)
 
     def _check_everything(self) -> Report:

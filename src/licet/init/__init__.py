@@ -9,10 +9,10 @@ from licet.init.survey import Survey
 from licet.init.undecided import undecided_licenses
 from licet.model.results import PackageResult
 
-__all__ = ["DECISIONS", "Proposal", "Survey", "propose"]
+__all__ = ["UNDECIDED_HEADING", "Proposal", "Survey", "propose"]
 
 # The heading above `Proposal.decisions`.
-DECISIONS = "To decide. Replace each, or record it in `allow`, [[exceptions]] or [[clarifications]]:"
+UNDECIDED_HEADING = "To decide. Replace each, or record it in `allow`, [[exceptions]] or [[clarifications]]:"
 _MAX_UNDECIDED_IN_FILE = 20
 
 
@@ -56,4 +56,4 @@ def _undecided_comment(undecided: list[str]) -> str:
     lines = undecided[:_MAX_UNDECIDED_IN_FILE]
     if len(undecided) > _MAX_UNDECIDED_IN_FILE:
         lines.append("and more, which `licet list` shows")
-    return toml_text.comment_list(DECISIONS, lines)
+    return toml_text.comment_list(UNDECIDED_HEADING, lines)

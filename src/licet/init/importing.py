@@ -3,7 +3,8 @@
 import posixpath
 
 from licet.errors import FileError, LicetError
-from licet.fs.files import Tree, join
+from licet.fs.files import Tree
+from licet.fs.paths import join
 from licet.init import cargo_deny
 from licet.init.draft import Draft, ImportNote
 from licet.init.survey import Survey

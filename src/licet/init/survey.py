@@ -4,7 +4,8 @@ import os
 from collections.abc import Iterator, Sequence
 
 from licet.expressions import Node
-from licet.fs.files import Tree, join, tree_around
+from licet.fs.files import Tree, tree_around
+from licet.fs.paths import join
 from licet.init.draft import Draft
 from licet.init.unsaved import TreeWithUnsavedFile, load_unsaved_policy
 from licet.model.diagnostics import Diagnostic

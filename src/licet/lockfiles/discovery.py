@@ -5,7 +5,8 @@ import posixpath
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from licet.fs.files import Folder, join
+from licet.fs.files import Folder
+from licet.fs.paths import join
 from licet.lockfiles.formats import is_lockfile, superseded_by
 from licet.lockfiles.listing import list_files
 from licet.lockfiles.own_files import own_files

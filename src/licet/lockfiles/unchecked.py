@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from functools import cache
 
 from licet.ecosystems.common.project_files import ProjectFiles
-from licet.fs.files import Tree, join
+from licet.fs.files import Tree
+from licet.fs.paths import join
 from licet.lockfiles.formats import FileKind, format_of, kind_of
 from licet.model.diagnostics import Diagnostic, Location
 

@@ -21,7 +21,7 @@ class PolicyFiles:
         self._policies = Policies(tree)
         self._by_folder: dict[str, dict[str, Any]] = {}
 
-    def bearing_on(self, folder: str) -> dict[str, Any]:
+    def affecting(self, folder: str) -> dict[str, Any]:
         """Returns the content of each policy file that affects a folder, by its path.
 
         Those further up than the nearest count too, because their `exclude` applies.
@@ -37,8 +37,8 @@ class PolicyFiles:
         """Returns the paths of the policy files of `folders` that differ in `other`, comments and layout aside."""
         changed: set[str] = set()
         for folder in folders:
-            ours = self.bearing_on(folder)
-            theirs = other.bearing_on(folder)
+            ours = self.affecting(folder)
+            theirs = other.affecting(folder)
             changed.update(path for path in ours.keys() | theirs.keys() if ours.get(path) != theirs.get(path))
         return sorted(changed)
 

@@ -4,7 +4,8 @@ import posixpath
 from collections.abc import Sequence
 
 from licet.errors import FileError, PolicyError
-from licet.fs.files import Tree, join
+from licet.fs.files import Tree
+from licet.fs.paths import join
 from licet.limits import MIB
 from licet.model.diagnostics import Location
 from licet.parsing.documents import RESTORE, parse_toml

@@ -88,7 +88,7 @@ def for_manifests(
         yield annotation(location, _level(findings), title, lines)
 
 
-def fitting(results: list[PackageResult], room: int) -> list[PackageResult]:
+def first_that_fit(results: list[PackageResult], room: int) -> list[PackageResult]:
     """Returns the first findings for which `for_options` and `for_manifests` make at most `room` annotations."""
     on_lockfiles = 0
     requirements = set()  # each gets one annotation on a manifest

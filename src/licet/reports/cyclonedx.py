@@ -99,7 +99,7 @@ def _license_choice(tree: Node, acknowledgement: str, *, is_alone: bool) -> dict
 
 
 def _is_id_in_schema(tree: Node) -> bool:
-    """The schema takes only the ids of its own SPDX list. Those that have a category are old enough to be on it."""
+    """The schema takes only the ids of its own SPDX list. A validator's copy may lack the recent ones."""
     if not isinstance(tree, str) or is_reference(tree) or tree.endswith("+"):
         return False
-    return bool(category(tree) and not is_recent(tree))
+    return bool(category(tree)) and not is_recent(tree)

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-from licet.analysis.outbound import Candidate, Prospects
+from licet.analysis.outbound import Candidate, OutboundResult
 from licet.model.results import Tier
 from licet.reports import messages
 from licet.reports.json import SCHEMA, dump, location_data
@@ -15,7 +15,7 @@ _TIER_LABELS = {"allowed": "possible", "review": "possible after review", "denie
 _WRAP_WIDTH = 96
 
 
-def as_text(projects: Sequence[Prospects], why_not: bool) -> str:
+def as_text(projects: Sequence[OutboundResult], why_not: bool) -> str:
     """Returns the licenses that each project could ship under. With `why_not`, the packages that rule each one out."""
     lines = []
     for project in projects:
@@ -25,7 +25,7 @@ def as_text(projects: Sequence[Prospects], why_not: bool) -> str:
     return "".join(f"{plain(line)}\n" for line in lines)
 
 
-def _project_lines(project: Prospects, why_not: bool) -> list[str]:
+def _project_lines(project: OutboundResult, why_not: bool) -> list[str]:
     heading = project.lockfile
     if project.outbound:
         heading += f" (now {project.outbound})"
@@ -52,7 +52,7 @@ def _candidate_lines(candidate: Candidate) -> list[str]:
     return lines
 
 
-def _overview_lines(project: Prospects) -> list[str]:
+def _overview_lines(project: OutboundResult) -> list[str]:
     lines = _license_list_lines("allowed", _licenses_in_tier(project, "allowed"))
     for_review = _licenses_in_tier(project, "review")
     if for_review:
@@ -70,16 +70,16 @@ def _license_list_lines(tier: Tier, licenses: list[str]) -> list[str]:
     return lines
 
 
-def _licenses_in_tier(project: Prospects, tier: Tier) -> list[str]:
+def _licenses_in_tier(project: OutboundResult, tier: Tier) -> list[str]:
     return [candidate.license for candidate in project.candidates if candidate.tier == tier]
 
 
-def as_json(projects: Sequence[Prospects], why_not: bool) -> str:
+def as_json(projects: Sequence[OutboundResult], why_not: bool) -> str:
     """Returns each project's possible licenses as JSON. With `why_not`, also the packages that rule each one out."""
     return dump({"schema": SCHEMA, "projects": [_project_data(project, why_not) for project in projects]})
 
 
-def _project_data(project: Prospects, why_not: bool) -> dict[str, Any]:
+def _project_data(project: OutboundResult, why_not: bool) -> dict[str, Any]:
     candidates = None
     if why_not:
         candidates = [_candidate_data(candidate) for candidate in project.candidates]

@@ -1,5 +1,6 @@
 """Names, requirement strings and markers, both as the standards have them and as package managers write them."""
 
+import random
 import re
 import subprocess
 import sys
@@ -9,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from licet.ecosystems.pypi.markers import can_apply_with_groups
-from licet.ecosystems.pypi.requirements import parse_requirement
+from licet.ecosystems.pypi.requirements import parse_requirement, parse_with_packaging
 from licet.model.purl import python_name
 from tests.lockfiles.reading import as_bytes
 from tests.lockfiles.samples import SAMPLES
@@ -80,3 +81,26 @@ def test_only_a_check_of_python_packages_loads_the_parsers_of_packaging(project,
     output = subprocess.check_output([sys.executable, "-c", program], cwd=project.root, env=environment, text=True)
     # Each of the parsers imports this module.
     assert ("packaging.utils" in output.split()) is is_loaded
+
+
+def test_the_shortcut_for_plain_requirements_agrees_with_packaging():
+    rng = random.Random(1)
+    pieces = [
+        "zq",
+        "Zq_Lib",
+        ".",
+        "-",
+        " ",
+        "(",
+        ")",
+        ">=1.0",
+        "==2.*",
+        ",",
+        "<3",
+        "[fast]",
+        "; os_name == 'nt'",
+        "file",
+    ]
+    for _ in range(3000):
+        text = "".join(rng.choices(pieces, k=rng.randint(1, 6)))
+        assert parse_requirement(text) == parse_with_packaging(text), text

@@ -4,7 +4,7 @@ import posixpath
 
 from licet.ecosystems.common import member_folders
 from licet.ecosystems.common.project_files import ProjectFiles, folder_below, is_beside
-from licet.fs.files import join
+from licet.fs.paths import join
 from licet.parsing.values import string, strings, table
 
 

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from licet.ecosystems.cargo.manifest import cargo_claims
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
 from licet.errors import FileError
-from licet.fs.files import Tree, join
+from licet.fs.files import Tree
+from licet.fs.paths import join
 from licet.model.licenses import Claim
 from licet.model.packages import Package
 from licet.parsing.documents import parse_toml

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from licet.ecosystems.common.document import Manifest
-from licet.fs.files import join
+from licet.fs.paths import join
 from licet.model.packages import Requirement, Scope
 from licet.parsing.values import Table, string, table
 

@@ -10,7 +10,7 @@ from licet.ecosystems.cargo.registry_cache import RegistryCaches
 from licet.ecosystems.cargo.vendor import VendoredCrates
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import PackageFiles
-from licet.fs.files import names_in
+from licet.fs.disk import names_in
 from licet.model.packages import Package
 
 _SHORTEST_COMMIT_PREFIX = 7

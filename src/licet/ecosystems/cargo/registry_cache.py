@@ -11,7 +11,9 @@ from licet.ecosystems.cargo.config import DEFAULT_SOURCE, CargoConfig, cargo_hom
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.errors import LicetError
-from licet.fs.files import Folder, file_digest, is_within, names_in
+from licet.fs.disk import file_digest, names_in
+from licet.fs.files import Folder
+from licet.fs.paths import is_within
 from licet.model.packages import Package
 from licet.network.urls import host_of
 

@@ -10,7 +10,8 @@ from licet.ecosystems.cargo.config import CargoConfig
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.errors import LicetError
-from licet.fs.files import is_within, join, names_in
+from licet.fs.disk import names_in
+from licet.fs.paths import is_within, join
 from licet.model.packages import Package
 
 # In .cargo-checksum.json: `"package": "0a1b2c"` for a crate from a registry, `"package": null` for one from git.

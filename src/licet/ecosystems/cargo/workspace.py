@@ -8,7 +8,7 @@ from licet.ecosystems.cargo.manifest import cargo_claims
 from licet.ecosystems.common import member_folders
 from licet.ecosystems.common.document import LockfileDocument, Manifest
 from licet.ecosystems.common.graph import SCOPES, OwnProject
-from licet.fs.files import join
+from licet.fs.paths import join
 from licet.model.diagnostics import Location
 from licet.model.licenses import Declaration
 from licet.parsing import toml_places

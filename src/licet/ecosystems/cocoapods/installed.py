@@ -10,7 +10,7 @@ from typing import NamedTuple
 from licet import limits
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import PackageFiles
-from licet.fs.files import join
+from licet.fs.paths import join
 from licet.fs.user_folders import home
 from licet.model.packages import DEFAULT_REGISTRY, Package
 from licet.parsing.xml import Element, parse_xml

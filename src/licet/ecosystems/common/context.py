@@ -8,7 +8,8 @@ from typing import NamedTuple
 from licet import limits, log
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.errors import FileError
-from licet.fs.files import Folder, Subtree, Tree, is_within, join
+from licet.fs.files import Folder, Subtree, Tree
+from licet.fs.paths import is_within, join
 from licet.fs.user_folders import home
 from licet.model.diagnostics import Location
 from licet.model.packages import Lockfile

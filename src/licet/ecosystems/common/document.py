@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from licet.ecosystems.common.origins import without_credentials
 from licet.errors import FileError, LockfileError
-from licet.fs.files import Tree, join
+from licet.fs.files import Tree
+from licet.fs.paths import join
 from licet.model.diagnostics import Diagnostic, Location
 from licet.model.packages import Requirement
 from licet.model.purl import unquote

@@ -3,9 +3,10 @@
 import os
 from collections.abc import Iterable, Iterator
 
-from licet.fs.files import Folder, Tree, join
+from licet.fs.files import Folder, Tree
 from licet.fs.glob_walk import find_paths
 from licet.fs.globs import path_matches
+from licet.fs.paths import join
 
 
 def matches(patterns: Iterable[str], folder: str) -> bool:

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from licet import limits
 from licet.detection import is_license_file, is_notice_file
 from licet.errors import FileError, Unavailable
-from licet.fs.files import Folder, Subtree, Tree, escapes, join
+from licet.fs.files import Folder, Subtree, Tree
+from licet.fs.paths import escapes, join
 from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Declaration, LicenseFile
 from licet.parsing.documents import lenient_text, line_at

@@ -13,7 +13,7 @@ from licet import limits
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
 from licet.errors import LicetError, Unavailable
-from licet.fs.files import escapes, join
+from licet.fs.paths import escapes, join
 from licet.model.packages import Package
 from licet.network.settings import NetworkSettings
 from licet.network.urls import as_folder, host_of, masked

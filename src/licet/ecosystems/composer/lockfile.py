@@ -8,7 +8,7 @@ from licet.ecosystems.common.document import LockfileDocument, Manifest
 from licet.ecosystems.common.graph import Graph, LockEntry
 from licet.ecosystems.common.json_manifest import license_field_claims
 from licet.ecosystems.composer.manifest import MANIFEST, SECTION_SCOPES, vendor_folder
-from licet.fs.files import join
+from licet.fs.paths import join
 from licet.model.diagnostics import Location
 from licet.model.licenses import Declaration
 from licet.model.packages import DEFAULT_REGISTRY, Origin, Requirement, Scope

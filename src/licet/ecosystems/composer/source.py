@@ -7,7 +7,7 @@ from licet.ecosystems.common.json_manifest import license_field_claims
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
 from licet.ecosystems.common.source import PackageSource
 from licet.ecosystems.composer.manifest import MANIFEST, vendor_folder
-from licet.fs.files import escapes, join
+from licet.fs.paths import escapes, join
 from licet.model.packages import Package
 from licet.parsing.documents import parse_json
 from licet.parsing.values import Table, items, string_at, table

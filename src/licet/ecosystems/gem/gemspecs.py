@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
 from licet.errors import Unavailable
-from licet.fs.files import Tree, join
+from licet.fs.files import Tree
+from licet.fs.paths import join
 from licet.model.licenses import Claim
 from licet.model.packages import Package
 from licet.parsing import ruby

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from licet.detection import is_license_file
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import PackageFiles
-from licet.fs.files import join
+from licet.fs.paths import join
 from licet.model.packages import Package
 
 # In modules.txt, a module's section starts with a line such as `# example.test/old v1.0.0 => example.test/new v2.0.0`.

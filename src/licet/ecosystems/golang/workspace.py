@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.golang.directives import Directives
-from licet.fs.files import join
+from licet.fs.paths import join
 from licet.parsing.values import Table
 
 # module example.test/shop

@@ -10,7 +10,8 @@ import re
 from typing import NamedTuple
 
 from licet.ecosystems.common.context import ConfigFile, ProjectContext
-from licet.fs.files import join, names_in
+from licet.fs.disk import names_in
+from licet.fs.paths import join
 from licet.fs.user_folders import home
 
 COMPUTED = "(computed)"  # stands for an address that only running the script would tell

@@ -5,7 +5,7 @@ import posixpath
 from licet.ecosystems.common import member_folders
 from licet.ecosystems.common.project_files import ProjectFiles, folder_below, is_beside, is_beside_or_mentioned
 from licet.ecosystems.npm.workspaces import npm_patterns
-from licet.fs.files import join
+from licet.fs.paths import join
 
 
 def has_dependencies(files: ProjectFiles, path: str) -> bool:

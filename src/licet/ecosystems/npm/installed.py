@@ -12,7 +12,7 @@ from licet.ecosystems.common.package_files import PackageFiles
 from licet.ecosystems.npm.package_json import split_label
 from licet.ecosystems.npm.yarn_cache import YarnCache
 from licet.errors import LicetError
-from licet.fs.files import join
+from licet.fs.paths import join
 from licet.model.packages import Origin, Package
 from licet.parsing.documents import parse_json
 from licet.parsing.values import Table, string_at, table

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from licet.ecosystems.common.document import LockfileDocument, Manifest
 from licet.ecosystems.common.json_manifest import dependency_lines
-from licet.fs.files import join
+from licet.fs.paths import join
 from licet.model.diagnostics import Location
 from licet.model.packages import Requirement, Scope
 from licet.parsing.values import Table, string, table

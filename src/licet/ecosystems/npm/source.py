@@ -13,7 +13,8 @@ from licet.ecosystems.npm.bundled import Bundle, Bundles
 from licet.ecosystems.npm.config import NpmConfig
 from licet.ecosystems.npm.installed import InstalledPackages
 from licet.errors import NotFound, Refused, Unavailable
-from licet.fs.files import Subtree, join
+from licet.fs.files import Subtree
+from licet.fs.paths import join
 from licet.model.licenses import Declaration
 from licet.model.packages import Package
 from licet.network.settings import NetworkSettings

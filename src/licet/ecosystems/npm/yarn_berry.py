@@ -7,7 +7,7 @@ from licet.ecosystems.common.document import LockfileDocument, Manifest, quoted
 from licet.ecosystems.common.graph import Graph, LockEntry
 from licet.ecosystems.npm import addresses, package_json
 from licet.ecosystems.npm.yarn_descriptors import Descriptors, graph_keys
-from licet.fs.files import join
+from licet.fs.paths import join
 from licet.model.packages import Origin, Scope
 from licet.model.purl import unquote
 from licet.parsing.values import Table, string, table

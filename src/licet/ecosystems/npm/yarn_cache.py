@@ -12,7 +12,9 @@ from licet import limits
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.errors import LicetError
-from licet.fs.files import Folder, Subtree, file_digest, join, names_in
+from licet.fs.disk import file_digest, names_in
+from licet.fs.files import Folder, Subtree
+from licet.fs.paths import join
 from licet.fs.user_folders import home, xdg_folder
 from licet.model.packages import Package
 

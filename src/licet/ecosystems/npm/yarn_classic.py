@@ -8,7 +8,7 @@ from licet.ecosystems.common.graph import Graph, LockEntry
 from licet.ecosystems.npm import addresses, package_json, workspaces
 from licet.ecosystems.npm.yarn_classic_syntax import Block, parse_blocks
 from licet.ecosystems.npm.yarn_descriptors import Descriptors, graph_keys
-from licet.fs.files import join
+from licet.fs.paths import join
 from licet.model.diagnostics import Location
 from licet.model.packages import DEFAULT_REGISTRY, Origin
 from licet.parsing.values import string

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from licet.ecosystems.common.context import ConfigFile, ProjectContext
 from licet.errors import FileError
-from licet.fs.files import join
+from licet.fs.paths import join
 from licet.fs.user_folders import home, user_folder, xdg_folder
 from licet.model.diagnostics import Location
 from licet.parsing.documents import parse_toml

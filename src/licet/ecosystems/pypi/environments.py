@@ -9,7 +9,9 @@ from contextlib import suppress
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.pypi.config_files import poetry_config_path
 from licet.errors import LicetError
-from licet.fs.files import Tree, join, names_in
+from licet.fs.disk import names_in
+from licet.fs.files import Tree
+from licet.fs.paths import join
 from licet.fs.user_folders import home, user_folder, xdg_folder
 from licet.parsing.documents import parse_toml
 from licet.parsing.values import Table, string_at

@@ -11,7 +11,8 @@ from licet.ecosystems.common.package_files import PackageFiles
 from licet.ecosystems.pypi.environments import environments_elsewhere, environments_in_project, site_packages_folders
 from licet.ecosystems.pypi.metadata import same_version
 from licet.errors import LicetError
-from licet.fs.files import Folder, join
+from licet.fs.files import Folder
+from licet.fs.paths import join
 from licet.model.packages import Origin, Package
 from licet.model.purl import python_name
 from licet.parsing.documents import parse_json

@@ -3,7 +3,7 @@
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
 from licet.ecosystems.pypi.core_metadata import CoreMetadata, parse_core_metadata
 from licet.ecosystems.pypi.source_tree import BUILD_FILES, read_source_tree
-from licet.fs.files import join
+from licet.fs.paths import join
 from licet.model.packages import Package
 from licet.model.purl import python_name
 

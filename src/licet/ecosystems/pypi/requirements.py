@@ -11,6 +11,9 @@ from licet.parsing.values import Table, strings, table, tables
 # The start of a requirement: `zq-lib[fast,cli]` in `zq-lib[fast,cli] (>=1,<2 || >2)`. It matches any text.
 _NAME_AND_EXTRAS = re.compile(r"\s*(?P<name>[\w.-]*)\s*(?:\[(?P<extras>[^]]*)\])?")
 
+# A name with at most a range of versions: `zq-lib (>=1.2, <2)`
+_PLAIN_REQUIREMENT = re.compile(r"(?!file\b)(?P<name>[A-Za-z0-9][A-Za-z0-9._-]*)(?: *[(<>=!~][\w .,*+!<>=~()]*)?")
+
 # The keys with which Poetry and Pipenv limit a requirement to some environments.
 _CONDITION_KEYS = frozenset({"markers", "python", "platform"})
 
@@ -41,7 +44,15 @@ def extra_key(package_key: str, extra: str) -> str:
 @lru_cache(maxsize=4096)
 def parse_requirement(text: str) -> PythonRequirement:
     """Parses a PEP 508 requirement, or PDM's `-e URL#egg=name`. Text that is not valid still gives its name."""
-    from packaging.requirements import Requirement  # slow to import, and not every project has such strings
+    plain = _PLAIN_REQUIREMENT.fullmatch(text)
+    if plain:
+        return PythonRequirement(python_name(plain["name"]), extras=(), is_conditional=False)
+    return parse_with_packaging(text)
+
+
+def parse_with_packaging(text: str) -> PythonRequirement:
+    """As `parse_requirement`, without the shortcut for a name with only a range of versions."""
+    from packaging.requirements import Requirement  # its import takes a third as long as a whole check
 
     if text.startswith("-e "):
         _, _, egg = text.partition("#egg=")

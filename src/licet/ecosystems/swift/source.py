@@ -9,7 +9,8 @@ from typing import NamedTuple
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.ecosystems.common.source import PackageSource
 from licet.errors import FileError
-from licet.fs.files import join, names_in
+from licet.fs.disk import names_in
+from licet.fs.paths import join
 from licet.fs.user_folders import home
 from licet.model.packages import Package
 from licet.parsing.documents import parse_json

@@ -5,7 +5,8 @@ import posixpath
 from licet.errors import FileError
 from licet.expressions.later import is_range, published_from
 from licet.expressions.tree import join_term, split_term
-from licet.fs.files import Tree, join
+from licet.fs.files import Tree
+from licet.fs.paths import join
 from licet.init.cargo_deny.clarifications import import_clarification
 from licet.init.cargo_deny.crate_specs import CrateSpec, read_spec
 from licet.init.draft import Draft

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from xxhash import xxh32_intdigest
 
 from licet.errors import PolicyError
-from licet.fs.files import join
+from licet.fs.paths import join
 from licet.init.cargo_deny.crate_specs import CrateSpec, read_spec
 from licet.init.draft import Draft
 from licet.init.survey import Survey

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from yaml import Node
 
 from licet.errors import FileError
-from licet.fs.files import Tree, join
+from licet.fs.files import Tree
+from licet.fs.paths import join
 from licet.init.dependency_review import yaml_nodes
 from licet.limits import MIB
 from licet.model.diagnostics import Location

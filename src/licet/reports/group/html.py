@@ -33,7 +33,7 @@ def _details(view: GroupView) -> dict[str, str]:
         "Recorded": _recorded_days(view),
         "A package counts": "once for each scope and finding",
     }
-    if view.question.is_filtered:
+    if view.options.is_filtered:
         details["Filtered"] = f"{summary.filter_summary(view)} The result above is the whole group's."
     return details
 
@@ -53,7 +53,7 @@ def _page_project(project: ProjectVerdict) -> PageProject:
 
 def _page_package(view: GroupView, row: PackageRow) -> PagePackage:
     places = view.places(row)
-    if not view.question.is_filtered:
+    if not view.options.is_filtered:
         places = islice(places, _MAX_PLACES)
     descriptions = [f"{project}: {describe_place(package)}" for project, package in places]
     return PagePackage(view.full_result(row), used_by=row.projects, places=descriptions)

@@ -18,8 +18,8 @@ SCHEMA = 1
 def render(view: GroupView) -> str:
     """Returns the group as JSON: its projects, and each license and package once with the projects that use it."""
     policy_files = None
-    if view.question.policy is not None:
-        policy_files = view.question.policy.files
+    if view.options.policy is not None:
+        policy_files = view.options.policy.files
     diagnostics = [{"project": project, **diagnostic_data(diagnostic)} for project, diagnostic in view.diagnostics()]
     return dump(
         {
@@ -27,7 +27,7 @@ def render(view: GroupView) -> str:
             "verdict": view.verdict,
             "exit_code": view.exit_code,
             "policy": policy_files,
-            "filters": {"license": view.question.licenses, "package": view.question.packages},
+            "filters": {"license": view.options.licenses, "package": view.options.packages},
             "projects": [_project_data(project) for project in view.listed_projects],
             "licenses": [_license_data(row) for row in view.licenses()],
             "packages": _packages_data(view),

@@ -9,9 +9,9 @@ from licet.terminal import counted
 
 def judged_by(view: GroupView) -> str:
     """Says where the verdicts come from: `as recorded`, or `under strict.toml`."""
-    if view.question.policy is None:
+    if view.options.policy is None:
         return "as recorded"
-    return f"under {view.question.policy.files[0]}"
+    return f"under {view.options.policy.files[0]}"
 
 
 def project_counts(view: GroupView) -> str:
@@ -22,10 +22,10 @@ def project_counts(view: GroupView) -> str:
 def filter_summary(view: GroupView) -> str:
     """Says what the filters found: `Matching MIT or ISC, and zq-*: 3 packages in 2 projects.`"""
     filters = []
-    if view.question.licenses:
-        filters.append(" or ".join(view.question.licenses))
-    if view.question.packages:
-        filters.append(" or ".join(view.question.packages))
+    if view.options.licenses:
+        filters.append(" or ".join(view.options.licenses))
+    if view.options.packages:
+        filters.append(" or ".join(view.options.packages))
     found = f"{counted(len(view.rows), 'package')} in {counted(len(view.listed_projects), 'project')}"
     return f"Matching {', and '.join(filters)}: {found}."
 

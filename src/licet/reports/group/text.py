@@ -18,7 +18,7 @@ _PACKAGE_HEADER = ("PACKAGE", "ECOSYSTEM", "SCOPE", "LICENSE", "VERDICT")
 def render(view: GroupView) -> str:
     """Returns the group as tables. The longest comes first, so that the verdicts are what stays on the screen."""
     blocks = []
-    if view.question.is_filtered:
+    if view.options.is_filtered:
         blocks.append(_places_table(view))
     else:
         blocks.append(_packages_table(view))
@@ -92,7 +92,7 @@ def _projects_table(view: GroupView) -> list[str]:
 
 def _summary_lines(view: GroupView) -> list[str]:
     lines = []
-    if view.question.is_filtered:
+    if view.options.is_filtered:
         lines.append(summary.filter_summary(view))
     status = STATUS_BY_EXIT_CODE[view.exit_code]
     projects = counted(len(view.projects), "project")
