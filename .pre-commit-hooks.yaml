@@ -18,6 +18,10 @@
       | Podfile(\.lock)?
       | conan\.lock | conanfile\.(py|txt)
       | Package\.(resolved|swift)
+      | [^/]*(requirements|constraints)[^/]*\.(txt|in) | requirements/[^/]+\.(txt|in) | setup\.cfg
+      | pom\.xml
+      | packages\.lock\.json | project\.assets\.json | [^/]+\.(cs|fs|vb)proj
+      | pixi\.lock
     )$
   types: []  # the default leaves out a lockfile that is a link
   require_serial: true

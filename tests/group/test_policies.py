@@ -69,8 +69,8 @@ def write_open_projects(group):
 
 
 def write_hiding_project(group):
-    own = policy(CLARIFIED + '[lists]\nnpm = "and"', dev="skip", ignore=["pkg:npm/@acme/*"], exclude=["fixtures"])
-    fixture = npm({"zq-fixture@1.0.0": "SSPL-1.0"}, folder="fixtures/")
+    own = policy(CLARIFIED + '[lists]\nnpm = "and"', dev="skip", ignore=["pkg:npm/@acme/*"], exclude=["samples"])
+    fixture = npm({"zq-fixture@1.0.0": "SSPL-1.0"}, folder="samples/")
     stated = {label: license for label, license in MIXED.items() if license}
     return group.checkout("hiding", stated, own | fixture, dev=["zq-tool"], own_license="MIT")
 

@@ -17,6 +17,13 @@ from tests.support.samples import npm
 
 SCHEMA = json.loads((REPOSITORY / "src/licet/init/policy.schema.json").read_text())
 EVERY_KEY = """
+deep = true
+unclear = "deny"
+unverified = "fail"
+unchecked = "fail"
+standard-texts = true
+texts = [{ package = "pkg:cargo/zq-*", file = "licenses/zq.txt" }]
+ships = { platforms = ["linux-x64-musl"], python = "3.12", features = ["tls"], dev-members = ["tools/*"] }
 version = 1
 extends = "licet:default"
 allow = ["MIT"]

@@ -15,7 +15,7 @@ PYPROJECT = '[project]\ndependencies = ["a"]\n'
 
 
 def found(project, folder=""):
-    lockfiles, notices = discover(Folder(str(project.root)), folder)
+    lockfiles, notices, *_ = discover(Folder(str(project.root)), folder)
     return lockfiles, [(notice.code, str(notice.location)) for notice in notices]
 
 

@@ -29,7 +29,7 @@ def test_a_real_lockfile(name):
     if "dev_only_packages" in facts:
         assert sum(package.scope == "dev" for package in lockfile.packages) == facts["dev_only_packages"]
     assert [diagnostic for diagnostic in lockfile.diagnostics if diagnostic.level != "notice"] == []
-    assert discover(tree, "") == ([facts["lockfile"]] if lockfile.ecosystem else [], [])
+    assert discover(tree, "")[:2] == ([facts["lockfile"]] if lockfile.ecosystem else [], [])
 
     lines = tree.read_text(facts["lockfile"]).split("\n")
     assert len({package.location for package in lockfile.packages}) == len(lockfile.packages)

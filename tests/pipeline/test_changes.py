@@ -30,7 +30,7 @@ def changes(done):
         ({"a@1.0.0": None}, {"a@1.0.0": GPL}, ("unchanged", False)),
         ({"a@1.0.0": None}, {"a@2.0.0": None}, ("updated", True)),
         ({"a@1.0.0": None}, {"a@2.0.0": GPL}, ("updated", True)),
-        ({"a@1.0.0": "MIT"}, {"a@1.0.0": None}, ("unchanged", True)),
+        ({"a@1.0.0": "MIT"}, {"a@1.0.0": None}, ("unchanged", False)),
     ],
 )
 def test_only_what_changed_blocks(project, before, after, expected):

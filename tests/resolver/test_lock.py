@@ -13,6 +13,7 @@ from tests.support.bench import APACHE, npm
 SNAPSHOT = """\
 {
   "version": 1,
+  "edition": 2,
   "lockfiles": {
     "api/package-lock.json": {
       "pkg:npm/zq-a@1.0.0": {"declared": [{"license": "ISC"}]},
@@ -63,7 +64,7 @@ def test_a_check_needs_no_network_and_names_the_line(project, snapshot):
     done = project.check(cwd="api")
     [statement] = done.packages["zq-b@1.0.0"]["licenses"]
     assert done.returncode == 0
-    assert (statement["source"], statement["location"]) == ("licet.lock", {"path": "licet.lock", "line": 6})
+    assert (statement["source"], statement["location"]) == ("licet.lock", {"path": "licet.lock", "line": 7})
 
 
 def test_a_current_file_costs_no_request_however_it_is_formatted(lock, snapshot, public):
@@ -129,7 +130,7 @@ def test_a_base_commit_is_served_by_its_own_snapshot(project, snapshot):
     [
         (SNAPSHOT[:99], "cut off"),
         (SNAPSHOT.replace('"version": 1', '"version": 2'), "upgrade licet"),
-        (SNAPSHOT.replace('{"license": "Zlib"}', "7"), "licet.lock:6"),
+        (SNAPSHOT.replace('{"license": "Zlib"}', "7"), "licet.lock:7"),
     ],
     ids=["cut", "newer", "entry"],
 )

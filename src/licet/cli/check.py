@@ -20,7 +20,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """Checks the paths, writes the report, and returns its exit code."""
-    report = check(settings_from(arguments))
+    # Code scanning closes each alert that an upload lacks, so SARIF needs the unchanged packages too.
+    report = check(settings_from(arguments)._replace(resolve_all=arguments.format == "sarif"))
     show_report(report, arguments)
     return report.exit_code
 

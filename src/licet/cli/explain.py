@@ -14,11 +14,13 @@ from licet.expressions import NOASSERTION, Node, parse
 from licet.model.packages import Package
 from licet.model.purl import parse_purl, python_name
 from licet.pipeline import FoundProjects, Settings, analyse, find_projects, policy_at
-from licet.pipeline.verdicts import outbound_license
+from licet.pipeline.own_licenses import outbound_license
+from licet.pipeline.reading import ProjectReader
 from licet.policy import Engine, Policy, Subject
 from licet.policy.entries import did_you_mean
 from licet.policy.model import AUTO
 from licet.reports.explanation import expression_json, expression_text, packages_json, packages_text
+from licet.resolver import Resolver
 
 _PACKAGE_RENDERERS = {"text": packages_text, "json": packages_json}
 _EXPRESSION_RENDERERS = {"text": expression_text, "json": expression_json}
@@ -53,7 +55,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Writes the explanation. Returns 0 whatever the verdict, or 2 for an unreadable file or an unresolved package."""
     settings = settings_from(arguments)
-    found = find_projects(settings.paths, settings.policy)
+    with Resolver(offline=settings.offline) as resolver:
+        found = find_projects(settings.paths, settings.policy, reader=ProjectReader(resolver))
     # An expression can be explained without a lockfile, but not by the wrong policy or outbound license.
     errors = [each for each in found.diagnostics if each.level == "error" and each.code != "no-lockfile"]
     query = _parse_query(arguments.what)

@@ -16,6 +16,7 @@ from licet.fs.paths import is_within, join
 from licet.model.packages import Package
 from licet.pipeline import FoundProject, find_projects
 from licet.pipeline.projects import VENDORED
+from licet.pipeline.reading import ProjectReader
 from licet.resolver import Resolver
 from licet.resolver.locking import SnapshotUpdate
 from licet.resolver.snapshot import NAME, nearest_snapshot_path
@@ -36,16 +37,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Updates or checks each licet.lock that serves the paths' lockfiles, and returns the exit code."""
     paths = arguments.paths or ["."]
-    found = find_projects(paths, arguments.policy)
     offline = arguments.offline or (arguments.check and not arguments.verify)
     with Resolver(offline=offline, verify=arguments.verify) as resolver:
+        # A lockfile's entries are written together, so a workspace member cannot be named.
+        found = find_projects(paths, arguments.policy, reader=ProjectReader(resolver), by_member=False)
         updates = _prepare_updates(found.projects, paths, resolver)
 
     diagnostics = [*found.diagnostics, *resolver.diagnostics]
     exit_code = exit_codes.OK
     for update in updates:
         if arguments.check:
-            changes = [*update.changes(), *update.missing()]
+            changes = [*update.changes(only_required=True), *update.missing()]
             _print_check_result(update, changes)
             if changes:
                 exit_code = exit_codes.BLOCKED
@@ -70,7 +72,9 @@ def _prepare_updates(
         key = (project.folder.root, snapshot_path)
         if key not in updates:
             updates[key] = SnapshotUpdate(resolver, project.folder, snapshot_path)
-        updates[key].add(project.lockfile, _pinned_files_by_package(project), project.policy.threshold)
+        updates[key].add(
+            project.lockfile, _pinned_files_by_package(project), project.policy.threshold, deep=project.policy.deep
+        )
     for update in updates.values():
         update.drop_removed(_named_folders(update.folder, paths))
     return list(updates.values())

@@ -7,7 +7,7 @@ from licet.analysis.inventory import Inventory
 from licet.errors import GitError, LicetError
 from licet.fs.git import run_git
 from licet.pipeline import CheckedProject
-from licet.pipeline.verdicts import outbound_license
+from licet.pipeline.own_licenses import outbound_license
 from licet.policy.model import AUTO
 from licet.reports import bom, cyclonedx, spdx
 

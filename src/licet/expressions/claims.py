@@ -22,6 +22,13 @@ def combine_claims(claims: Sequence[Claim], rule: ListRule) -> ParsedLicense:
 
     Python's `License-Expression` comes first, then a field that names a license, then the classifiers.
     """
+    operators = [claim.text for claim in claims if claim.kind == "operator"]
+    if operators:
+        claims = [claim for claim in claims if claim.kind != "operator"]
+        rule = rule._replace(several="and")
+        if "and" not in operators:
+            rule = rule._replace(several="or")
+
     expressions = [parse(claim.text) for claim in claims if claim.kind == "expression"]
     if expressions:
         return join_parsed(rule.several, expressions)

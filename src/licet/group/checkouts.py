@@ -69,7 +69,7 @@ def _discover(tree: Folder, path: str) -> Discovery:
     """Every lockfile at the path, whatever a policy excludes."""
     if os.path.isdir(path):
         return discover(tree, tree.path_of(os.path.realpath(path)))
-    return Discovery([tree.path_of_file(path)], [])
+    return Discovery([tree.path_of_file(path)], notices=[], manifests=[], members={})
 
 
 def _details(project: FoundProject, *, left_out: bool) -> LockfileDetails:

@@ -14,7 +14,9 @@ from licet.model.packages import Package
 from licet.model.results import PackageResult
 from licet.pipeline import FoundProject, find_projects
 from licet.pipeline.licenses import ProjectLicenses
-from licet.pipeline.verdicts import judge, outbound_license
+from licet.pipeline.own_licenses import outbound_license
+from licet.pipeline.reading import ProjectReader
+from licet.pipeline.verdicts import judge
 from licet.policy import BUILT_IN
 from licet.policy.loading import POLICY_FILE
 from licet.resolver import Resolver
@@ -32,7 +34,7 @@ class Survey:
         self.policy_path = join(self.folder, POLICY_FILE)
         self._resolver = resolver
 
-        found = find_projects([on_disk], None, self._with_empty_policy)
+        found = find_projects([on_disk], None, self._with_empty_policy, reader=ProjectReader(resolver))
         self.projects = [project for project in found.projects if project.policy.files == (self.policy_path,)]
         self.diagnostics: list[Diagnostic] = []
         for diagnostic in found.diagnostics:

@@ -10,15 +10,17 @@ from licet.fs.paths import join
 from licet.lockfiles.formats import is_lockfile, superseded_by
 from licet.lockfiles.listing import list_files
 from licet.lockfiles.own_files import own_files
-from licet.lockfiles.unchecked import unchecked_notices
+from licet.lockfiles.unchecked import find_uncovered
 from licet.model.diagnostics import Diagnostic, Location
 
 
 class Discovery(NamedTuple):
-    """The paths of the lockfiles to check, and notices on what is not checked. Both are sorted by path."""
+    """The paths of the lockfiles to check, and notices on what is not checked. Each is sorted by path."""
 
     lockfiles: list[str]
     notices: list[Diagnostic]
+    manifests: list[str]  # the other dependency files to check, for want of a lockfile
+    members: dict[str, str]  # the manifests whose workspace has its lockfile above the folder, each with that lockfile
 
 
 def discover(tree: Folder, folder: str) -> Discovery:
@@ -32,9 +34,10 @@ def discover(tree: Folder, folder: str) -> Discovery:
     for vendor_folder, lockfile in own.vendored.items():
         message = f"this folder counts as vendored, so {lockfile} is not checked; to check it, name it as a path"
         notices.append(Diagnostic("vendored-folder", "notice", message, Location(vendor_folder)))
-    notices.extend(unchecked_notices(tree, existing, lockfiles))
+    uncovered = find_uncovered(tree, existing, lockfiles)
+    notices += uncovered.warnings
     notices.sort(key=lambda notice: str(notice.location))
-    return Discovery(lockfiles, notices)
+    return Discovery(lockfiles, notices, uncovered.readable, uncovered.members)
 
 
 def lockfiles_among(paths: Iterable[str], folder: str = "") -> list[str]:

@@ -14,8 +14,14 @@ _UNSUPPORTED = DependencyFile(
         "packages.config",
         "paket.lock",
         "pubspec.lock",
+        "pubspec.yaml",
         "mix.lock",
+        "mix.exs",
         "deno.lock",
+        "deno.json",
+        "deno.jsonc",
+        "environment.yml",
+        "environment.yaml",
         "conda-lock.yml",
         "pixi.lock",
         "renv.lock",
@@ -72,6 +78,14 @@ def kind_of(path: str) -> FileKind | None:
     if kind is None or is_lockfile(path):
         return None
     return kind
+
+
+def readable_format_of(path: str) -> Format | None:
+    """The format in which a lockfile is read, or another dependency file that no lockfile covers. Else None."""
+    kind = kind_of(path)
+    if kind is not None and kind.file.format is not None:
+        return kind.file.format._replace(ecosystem=kind.ecosystem)
+    return format_of(path)
 
 
 def superseded_by(name: str) -> str | None:

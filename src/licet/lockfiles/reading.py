@@ -2,52 +2,73 @@
 
 import posixpath
 
+from licet.ecosystems.common.access import SourceAccess
 from licet.ecosystems.common.description import Format
 from licet.ecosystems.common.document import LockfileDocument
 from licet.errors import LockfileError
 from licet.fs.files import Tree
-from licet.lockfiles.formats import FORMATS, format_of
-from licet.lockfiles.sbom import cyclonedx, spdx
+from licet.lockfiles.formats import FORMATS, readable_format_of
+from licet.lockfiles.packages import packages_of
+from licet.lockfiles.selection import Selection
 from licet.lockfiles.unchecked import advice_for
 from licet.model.diagnostics import Diagnostic, Location
-from licet.model.packages import Lockfile
+from licet.model.packages import Lockfile, Member
+from licet.model.shipping import Targets
 from licet.parsing.documents import parse_json, refuse_conflict_markers
 
 _DIAGNOSTICS_PER_CODE = 10
 
 
-def read_lockfile(tree: Tree, path: str) -> Lockfile:
-    """The packages of the lockfile or SBOM at a path.
+def read_lockfile(
+    tree: Tree, path: str, selection: Selection | None = None, access: SourceAccess | None = None
+) -> Lockfile:
+    """The selected packages of the lockfile, SBOM or other dependency file at a path.
 
-    Raises LicetError if the file as a whole cannot be read. Faults in single entries are the result's diagnostics.
+    Without `access`, a reader can ask no source. Raises LicetError if the file as a whole cannot be read. Faults in
+    single entries are the result's diagnostics.
     """
-    format = format_of(path)
+    selection = selection or Selection()
+    format = readable_format_of(path)
     if format is None:
         advice = advice_for(path)
         if advice:
             raise LockfileError("licet cannot judge this file", at=Location(path), hint=advice)
-    document = _open(tree, path)
+    document = _open(tree, path, selection.targets, access)
     if format is None:
-        format = _sbom_format(document)
+        format = _format_by_content(document)
     graph = format.read(document)
-    packages = graph.packages(document, format.ecosystem or "generic")
+    found = packages_of(graph, document, format.ecosystem or "generic", selection)
+    own_license = graph.project.license
+    if selection.named and len(found.members) == 1 and _states_a_license(found.members[0]):
+        own_license = found.members[0].own_license
     return Lockfile(
         path=path,
         format=format.name,
-        packages=packages,
+        packages=found.packages,
         diagnostics=_abridged(document.diagnostics),
         ecosystem=format.ecosystem,
         project=graph.project.name,
-        own_license=graph.project.license,
+        own_license=own_license,
+        version=graph.project.version,
+        members=found.members,
+        covers=tuple(graph.covers),
+        versions_from=graph.versions_from,
+        gaps_are_unchecked=format.gaps_are_unchecked,
+        resolution=graph.resolution,
+        edges=found.edges,
     )
 
 
-def _open(tree: Tree, path: str) -> LockfileDocument:
+def _states_a_license(member: Member) -> bool:
+    return member.own_license is not None and bool(member.own_license.claims)
+
+
+def _open(tree: Tree, path: str, targets: Targets, access: SourceAccess | None) -> LockfileDocument:
     """Raises LicetError for a file that is missing, is empty or has merge conflict markers."""
     text = tree.read_text(path)
     if text is None:
         raise LockfileError("there is no such file", at=Location(path), hint="check the path")
-    document = LockfileDocument(tree, path, text)
+    document = LockfileDocument(tree, path, text, targets, access)
     if not text or text.isspace():
         raise document.error("the file is empty")
     if "<<<<<<<" in text or ">>>>>>>" in text:  # far quicker than the search for a marker's line
@@ -55,13 +76,18 @@ def _open(tree: Tree, path: str) -> LockfileDocument:
     return document
 
 
-def _sbom_format(document: LockfileDocument) -> Format:
-    """The format of a file that has no lockfile's name, by its content. Raises LicetError if it is no SBOM."""
+def _format_by_content(document: LockfileDocument) -> Format:
+    """The format of a file that has no lockfile's name, such as an SBOM. Raises LicetError if it has none."""
+    from licet.lockfiles.sbom import cyclonedx, spdx  # most runs name no such file
+
+    for format in FORMATS:
+        if format.recognizes and format.recognizes(document.text):
+            return format
     if document.text.lstrip().startswith("{"):
         if cyclonedx.recognizes(document.text):
-            return Format("cyclonedx", lockfiles=(), manifests=(), read=cyclonedx.read)
+            return Format("cyclonedx", lockfiles=(), manifests=(), read=cyclonedx.read, gaps_are_unchecked=False)
         if spdx.recognizes(document.text):
-            return Format("spdx", lockfiles=(), manifests=(), read=spdx.read)
+            return Format("spdx", lockfiles=(), manifests=(), read=spdx.read, gaps_are_unchecked=False)
         parse_json(document.text, document.path)  # raises the better error for an SBOM that is cut off
     known: list[str] = []
     for format in FORMATS:

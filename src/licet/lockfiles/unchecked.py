@@ -3,6 +3,7 @@
 import posixpath
 from collections.abc import Iterator
 from functools import cache
+from typing import NamedTuple
 
 from licet.ecosystems.common.project_files import ProjectFiles
 from licet.fs.files import Tree
@@ -19,24 +20,39 @@ def advice_for(path: str) -> str | None:
     return kind.file.advice.replace("FILE", posixpath.basename(path))
 
 
-def unchecked_notices(tree: Tree, paths: list[str], lockfiles: list[str]) -> Iterator[Diagnostic]:
-    """A notice for each of `paths` that asks for dependencies, and that none of the checked `lockfiles` covers."""
+class Uncovered(NamedTuple):
+    """The dependency files that none of a run's lockfiles covers."""
+
+    readable: list[str]  # those that can be judged by themselves
+    members: dict[str, str]  # those of a workspace whose lockfile is not in the run, each with that lockfile
+    warnings: list[Diagnostic]  # for all but the readable ones
+
+
+def find_uncovered(tree: Tree, paths: list[str], lockfiles: list[str]) -> Uncovered:
+    """Sorts out those of `paths` that ask for dependencies, and that none of the checked `lockfiles` covers."""
     coverage = _Coverage(tree)
     checked = set(lockfiles)
+    uncovered = Uncovered(readable=[], members={}, warnings=[])
     for path in paths:
         kind = kind_of(path)
         if kind is None:
             continue
         if any(lockfile in checked for lockfile in coverage.lockfiles_for(path, kind)):
             continue
+        other = next(coverage.lockfiles_for(path, kind), None)
+        if other and posixpath.dirname(other) != posixpath.dirname(path):
+            uncovered.members[path] = other
         if not kind.file.has_dependencies(coverage.files, path):
             continue
-        unchecked = next(coverage.lockfiles_for(path, kind), None)
-        if unchecked:
-            message = f"its lockfile, {unchecked}, is git-ignored or outside the named folder; name it as a path"
+        if other:
+            message = f"its lockfile, {other}, is git-ignored or outside the named folder; name it as a path"
+        elif kind.file.format and kind.file.is_readable(coverage.files, path):
+            uncovered.readable.append(path)
+            continue
         else:
             message = f"no lockfile covers this file, so its dependencies are not checked; {advice_for(path)}"
-        yield Diagnostic("no-lockfile", "notice", message, Location(path))
+        uncovered.warnings.append(Diagnostic("no-lockfile", "warning", message, Location(path)))
+    return uncovered
 
 
 class _Coverage:

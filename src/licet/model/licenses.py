@@ -13,9 +13,10 @@ class Claim(NamedTuple):
         `expression`: Python's `License-Expression`, which outranks the other kinds.
         `classifier`: a Python `License ::` classifier.
         `file`: the path of a license file given in place of a license, as Cargo's `license-file`.
+        `operator`: `and` or `or`, where the source itself says how its several licenses combine.
     """
 
-    kind: Literal["license", "expression", "classifier", "file"]
+    kind: Literal["license", "expression", "classifier", "file", "operator"]
     text: str
     url: str | None = None  # a link given beside the name, as in a POM
 
@@ -26,6 +27,7 @@ class ListRule(NamedTuple):
     several: Literal["and", "or"] = "and"  # the operator that joins the licenses of a list
     slash_is_list: bool = True  # whether `MIT/ISC` means the same as a list; if not, all of them apply
     placeholders: tuple[str, ...] = ()  # what tools write into a license field that was left empty
+    built_in: Literal["and", "or"] | None = None  # replaces `several` in the built-in policy
 
 
 class Declaration(NamedTuple):
@@ -63,14 +65,40 @@ class TextMatch(NamedTuple):
     line: int | None = None
 
 
+class Part(NamedTuple):
+    """Other code that a package carries under a license of its own."""
+
+    path: str  # of the file that gives the license, relative to the package
+    line: int | None
+    expression: str
+    name: str | None = None  # what the license covers, such as `libzq`, if that can be told
+
+
+class Passage(NamedTuple):
+    """Lines of a package's license file that are neither a known license, nor harmless, nor a restriction."""
+
+    path: str
+    line: int | None
+    text: str
+
+
 class Conclusion(NamedTuple):
     """A license concluded from a package's files, or by the tool that wrote an SBOM."""
 
-    expression: str  # valid SPDX; NOASSERTION stands for text that is no known license
+    expression: str  # the package's own license. Valid SPDX; NOASSERTION stands for text that is no known license
     source: str
     matches: tuple[TextMatch, ...] = ()
     location: Location | None = None
     url: str | None = None
+    parts: tuple[Part, ...] = ()
+    unclear: tuple[Passage, ...] = ()
+
+
+class Unresolved(NamedTuple):
+    """A package whose manifest no source has. Neither text names the package, so that reports can group them."""
+
+    reason: str
+    hint: str
 
 
 class Resolved(NamedTuple):
@@ -79,13 +107,8 @@ class Resolved(NamedTuple):
     declared: Declaration
     concluded: Conclusion | None = None
     overruled: Declaration | None = None  # what the repository's files say, where `--verify` found otherwise
-
-
-class Unresolved(NamedTuple):
-    """A package whose manifest no source has. Neither text names the package, so that reports can group them."""
-
-    reason: str
-    hint: str
+    unverified: Unresolved | None = None  # why `--verify` could not confirm it
+    lacks_files: bool = False  # its statement needs the license files, and they could not be had
 
 
 Resolution = Resolved | Unresolved

@@ -5,7 +5,7 @@ and importing `dataclasses` alone costs a tenth of a whole check. The module doe
 `from __future__ import annotations`, which would make `typing` compile every field's type on import.
 """
 
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from licet.model.diagnostics import Diagnostic, Location
 from licet.model.licenses import Conclusion, Declaration
@@ -74,6 +74,21 @@ class Requirement(NamedTuple):
     name: str
 
 
+class Artifact(NamedTuple):
+    """A file that an installer may fetch for a package, beyond what its `checksum` tells: a wheel, an sdist, a copy."""
+
+    address: str  # without credentials; a bare file name if the lockfile has no more, or empty if it has none
+    checksum: str | None = None
+
+
+class Member(NamedTuple):
+    """A member of a workspace. The workspace's root is one too."""
+
+    folder: str  # as reports show paths; `.` for the top
+    name: str | None = None
+    own_license: Declaration | None = None
+
+
 class Package(NamedTuple):
     """A third-party package of one lockfile. `ecosystem` is its purl type; `location` the line that names it."""
 
@@ -90,6 +105,11 @@ class Package(NamedTuple):
     concluded: Conclusion | None = None  # an SBOM's
     checksum: str | None = None  # as the lockfile writes it
     installed_at: tuple[str, ...] = ()  # folders that the lockfile says it is installed in, relative to the lockfile
+    artifacts: tuple[Artifact, ...] = ()
+    members: tuple[str, ...] = ()  # the folders of the workspace members that ship it, or else that need it
+    is_platform_build: bool = False  # it is itself made for some platforms only, as `@zq/core-linux-x64` is
+    other_platform: str | None = None  # why an install on this machine leaves it out: "it is only for aix"
+    not_shipped: str | None = None  # why no build that ships has it: "no feature turns it on"
 
     @property
     def label(self) -> str:
@@ -112,3 +132,10 @@ class Lockfile(NamedTuple):
     ecosystem: str | None = None  # the project's own; None for an SBOM
     project: str | None = None  # the project's name, if its manifest or the lockfile gives one
     own_license: Declaration | None = None  # the project's, from its manifest
+    version: str | None = None  # the project's
+    members: tuple[Member, ...] = ()  # empty unless it is a workspace
+    covers: tuple[str, ...] = ()  # other dependency files that were judged as a part of this one
+    versions_from: str | None = None  # for a file that does not lock them: "the installed environment"
+    gaps_are_unchecked: bool = False  # see `Format`
+    resolution: Any = None  # a JSON value for licet.lock: what the reader had to ask sources to work out
+    edges: tuple[tuple[int, ...], ...] = ()  # if asked for: the positions of each package's own dependencies

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from typing import Any, Literal, NamedTuple
 
 from licet.model.diagnostics import Diagnostic, Location
-from licet.model.licenses import Evidence, Unresolved
+from licet.model.licenses import Evidence, Part, Passage, Unresolved
 from licet.model.packages import Package
 from licet.model.purl import format_purl
 
@@ -47,7 +47,7 @@ class Violation(NamedTuple):
 
     license: str
     tier: Tier
-    reason: str  # denied, review, unlisted, unknown, vague, incompatible or compatibility-unknown
+    reason: str  # denied, review, unlisted, unknown, unclear, vague, incompatible or compatibility-unknown
     message: str  # a whole clause, such as "GPL-3.0-only is denied"
     rule: Location | None = None  # the policy line that decided it
 
@@ -82,6 +82,10 @@ class PackageResult(NamedTuple):
     change: Change | None = None  # None without a base
     previous: Previous | None = None
     preexisting: bool = False  # the base had this finding too
+    own_expression: str | None = None  # what the authors grant; `expression` is this AND the parts
+    parts: tuple[Part, ...] = ()
+    unclear: tuple[Passage, ...] = ()
+    is_unchecked: bool = False  # unresolved, in a format where that counts its file as unchecked and is no finding
 
     @property
     def purl(self) -> str:
@@ -91,7 +95,7 @@ class PackageResult(NamedTuple):
     @property
     def is_finding(self) -> bool:
         """Whether the verdict needs attention, blocking or not."""
-        return self.verdict in ("review", "denied", "unresolved")
+        return self.verdict in ("review", "denied", "unresolved") and not self.is_unchecked
 
 
 class Outbound(NamedTuple):
@@ -111,6 +115,10 @@ class ProjectResult(NamedTuple):
     outbound: Outbound | None
     results: tuple[PackageResult, ...]
     own_license: str | None = None  # what `outbound = "auto"` reads from the manifest, whatever the policy says
+    versions_from: str | None = None  # for a file that does not lock them: "the installed environment"
+    removed: tuple[PackageResult, ...] = ()  # the base's results for the packages that have no version left
+    fixed: tuple[PackageResult, ...] = ()  # the base's findings on packages that are gone, or are no findings now
+    can_deny: bool = True  # whether the policy denies any known license at all
 
 
 class Report(NamedTuple):
@@ -122,6 +130,7 @@ class Report(NamedTuple):
     diagnostics: tuple[Diagnostic, ...] = ()
     base: str | None = None  # the commit that it was compared with
     excluded: tuple[str, ...] = ()  # the lockfiles that a policy left out
+    unchecked: tuple[str, ...] = ()  # the dependency files that were not judged in full
 
     @property
     def results(self) -> list[PackageResult]:

@@ -1,7 +1,9 @@
 """The one path from files to a report: find the lockfiles, look up licenses, judge, and compare with the base."""
 
-from licet.pipeline.projects import FoundProject, FoundProjects, find_projects, policy_at
-from licet.pipeline.run import Analysis, Settings, analyse, check
+from licet.pipeline.finding import find_projects
+from licet.pipeline.projects import FoundProject, FoundProjects, policy_at
+from licet.pipeline.run import Analysis, analyse, check
+from licet.pipeline.settings import Settings
 from licet.pipeline.verdicts import CheckedProject
 
 __all__ = [

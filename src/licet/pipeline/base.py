@@ -7,9 +7,12 @@ from licet.errors import GitError, LicetError
 from licet.fs.files import Folder
 from licet.fs.git import Commit, Revision
 from licet.lockfiles import lockfiles_among, read_lockfile
+from licet.lockfiles.selection import Selection
 from licet.model.diagnostics import Diagnostic, Location
 from licet.model.packages import Lockfile
 from licet.pipeline.projects import VENDORED, FoundProject, read_vendored
+from licet.pipeline.reading import ProjectReader, with_ships
+from licet.policy import load_policy
 
 # The share of package names that a deleted lockfile and a new one must have in common to count as a rename.
 _RENAME_SIMILARITY = 0.5
@@ -40,6 +43,13 @@ class Base:
         self.id = self.id or revision.id
         return revision
 
+    def revision_if_any(self, folder: Folder) -> Revision | None:
+        """Returns the base commit of a repository, or None if it has no such commit."""
+        try:
+            return self.revision(folder)
+        except GitError:
+            return None
+
     def _open(self, folder: Folder) -> Revision:
         if not isinstance(self._ref, str):
             return self._ref
@@ -47,7 +57,7 @@ class Base:
             raise GitError("this is not a git repository", hint="run licet in a clone, or without a base")
         return Commit(folder.root, self._ref)
 
-    def lockfile_of(self, project: FoundProject) -> Lockfile | None:
+    def lockfile_of(self, project: FoundProject, reader: ProjectReader) -> Lockfile | None:
         """Returns a project's lockfile as the base had it, with no packages if it is new.
 
         Returns None, and adds a warning, if the commit or the file cannot be read.
@@ -58,7 +68,7 @@ class Base:
             self._warn(error, None)
             return None
         try:
-            return self._read(project, revision)
+            return self._read(project, revision, reader)
         except LicetError as error:
             self._warn(error, Location(project.lockfile.path))
             return None
@@ -67,18 +77,18 @@ class Base:
         message = f"the base cannot be had, so every package is judged as new: {error.diagnostic().message}"
         self._diagnostics.append(Diagnostic("no-base", "warning", message, at))
 
-    def _read(self, project: FoundProject, revision: Revision) -> Lockfile:
+    def _read(self, project: FoundProject, revision: Revision, reader: ProjectReader) -> Lockfile:
         lockfile = project.lockfile
         if lockfile.format == VENDORED:
             return read_vendored(revision, project.policy, lockfile)
         if lockfile.path in revision.paths:
-            return read_lockfile(revision, lockfile.path)
+            return reader.read(project.folder, lockfile.path, _selection_at(revision, project), revision)
         renamed = self._renamed_from(project, revision)
         if renamed is None:
             log.debug("%s is new since the base", lockfile.path)
             return lockfile._replace(packages=())
         log.debug("%s was %s at the base", lockfile.path, renamed.path)
-        return renamed
+        return reader.read(project.folder, renamed.path, _selection_at(revision, project), revision)
 
     def _renamed_from(self, project: FoundProject, revision: Revision) -> Lockfile | None:
         """Returns the deleted lockfile that shares most of this one's packages. Each is returned only once."""
@@ -97,6 +107,17 @@ class Base:
             return None
         candidates.remove(best)
         return best
+
+
+def _selection_at(revision: Revision, project: FoundProject) -> Selection:
+    """Returns the selection by the base's `[ships]`, so that what a wider one brings in is new."""
+    if not project.policy.files:
+        return project.selection
+    try:
+        policy = load_policy(revision, project.policy.files[0])
+    except LicetError:  # The policy is new, or is kept outside the repository.
+        return project.selection
+    return with_ships(project.selection, policy._replace(folder=project.policy.folder))
 
 
 def _package_names(lockfile: Lockfile) -> set[tuple[str, str]]:

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from licet.ecosystems.declared import read_claims
-from licet.expressions import Node, ParsedLicense, parse, render, settle
+from licet.expressions import NOASSERTION, Node, ParsedLicense, all_of, parse, render, settle
 from licet.fs.files import Tree
 from licet.model.diagnostics import Diagnostic
-from licet.model.licenses import Claim, Declaration, Resolution, Resolved, Unresolved
+from licet.model.licenses import Claim, Declaration, Part, Passage, Resolution, Resolved, Unresolved
 from licet.model.packages import Package
 from licet.model.results import LicenseStatement
 from licet.pipeline.projects import FoundProject
@@ -19,9 +19,16 @@ from licet.resolver import Resolver
 class ResolvedLicense(NamedTuple):
     """A package's expression, and the statements behind it."""
 
-    tree: Node
+    tree: Node  # what is judged: the own license AND the parts
     expression: str
     statements: tuple[LicenseStatement, ...]
+    own: Node | None = None  # what the authors grant; None if that is `tree`
+    parts: tuple[Part, ...] = ()
+    unclear: tuple[Passage, ...] = ()
+    # Equal for the same words of terms that are no known license. None if the files that hold them were not read.
+    terms_digest: str | None = ""
+    unverified: Unresolved | None = None  # why `--verify` could not confirm it
+    is_plain_list: bool = False  # several licenses with no word on how they combine
 
 
 License = ResolvedLicense | Unresolved
@@ -37,14 +44,17 @@ class ProjectLicenses:
         # By ecosystem and claims. Thousands of packages declare the same few licenses.
         self._parsed: dict[tuple[str, tuple[Claim, ...]], tuple[ParsedLicense, LicenseStatement]] = {}
 
-    def of(self, packages: Sequence[Package], *, remote: bool = True, revision: Tree | None = None) -> list[License]:
+    def of(
+        self, packages: Sequence[Package], *, remote: bool = True, revision: Tree | None = None, deep: bool = False
+    ) -> list[License]:
         """Returns the license of each package, in order.
 
         `remote` allows requests. `revision` is the commit that the packages are from, if not the work tree.
+        `deep` has their license files read, whatever the run and the policy say.
         """
         clarifications = [self._project.policy.clarifications.matching(package) for package in packages]
         asked = [package for package, own in zip(packages, clarifications, strict=True) if _needs_lookup(own)]
-        resolutions = iter(self._resolve(asked, remote, revision))
+        resolutions = iter(self._resolve(asked, remote, revision, deep))
 
         licenses: list[License] = []
         for package, own in zip(packages, clarifications, strict=True):
@@ -57,19 +67,33 @@ class ProjectLicenses:
         return licenses
 
     def by_position(
-        self, packages: Sequence[Package], positions: Sequence[int], *, remote: bool, revision: Tree | None = None
+        self,
+        packages: Sequence[Package],
+        positions: Sequence[int],
+        *,
+        remote: bool,
+        revision: Tree | None = None,
+        deep: bool = False,
     ) -> dict[int, License]:
         """As `of`, for only the packages at `positions`. Returns their licenses by position."""
-        licenses = self.of([packages[position] for position in positions], remote=remote, revision=revision)
+        licenses = self.of([packages[position] for position in positions], remote=remote, revision=revision, deep=deep)
         return dict(zip(positions, licenses, strict=True))
 
-    def _resolve(self, packages: Sequence[Package], remote: bool, revision: Tree | None) -> list[Resolution]:
+    def _resolve(
+        self, packages: Sequence[Package], remote: bool, revision: Tree | None, deep: bool
+    ) -> list[Resolution]:
         if not packages:
             return []
         project = self._project
         threshold = project.policy.threshold
         return self._resolver.resolve(
-            project.folder, project.lockfile, packages, remote=remote, revision=revision, threshold=threshold
+            project.folder,
+            project.lockfile,
+            packages,
+            remote=remote,
+            revision=revision,
+            threshold=threshold,
+            deep=deep or project.policy.deep,
         )
 
     def _from_pinned(
@@ -109,12 +133,32 @@ class ProjectLicenses:
         if resolution.overruled:
             _, overruled = self._parse(package.ecosystem, resolution.overruled)
             statements.append(overruled)
-        if resolution.concluded is None:
-            return ResolvedLicense(declared.tree, statement.expression, tuple(statements))
+        license = ResolvedLicense(declared.tree, statement.expression, tuple(statements))
+        if resolution.unverified:
+            license = license._replace(unverified=resolution.unverified)
+        if len(resolution.declared.claims) > 1:
+            license = license._replace(
+                is_plain_list=all(claim.kind == "license" for claim in resolution.declared.claims)
+            )
+        if resolution.lacks_files:
+            license = license._replace(terms_digest=None)
+        concluded = resolution.concluded
+        if concluded is None:
+            return license
 
-        statements += concluded_statements(resolution.concluded)
-        tree = settle(declared, parse(resolution.concluded.expression).tree)
-        return ResolvedLicense(tree, render(tree), tuple(statements))
+        own = settle(declared, parse(concluded.expression).tree)
+        tree = all_of([own, *(parse(part.expression).tree for part in concluded.parts)])
+        return license._replace(
+            tree=tree,
+            expression=render(tree),
+            statements=(*statements, *concluded_statements(concluded)),
+            own=own,
+            parts=concluded.parts,
+            unclear=concluded.unclear,
+            terms_digest=" ".join(
+                sorted({match.sha256 for match in concluded.matches if NOASSERTION in match.expression})
+            ),
+        )
 
     def _parse(self, ecosystem: str, declaration: Declaration) -> tuple[ParsedLicense, LicenseStatement]:
         """Returns the license that a manifest declares, and the statement that says so."""

@@ -4,31 +4,20 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from licet import log
-from licet.errors import LicetError
-from licet.fs.git import Revision
+from licet.errors import FileError, LicetError
 from licet.model.diagnostics import Diagnostic
-from licet.model.results import FailOn, Report, overall
+from licet.model.results import Report, overall
 from licet.pipeline.base import Base
-from licet.pipeline.comparison import judge_against_base
+from licet.pipeline.comparison import Comparison
 from licet.pipeline.diagnostics import outbound_diagnostics, policy_diagnostics
+from licet.pipeline.finding import find_projects
 from licet.pipeline.licenses import ProjectLicenses
-from licet.pipeline.projects import FoundProject, FoundProjects, find_projects
+from licet.pipeline.projects import FoundProject, FoundProjects
+from licet.pipeline.reading import ProjectReader
+from licet.pipeline.settings import Settings
+from licet.pipeline.unchecked import unchecked_files, unresolved_diagnostics
 from licet.pipeline.verdicts import CheckedProject, judge_by_position, positions_to_judge
 from licet.resolver import Resolver
-
-
-class Settings(NamedTuple):
-    """What to check and how: the options of `licet check` and of the Action."""
-
-    paths: Sequence[str] = (".",)
-    policy: str | None = None  # a file that replaces each lockfile's nearest policy
-    base: str | Revision | None = None  # the commit to compare with
-    offline: bool = False
-    verify: bool = False
-    deep: bool = False
-    fail_on: FailOn = "deny"
-    policy_from_base: bool = False
-    only_new: bool = True  # if not, only the policy is taken from the base
 
 
 class Analysis(NamedTuple):
@@ -53,54 +42,76 @@ def analyse(settings: Settings) -> Analysis:
     base = None
     if settings.base is not None:
         base = Base(settings.base, diagnostics)
-    found = _find(settings, base)
-    diagnostics += found.diagnostics
-    if not settings.only_new:
-        base = None
-
-    judged = []
     with Resolver(offline=settings.offline, verify=settings.verify, deep=settings.deep) as resolver:
+        compared_base = None
+        reader = ProjectReader(resolver, with_edges=settings.with_edges)
+        if base is not None and settings.only_new:
+            compared_base = base
+            reader = ProjectReader(resolver, base.revision_if_any, with_edges=settings.with_edges)
+        found = _find(settings, base, reader)
+        diagnostics += found.diagnostics
+
+        judged = []
         for project in found.projects:
             licenses = ProjectLicenses(resolver, project, diagnostics)
-            judged.append(_judge_project(project, licenses, base, settings.fail_on))
+            try:
+                judged.append(_judge_project(project, licenses, compared_base, reader, settings))
+            except FileError as error:  # such as an unreadable licet.lock
+                diagnostics.append(error.diagnostic())
+                found = found._replace(projects=[other for other in found.projects if other is not project])
 
     diagnostics += resolver.diagnostics
     diagnostics += policy_diagnostics(judged, found.searched, named=settings.policy is not None)
     for checked in judged:
         diagnostics += outbound_diagnostics(checked)
+        diagnostics += unresolved_diagnostics(checked.results, checked.policy)
+
+    has_error = any(diagnostic.level == "error" for diagnostic in diagnostics)
+    if not has_error and not any(map(_is_judged, judged)) and unchecked_files(diagnostics):
+        message = "no package could be judged; see the warnings on the unchecked files"
+        diagnostics.append(Diagnostic("nothing-checked", "error", message))
 
     report = conclude(judged, list(dict.fromkeys(diagnostics)))._replace(excluded=tuple(found.excluded))
-    if base is not None:
-        report = report._replace(base=base.id)
+    if compared_base is not None:
+        report = report._replace(base=compared_base.id)
     return Analysis(report, found.projects, judged)
 
 
-def _find(settings: Settings, base: Base | None) -> FoundProjects:
+def _find(settings: Settings, base: Base | None, reader: ProjectReader) -> FoundProjects:
     if not settings.policy_from_base:
-        return find_projects(settings.paths, settings.policy)
+        return find_projects(settings.paths, settings.policy, reader=reader)
     if base is None:
         raise LicetError("there is no base to read the policy from", hint="give a base, or use the head's policy")
     log.debug("policies are read from the base")
-    return find_projects(settings.paths, settings.policy, policy_tree=base.revision)
+    return find_projects(settings.paths, settings.policy, policy_tree=base.revision, reader=reader)
 
 
 def _judge_project(
-    project: FoundProject, licenses: ProjectLicenses, base: Base | None, fail_on: FailOn
+    project: FoundProject, licenses: ProjectLicenses, base: Base | None, reader: ProjectReader, settings: Settings
 ) -> CheckedProject:
     """Judges a project against the base, or by itself if there is no base that can be read."""
     if base is not None:
-        base_lockfile = base.lockfile_of(project)
+        base_lockfile = base.lockfile_of(project, reader)
         if base_lockfile is not None:
-            return judge_against_base(project, licenses, base_lockfile, base.revision(project.folder), fail_on)
+            return Comparison(project, licenses, base_lockfile, base.revision(project.folder), settings).judge()
     packages = project.lockfile.packages
-    found = licenses.by_position(packages, positions_to_judge(project.policy, packages), remote=True)
-    return judge_by_position(project.policy, project.lockfile, found, fail_on)
+    deep = settings.deep_changed and base is not None  # With a base that cannot be read, every package is new.
+    found = licenses.by_position(packages, positions_to_judge(project.policy, packages), remote=True, deep=deep)
+    return judge_by_position(project.policy, project.lockfile, found, settings.fail_on)
+
+
+def _is_judged(project: CheckedProject) -> bool:
+    """Returns whether a project was judged at all, which a file with nothing but unresolved packages is not."""
+    if not project.lockfile.gaps_are_unchecked:
+        return True
+    return any(not result.is_unchecked for result in project.results)
 
 
 def conclude(judged: Sequence[CheckedProject], diagnostics: Sequence[Diagnostic]) -> Report:
     """Returns the report on some judged projects, with its overall verdict and exit code."""
     results = [result for project in judged for result in project.results]
-    new_verdicts = {result.verdict for result in results if not result.preexisting}
+    new_verdicts = {result.verdict for result in results if not result.preexisting and not result.is_unchecked}
     blocking_verdicts = {result.verdict for result in results if result.blocking}
     verdict, exit_code = overall(new_verdicts, blocking_verdicts, diagnostics)
-    return Report(verdict, exit_code, tuple(project.summary() for project in judged), tuple(diagnostics))
+    projects = tuple(project.summary() for project in judged)
+    return Report(verdict, exit_code, projects, tuple(diagnostics), unchecked=unchecked_files(diagnostics))

@@ -9,7 +9,7 @@ from licet.policy import Clarification
 
 def declared_statement(declaration: Declaration, parsed: ParsedLicense) -> LicenseStatement:
     """Returns the statement for what a manifest declares. `parsed` is the license that its claims amount to."""
-    raw = "; ".join(claim.text for claim in declaration.claims)
+    raw = "; ".join(claim.text for claim in declaration.claims if claim.kind != "operator")
     return LicenseStatement(
         raw=raw[: limits.EXPRESSION],
         expression=parsed.expression,

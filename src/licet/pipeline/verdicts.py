@@ -2,18 +2,18 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
-from licet.ecosystems.declared import read_claims
-from licet.expressions import NOASSERTION, Node, render, terms
-from licet.expressions.families import is_vague
+from licet.expressions import Node, render
 from licet.model.licenses import Unresolved
 from licet.model.packages import Lockfile, Package
-from licet.model.results import BLOCKING, FailOn, Outbound, PackageResult, ProjectResult, Verdict
+from licet.model.results import FailOn, Outbound, PackageResult, ProjectResult
 from licet.pipeline.licenses import License, ResolvedLicense
-from licet.policy import Engine, EngineResult, Policy, Subject, SubjectResult
-from licet.policy.keys import PROPRIETARY
-from licet.policy.model import AUTO
+from licet.pipeline.own_licenses import member_licenses, outbound_license, own_license
+from licet.pipeline.package_results import judged_result, skipped_result, unresolved_result
+from licet.policy import Engine, EngineResult, Policy, Subject
+from licet.policy.entries import SEVERITY
 
 
 class CheckedProject(NamedTuple):
@@ -25,6 +25,8 @@ class CheckedProject(NamedTuple):
     subjects: list[Subject | None]  # None where a package is skipped or unresolved
     engine_result: EngineResult
     results: list[PackageResult]
+    removed: tuple[PackageResult, ...] = ()  # as in ProjectResult
+    fixed: tuple[PackageResult, ...] = ()
 
     @property
     def policy(self) -> Policy:
@@ -59,26 +61,11 @@ class CheckedProject(NamedTuple):
             outbound=outbound,
             results=tuple(self.results),
             own_license=own_expression,
+            versions_from=self.lockfile.versions_from,
+            removed=self.removed,
+            fixed=self.fixed,
+            can_deny=self.policy.can_deny or self.outbound is not None,
         )
-
-
-def outbound_license(policy: Policy, lockfile: Lockfile) -> Node | None:
-    """Returns the license to test compatibility with: the policy's `outbound`, or the manifest's if that is "auto"."""
-    if policy.outbound == AUTO:
-        return own_license(policy, lockfile)
-    return policy.outbound
-
-
-def own_license(policy: Policy, lockfile: Lockfile) -> Node | None:
-    """Returns the license in a project's manifest, or None if it states none that is exact enough to test against."""
-    if lockfile.own_license is None:
-        return None
-    parsed = read_claims(lockfile.own_license.claims, lockfile.ecosystem or "generic", policy.lists)
-    if parsed.tree == NOASSERTION and parsed.reserved:
-        return PROPRIETARY
-    if any(term == NOASSERTION or is_vague(term) for term in terms(parsed.tree)):
-        return None
-    return parsed.tree
 
 
 def positions_to_judge(policy: Policy, packages: Sequence[Package]) -> list[int]:
@@ -99,47 +86,55 @@ def judge(policy: Policy, lockfile: Lockfile, licenses: Sequence[License | None]
     subjects: list[Subject | None] = []
     for package, license in zip(lockfile.packages, licenses, strict=True):
         if isinstance(license, ResolvedLicense):
-            subjects.append(Subject(license.tree, package.scope == "dev", policy.waivers_for(package)))
+            is_dev = package.scope == "dev"
+            subjects.append(Subject(license.tree, is_dev, policy.waivers_for(package), bool(license.unclear)))
         else:
             subjects.append(None)
 
     outbound = outbound_license(policy, lockfile)
     engine = Engine(policy, outbound)
     engine_result = engine.judge(filter(None, subjects))
+    by_member = _judge_by_member(engine, outbound, lockfile, subjects)
 
     results = []
-    for package, license, subject in zip(lockfile.packages, licenses, subjects, strict=True):
+    for position, (package, license, subject) in enumerate(zip(lockfile.packages, licenses, subjects, strict=True)):
         if subject is not None and isinstance(license, ResolvedLicense):
-            results.append(_judged_result(package, license, engine_result.by_subject[subject], fail_on))
+            subject_result = by_member.get(position, engine_result).by_subject[subject]
+            results.append(judged_result(policy, package, license, subject_result, fail_on))
         elif isinstance(license, Unresolved):
-            results.append(_unresolved_result(policy, package, license, fail_on))
+            results.append(unresolved_result(policy, lockfile, package, license, fail_on))
         else:
-            results.append(_skipped_result(policy, package))
+            results.append(skipped_result(policy, package))
     return CheckedProject(lockfile, engine, outbound, subjects, engine_result, results)
 
 
-def _judged_result(package: Package, license: ResolvedLicense, result: SubjectResult, fail_on: FailOn) -> PackageResult:
-    return PackageResult(
-        package,
-        result.verdict,
-        blocking=result.verdict in BLOCKING[fail_on],
-        expression=license.expression,
-        licenses=license.statements,
-        options=result.options,
-        options_truncated=result.truncated,
-        note=result.note,
-    )
+def _judge_by_member(
+    engine: Engine, outbound: Node | None, lockfile: Lockfile, subjects: Sequence[Subject | None]
+) -> dict[int, EngineResult]:
+    """Judges each package against the license of each member that needs it. Returns its worst result, by position.
 
+    It is empty if every member has the root's license, which is `outbound`.
+    """
+    licenses = member_licenses(engine.policy, lockfile)
+    if all(license == outbound for license in licenses.values()):
+        return {}
 
-def _unresolved_result(policy: Policy, package: Package, unresolved: Unresolved, fail_on: FailOn) -> PackageResult:
-    verdict: Verdict = "unresolved"
-    if policy.unresolved == "review" or (policy.dev == "review" and package.scope == "dev"):
-        verdict = "review"
-    return PackageResult(package, verdict, blocking=verdict in BLOCKING[fail_on], unresolved=unresolved)
+    @cache
+    def licenses_of(members: tuple[str, ...]) -> list[Node | None]:
+        return list(dict.fromkeys(licenses.get(member, outbound) for member in members)) or [outbound]
 
+    by_license: dict[Node | None, dict[int, Subject]] = {}
+    for position, subject in enumerate(subjects):
+        if subject is not None:
+            for license in licenses_of(lockfile.packages[position].members):
+                by_license.setdefault(license, {})[position] = subject
 
-def _skipped_result(policy: Policy, package: Package) -> PackageResult:
-    note = 'a dev dependency (dev = "skip")'
-    if policy.ignores(package):
-        note = "the policy ignores it"
-    return PackageResult(package, "skipped", blocking=False, note=note)
+    worst: dict[int, EngineResult] = {}
+    for license, needed in by_license.items():
+        result = Engine(engine.policy, license, sibling=engine).judge(needed.values())
+        for position, subject in needed.items():
+            earlier = worst.get(position)
+            severity = SEVERITY[result.by_subject[subject].verdict]
+            if earlier is None or severity > SEVERITY[earlier.by_subject[subject].verdict]:
+                worst[position] = result
+    return worst

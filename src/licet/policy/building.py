@@ -8,11 +8,12 @@ from licet.expressions.catalog import or_later
 from licet.expressions.later import expand_later, is_range
 from licet.expressions.tree import Operator, split_term
 from licet.policy.document import PolicyTable
-from licet.policy.entries import ListEntry, did_you_mean, read_entry, read_term
-from licet.policy.keys import CHOICES, PROPRIETARY, PROPRIETARY_WORDS, PURL_TYPES, TIERS, read_outbound
+from licet.policy.entries import SEVERITY, ListEntry, did_you_mean, read_entry, read_term
+from licet.policy.keys import CHOICES, PROPRIETARY, PROPRIETARY_WORDS, PURL_TYPES, SWITCHES, TIERS, read_outbound
 from licet.policy.model import AUTO, Policy, index_tables
-from licet.policy.package_tables import read_allowed, read_clarifications, read_ignore, read_waivers
+from licet.policy.package_tables import read_allowed, read_clarifications, read_packages, read_texts, read_waivers
 from licet.policy.packages import package_set
+from licet.policy.ships import read_ships
 
 _LIST_OF_TIER = {tier: key for key, tier in TIERS.items()}
 _OPERATORS: dict[str, Operator] = {"and": "and", "or": "or", "AND": "and", "OR": "or"}
@@ -34,15 +35,17 @@ def build_policy(table: PolicyTable, base: Policy) -> Policy:
     return base._replace(
         files=(table.path, *base.files),
         entries=tuple(entries),
-        ignore=package_set([*read_ignore(table), *base.ignore]),
-        exclude=(*_read_paths(table, "exclude"), *base.exclude),
-        vendored=(*_read_paths(table, "vendored"), *base.vendored),
+        ignore=package_set([*read_packages(table, "ignore"), *base.ignore]),
+        exclude=(*table.path_patterns("exclude"), *base.exclude),
+        vendored=(*table.path_patterns("vendored"), *base.vendored),
         prefer=(*read_allowed(table, "prefer"), *base.prefer),
         waivers=index_tables([*read_waivers(table), *base.waivers]),
         clarifications=index_tables([*read_clarifications(table), *base.clarifications]),
         can_use={**base.can_use, **_read_can_use(table.table("can-use"))},
         later={**base.later, **_read_later(table.table("later"))},
         lists={**base.lists, **_read_list_operators(table.table("lists"))},
+        ships=read_ships(table.table("ships"), base.ships),
+        texts=index_tables([*read_texts(table), *base.texts]),
         lines={**base.lines, **lines},
         **single_values,
     )
@@ -54,6 +57,12 @@ def _read_single_values(table: PolicyTable, base: Policy) -> dict[str, Any]:
     for key, meanings in CHOICES.items():
         if key in table:
             values[key] = table.choice(key, meanings)
+    for key, field in SWITCHES.items():
+        if key in table:
+            values[field] = table.switch(key)
+    # A policy that lets terms pass which nobody knows has no reason to stop at those that are merely unclear.
+    if "unknown" in table and "unclear" not in table and "unclear" not in base.lines:
+        values["unclear"] = min(values["unknown"], "review", key=SEVERITY.__getitem__)
     # An allow list denies all else, unless this file or one that it extends says otherwise.
     if "allow" in table and "unlisted" not in table and "unlisted" not in base.lines:
         values["unlisted"] = "denied"
@@ -91,17 +100,6 @@ def _read_lists(table: PolicyTable) -> dict[str, ListEntry]:
                 message = f"{entry.text} is in both {_LIST_OF_TIER[first.tier]!r} ({first.at}) and {key!r}"
                 raise PolicyError(message, at=at, hint="keep it in one list")
     return entries
-
-
-def _read_paths(table: PolicyTable, key: str) -> list[str]:
-    """Returns the glob patterns of `exclude` or `vendored` in their normal form: `./docs/` gives `docs`."""
-    patterns = []
-    for text, at in table.texts(key):
-        parts = [part for part in text.replace("\\", "/").split("/") if part not in ("", ".")]
-        if not parts or ".." in parts:
-            raise PolicyError(f"{text!r} is no path below the policy's folder", at=at, hint='write one like "docs/**"')
-        patterns.append("/".join(parts))
-    return patterns
 
 
 def _read_can_use(table: PolicyTable) -> dict[str, tuple[str, ...]]:

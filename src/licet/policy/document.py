@@ -82,6 +82,24 @@ class PolicyTable:
         for index, item in enumerate(self._array(name, str, f'a list of texts, as in {name} = ["..."]')):
             yield item, self.at(name, index)
 
+    def path_patterns(self, name: str) -> list[str]:
+        """Returns the glob patterns of an array in their normal form: `./docs/` gives `docs`."""
+        patterns = []
+        for text, at in self.texts(name):
+            parts = [part for part in text.replace("\\", "/").split("/") if part not in ("", ".")]
+            if not parts or ".." in parts:
+                hint = 'write one like "docs/**"'
+                raise PolicyError(f"{text!r} is no path below the policy's folder", at=at, hint=hint)
+            patterns.append("/".join(parts))
+        return patterns
+
+    def switch(self, name: str) -> bool:
+        """Returns a value that must be true or false."""
+        value = self.values.get(name)
+        if not isinstance(value, bool):
+            raise self.wrong(name, "true or false, without quotes")
+        return value
+
     def tables(self, name: str) -> Iterator[PolicyTable]:
         """Yields each table that is headed `[[name]]`."""
         for index, item in enumerate(self._array(name, dict, f"[[{name}]], with two brackets, above each one")):

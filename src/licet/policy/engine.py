@@ -14,7 +14,7 @@ from typing import Literal, NamedTuple
 
 from licet import limits
 from licet.errors import PolicyError
-from licet.expressions import Node, Options, Vocabulary, expand_later, render, terms
+from licet.expressions import NOASSERTION, Node, Options, Vocabulary, expand_later, render, terms
 from licet.expressions.options import EVERY_TERM
 from licet.model.results import Option, Tier, Violation
 from licet.policy.counting import count_within_any
@@ -32,6 +32,7 @@ class Subject(NamedTuple):
     tree: Node
     dev: bool = False
     waivers: tuple[Waiver, ...] = ()
+    unclear: bool = False  # its license files have unclear text, which bears on every option
 
 
 class Masks(NamedTuple):
@@ -150,6 +151,10 @@ class Engine:
                 allowed |= bit
             if tier != "denied":
                 passing |= bit
+        if subject.unclear and self.policy.unclear != "allowed":
+            allowed = 0
+            if self.policy.unclear == "denied":
+                passing = 0
         return Masks(allowed, passing)
 
     def tier(self, subject: Subject, under: OutboundOption | None) -> Tier:
@@ -237,6 +242,11 @@ class Engine:
                 violations.append(Violation(term, result.tier, result.reason, result.message, result.rule))
             if SEVERITY[result.tier] > SEVERITY[verdict]:
                 verdict = result.tier
+        tier = self.policy.unclear
+        if subject.unclear and tier != "allowed":
+            message = "its license files have text that may add a term"
+            violations.append(Violation(NOASSERTION, tier, "unclear", message, self.policy.lines.get("unclear")))
+            verdict = max(verdict, tier, key=SEVERITY.__getitem__)
         return Option(licenses, verdict, tuple(violations))
 
     def count_combinations(

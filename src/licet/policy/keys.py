@@ -22,15 +22,21 @@ TIERS: dict[str, Tier] = {"allow": "allowed", "review": "review", "deny": "denie
 CHOICES: dict[str, Mapping[str, str]] = {
     "unlisted": TIERS,
     "unknown": TIERS,
+    "unclear": TIERS,
+    "unverified": {"review": "review", "fail": "fail"},
+    "unchecked": {"warn": "warn", "fail": "fail"},
     "unresolved": {"fail": "fail", "review": "review"},
     "dev": {"check": "check", "review": "review", "skip": "skip"},
     "linking": {"library": "library", "combined": "combined"},
 }
+# The keys that are true or false, each with its field of Policy.
+SWITCHES = {"deep": "deep", "standard-texts": "standard_texts"}
 KEYS = (
     "version",
     "extends",
     *TIERS,
     *CHOICES,
+    *SWITCHES,
     "ignore",
     "exclude",
     "vendored",
@@ -42,7 +48,11 @@ KEYS = (
     "can-use",
     "later",
     "lists",
+    "ships",
+    "texts",
 )
+SHIPS_KEYS = ("platforms", "python", "features", "dev-members", "also")
+TEXT_KEYS = ("package", "versions", "file")
 WAIVER_KEYS = ("package", "versions", "allow", "reason", "expires")
 CLARIFICATION_KEYS = ("package", "versions", "license", "file", "sha256", "reason")
 

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import Literal, NamedTuple, TypeVar
 
+from licet.ecosystems import ECOSYSTEMS
 from licet.expressions import Node
 from licet.expressions.later import Later
 from licet.expressions.tree import Operator
@@ -11,6 +12,7 @@ from licet.fs.globs import path_or_parent_matches
 from licet.model.diagnostics import Location
 from licet.model.packages import Package
 from licet.model.results import Tier
+from licet.model.shipping import Targets
 from licet.policy.entries import ListEntry
 from licet.policy.packages import PackageIndex, PackagePattern, package_set
 
@@ -39,11 +41,27 @@ class Clarification(NamedTuple):
     sha256: str | None = None
 
 
-_Table = TypeVar("_Table", Waiver, Clarification)
+class SuppliedText(NamedTuple):
+    """A `[[texts]]` table: the license text to put in the notices for packages that have none."""
+
+    package: PackagePattern
+    file: str  # its path in the tree that the policy was read from
+    at: Location
+
+
+class Ships(NamedTuple):
+    """The `[ships]` table."""
+
+    targets: Targets = Targets()
+    dev_members: tuple[str, ...] = ()  # glob patterns, relative to the policy's folder
+    also: PackageIndex[PackagePattern] = package_set(())
+
+
+_Table = TypeVar("_Table", Waiver, Clarification, SuppliedText)
 
 
 def index_tables(tables: Iterable[_Table]) -> PackageIndex[_Table]:
-    """Returns an index of exceptions or clarifications by the packages that they are for."""
+    """Returns an index of exceptions, clarifications or texts by the packages that they are for."""
     return PackageIndex((table.package, table) for table in tables)
 
 
@@ -55,7 +73,15 @@ class Policy(NamedTuple):
     entries: tuple[ListEntry, ...] = ()  # of `allow`, `review` and `deny`
     unlisted: Tier = "allowed"
     unknown: Tier = "denied"
+    unclear: Tier = "review"
     unresolved: Literal["fail", "review"] = "fail"
+    unverified: Literal["fail", "review"] = "review"
+    unchecked: Literal["fail", "warn"] = "warn"
+    deep: bool = False
+    ships: Ships = Ships()
+    fixtures_are_dev: bool = False  # the built-in rule for lockfiles below a test or fixture folder
+    standard_texts: bool = False
+    texts: PackageIndex[SuppliedText] = index_tables(())
     dev: Literal["check", "review", "skip"] = "check"
     ignore: PackageIndex[PackagePattern] = package_set(())
     exclude: tuple[str, ...] = ()
@@ -77,12 +103,19 @@ class Policy(NamedTuple):
         """The policy as a sentence names it: `web/licet.toml, extending org.toml`, or `the built-in policy`."""
         return ", extending ".join(self.files) or "the built-in policy"
 
+    @property
+    def can_deny(self) -> bool:
+        """Whether the lists deny any known license."""
+        return self.unlisted == "denied" or any(entry.tier == "denied" for entry in self.entries)
+
     def ignores(self, package: Package) -> bool:
         """Returns whether `ignore` names a package."""
         return bool(self.ignore.matching(package))
 
     def skips(self, package: Package) -> bool:
         """Returns whether a package is neither looked up nor judged."""
+        if package.not_shipped:
+            return True
         return (self.dev == "skip" and package.scope == "dev") or self.ignores(package)
 
     def waivers_for(self, package: Package) -> tuple[Waiver, ...]:
@@ -94,12 +127,23 @@ class Policy(NamedTuple):
 
     def excludes(self, path: str) -> bool:
         """Returns whether a pattern of `exclude` matches a lockfile's path, or a folder above it."""
+        return self._matches_path(self.exclude, path)
+
+    def is_dev_member(self, folder: str) -> bool:
+        """Returns whether a pattern of `dev-members` matches a workspace member's folder, or a folder above it."""
+        return self._matches_path(self.ships.dev_members, folder)
+
+    def also_ships(self, package: Package) -> bool:
+        """Returns whether `also` names a package."""
+        return bool(self.ships.also.matching(package))
+
+    def _matches_path(self, patterns: Iterable[str], path: str) -> bool:
         if self.folder:
             if not path.startswith(f"{self.folder}/"):
                 return False
             path = path.removeprefix(f"{self.folder}/")
         # Read as a set of characters, `app/[slug]` would also take `app/s` out of the check.
-        return any(path_or_parent_matches(pattern, path, sets=False) for pattern in self.exclude)
+        return any(path_or_parent_matches(pattern, path, sets=False) for pattern in patterns)
 
 
 BUILT_IN = Policy(
@@ -112,4 +156,6 @@ BUILT_IN = Policy(
     dev="review",
     outbound=AUTO,
     copyleft_where_it_fits=True,
+    fixtures_are_dev=True,
+    lists={name: row.list_rule.built_in for name, row in ECOSYSTEMS.items() if row.list_rule.built_in},
 )

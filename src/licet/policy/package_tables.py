@@ -1,5 +1,6 @@
-"""Reads the parts of a policy file that name packages: `ignore`, `[[exceptions]]` and `[[clarifications]]`."""
+"""Reads the parts of a policy file that name packages: `ignore`, exceptions, clarifications and texts."""
 
+import posixpath
 import re
 from collections.abc import Hashable
 
@@ -10,8 +11,8 @@ from licet.model.diagnostics import Location
 from licet.model.purl import parse_purl
 from licet.policy.document import PolicyTable
 from licet.policy.entries import ListEntry, read_entry
-from licet.policy.keys import CLARIFICATION_KEYS, KEYS, PURL_TYPES, WAIVER_KEYS, read_expression
-from licet.policy.model import Clarification, Waiver
+from licet.policy.keys import CLARIFICATION_KEYS, KEYS, PURL_TYPES, TEXT_KEYS, WAIVER_KEYS, read_expression
+from licet.policy.model import Clarification, SuppliedText, Waiver
 from licet.policy.packages import PackagePattern
 from licet.policy.versions import VersionRange
 
@@ -19,9 +20,19 @@ _TIME_OF_DAY = r"[T ]\d.*"  # the `T12:00:00Z` of `2027-06-30T12:00:00Z`
 _SHA256 = r"[0-9a-f]{64}"
 
 
-def read_ignore(table: PolicyTable) -> list[PackagePattern]:
-    """Returns the packages in a policy file's `ignore`."""
-    return [_read_purl(text, at) for text, at in table.texts("ignore")]
+def read_packages(table: PolicyTable, key: str) -> list[PackagePattern]:
+    """Returns the packages in a list of package URLs, such as `ignore`."""
+    return [_read_purl(text, at) for text, at in table.texts(key)]
+
+
+def read_texts(table: PolicyTable) -> list[SuppliedText]:
+    """Returns a policy file's `[[texts]]`, the most specific first and otherwise in order."""
+    texts = []
+    for each in table.tables("texts"):
+        each.allow_only(TEXT_KEYS, outer=KEYS)
+        file = posixpath.join(posixpath.dirname(table.path), each.required_text("file").replace("\\", "/"))
+        texts.append(SuppliedText(_read_package(each), posixpath.normpath(file), at=each.at("file")))
+    return sorted(texts, key=lambda text: text.package.specificity, reverse=True)
 
 
 def read_allowed(table: PolicyTable, key: str) -> tuple[ListEntry, ...]:

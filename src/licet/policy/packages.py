@@ -1,8 +1,9 @@
 """Tells which packages an entry of a policy is for."""
 
-from collections.abc import Iterable, Iterator
-from typing import Generic, NamedTuple, TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, Generic, NamedTuple, TypeVar
 
+from licet.ecosystems import ECOSYSTEMS
 from licet.model.packages import Package
 from licet.policy.versions import VersionRange
 from licet.policy.wildcards import wildcard_match
@@ -33,9 +34,20 @@ class PackagePattern(NamedTuple):
         return (
             wildcard_match(self.name, package.name)
             and wildcard_match(self.ecosystem, package.ecosystem)
-            and (self.version is None or wildcard_match(self.version, package.version))
-            and (self.versions is None or package.version in self.versions)
+            and (self.version is None or self._is_version(self.version, package))
+            and (self.versions is None or self.versions.includes(package.version, _version_key(package)))
         )
+
+    @staticmethod
+    def _is_version(written: str, package: Package) -> bool:
+        """Go's `v1.2.0` may be written without its `v`, as every other ecosystem writes it."""
+        return wildcard_match(written, package.version) or wildcard_match(f"v{written}", package.version)
+
+
+def _version_key(package: Package) -> Callable[[str], Any] | None:
+    if package.ecosystem not in ECOSYSTEMS:
+        return None
+    return ECOSYSTEMS[package.ecosystem].version_key
 
 
 class PackageIndex(Generic[T]):

@@ -1,8 +1,8 @@
 """Version ranges such as `>=1, <3`, for the versions of any ecosystem."""
 
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 # `>=1.2`, `^0.2.3`, `~> 4.1`, `1.x`, `*`
 _CLAUSE = r"(?P<operator>>=|<=|==|!=|~=|~>|[<>=^~]|)\s*(?P<version>v?\d[\w.+!*-]*|\*)"
@@ -33,38 +33,66 @@ class _Version(NamedTuple):
     phase: int = _RELEASE
     suffix: tuple[tuple[int, int, str], ...] = ()
 
-    def is_below(self, limit: "_Version") -> bool:
+
+class _Bound(NamedTuple):
+    """A version in a range."""
+
+    text: str
+    parsed: _Version
+
+
+class _Candidate:
+    """A version that is tested against a range, in its ecosystem's order wherever `key` can read both sides."""
+
+    def __init__(self, text: str, parsed: _Version, key: Callable[[str], Any] | None) -> None:
+        self._parsed = parsed
+        self._key = key
+        self._own_key = key and key(text)
+
+    def compare(self, bound: _Bound) -> int:
+        """Returns -1 if this version is before the bound, 1 if it is after it, and else 0."""
+        ours: Any = self._parsed
+        theirs: Any = bound.parsed
+        if self._key and self._own_key is not None:
+            bound_key = self._key(bound.text)
+            if bound_key is not None:
+                ours = self._own_key
+                theirs = bound_key
+        return int(ours > theirs) - int(ours < theirs)
+
+    def is_below(self, limit: _Bound) -> bool:
         """Returns whether this version is in `<limit`. As in npm, Cargo and pip, `<3` leaves out 3.0.0-beta."""
-        if limit.phase == _RELEASE and (self.epoch, self.numbers) == (limit.epoch, limit.numbers):
+        has_same_numbers = (self._parsed.epoch, self._parsed.numbers) == (limit.parsed.epoch, limit.parsed.numbers)
+        if limit.parsed.phase == _RELEASE and has_same_numbers:
             return False
-        return self < limit
+        return self.compare(limit) < 0
 
 
 class _Clause(NamedTuple):
     """A comparison with `version`. With an `end`, `==` and `!=` are about all versions from `version` up to it."""
 
     operator: str
-    version: _Version
-    end: _Version | None = None
+    version: _Bound
+    end: _Bound | None = None
 
-    def holds_for(self, candidate: _Version) -> bool:
+    def holds_for(self, candidate: _Candidate) -> bool:
         """Returns whether a version satisfies the clause."""
         if self.operator == "<":
             return candidate.is_below(self.version)
         if self.operator == "<=":
-            return candidate <= self.version
+            return candidate.compare(self.version) <= 0
         if self.operator == ">":
-            return candidate > self.version
+            return candidate.compare(self.version) > 0
         if self.operator == ">=":
-            return candidate >= self.version
+            return candidate.compare(self.version) >= 0
         if self.operator == "!=":
             return not self._includes(candidate)
         return self._includes(candidate)
 
-    def _includes(self, candidate: _Version) -> bool:
+    def _includes(self, candidate: _Candidate) -> bool:
         if self.end is None:
-            return candidate == self.version
-        return candidate >= self.version and candidate.is_below(self.end)
+            return candidate.compare(self.version) == 0
+        return candidate.compare(self.version) >= 0 and candidate.is_below(self.end)
 
 
 class VersionRange:
@@ -78,11 +106,18 @@ class VersionRange:
         self._alternatives = [_parse_clauses(alternative) for alternative in text.split("||")]
 
     def __contains__(self, version: str) -> bool:
-        """A version that is not numeric, such as a commit, is in no range."""
+        return self.includes(version, key=None)
+
+    def includes(self, version: str, key: Callable[[str], Any] | None) -> bool:
+        """Returns whether a version is in the range, by an ecosystem's `version_key` or else by a general order.
+
+        A version that is not numeric, such as a commit, is in no range.
+        """
         parsed = _parse_version(version)
         if parsed is None:
             return False
-        return any(all(clause.holds_for(parsed) for clause in clauses) for clauses in self._alternatives)
+        candidate = _Candidate(version, parsed, key)
+        return any(all(clause.holds_for(candidate) for clause in clauses) for clauses in self._alternatives)
 
 
 def _parse_clauses(text: str) -> list[_Clause]:
@@ -100,19 +135,20 @@ def _parse_clauses(text: str) -> list[_Clause]:
 
 def _parse_clause(operator: str, written: str) -> _Clause:
     stem = re.sub(_WILDCARD_ENDING, "", written)
-    version = _parse_version(stem)
+    parsed = _parse_version(stem)
     match = re.fullmatch(_VERSION, stem)
-    if version is None or match is None or "*" in stem:
+    if parsed is None or match is None or "*" in stem:
         raise ValueError(written)
+    version = _Bound(stem, parsed)
     numbers = _split_numbers(match["numbers"])  # as written, because `~1.0` is narrower than `~1`
 
     if operator in ("^", "~", "~=", "~>"):
-        return _Clause("==", version, end=_first_after(version.epoch, _fixed_numbers(operator, numbers)))
+        return _Clause("==", version, end=_first_after(parsed.epoch, _fixed_numbers(operator, numbers)))
     if stem == written or operator in (">=", "<"):
         return _Clause(operator, version)
 
     # A wildcard such as `1.*` stands for every version from 1 up to 2.
-    end = _first_after(version.epoch, numbers)
+    end = _first_after(parsed.epoch, numbers)
     if operator == ">":
         return _Clause(">=", end)
     if operator == "<=":
@@ -132,10 +168,14 @@ def _fixed_numbers(operator: str, numbers: Sequence[int]) -> Sequence[int]:
     return numbers[:-1] or numbers  # all but the last: ~=1.4 and ~>1.4 are within 1.*
 
 
-def _first_after(epoch: int, prefix: Sequence[int]) -> _Version:
+def _first_after(epoch: int, prefix: Sequence[int]) -> _Bound:
     """Returns the first release after all that start with these numbers: 1.3 for 1.2."""
     *leading, last = prefix
-    return _Version(epoch, (*leading, last + 1))
+    numbers = (*leading, last + 1)
+    text = ".".join(map(str, numbers))
+    if epoch:
+        text = f"{epoch}!{text}"
+    return _Bound(text, _Version(epoch, numbers))
 
 
 def _parse_version(text: str) -> _Version | None:

@@ -35,6 +35,7 @@ def render(report: Report) -> str:
             "base": report.base,
             "projects": [_project_data(project) for project in report.projects],
             "excluded": list(report.excluded),
+            "unchecked": list(report.unchecked),
             "packages": packages_data(report.projects),
             "advice": advice(report),
             "diagnostics": [diagnostic_data(diagnostic) for diagnostic in report.diagnostics],
@@ -64,6 +65,7 @@ def _project_data(project: ProjectResult) -> dict[str, Any]:
         "own_license": project.own_license,
         "combinations": count_data(project.combinations),
         "outbound": fields_data(project.outbound),
+        "versions_from": project.versions_from,
     }
 
 
@@ -88,8 +90,13 @@ def package_data(result: PackageResult, lockfile: str) -> dict[str, Any]:
         "scope": package.scope,
         "direct": package.direct,
         "via": via,
+        "members": package.members,
+        "ships": package.not_shipped is None,
         "location": location_data(package.location),
         "expression": result.expression,
+        "own_expression": result.own_expression,
+        "parts": [part._asdict() for part in result.parts],
+        "unclear": [passage._asdict() for passage in result.unclear],
         "licenses": [_statement_data(statement) for statement in result.licenses],
         "verdict": result.verdict,
         "blocking": result.blocking,

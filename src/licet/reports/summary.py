@@ -16,30 +16,39 @@ def summary_line(report: Report) -> str:
     errors = count_errors(report.diagnostics)
     if errors:
         line += f" ({counted(errors, 'error')})"
-    if not report.projects:
-        if not errors:
-            line += ": nothing to check"
-        return line
+    if report.projects:
+        line += f": {_what_was_checked(report)}"
+    elif not errors:
+        line += ": nothing to check"
+    if report.unchecked:
+        line += f"; {counted(len(report.unchecked), 'file')} not checked in full"
+    return line
 
+
+def _what_was_checked(report: Report) -> str:
     where = report.projects[0].lockfile
     if len(report.projects) > 1:
         where = counted(len(report.projects), "lockfile")
     results = report.results
-    line += f": {counted(len(results), 'package')} in {where}"
-    if results:
-        line += f", {_counts(results)}"
-    return line
+    words = f"{counted(len(results), 'package')} in {where}"
+    can_deny = any(project.can_deny for project in report.projects if project.results)
+    if not results:
+        return words
+    if not can_deny and not any(result.is_finding for result in results):
+        return f"{words}, checked only for having a known license, because the policy denies none"
+    return f"{words}, {_counts(results)}"
 
 
 def _counts(results: list[PackageResult]) -> str:
-    new = Counter(result.verdict for result in results if not result.preexisting)
+    new = Counter(result.verdict for result in results if not result.preexisting and not result.is_unchecked)
     if new["allowed"] == len(results):
         return "all allowed"
     counts = {
         "denied": new["denied"],
         "unresolved": new["unresolved"],
         "for review": new["review"],
-        "pre-existing": len(results) - new.total(),
+        "pre-existing": sum(result.preexisting for result in results),
+        "unchecked": sum(result.is_unchecked for result in results),
         "allowed": new["allowed"],
         "skipped": new["skipped"],
     }

@@ -1,5 +1,6 @@
 """Bringing one licet.lock up to date."""
 
+import json
 import os
 import posixpath
 from collections.abc import Mapping, Sequence
@@ -14,7 +15,7 @@ from licet.model.packages import Lockfile, Package
 from licet.resolver.diagnostics import warnings_by_cause
 from licet.resolver.lookup import OFFLINE, Lookup, is_stated_in_full
 from licet.resolver.resolver import Resolver
-from licet.resolver.snapshot import Section, Snapshot, SnapshotEntry, key_of, render
+from licet.resolver.snapshot import FIRST_EDITION, Section, Snapshot, SnapshotEntry, key_of, render
 
 
 class SnapshotUpdate:
@@ -31,55 +32,97 @@ class SnapshotUpdate:
         self.exists = self._snapshot.exists
         self._old_sections = dict(self._snapshot.sections)
         self._new_sections = dict(self._snapshot.sections)
+        self._resolutions = dict(self._snapshot.resolutions)
         self._unresolved: list[tuple[Package, Unresolved]] = []
+        self._unresolved_optional: list[tuple[Package, Unresolved]] = []  # a check passes without their entries
+        self._excused: set[tuple[str, str]] = set()  # by section and key: what an earlier edition need not get right
 
     @property
     def entry_count(self) -> int:
         """The number of entries that the updated file has."""
         return sum(len(section) for section in self._new_sections.values())
 
-    def add(self, lockfile: Lockfile, pinned_files: Mapping[Package, Sequence[str]], threshold: float) -> None:
+    def add(
+        self, lockfile: Lockfile, pinned_files: Mapping[Package, Sequence[str]], threshold: float, *, deep: bool = False
+    ) -> None:
         """Replaces a lockfile's section. `pinned_files` has each package, with the files whose digests are needed."""
         name = self._snapshot.section_name(lockfile.path)
         if name not in self._old_sections:  # a lockfile that was moved takes its entries along
             self._snapshot.sections[name] = self._entries_of_removed_lockfiles()
-        packages = [package for package, files in pinned_files.items() if files or not is_stated_in_full(package)]
+        packages = [
+            package for package, files in pinned_files.items() if files or deep or not is_stated_in_full(package)
+        ]
         context = ProjectContext(self.folder, lockfile)
 
         section: Section = {}
-        for lookup in self._resolver.look_up(context, packages, threshold, self._snapshot):
+        for lookup in self._resolver.look_up(context, packages, threshold, self._snapshot, deep=deep):
             package = lookup.package
             if lookup.declared is None:
-                self._unresolved.append((package, lookup.failure or OFFLINE))
+                self._add_unresolved(lockfile, package, lookup.failure or OFFLINE)
                 continue
-            entry = self._entry_for(lookup, name, threshold)
+            key = self._snapshot.key_for(context, package)
+            entry = self._entry_for(lookup, context, threshold)
             files = pinned_files[package]
             if files:
                 digests = self._resolver.file_digests(self.folder, lockfile, package, files, self._snapshot)
                 if not isinstance(digests, Unresolved):
                     entry = entry._replace(digests=digests)
-            section[key_of(package)] = entry.encode()
+            section[key] = entry.encode()
+        if self._snapshot.edition == FIRST_EDITION:
+            self._excuse_differences(context, name, section)
+
+        self._resolutions.pop(name, None)
+        if lockfile.resolution is not None:
+            self._resolutions[name] = json.loads(json.dumps(lockfile.resolution))  # as it will be read back
 
         if section:
             self._new_sections[name] = section
         else:
             self._new_sections.pop(name, None)
 
+    def _add_unresolved(self, lockfile: Lockfile, package: Package, cause: Unresolved) -> None:
+        if lockfile.gaps_are_unchecked or package.other_platform:
+            self._unresolved_optional.append((package, cause))
+        else:
+            self._unresolved.append((package, cause))
+
+    def _excuse_differences(self, context: ProjectContext, name: str, section: Section) -> None:
+        """A file that was current for release 0.1.0 stays so, though licet now reads more and judges less."""
+        old = self._old_sections.get(name, {})
+        for package in context.lockfile.packages:
+            key = self._snapshot.key_for(context, package)
+            if key not in old:
+                is_excused = context.lockfile.gaps_are_unchecked or package.origin.kind in ("bundled", "file")
+            elif key not in section:
+                is_excused = True  # it has turned out not to ship
+            else:
+                is_excused = all(old[key].get(field) == section[key].get(field) for field in ("declared", "sha256"))
+            if is_excused:
+                self._excused.add((name, key))
+
     def drop_removed(self, searched: Sequence[str]) -> None:
         """Drops the sections of lockfiles that are gone from the folders that were searched."""
-        for name in list(self._new_sections):
+        for name in {*self._new_sections, *self._resolutions}:
             folders_above = self.folder.upwards(posixpath.dirname(self._lockfile_path(name)))
             if self._is_removed(name) and any(folder in searched for folder in folders_above):
-                del self._new_sections[name]
+                self._new_sections.pop(name, None)
+                self._resolutions.pop(name, None)
 
-    def changes(self) -> list[str]:
-        """Returns a line for each entry that the file on disk lacks, has no use for, or has in an outdated form."""
+    def changes(self, *, only_required: bool = False) -> list[str]:
+        """Returns a line for each entry that the file on disk lacks, has no use for, or has in an outdated form.
+
+        With `only_required`, what an earlier edition of the file did not hold is left out.
+        """
         changes = []
+        if not only_required or self._snapshot.edition != FIRST_EDITION:
+            for name in sorted({*self._snapshot.resolutions, *self._resolutions}):
+                if self._snapshot.resolutions.get(name) != self._resolutions.get(name):
+                    changes.append(f"outdated: what {name} resolves to")
         for name in sorted({*self._old_sections, *self._new_sections}):
             old = self._old_sections.get(name, {})
             new = self._new_sections.get(name, {})
             for key in sorted({*old, *new}):
-                if old.get(key) == new.get(key):
+                if old.get(key) == new.get(key) or (only_required and (name, key) in self._excused):
                     continue
                 if key not in old:
                     changes.append(f"missing: {key} ({name})")
@@ -94,19 +137,20 @@ class SnapshotUpdate:
         return [f"missing: {key_of(package)} ({package.location.path})" for package, _ in self._unresolved]
 
     def failures(self) -> list[Diagnostic]:
-        """Returns an error for each reason why packages could not get an entry."""
+        """Returns a diagnostic for each reason why packages have no entry: an error if a check would fail for it."""
         warnings = warnings_by_cause("unresolved", "no entry for", self._unresolved)
-        return [warning._replace(level="error") for warning in warnings]
+        errors = [warning._replace(level="error") for warning in warnings]
+        return [*errors, *warnings_by_cause("unresolved", "no entry for", self._unresolved_optional)]
 
     def write(self) -> None:
         """Writes the updated file. Raises FileError if it cannot."""
         on_disk = os.path.normpath(os.path.join(self.folder.base, self.path))
-        write_atomically(on_disk, render(self._new_sections))
+        write_atomically(on_disk, render(self._new_sections, self._resolutions))
 
-    def _entry_for(self, lookup: Lookup, section: str, threshold: float) -> SnapshotEntry:
+    def _entry_for(self, lookup: Lookup, context: ProjectContext, threshold: float) -> SnapshotEntry:
         if lookup.files_matched:
             return SnapshotEntry(lookup.claims, threshold, lookup.concluded)
-        earlier = self._snapshot.entry(section, lookup.package)
+        earlier = self._snapshot.entry(context, lookup.package)
         if earlier and earlier.claims == lookup.claims:
             return earlier
         return SnapshotEntry(lookup.claims)

@@ -47,7 +47,17 @@ class Answer(NamedTuple):
 class Lookup:
     """One package's answers so far. It starts from what the lockfile says; its fields are those of `Answer`."""
 
-    __slots__ = ("concluded", "declared", "failure", "files", "files_from", "files_matched", "overruled", "package")
+    __slots__ = (
+        "concluded",
+        "declared",
+        "failure",
+        "files",
+        "files_from",
+        "files_matched",
+        "overruled",
+        "package",
+        "unverified",
+    )
 
     def __init__(self, package: Package) -> None:
         self.package = package
@@ -60,6 +70,7 @@ class Lookup:
         self.files_matched = package.concluded is not None
         # What the repository stated, where `--verify` found that the registry says otherwise.
         self.overruled: Declaration | None = None
+        self.unverified: Unresolved | None = None  # why `--verify` could not confirm the statement
         if package.concluded is not None and package.declared is None:
             self.declared = Declaration((), "lockfile", package.location)
 
@@ -103,4 +114,5 @@ class Lookup:
         """Returns the result for judging. `otherwise` is the result if no source answered and none failed."""
         if self.declared is None:
             return self.failure or otherwise
-        return Resolved(self.declared, self.concluded, self.overruled)
+        lacks_files = self.needs_conclusion and self.concluded is None
+        return Resolved(self.declared, self.concluded, self.overruled, self.unverified, lacks_files)

@@ -6,7 +6,7 @@ from licet.model.licenses import Claim, Conclusion, Declaration, Evidence, Licen
 
 T = TypeVar("T")
 
-_CLAIM_KINDS = ("license", "expression", "classifier", "file")
+_CLAIM_KINDS = ("license", "expression", "classifier", "file", "operator")
 _JSON_TYPE_NAMES: dict[type, str] = {dict: "an object", list: "a list", str: "a string", int: "a number"}
 
 

@@ -66,18 +66,21 @@ class Resolver:
         remote: bool = True,
         revision: Tree | None = None,
         threshold: float | None = None,
+        deep: bool = False,
     ) -> list[Resolution]:
         """Returns a resolution for each package, in order. Raises FileError if their licet.lock is unreadable.
 
         `remote=False` rules out requests. `revision` is the commit that the lockfile was read from.
+        `deep` has these packages' license files read, as `--deep` has all.
         """
-        from_lockfile = [self._resolve_from_lockfile(package) for package in packages]
+        deep = deep or self.deep
+        from_lockfile = [self._resolve_from_lockfile(package, deep) for package in packages]
         remaining = [package for package, resolved in zip(packages, from_lockfile, strict=True) if resolved is None]
         lookups = []
         if remaining:
             context = ProjectContext(folder, lockfile, revision)
-            snapshot = self._nearest_snapshot(context.tree, lockfile)
-            lookups = self.look_up(context, remaining, threshold or self.threshold, snapshot, remote=remote)
+            snapshot = self.nearest_snapshot(context.tree, lockfile.path)
+            lookups = self.look_up(context, remaining, threshold or self.threshold, snapshot, remote=remote, deep=deep)
         unanswered = OFFLINE if self.offline else NOT_ASKED
         looked_up = (lookup.resolution(otherwise=unanswered) for lookup in lookups)
         return [resolved or next(looked_up) for resolved in from_lockfile]
@@ -90,31 +93,32 @@ class Resolver:
         snapshot: Snapshot | None,
         *,
         remote: bool = True,
+        deep: bool = False,
     ) -> list[Lookup]:
         """Asks the sources about each package, and returns all that was found out, in order."""
         for package in packages:
             trace_lockfile(package)
         all_lookups = [Lookup(package) for package in packages]
         for ecosystem, lookups in _by_ecosystem(all_lookups):
-            search = Search(source_for(ecosystem, context), always_read_files=self.deep)
+            search = Search(source_for(ecosystem, context), always_read_files=deep)
             # A folder in the repository can change under the same version, so it is read before licet.lock.
             search.ask_repository(lookups)
             if snapshot:
-                snapshot.answer(context.lockfile.path, lookups, threshold)
+                snapshot.answer(context, lookups, threshold)
             search.ask_installed(lookups)
-            search.ask_store(lookups, self._open_store)
+            search.ask_store(lookups, self.open_store)
             if not remote:
                 _trace_not_asked(search.pending(lookups), "the comparison with the base needs no request for it")
             elif self.verify:
-                self._verify(search, lookups, threshold)
+                self._verify(search, lookups, threshold, deep)
             else:
                 self._ask_registry(search, lookups)
-            self._conclude(lookups, threshold)
+            self._conclude(lookups, threshold, deep)
 
         if context.revision is None:  # the base's packages are only compared with, and are not warned of
-            unread = list(unread_license_files(all_lookups, deep=self.deep))
+            unread = list(unread_license_files(all_lookups, deep=deep))
             self.diagnostics += unread
-            if unread or self.deep:
+            if unread or deep:
                 self.diagnostics += contradictions(all_lookups)
         return all_lookups
 
@@ -131,7 +135,7 @@ class Resolver:
             search = Search(source_for(ecosystem, context), always_read_files=True, extra_files=also)
             search.ask_repository(lookups)
             search.ask_installed(lookups)
-            search.ask_store(lookups, self._open_store)
+            search.ask_store(lookups, self.open_store)
             self._ask_registry(search, lookups)
         return [_files_or_failure(lookup) for lookup in all_lookups]
 
@@ -148,9 +152,9 @@ class Resolver:
         licet.lock answers for the files that clarifications are pinned to. `snapshot` is by default the nearest.
         """
         digests = {}
-        snapshot = snapshot or self._nearest_snapshot(folder, lockfile)
+        snapshot = snapshot or self.nearest_snapshot(folder, lockfile.path)
         if snapshot:
-            entry = snapshot.entry(snapshot.section_name(lockfile.path), package)
+            entry = snapshot.entry(ProjectContext(folder, lockfile), package)
             if entry and entry.digests:
                 digests = entry.digests
         is_complete = all(path in digests for path in paths)
@@ -162,15 +166,16 @@ class Resolver:
                 return files
         return {path: digests[path] for path in sorted(paths) if path in digests}
 
-    def _resolve_from_lockfile(self, package: Package) -> Resolved | None:
+    def _resolve_from_lockfile(self, package: Package, deep: bool) -> Resolved | None:
         """Returns None for a package that needs a lookup."""
-        if self.verify or self.deep or package.declared is None or not is_stated_in_full(package):
+        if self.verify or deep or package.declared is None or not is_stated_in_full(package):
             return None
         trace_lockfile(package)
         return Resolved(package.declared, package.concluded)
 
-    def _nearest_snapshot(self, tree: Tree, lockfile: Lockfile) -> Snapshot | None:
-        path = nearest_snapshot_path(tree, lockfile.path)
+    def nearest_snapshot(self, tree: Tree, lockfile: str) -> Snapshot | None:
+        """Returns the licet.lock that serves the lockfile at a path. Raises FileError if it is unreadable."""
+        path = nearest_snapshot_path(tree, lockfile)
         if path is None:
             return None
         if (tree, path) not in self._snapshots:
@@ -182,34 +187,35 @@ class Resolver:
         if self.offline:
             _trace_not_asked(pending, "licet is offline")
         elif pending:
-            answers = search.fetch(pending, self._open_client(), self._open_store())
+            answers = search.fetch(pending, self.open_client(), self.open_store())
             for lookup, answer in zip(pending, answers, strict=True):
                 lookup.add_answer(answer)
 
-    def _verify(self, search: Search, lookups: Sequence[Lookup], threshold: float) -> None:
+    def _verify(self, search: Search, lookups: Sequence[Lookup], threshold: float, deep: bool) -> None:
         verifiable = [lookup for lookup in lookups if lookup.package.origin.kind != "file"]
-        self._conclude(verifiable, threshold)  # from the local files first, to have something to compare
+        self._conclude(verifiable, threshold, deep)  # from the local files first, to have something to compare
         verification = Verification()
         if self.offline:
             _trace_not_asked(verifiable, "licet is offline")
             for lookup in verifiable:
                 verification.add_failure(lookup, _CANNOT_VERIFY_OFFLINE)
         elif verifiable:
-            answers = search.fetch(verifiable, self._open_client(), self._open_store(), ignore_stated=True)
+            answers = search.fetch(verifiable, self.open_client(), self.open_store(), ignore_stated=True)
             for lookup, answer in zip(verifiable, answers, strict=True):
                 verification.add_answer(lookup, answer)
-        self._conclude(verification.reopened, threshold)
+        self._conclude(verification.reopened, threshold, deep)
         self.diagnostics += verification.warnings()
 
-    def _conclude(self, lookups: Sequence[Lookup], threshold: float) -> None:
+    def _conclude(self, lookups: Sequence[Lookup], threshold: float, deep: bool) -> None:
         """Matches the license texts of the packages that need that, and under `--deep` of all whose files were read."""
-        wanted = [lookup for lookup in lookups if lookup.needs_conclusion or (self.deep and lookup.files is not None)]
+        wanted = [lookup for lookup in lookups if lookup.needs_conclusion or (deep and lookup.files is not None)]
         if any(lookup.files is not None or lookup.pasted_texts for lookup in wanted):
             from licet.resolver.texts import conclude_all
 
-            conclude_all(wanted, threshold, self._open_store)
+            conclude_all(wanted, threshold, self.open_store)
 
-    def _open_store(self) -> Store:
+    def open_store(self) -> Store:
+        """Returns the run's store."""
         if self._store is None:
             from licet.resolver.store import Store
 
@@ -219,7 +225,8 @@ class Resolver:
     def _warn_of_store(self, message: str) -> None:
         self.diagnostics.append(Diagnostic("store", "warning", message))
 
-    def _open_client(self) -> Client:
+    def open_client(self) -> Client:
+        """Returns the run's HTTP client."""
         if self._client is None:
             from licet.network.client import Client
 

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from licet.ecosystems.common.context import ProjectContext
+from licet.ecosystems.public_origins import PublicOrigins
 from licet.errors import FileError
 from licet.expressions import NOASSERTION
 from licet.fs.files import Tree
@@ -23,6 +25,9 @@ from licet.resolver.tracing import trace_answer
 
 NAME = "licet.lock"
 VERSION = 1
+# What a complete file holds. Release 0.1.0 wrote none and reads past the key, so files of every edition are version 1.
+EDITION = 2
+FIRST_EDITION = 1
 
 _REWRITE = "delete the file and run `licet lock`"
 # The line that opens a lockfile's section or a package's entry, such as:   "pkg:cargo/itoa@1.0.19": {
@@ -107,21 +112,23 @@ class Snapshot:
         self.path = path
         self.exists = text is not None
         self.sections: dict[str, Section] = {}  # by `section_name`
+        self.resolutions: dict[str, Any] = {}  # each file's `Lockfile.resolution`, by `section_name`
+        self.edition = EDITION
         if text is not None:
-            self.sections = _parse(text, path)
+            self.sections, self.resolutions, self.edition = _parse(text, path)
+        self._origins: dict[str, PublicOrigins] = {}  # by the lockfile's path
         self._text = text or ""
 
     def section_name(self, lockfile: str) -> str:
         """Returns the name of a lockfile's section, which is its path from this file's folder."""
         return posixpath.relpath(f"/{lockfile}", f"/{posixpath.dirname(self.path)}")
 
-    def answer(self, lockfile: str, lookups: Iterable[Lookup], threshold: float) -> None:
+    def answer(self, context: ProjectContext, lookups: Iterable[Lookup], threshold: float) -> None:
         """Fills in the incomplete lookups of a lockfile's packages from their entries."""
-        section = self.section_name(lockfile)
         for lookup in lookups:
             if not lookup.is_incomplete:
                 continue
-            entry = self.entry(section, lookup.package)
+            entry = self.entry(context, lookup.package)
             if entry is None:
                 trace_answer(lookup.package, NAME, Answer())
                 continue
@@ -134,9 +141,24 @@ class Snapshot:
                 # Under another threshold, the files are matched again if they are at hand.
                 lookup.files_matched = entry.threshold == threshold
 
-    def entry(self, section: str, package: Package) -> SnapshotEntry | None:
-        """Returns a package's entry in a section, or None if it has none. Raises FileError for a malformed one."""
+    def key_for(self, context: ProjectContext, package: Package) -> str:
+        """Returns the key that a package's entry has, or will get.
+
+        That of the public registry has no address, unless the file already has one with it, as release 0.1.0 wrote.
+        """
+        path = context.lockfile.path
         key = key_of(package)
+        if package.origin.kind != "registry" or package.origin.url is None:
+            return key
+        if key in self.sections.get(self.section_name(path), ()):
+            return key
+        origin = self._origins.setdefault(path, PublicOrigins(context)).origin_of(package)
+        return key_of(package._replace(origin=origin))
+
+    def entry(self, context: ProjectContext, package: Package) -> SnapshotEntry | None:
+        """Returns a package's entry, or None if it has none. Raises FileError for a malformed one."""
+        section = self.section_name(context.lockfile.path)
+        key = self.key_for(context, package)
         record = self.sections.get(section, {}).get(key)
         if record is None:
             return None
@@ -150,7 +172,7 @@ class Snapshot:
     def _entry_lines(self) -> dict[tuple[str, str], int]:
         """The number of each entry's line, by its section and key."""
         opening_line = re.compile(_OPENING_LINE)
-        numbers = {}
+        numbers: dict[tuple[str, str], int] = {}
         section = ""
         for number, line in enumerate(self._text.split("\n"), start=1):
             match = opening_line.match(line)
@@ -162,15 +184,18 @@ class Snapshot:
             if key in self.sections:
                 section = key
             else:
-                numbers[section, key] = number
+                numbers.setdefault((section, key), number)
         return numbers
 
 
-def render(sections: Mapping[str, Section]) -> str:
+def render(sections: Mapping[str, Section], resolutions: Mapping[str, Any] | None = None) -> str:
     """Returns the text of a licet.lock with these sections: sorted JSON, with one line for each package."""
-    lines = ["{", f'  "version": {VERSION},', '  "lockfiles": {']
+    lines = ["{", f'  "version": {VERSION},', f'  "edition": {EDITION},', '  "lockfiles": {']
     if sections:
         lines.append(",\n".join(_render_section(name, sections[name]) for name in sorted(sections)))
+    if resolutions:
+        lines += ["  },", '  "resolutions": {']
+        lines.append(",\n".join(_render_resolution(name, resolutions[name]) for name in sorted(resolutions)))
     lines += ["  }", "}"]
     return "\n".join(lines) + "\n"
 
@@ -180,7 +205,29 @@ def _render_section(name: str, section: Section) -> str:
     return "\n".join([f"    {json.dumps(name)}: {{", entries, "    }"])
 
 
-def _parse(text: str, path: str) -> dict[str, Section]:
+def _render_resolution(name: str, resolution: Any) -> str:
+    """Writes an object with one line for each item of its lists and objects, so that changes show in a diff."""
+    if not isinstance(resolution, dict):
+        return f"    {json.dumps(name)}: {json.dumps(resolution)}"
+    members = []
+    for key, value in resolution.items():
+        text = json.dumps(value)
+        if isinstance(value, list) and value:
+            text = "[\n" + ",\n".join(f"        {json.dumps(item)}" for item in value) + "\n      ]"
+        elif isinstance(value, dict) and value:
+            items = (f"        {json.dumps(inner)}: {json.dumps(item)}" for inner, item in value.items())
+            text = "{\n" + ",\n".join(items) + "\n      }"
+        members.append(f"      {json.dumps(key)}: {text}")
+    return "\n".join([f"    {json.dumps(name)}: {{", ",\n".join(members), "    }"])
+
+
+class _Content(NamedTuple):
+    sections: dict[str, Section]
+    resolutions: dict[str, Any]
+    edition: int
+
+
+def _parse(text: str, path: str) -> _Content:
     not_a_snapshot = FileError("the file was not written by `licet lock`", at=Location(path), hint=_REWRITE)
     document = parse_json(text, path)
     if not isinstance(document, dict):
@@ -194,4 +241,8 @@ def _parse(text: str, path: str) -> dict[str, Section]:
         raise not_a_snapshot
     if not all(isinstance(section, dict) for section in sections.values()):
         raise not_a_snapshot
-    return sections
+    resolutions = document.get("resolutions", {})
+    edition = document.get("edition", FIRST_EDITION)
+    if not isinstance(resolutions, dict) or not isinstance(edition, int):
+        raise not_a_snapshot
+    return _Content(sections, resolutions, edition)

@@ -27,6 +27,8 @@ _SCHEMA = (
     "CREATE TABLE IF NOT EXISTS conclusions (key TEXT PRIMARY KEY, conclusion TEXT NOT NULL)",
     f"PRAGMA user_version = {VERSION}",
 )
+# Release 0.1.0 made stores without this table, so it is added on the first write to it.
+_METADATA_TABLE = "CREATE TABLE IF NOT EXISTS metadata (key TEXT PRIMARY KEY, value TEXT NOT NULL)"
 _INSERT_STATEMENT = """INSERT OR REPLACE INTO statements
     VALUES (:package, :source, :ecosystem, :claims, :url, :expression_id, :files)"""
 _BUSY_TIMEOUT = 5  # seconds to wait for another run's write
@@ -76,6 +78,26 @@ class Store:
             rows = self._select("SELECT key, conclusion FROM conclusions WHERE key IN ({})", keys)
             conclusions = {key: records.decode_conclusion(json.loads(text), "store") for key, text in rows}
         return conclusions
+
+    def metadata(self, keys: Collection[str]) -> dict[str, Any]:
+        """Returns the JSON value for each of these keys that the store has."""
+        values = {}
+        with self._handling_errors():
+            if keys and self._select("SELECT name FROM sqlite_master WHERE name IN ({})", ["metadata"]):
+                rows = self._select("SELECT key, value FROM metadata WHERE key IN ({})", keys)
+                values = {key: json.loads(text) for key, text in rows}
+        return values
+
+    def add_metadata(self, values: Mapping[str, Any]) -> None:
+        """Stores what registries said of packages besides their license, such as their dependencies."""
+
+        def insert(connection: sqlite3.Connection) -> None:
+            connection.execute(_METADATA_TABLE)
+            rows = [(key, json.dumps(value)) for key, value in values.items()]
+            connection.executemany("REPLACE INTO metadata VALUES (?, ?)", rows)
+
+        if values:
+            self._write(insert)
 
     def add_statements(self, ecosystem: str, statements: Mapping[StoreKey, StoredStatement]) -> None:
         """Stores what a registry said about packages of one ecosystem, in the place of what it said before."""

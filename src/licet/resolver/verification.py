@@ -26,6 +26,7 @@ class Verification:
         """Notes that the registry did not confirm a package. What the repository states of it stands."""
         if lookup.declared is not None:
             self._unverified.append((lookup.package, cause))
+            lookup.unverified = cause
 
     def add_answer(self, lookup: Lookup, answer: Answer) -> None:
         """Puts the registry's answer in the place of what the lookup had from local sources."""
@@ -37,6 +38,8 @@ class Verification:
             if lookup.overruled or not answer.failure:
                 self._reopen(lookup)
         lookup.add_answer(answer)
+        if answer.declared is not None and not lookup.concluded:
+            lookup.unverified = None  # The registry's statement is all that the verdict rests on.
 
     def warnings(self) -> list[Diagnostic]:
         """Returns the differences in statements, those in conclusions, and what could not be verified."""

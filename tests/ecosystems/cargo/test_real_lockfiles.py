@@ -47,7 +47,7 @@ def test_cargo_agrees_with_cargo_metadata(project):
     assert scopes(lockfile) == cargo_scopes(metadata)
     assert set(scopes(lockfile).values()) == {"runtime", "build", "dev"}
     assert by_label(lockfile)["zq-git@0.2.0"].origin[:3] == ("git", url, commit)
-    assert discover(Folder(str(project.root)), "") == (["Cargo.lock"], [])
+    assert discover(Folder(str(project.root)), "")[:2] == (["Cargo.lock"], [])
 
 
 def cargo_scopes(metadata):

@@ -8,6 +8,8 @@ import pytest
 
 from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.graph import SCOPES, Graph, LockEntry
+from licet.lockfiles.packages import packages_of
+from licet.lockfiles.selection import Selection
 from tests.ecosystems.cargo.test_lockfile import lock
 from tests.lockfiles.reading import Files, as_bytes, read
 from tests.lockfiles.samples import SAMPLES
@@ -33,7 +35,7 @@ def test_scopes_and_chains_equal_a_plain_search(seed):
         graph.require(name, scope)
     reach = {scope: distances(edges, [name for name in roots if roots[name] == scope]) for scope in SCOPES}
     unexplained = distances(edges, set(names).difference(*reach.values()))
-    packages = graph.packages(LockfileDocument(Files({}), "lock", ""), "npm")
+    packages = packages_of(graph, LockfileDocument(Files({}), "lock", ""), "npm", Selection()).packages
     assert len(packages) == len(names)
     for package in packages:
         scope = "runtime" if package.name in unexplained else next(s for s in SCOPES if package.name in reach[s])

@@ -73,7 +73,7 @@ def check_node_lockfile(project, registry, path):
         "zq-packed": ("file", "zq-packed.tgz", True),
         "zq-remote": ("archive", f"{registry.url}/files/zq-remote.tgz", True),
     }
-    assert discover(Folder(str(project.root)), "") == ([path], [])
+    assert discover(Folder(str(project.root)), "")[:2] == ([path], [])
     return lockfile
 
 

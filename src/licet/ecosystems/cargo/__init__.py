@@ -5,6 +5,7 @@ from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.description import DependencyFile, Ecosystem, Format
 from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.graph import Graph
+from licet.ecosystems.common.semver import semver_key
 from licet.ecosystems.common.source import PackageSource
 from licet.model.licenses import ListRule
 
@@ -30,7 +31,8 @@ def _line_of(text: str, path: str, name: str) -> int | None:
 ECOSYSTEM = Ecosystem(
     name="cargo",
     source=_source,
-    formats=(Format("cargo", ("Cargo.lock",), ("Cargo.toml",), _read_lockfile),),
+    version_key=semver_key,
+    formats=(Format("cargo", ("Cargo.lock",), ("Cargo.toml",), _read_lockfile, gaps_are_unchecked=False),),
     dependency_files=(
         DependencyFile(
             ("Cargo.toml",),

@@ -22,7 +22,7 @@ def _source(name: str, context: ProjectContext) -> PackageSource:
 ECOSYSTEM = Ecosystem(
     name="cocoapods",
     source=_source,
-    formats=(Format("cocoapods", ("Podfile.lock",), (), _read_lockfile),),
+    formats=(Format("cocoapods", ("Podfile.lock",), (), _read_lockfile, gaps_are_unchecked=False),),
     dependency_files=(DependencyFile(("Podfile",), "run `pod install`"),),
     installed_folders=("Pods",),
 )

@@ -5,7 +5,7 @@ description imports the code that it stands for when it is called.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.document import LockfileDocument
@@ -25,6 +25,11 @@ class Format(NamedTuple):
     manifests: tuple[str, ...]  # the names of the other files that bear on the result
     read: Callable[[LockfileDocument], Graph]
     ecosystem: str | None = None  # filled in from the table; None for an SBOM, which may mix them
+    # For a format that has no file name of its own. Given the text of a file that the user named: whether it is one.
+    recognizes: Callable[[str], bool] | None = None
+    # An upgrade of licet must not fail a run only because it reads more files. So in every format that release 0.1.0
+    # did not read, a fault or an unresolved package makes the file count as unchecked, and is no error.
+    gaps_are_unchecked: bool = True
 
 
 class DependencyFile(NamedTuple):
@@ -38,6 +43,10 @@ class DependencyFile(NamedTuple):
     is_locked_by: Callable[[ProjectFiles, str, str], bool] = is_beside
     # Given the file's text, its path and a dependency's name: the line that asks for it.
     line_of: Callable[[str, str, str], int | None] = line_in_code
+    # How the file itself is read where no lockfile stands for it. None if it cannot be.
+    format: Format | None = None
+    # Given the file's path: whether `format` can be used on it. If not, it is unchecked, with the `advice`.
+    is_readable: Callable[[ProjectFiles, str], bool] = lambda files, path: True
 
 
 class Ecosystem(NamedTuple):
@@ -49,6 +58,8 @@ class Ecosystem(NamedTuple):
     dependency_files: tuple[DependencyFile, ...] = ()
     aliases: tuple[str, ...] = ()  # what people write for `name` by mistake
     list_rule: ListRule = ListRule()  # what several licenses in one manifest mean
+    # Given a version: a key that sorts as the ecosystem orders versions, or None for a text that is no version.
+    version_key: Callable[[str], Any] | None = None
     superseded: tuple[tuple[str, str], ...] = ()  # a lockfile's name, and the one beside it that is used instead
     installed_folders: tuple[str, ...] = ()  # names that only its tools give to a folder
     installed_marks: tuple[str, ...] = ()  # files that its tools leave in a folder that they fill

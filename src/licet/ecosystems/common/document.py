@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
+from licet.ecosystems.common.access import SourceAccess
 from licet.ecosystems.common.origins import without_credentials
 from licet.errors import FileError, LockfileError
 from licet.fs.files import Tree
@@ -12,6 +13,7 @@ from licet.fs.paths import join
 from licet.model.diagnostics import Diagnostic, Location
 from licet.model.packages import Requirement
 from licet.model.purl import unquote
+from licet.model.shipping import Targets
 from licet.parsing.values import Table
 from licet.terminal import plain
 
@@ -34,10 +36,14 @@ class LockfileDocument:
     it calls a `report` method, which adds to `diagnostics`, and reads on.
     """
 
-    def __init__(self, tree: Tree, path: str, text: str) -> None:
+    def __init__(
+        self, tree: Tree, path: str, text: str, targets: Targets | None = None, access: SourceAccess | None = None
+    ) -> None:
         self.tree = tree
         self.path = path
         self.text = text
+        self.targets = targets or Targets()  # what the policy's `[ships]` says is built
+        self.access = access  # None where only the file and its repository may be read
         self.folder = posixpath.dirname(path)
         self.diagnostics: list[Diagnostic] = []
         self.has_broken_manifest = False
@@ -112,6 +118,10 @@ class LockfileDocument:
         """Reports a dependency that is asked for but not locked."""
         message = f"{quoted(name)} is needed but is not in {self.path}, so it is not checked; update the lockfile"
         self.report(Diagnostic("outdated-lockfile", "warning", message, at))
+
+    def report_unchecked(self, at: Location, cause: str, hint: str) -> None:
+        """Reports that some dependencies cannot be told. The file then counts as unchecked, and the run may pass."""
+        self.report(Diagnostic("unchecked", "warning", f"not checked in full: {cause}; {hint}", at))
 
     def report(self, diagnostic: Diagnostic) -> None:
         """Adds a diagnostic to those of the lockfile."""

@@ -1,23 +1,30 @@
-"""The dependency graph that every lockfile reader fills in, and the list of packages that it comes to."""
+"""The dependency graph that every lockfile reader fills in."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from licet.ecosystems.common.document import LockfileDocument
-from licet.ecosystems.common.lock_entry import LockEntry, merge_entries
-from licet.ecosystems.common.routes import PROJECT, SCOPE_RANKS, SCOPES, DirectDependency, Route, find_routes
-from licet.model.diagnostics import Location
+from licet.ecosystems.common.lock_entry import LockEntry
+from licet.ecosystems.common.routes import PROJECT, SCOPES, DirectDependency
 from licet.model.licenses import Declaration
-from licet.model.packages import Origin, Package, Requirement, Scope
+from licet.model.packages import Requirement, Scope
+from licet.model.shipping import Condition
 
 __all__ = ["SCOPES", "Graph", "LockEntry", "OwnProject"]
 
 
 class OwnProject(NamedTuple):
-    """The name and the license of the project that a lockfile belongs to, as far as they are stated."""
+    """The name, license and version of a project or a workspace member, as far as they are stated."""
 
     name: str | None = None
     license: Declaration | None = None
+    version: str | None = None
+
+
+class GraphMember(NamedTuple):
+    """A workspace member in a graph."""
+
+    folder: str  # relative to the lockfile; empty for the root
+    project: OwnProject
 
 
 class Graph:
@@ -28,17 +35,25 @@ class Graph:
 
         graph.add(LockEntry("web", "1.0", line=3, needs=["http"]), "web")
         graph.add(LockEntry("http", "2.1", line=7), "http")
-        graph.require("web", "dev")
-        graph.packages(document, "npm")  # web is direct, http comes via web@1.0, and both are dev
+        graph.require("web", "dev")  # web is direct, http comes via web@1.0, and both are dev
     """
 
     def __init__(self, project: OwnProject | None = None) -> None:
         self.project = project or OwnProject()
         self.entries: dict[str, LockEntry] = {}  # by unique key; a reader whose keys are unique may fill this itself
         self.infers_direct = False  # for want of a manifest, an entry that no other needs is a direct dependency
+        # For a file that is no lockfile. Each becomes the field of that name in Lockfile.
+        self.covers: list[str] = []
+        self.versions_from: str | None = None
+        self.resolution: Any = None
+
+        # What the methods below fill in.
+        self.members: dict[str, GraphMember] = {}  # by unique key
+        self.features: set[str] = set()  # the unique keys from `add_feature`
+        self.direct: dict[str, list[DirectDependency]] = {PROJECT: []}  # also of each member and path dependency
+        self.conditions: dict[tuple[str, str], Condition] = {}  # by the unique keys of an edge, after `resolve_keys`
         self._aliases: dict[str, list[str]] = {}  # the unique keys that each of the reader's keys stands for
-        self._features: set[str] = set()  # the unique keys from `add_feature`
-        self._direct: dict[str, list[DirectDependency]] = {PROJECT: []}  # also of each path dependency
+        self._conditional: dict[str, tuple[str, Condition]] = {}  # what each key from `when` stands for
 
     def __contains__(self, key: str) -> bool:
         return key in self._aliases or key in self.entries
@@ -54,130 +69,82 @@ class Graph:
     def add_feature(self, of: LockEntry, needs: Iterable[str], *keys: str) -> None:
         """Adds an optional part of an entry, such as a Python extra. Its `needs` count only if an edge names it."""
         feature = LockEntry(of.name, of.version, of.line, of.origin, scope=of.scope, needs=needs)
-        self._features.add(self.add(feature, *keys))
+        feature.condition = of.condition
+        self.features.add(self.add(feature, *keys))
 
     def add_own(self, own: str, *keys: str) -> None:
-        """Adds a workspace member or path dependency. It is no package, but edges can name it by `own` or `keys`."""
+        """Adds a path dependency of the project's own. It is no package, but edges can name it by `own` or `keys`."""
         for key in {own, *keys}:
             self._aliases.setdefault(key, []).append(own)
 
+    def add_member(self, folder: str, project: OwnProject, *keys: str) -> str:
+        """Adds a workspace member, or with an empty `folder` the root. Returns its key, for `require(by=...)`.
+
+        A member that depends on another requires that key, or any of `keys`. A project that is no workspace adds none.
+        """
+        unique_key = f"\0member\0{folder}"
+        self.members[unique_key] = GraphMember(folder, project)
+        for key in keys:
+            self._aliases.setdefault(key, []).append(unique_key)
+        return unique_key
+
     def require(self, key: str, scope: Scope, requirement: Requirement | None = None, *, by: str | None = None) -> None:
-        """Records a direct dependency of the project or a workspace member, or else of the path dependency `by`.
+        """Records a direct dependency of the project, or else of the member or path dependency `by`.
 
         A path dependency passes on the scope in which it is needed itself.
         """
-        self._direct.setdefault(by or PROJECT, []).append(DirectDependency(key, scope, requirement))
+        self.direct.setdefault(by or PROJECT, []).append(DirectDependency(key, scope, requirement))
 
-    def packages(self, document: LockfileDocument, ecosystem: str) -> tuple[Package, ...]:
-        """One package for each name, version and origin, in the order of their lines.
+    def when(self, condition: Condition | None, key: str) -> str:
+        """Returns a key to use in the place of `key`, for an edge that holds only under a condition, if any."""
+        if condition is None:
+            return key
+        conditional_key = f"\0when\0{len(self._conditional)}"
+        self._conditional[conditional_key] = key, condition
+        return conditional_key
 
-        `ecosystem` is that of the entries which state none. Entries that contradict each other are reported to
-        `document`.
-        """
-        self._resolve_aliases()
-        if self.infers_direct:
-            self._infer_direct()
-        routes = self._find_routes()
-        direct_keys = self._direct_keys()
-
-        packages = []
-        for keys in self._keys_by_package(routes):
-            entry = self.entries[keys[0]]
-            installed_at: tuple[str, ...] = ()
-            if len(keys) > 1:
-                keys.sort(key=lambda key: self._preference(key, routes[key]))
-                duplicates = [self.entries[key] for key in keys]
-                entry = merge_entries(duplicates, document)
-                installed_at = tuple([duplicate.installed_at for duplicate in duplicates if duplicate.installed_at])
-            elif entry.installed_at:
-                installed_at = (entry.installed_at,)
-            route = routes[keys[0]]
-            is_direct = not direct_keys.isdisjoint(keys)
-            # By position, because keywords make this loop measurably slower.
-            package = Package(
-                entry.ecosystem or ecosystem,
-                entry.name,
-                entry.version,
-                Location(document.path, entry.line),
-                entry.origin,
-                entry.scope or route.scope,
-                is_direct,
-                route.via,
-                route.requirement,
-                entry.declared,
-                entry.concluded,
-                entry.checksum or None,
-                installed_at,
-            )
-            packages.append(package)
-        packages.sort(key=lambda package: package.location.line or 0)
-        return tuple(packages)
-
-    def _resolve_aliases(self) -> None:
-        """Replaces the reader's key in each edge by the unique keys that it stands for."""
-        aliases = self._aliases
-        if not aliases:
+    def resolve_keys(self) -> None:
+        """Replaces the reader's key in each edge by the unique keys that it stands for, and fills in `conditions`."""
+        if not self._aliases and not self._conditional:
             return
-        for entry in self.entries.values():
-            unique_keys: list[str] = []
-            for key in entry.needs:
-                unique_keys += aliases.get(key, (key,))
-            entry.needs = unique_keys
-        for owner, dependencies in self._direct.items():
-            resolved = []
-            for key, scope, requirement in dependencies:
-                for unique_key in aliases.get(key, (key,)):
-                    resolved.append(DirectDependency(unique_key, scope, requirement))
-            self._direct[owner] = resolved
+        for owner, entry in self.entries.items():
+            resolved = self._resolve(owner, entry.needs)
+            entry.needs = [unique_key for unique_keys in resolved for unique_key in unique_keys]
+        for owner, dependencies in self.direct.items():
+            resolved = self._resolve(owner, [dependency.key for dependency in dependencies])
+            self.direct[owner] = [
+                DirectDependency(unique_key, dependency.scope, dependency.requirement)
+                for dependency, unique_keys in zip(dependencies, resolved, strict=True)
+                for unique_key in unique_keys
+            ]
+        self._aliases = {}
+        self._conditional = {}
 
-    def _infer_direct(self) -> None:
-        for key in self._roots_among(self.entries.keys() - self._features):
-            self.require(key, self.entries[key].scope or "runtime")
+    def _resolve(self, owner: str, keys: list[str]) -> list[list[str]]:
+        """Returns the unique keys for each of one owner's keys, and records the conditions on those edges."""
+        if not self._conditional:
+            return [self._aliases.get(key) or [key] for key in keys]
+        resolved = []
+        unconditional = set()
+        for key in keys:
+            plain_key, condition = self._conditional.get(key, (key, None))
+            unique_keys = self._aliases.get(plain_key) or [plain_key]
+            resolved.append(unique_keys)
+            if condition is None:
+                unconditional.update(unique_keys)
+                continue
+            for unique_key in unique_keys:
+                self.conditions[owner, unique_key] = _either(self.conditions.get((owner, unique_key)), condition)
+        for unique_key in unconditional:
+            self.conditions.pop((owner, unique_key), None)
+        return resolved
 
-    def _roots_among(self, keys: set[str]) -> set[str]:
-        """Those of the keys that none of them needs, and no feature either."""
-        needed = set()
-        for key in keys | self._features:
-            if key in self.entries:
-                needed.update(self.entries[key].needs)
-        return keys - needed
 
-    def _find_routes(self) -> dict[str, Route]:
-        """A route for every key but the features that nothing asks for.
-
-        An orphan is what the project does not lead to. It may ship all the same, and so may all that it needs; so if
-        there are any, the search is repeated with them as further starts.
-        """
-        routes = find_routes(self.entries, self._direct)
-        orphans = {key for key in (*self.entries, *self._direct) if key not in routes}
-        orphans -= self._features
-        orphans.discard(PROJECT)
-        if not orphans:
-            return routes
-        # Those that no other orphan needs go first, so that chains start at them. What they leave is in a cycle.
-        starts = sorted(self._roots_among(orphans)) + sorted(orphans)
-        return find_routes(self.entries, self._direct, starts)
-
-    def _direct_keys(self) -> set[str]:
-        keys = set()
-        for dependencies in self._direct.values():
-            for dependency in dependencies:
-                keys.add(dependency.key)
-        return keys
-
-    def _keys_by_package(self, routes: dict[str, Route]) -> Iterable[list[str]]:
-        """The keys of the entries that have a route, grouped by the package that they are."""
-        groups: dict[tuple[str, str, str, Origin], list[str]] = {}
-        for key, entry in self.entries.items():
-            if key in routes:
-                identity = (entry.ecosystem, entry.name, entry.version, entry.origin)
-                groups.setdefault(identity, []).append(key)
-        return groups.values()
-
-    def _preference(self, key: str, route: Route) -> tuple[int, int, int, str]:
-        """Sorts one package's entries so that the first is the likeliest to ship, then the nearest to the project."""
-        scope = self.entries[key].scope or route.scope
-        depth = 0
-        if route.via:
-            depth = route.via.depth
-        return SCOPE_RANKS[scope], SCOPE_RANKS[route.scope], depth, key
+def _either(first: Condition | None, second: Condition) -> Condition:
+    """Returns the condition on an edge that a lockfile has twice."""
+    if first is None:
+        return second
+    text = second.text
+    if first.ships or not second.ships:
+        text = first.text
+    return Condition(text, ships=first.ships or second.ships, holds_here=first.holds_here or second.holds_here)

@@ -5,15 +5,18 @@ from collections.abc import Iterable, Sequence
 from licet.ecosystems.common.document import LockfileDocument, quoted
 from licet.model.diagnostics import Diagnostic, Location
 from licet.model.licenses import Conclusion, Declaration
-from licet.model.packages import DEFAULT_REGISTRY, Origin, Scope
+from licet.model.packages import DEFAULT_REGISTRY, Artifact, Origin, Scope
+from licet.model.shipping import Condition
 
 
 class LockEntry:
     """One third-party entry of a lockfile. Several may turn out to be the same package."""
 
     __slots__ = (
+        "artifacts",
         "checksum",
         "concluded",
+        "condition",
         "declared",
         "ecosystem",
         "installed_at",
@@ -47,6 +50,8 @@ class LockEntry:
         self.concluded: Conclusion | None = None  # an SBOM's concluded license
         self.installed_at = ""  # a folder, relative to the lockfile
         self.ecosystem = ""  # only in an SBOM, which may mix them
+        self.artifacts: tuple[Artifact, ...] = ()
+        self.condition: Condition | None = None  # if the package itself is only for some platforms
 
 
 def merge_entries(entries: Sequence[LockEntry], document: LockfileDocument) -> LockEntry:
@@ -71,6 +76,11 @@ def merge_entries(entries: Sequence[LockEntry], document: LockfileDocument) -> L
     for entry in entries:
         if not merged.checksum:
             merged.checksum = entry.checksum
+        elif entry.checksum and entry.checksum != merged.checksum:
+            # An installer goes by each entry's own checksum, so none may hide behind the first.
+            merged.artifacts += (Artifact("", entry.checksum),)
+        if entry is not merged and entry.artifacts:
+            merged.artifacts += entry.artifacts
     return merged
 
 

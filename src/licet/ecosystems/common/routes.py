@@ -11,7 +11,9 @@ from licet.model.packages import Chain, Requirement, Scope
 
 SCOPES: tuple[Scope, ...] = ("runtime", "build", "dev")  # a package that is needed in several has the first
 SCOPE_RANKS = {scope: rank for rank, scope in enumerate(SCOPES)}
-PROJECT = "\0"  # the key of the project and its workspace members, which no lockfile uses
+PROJECT = "\0"  # the key of the project, which no lockfile uses
+
+Edges = Mapping[str, Sequence[str]]  # the keys that each key needs
 
 
 class DirectDependency(NamedTuple):
@@ -32,15 +34,16 @@ class Route(NamedTuple):
 
 def find_routes(
     entries: Mapping[str, LockEntry],
+    edges: Edges,
     direct: Mapping[str, Sequence[DirectDependency]],
     orphans: Sequence[str] = (),
 ) -> dict[str, Route]:
     """The best route to each key that can be reached: in the first scope that needs it, by the shortest chain.
 
-    `direct` has the dependencies of PROJECT and of each path dependency. Each of `orphans` that nothing else has led
-    to starts a route of its own, in the scope that the lockfile states for it, else in runtime.
+    `direct` has the dependencies of PROJECT, of members and of path dependencies. Each of `orphans` that nothing else
+    has led to starts a route of its own, in the scope that the lockfile states for it, else in runtime.
     """
-    search = _Search(entries, direct)
+    search = _Search(entries, edges, direct)
     for dependency in direct[PROJECT]:
         search.add_start(dependency)
     # One scope is searched to its end before the next, so the first route to reach an entry is its best.
@@ -62,9 +65,12 @@ def _stated_scope(entry: LockEntry | None) -> Scope:
 class _Search:
     """A breadth-first search. Ties go by key, so the order of the lockfile does not matter."""
 
-    def __init__(self, entries: Mapping[str, LockEntry], direct: Mapping[str, Sequence[DirectDependency]]) -> None:
+    def __init__(
+        self, entries: Mapping[str, LockEntry], edges: Edges, direct: Mapping[str, Sequence[DirectDependency]]
+    ) -> None:
         self.routes: dict[str, Route] = {}
         self._entries = entries
+        self._edges = edges
         self._direct = direct
         self._starts: dict[Scope, list[DirectDependency]] = {scope: [] for scope in SCOPES}
 
@@ -104,7 +110,7 @@ class _Search:
         for key in queue:  # the queue grows on the way
             entry = entries[key]
             through_entry = None  # built on demand, since most entries lead to nothing new
-            for needed in sorted(entry.needs):
+            for needed in sorted(self._edges[key]):
                 if needed in routes:
                     continue
                 if needed not in entries:  # a path dependency that stands in for a package

@@ -25,7 +25,7 @@ def _source(name: str, context: ProjectContext) -> PackageSource:
 ECOSYSTEM = Ecosystem(
     name="composer",
     source=_source,
-    formats=(Format("composer", ("composer.lock",), ("composer.json",), _read_lockfile),),
+    formats=(Format("composer", ("composer.lock",), ("composer.json",), _read_lockfile, gaps_are_unchecked=False),),
     dependency_files=(
         DependencyFile(
             ("composer.json",),

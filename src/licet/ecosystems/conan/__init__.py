@@ -22,6 +22,6 @@ def _source(name: str, context: ProjectContext) -> PackageSource:
 ECOSYSTEM = Ecosystem(
     name="conan",
     source=_source,
-    formats=(Format("conan", ("conan.lock",), manifests=(), read=_read_lockfile),),
+    formats=(Format("conan", ("conan.lock",), manifests=(), read=_read_lockfile, gaps_are_unchecked=False),),
     dependency_files=(DependencyFile(("conanfile.txt", "conanfile.py"), "run `conan lock create .`"),),
 )

@@ -22,7 +22,9 @@ def _source(name: str, context: ProjectContext) -> PackageSource:
 ECOSYSTEM = Ecosystem(
     name="gem",
     source=_source,
-    formats=(Format("bundler", ("Gemfile.lock", "gems.locked"), manifests=(), read=_read_lockfile),),
+    formats=(
+        Format("bundler", ("Gemfile.lock", "gems.locked"), manifests=(), read=_read_lockfile, gaps_are_unchecked=False),
+    ),
     dependency_files=(DependencyFile(("Gemfile",), "run `bundle lock`"),),
     aliases=("gems", "ruby", "rubygems"),
     installed_folders=(".bundle",),

@@ -4,6 +4,7 @@ from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.description import Ecosystem, Format
 from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.graph import Graph
+from licet.ecosystems.common.semver import semver_key
 from licet.ecosystems.common.source import PackageSource
 
 
@@ -22,7 +23,8 @@ def _source(name: str, context: ProjectContext) -> PackageSource:
 ECOSYSTEM = Ecosystem(
     name="golang",
     source=_source,
-    formats=(Format("go", ("go.mod",), ("go.sum", "go.work"), _read_go_mod),),
+    version_key=semver_key,
+    formats=(Format("go", ("go.mod",), ("go.sum", "go.work"), _read_go_mod, gaps_are_unchecked=False),),
     aliases=("go",),
     vendor_marks=("modules.txt",),
 )

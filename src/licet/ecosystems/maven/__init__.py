@@ -6,6 +6,7 @@ from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.graph import Graph
 from licet.ecosystems.common.project_files import ProjectFiles, containing
 from licet.ecosystems.common.source import PackageSource
+from licet.model.licenses import ListRule
 
 
 def _read_gradle_lockfile(document: LockfileDocument) -> Graph:
@@ -28,7 +29,15 @@ def _is_never_locked(files: ProjectFiles, manifest: str, lockfile: str) -> bool:
 ECOSYSTEM = Ecosystem(
     name="maven",
     source=_source,
-    formats=(Format("gradle", ("gradle.lockfile", "*-gradle.lockfile"), manifests=(), read=_read_gradle_lockfile),),
+    formats=(
+        Format(
+            "gradle",
+            ("gradle.lockfile", "*-gradle.lockfile"),
+            manifests=(),
+            read=_read_gradle_lockfile,
+            gaps_are_unchecked=False,
+        ),
+    ),
     dependency_files=(
         DependencyFile(
             ("pom.xml",),
@@ -42,6 +51,8 @@ ECOSYSTEM = Ecosystem(
             has_dependencies=containing("dependencies"),
         ),
     ),
+    # Maven's own model says that a user may select any of the licenses. Many POMs list those of their parts, though.
+    list_rule=ListRule("and", built_in="or"),
     aliases=("gradle", "mvn"),
     installed_folders=(".gradle",),
 )

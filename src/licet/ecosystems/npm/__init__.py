@@ -4,6 +4,7 @@ from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.description import DependencyFile, Ecosystem, Format
 from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.graph import Graph
+from licet.ecosystems.common.semver import semver_key
 from licet.ecosystems.common.source import PackageSource
 from licet.ecosystems.npm import coverage
 from licet.model.licenses import ListRule
@@ -48,11 +49,24 @@ def _line_of(text: str, path: str, name: str) -> int | None:
 ECOSYSTEM = Ecosystem(
     name="npm",
     source=_source,
+    version_key=semver_key,
     formats=(
-        Format("npm", ("package-lock.json", "npm-shrinkwrap.json"), ("package.json",), _read_package_lock),
-        Format("pnpm", ("pnpm-lock.yaml",), ("package.json", "pnpm-workspace.yaml"), _read_pnpm_lock),
-        Format("yarn", ("yarn.lock",), ("package.json",), _read_yarn_lock),
-        Format("bun", ("bun.lock",), ("package.json",), _read_bun_lock),
+        Format(
+            "npm",
+            ("package-lock.json", "npm-shrinkwrap.json"),
+            ("package.json",),
+            _read_package_lock,
+            gaps_are_unchecked=False,
+        ),
+        Format(
+            "pnpm",
+            ("pnpm-lock.yaml",),
+            ("package.json", "pnpm-workspace.yaml"),
+            _read_pnpm_lock,
+            gaps_are_unchecked=False,
+        ),
+        Format("yarn", ("yarn.lock",), ("package.json",), _read_yarn_lock, gaps_are_unchecked=False),
+        Format("bun", ("bun.lock",), ("package.json",), _read_bun_lock, gaps_are_unchecked=False),
     ),
     dependency_files=(
         DependencyFile(

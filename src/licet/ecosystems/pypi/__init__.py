@@ -56,11 +56,13 @@ ECOSYSTEM = Ecosystem(
     name="pypi",
     source=_source,
     formats=(
-        Format("poetry", ("poetry.lock",), ("pyproject.toml",), _read_poetry_lock),
-        Format("uv", ("uv.lock",), ("pyproject.toml",), _read_uv_lock),
-        Format("pylock", ("pylock.toml", "pylock.*.toml"), ("pyproject.toml",), _read_pylock),
-        Format("pdm", ("pdm.lock",), ("pyproject.toml",), _read_pdm_lock),
-        Format("pipenv", ("Pipfile.lock",), ("Pipfile", "pyproject.toml"), _read_pipfile_lock),
+        Format("poetry", ("poetry.lock",), ("pyproject.toml",), _read_poetry_lock, gaps_are_unchecked=False),
+        Format("uv", ("uv.lock",), ("pyproject.toml",), _read_uv_lock, gaps_are_unchecked=False),
+        Format("pylock", ("pylock.toml", "pylock.*.toml"), ("pyproject.toml",), _read_pylock, gaps_are_unchecked=False),
+        Format("pdm", ("pdm.lock",), ("pyproject.toml",), _read_pdm_lock, gaps_are_unchecked=False),
+        Format(
+            "pipenv", ("Pipfile.lock",), ("Pipfile", "pyproject.toml"), _read_pipfile_lock, gaps_are_unchecked=False
+        ),
     ),
     dependency_files=(
         DependencyFile(

@@ -5,6 +5,7 @@ from licet.ecosystems.common.description import DependencyFile, Ecosystem, Forma
 from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.graph import Graph
 from licet.ecosystems.common.project_files import containing
+from licet.ecosystems.common.semver import semver_key
 from licet.ecosystems.common.source import PackageSource
 
 
@@ -23,7 +24,8 @@ def _source(name: str, context: ProjectContext) -> PackageSource:
 ECOSYSTEM = Ecosystem(
     name="swift",
     source=_source,
-    formats=(Format("swift", ("Package.resolved",), (), _read_lockfile),),
+    version_key=semver_key,
+    formats=(Format("swift", ("Package.resolved",), (), _read_lockfile, gaps_are_unchecked=False),),
     dependency_files=(
         DependencyFile(("Package.swift",), "run `swift package resolve`", has_dependencies=containing(".package(")),
     ),

@@ -1,0 +1,24 @@
+"""The options of a check."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from licet.fs.git import Revision
+from licet.model.results import FailOn
+
+
+class Settings(NamedTuple):
+    """What to check and how: the options of `licet check` and of the Action."""
+
+    paths: Sequence[str] = (".",)
+    policy: str | None = None  # a file that replaces each lockfile's nearest policy
+    base: str | Revision | None = None  # the commit to compare with
+    offline: bool = False
+    verify: bool = False
+    deep: bool = False
+    fail_on: FailOn = "deny"
+    policy_from_base: bool = False
+    only_new: bool = True  # if not, only the policy is taken from the base
+    deep_changed: bool = False  # as `deep`, for the packages that are new or changed since the base
+    resolve_all: bool = False  # look up unchanged packages too, for a report that must hold every finding
+    with_edges: bool = False  # keep the whole dependency graph, for an SBOM
