@@ -4,13 +4,15 @@ from __future__ import annotations
 
 from typing import Literal, NamedTuple
 
-from licet.detection.words import Document
+from licet.detection.words import FileText
 from licet.expressions import NOASSERTION, Node
 
 CLUE_SCORE = 0.5
 _RIDER_SCORE = 0.9
 
-Matcher = Literal["tag", "text", "exception", "notice", "name", "rider", "terms", "introduction", "choice", "reference"]
+Matcher = Literal[
+    "tag", "text", "exception", "notice", "name", "rider", "terms", "unclear", "introduction", "choice", "reference"
+]
 
 
 class Match(NamedTuple):
@@ -23,6 +25,7 @@ class Match(NamedTuple):
         `name`: a license's name or address, with no such sentence.
         `rider`: terms added to a license, or a change to its text.
         `terms`: terms that are no known license, in a file with no known one.
+        `unclear`: text beside a license that is neither plainly harmless nor plainly a restriction.
         `introduction`: words that announce a license and name none.
         `choice`: words that offer a choice among the licenses nearby.
         `reference`: a pointer to another file, which `target` names.
@@ -63,16 +66,16 @@ class Findings(NamedTuple):
 
 
 def match_at(
-    document: Document, start: int, end: int, matcher: Matcher, expression: Node | None, score: float, rule: str = ""
+    document: FileText, start: int, end: int, matcher: Matcher, expression: Node | None, score: float, rule: str = ""
 ) -> Match:
     lines = document.line_at(start), document.line_at(max(start, end - 1))
     return Match(matcher, expression, round(score, 3), start, end, *lines, document.text[start:end], rule or matcher)
 
 
-def rider_at(document: Document, start: int, end: int, rule: str) -> Match:
+def rider_at(document: FileText, start: int, end: int, rule: str) -> Match:
     return match_at(document, start, end, "rider", NOASSERTION, _RIDER_SCORE, rule)
 
 
-def stretched(document: Document, match: Match, start: int, end: int) -> Match:
+def stretched(document: FileText, match: Match, start: int, end: int) -> Match:
     longer = match_at(document, start, end, match.matcher, match.expression, match.score, match.rule)
     return longer._replace(for_a_part=match.for_a_part)

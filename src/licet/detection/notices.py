@@ -9,7 +9,7 @@ from licet.detection.matches import CLUE_SCORE, Match, Matcher, match_at
 from licet.detection.names import Name, any_version, find_names
 from licet.detection.prose import Sentence
 from licet.detection.vocabulary import phrases
-from licet.detection.words import LINK, Document, split_words
+from licet.detection.words import LINK, FileText, split_words
 from licet.expressions import Group, Node, all_of, any_of, terms
 from licet.expressions.families import PUBLIC_DOMAIN, is_vague
 from licet.expressions.tree import combine, substitute
@@ -87,7 +87,7 @@ _NAMED_FILE = re.compile(
 _TITLE_WORDS = frozenset(split_words("the license licenses software version v gnu open source a or and only public"))
 
 
-def read_sentence(document: Document, sentence: Sentence) -> list[Match]:
+def read_sentence(document: FileText, sentence: Sentence) -> list[Match]:
     text = sentence.text
     if not _ON_TOPIC.search(text) or _HOW_TO_CHOOSE.match(text):
         return []

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 
 from licet.detection.matches import CLUE_SCORE, Match, match_at
-from licet.detection.words import Document
+from licet.detection.words import FileText
 from licet.expressions import NOASSERTION, Node, license_id, parse, terms
 from licet.expressions.catalog import exception_id
 
@@ -15,7 +15,7 @@ _TAG = re.compile(r"SPDX[- ]Licen[sc]e[- ]Identifier[ \t]*:[ \t]*([\w(][^\r\n]*)
 _CLOSER = re.compile(r"""\*[/)]|--+[>}\]]|-\}|[#%]>|[#%]\}|["'`<|\\;]|\s[*#/]""")
 
 
-def find_tags(document: Document) -> Iterator[Match]:
+def find_tags(document: FileText) -> Iterator[Match]:
     """A tag with an id that SPDX does not list has the expression None."""
     for found in _TAG.finditer(document.text):
         before = document.text[max(0, found.start() - 200) : found.start()].rpartition("\n")[2]

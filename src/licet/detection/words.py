@@ -86,7 +86,7 @@ class Marks:
         return [found.span() for found in re.finditer(b"\1+", self._marks)]
 
 
-class Document:
+class FileText:
     """A file's text. `plain` is as long as `text`, with markup and comment signs blanked, so offsets hold in both."""
 
     def __init__(self, text: str) -> None:
@@ -125,3 +125,6 @@ class Document:
 
     def line_at(self, offset: int) -> int:
         return bisect_right(self._line_starts, offset) + 1
+
+
+Document = FileText  # its former name; new code imports FileText

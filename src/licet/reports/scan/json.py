@@ -11,7 +11,7 @@ from licet.detection import corpus
 from licet.detection.matches import Detection, Match
 from licet.detection.scanning import Scan
 from licet.detection.walk import ScannedFile
-from licet.detection.words import Document
+from licet.detection.words import FileText
 from licet.expressions import NOASSERTION, Node, category, render, terms
 from licet.expressions.tree import split_term
 from licet.reports.scan.skipped import skipped_counts
@@ -120,7 +120,7 @@ def _identifier(detection: Detection) -> str:
 
 @lru_cache(maxsize=1024)
 def _words_digest(text: str) -> str:
-    return hashlib.sha256(" ".join(Document(text).words).encode()).hexdigest()
+    return hashlib.sha256(" ".join(FileText(text).words).encode()).hexdigest()
 
 
 def _license_references(detections: list[Detection]) -> list[dict[str, Any]]:

@@ -12,13 +12,12 @@ from licet.terminal import counted, plain
 _MAX_COLUMN_WIDTH = 60  # a longer cell pushes its own row out, and no other
 _MAX_QUOTE_LENGTH = 100
 _QUOTED_CHARACTERS = 400  # of a match, before its white space is collapsed
-# The rules whose matches a person has to read.
+# The matches that a person has to read.
 _LABEL_BY_RULE = {
-    "rider:added-text": "added terms",
     "rider:changed-text": "changed text",
-    "terms": "unknown terms",
     "tag:unknown-id": "unknown license id",
 }
+_LABEL_BY_MATCHER = {"rider": "added terms", "terms": "unknown terms", "unclear": "unclear text"}
 
 
 class _FileRow(NamedTuple):
@@ -67,13 +66,14 @@ def _confidence(file: ScannedFile) -> str:
 
 
 def _unidentified_lines(scan: Scan) -> list[str]:
-    """Where to read for each NOASSERTION, and for each tag that was not understood."""
+    """Where to read for each NOASSERTION, for unclear text, and for each tag that was not understood."""
     lines = []
     for file in scan.files:
         for match in (*file.findings.matches, *file.findings.clues):
             is_in_this_file = match.path is None
-            if is_in_this_file and match.rule in _LABEL_BY_RULE:
-                place = plain(f"{file.path}:{_line_range(match)}: {_LABEL_BY_RULE[match.rule]}: ")
+            label = _LABEL_BY_RULE.get(match.rule) or _LABEL_BY_MATCHER.get(match.matcher)
+            if is_in_this_file and label:
+                place = plain(f"{file.path}:{_line_range(match)}: {label}: ")
                 words = match.text[:_QUOTED_CHARACTERS].split()
                 lines.append(place + plain(" ".join(words), _MAX_QUOTE_LENGTH))
     return lines
