@@ -120,3 +120,72 @@ def test_contradiction():
     assert contradicts("MIT", "GPL-3.0-only")
     assert not contradicts("MIT", parse("MIT OR GPL-3.0-only").tree)
     assert not contradicts(parse("BSD").tree, "BSD-3-Clause")
+
+
+GPL2 = f"{OSI}GNU General Public License v2 (GPLv2)"
+APACHE = f"{OSI}Apache Software License"
+
+
+def classified(*names):
+    return [Claim("classifier", name) for name in names]
+
+
+@pytest.mark.parametrize("kind", ["license", "expression"])
+@pytest.mark.parametrize(
+    ("field", "classifiers", "conflicting"),
+    [
+        ("BSD-3-Clause", [GPL2], "GPL-2.0-only"),
+        ("MIT", [MIT, f"{OSI}GNU General Public License (GPL)"], "LicenseRef-vague-GPL"),
+        ("LGPL-2.1-only", [GPL2], "GPL-2.0-only"),
+        ("MIT", ["License :: Free for non-commercial use"], "NOASSERTION"),
+        ("MIT", [APACHE], None),
+        ("MIT", [f"{OSI}Jabber Open Source License"], None),
+        ("MIT OR GPL-2.0-or-later", [MIT, GPL2], None),
+        ("GPL-2.0-only WITH Classpath-exception-2.0", [GPL2], None),
+        ("GPL-3.0-only", [GPL2, MIT], None),
+    ],
+)
+def test_a_stricter_classifier_has_the_files_read(kind, field, classifiers, conflicting):
+    declared = read_claims([Claim(kind, field), *classified(*classifiers)], "pypi")
+    assert (declared.expression, declared.conflicting) == (field, conflicting)
+    assert declared.needs_text == (conflicting is not None)
+
+
+@pytest.mark.parametrize(
+    ("claims", "concluded", "expression"),
+    [
+        (classified(APACHE, BSD), "Apache-2.0 OR BSD-2-Clause", "Apache-2.0 OR BSD-2-Clause"),
+        (classified(APACHE, BSD), "Apache-2.0 AND BSD-2-Clause", "Apache-2.0 AND BSD-2-Clause"),
+        (classified(APACHE, MIT, GPL2), "Apache-2.0 OR MIT", "(Apache-2.0 OR MIT) AND GPL-2.0-only"),
+        (classified(MIT, GPL2), "MIT OR ISC", "MIT AND GPL-2.0-only"),
+        (listed("EPL 2.0 / EDL 1.0"), "EPL-2.0 OR BSD-3-Clause", "EPL-2.0 OR BSD-3-Clause"),
+        (listed("MIT", "GPL-2.0+"), "(MIT OR GPL-2.0) AND Zlib", "(MIT OR GPL-2.0-or-later) AND Zlib"),
+        (listed("MIT AND MPL-2.0"), "MIT OR MPL-2.0", "MIT AND MPL-2.0"),
+        (listed("MIT AND MPL-2.0", "MIT"), "MIT OR MPL-2.0", "MIT AND MPL-2.0"),
+        ([*listed("MIT", "MPL-2.0"), Claim("operator", "and")], "MIT OR MPL-2.0", "MIT AND MPL-2.0"),
+    ],
+)
+def test_a_choice_in_the_files_settles_a_list_but_no_written_and(claims, concluded, expression):
+    assert render(settle(read_claims(claims, "pypi"), parse(concluded).tree)) == expression
+
+
+def test_a_list_has_the_files_read_only_if_a_choice_would_matter():
+    assert read_claims(listed("EPL 2.0 / EDL 1.0"), "pypi").needs_text
+    assert read_claims(classified(MIT, GPL2), "pypi").needs_text
+    assert not read_claims(listed("MIT / ISC"), "pypi").needs_text
+    assert not read_claims(listed("EPL-2.0", "MIT"), "maven").needs_text
+
+
+@pytest.mark.parametrize(
+    ("declared", "concluded", "expression"),
+    [
+        ("Apache", "Apache-2.0 AND Apache-2.0 WITH LLVM-exception", "Apache-2.0"),
+        ("GPL-2.0+", "GPL-2.0 WITH GCC-exception-2.0", "GPL-2.0-or-later WITH GCC-exception-2.0"),
+        ("GPL-2.0", "GPL-2.0 AND GPL-2.0 WITH GCC-exception-2.0", "GPL-2.0-only"),
+        ("GPL-2.0", "GPL-3.0 WITH GCC-exception-3.1", "GPL-2.0-only AND GPL-3.0-only WITH GCC-exception-3.1"),
+        ("LGPL with exceptions", "LGPL-3.0-or-later", "LGPL-3.0-or-later"),
+        ("MIT with exceptions", "MIT", "MIT AND NOASSERTION"),
+    ],
+)
+def test_an_exception_belongs_to_one_license(declared, concluded, expression):
+    assert render(settle(parse(declared), parse(concluded).tree)) == expression

@@ -6,6 +6,7 @@ import pytest
 from licet.expressions import any_of, parse
 from licet.policy import Engine, Policy, Subject
 from licet.policy.compatibility import Compatibility
+from licet.policy.term_rules import TermRules
 
 OPEN = {"unlisted": "allow", "unknown": "allow"}
 GPL2, GPL3, LGPL = "GPL-2.0-only", "GPL-3.0-only", "LGPL-2.1-only"
@@ -40,6 +41,9 @@ def test_every_cell_of_the_matrix_comes_out_the_same_when_combined():
         (GPL2, "LGPL-3.0-only", "denied", "denied"),
         (GPL2, "EPL-2.0", "review", "review"),
         (GPL2, "BlueOak-1.0.0", "allowed", "allowed"),
+        (GPL3, "Python-2.0", "review", "denied"),
+        (GPL3, "Python-2.0.1", "allowed", "allowed"),
+        (GPL3, "PSF-2.0", "allowed", "allowed"),
         (GPL2, "BSD", "allowed", "allowed"),
         ("UNLICENSED", "Apache-2.0", "allowed", "allowed"),
         ("UNLICENSED", LGPL, "allowed", "denied"),
@@ -91,3 +95,11 @@ def test_counting_gives_up_where_outbound_options_overlap_in_every_way():
     subjects = [Subject(any_of([term, "MIT"])) for term in terms]
     assert len(engine.judge(subjects).viable) == 40
     assert engine.count_combinations(dict.fromkeys(subjects, 1)) is None
+
+
+@pytest.mark.parametrize(
+    ("inbound", "words"),
+    [("Python-2.0", "clarify it as Python-2.0.1"), ("Apache-2.0", "only version 3"), ("OpenSSL", "acknowledgment")],
+)
+def test_a_gpl_project_is_told_what_keeps_a_permissive_license_out(load, inbound, words):
+    assert words in TermRules(load(**OPEN), [(GPL2,)]).of(inbound, under=(GPL2,)).message

@@ -68,3 +68,23 @@ def test_an_exception_outranks_the_lists_and_compatibility(load, verdict, lines,
     policy = load(f'[[exceptions]]\nallow = ["{GPL3}"]\n{lines}', deny=[GPL3], outbound="MIT")
     assert verdict(policy, GPL3, name, version) == expected
     assert verdict(policy, f"{GPL3} AND AGPL-3.0-only", name, version) == "denied"
+
+
+@pytest.mark.parametrize(
+    ("keys", "expected"),
+    [
+        ({"allow": ["category:weak-copyleft"]}, "allowed"),
+        ({"review": ["category:weak-copyleft"], "deny": ["category:strong-copyleft"]}, "review"),
+        ({"deny": ["category:strong-copyleft"]}, "allowed"),
+        ({"allow": ["category:permissive"]}, "denied"),
+        ({"allow": ["category:weak-copyleft"], "deny": ["GPL-*"]}, "denied"),
+        ({"allow": ["category:weak-copyleft"], "review": [GPL2]}, "review"),
+        ({"allow": ["category:strong-copyleft"], "deny": ["category:weak-copyleft"]}, "allowed"),
+    ],
+)
+def test_the_gpl_with_a_linking_exception_is_weak_copyleft_unless_the_gpl_is_named(load, verdict, keys, expected):
+    assert verdict(load(**keys), CLASSPATH) == expected
+
+
+def test_an_exception_for_a_tools_output_does_not_weaken_the_gpl(load, verdict):
+    assert verdict(load(allow=["category:weak-copyleft"]), f"{GPL3} WITH Bison-exception-2.2") == "denied"

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+from licet.expressions.copyleft import strictness
 from licet.expressions.families import narrows
 from licet.expressions.links import license_at
 from licet.expressions.names import classified_license, leading_license
-from licet.expressions.parsed import ParsedLicense, given_as_file, join_parsed, quoted, unidentified
+from licet.expressions.parsed import ParsedLicense, given_as_file, join_list, join_parsed, quoted, unidentified
 from licet.expressions.parser import parse
 from licet.expressions.settling import contradicts, narrowed
-from licet.expressions.tree import NOASSERTION, Node, Operator, terms
+from licet.expressions.tree import NOASSERTION, Node, Operator, all_of, terms
 from licet.model.licenses import Claim, ListRule
 
 # Classifiers that describe a license without naming one.
@@ -23,18 +24,26 @@ def combine_claims(claims: Sequence[Claim], rule: ListRule) -> ParsedLicense:
     Python's `License-Expression` comes first, then a field that names a license, then the classifiers.
     """
     operators = [claim.text for claim in claims if claim.kind == "operator"]
-    if operators:
-        claims = [claim for claim in claims if claim.kind != "operator"]
-        rule = rule._replace(several="and")
-        if "and" not in operators:
-            rule = rule._replace(several="or")
+    if not operators:
+        return _combine(claims, rule)
 
+    rule = rule._replace(several="and")
+    if "and" not in operators:
+        rule = rule._replace(several="or")
+    combined = _combine([claim for claim in claims if claim.kind != "operator"], rule)
+    return combined._replace(listed=(), choice_matters=False)
+
+
+def _combine(claims: Sequence[Claim], rule: ListRule) -> ParsedLicense:
     expressions = [parse(claim.text) for claim in claims if claim.kind == "expression"]
+    classifiers = [claim.text for claim in claims if claim.kind == "classifier" and claim.text not in _HEADINGS]
     if expressions:
-        return join_parsed(rule.several, expressions)
+        stated = join_parsed(rule.several, expressions)
+        if not classifiers:
+            return stated
+        return _with_conflict(stated, _read_classifiers(classifiers, rule))
 
     fields = [claim for claim in claims if claim.kind != "classifier" and claim.text not in rule.placeholders]
-    classifiers = [claim.text for claim in claims if claim.kind == "classifier" and claim.text not in _HEADINGS]
     if not fields and not classifiers:
         return unidentified("the manifest states no license")
     if not classifiers:
@@ -45,13 +54,46 @@ def combine_claims(claims: Sequence[Claim], rule: ListRule) -> ParsedLicense:
     by_fields = _read_fields(fields, rule)
     by_classifiers = _read_classifiers(classifiers, rule)
     if by_fields.tree != NOASSERTION:
-        return by_fields._replace(tree=narrowed(by_fields.tree, by_classifiers.tree))
+        exact = by_fields._replace(
+            tree=narrowed(by_fields.tree, by_classifiers.tree),
+            listed=tuple(term for item in by_fields.listed for term in terms(narrowed(item, by_classifiers.tree))),
+        )
+        return _with_conflict(exact, by_classifiers)
     if by_fields.stands:
         return join_parsed("and", [by_fields, by_classifiers])
     fields_disagree = any(_starts_with_another_license(field.text, by_classifiers.tree) for field in fields)
     if fields_disagree and not by_classifiers.stands:
         return by_fields
     return by_classifiers._replace(files=by_fields.files)
+
+
+def _with_conflict(stated: ParsedLicense, classified: ParsedLicense) -> ParsedLicense:
+    """Sets `conflicting` to the classifiers' licenses that are stricter than all that a field or expression names."""
+    others = [term for term in terms(classified.tree) if not _is_named(term, stated.tree)]
+    if not classified.reserved:
+        # A classifier that is merely unknown to licet is no evidence of stricter terms.
+        others = [term for term in others if term != NOASSERTION]
+    if not others:
+        return stated
+
+    strictest_stated = max(strictness(term) for term in terms(stated.tree))
+    stricter = [term for term in others if strictness(term) > strictest_stated]
+    if not stricter:
+        return stated
+    return stated._replace(conflicting=all_of(stricter))
+
+
+def _is_named(classified: str, stated: Node) -> bool:
+    """Whether a field names a classifier's license. A classifier has no way to show an exception."""
+    if stated == NOASSERTION or any(narrows(term, classified) for term in terms(stated)):
+        return True
+    return not contradicts(stated, classified)
+
+
+def _with_choice_matters(license: ParsedLicense) -> ParsedLicense:
+    if len({strictness(term) for term in license.listed}) > 1:
+        return license._replace(choice_matters=True)
+    return license
 
 
 def _starts_with_another_license(text: str, classified: Node) -> bool:
@@ -68,7 +110,11 @@ def _read_fields(fields: list[Claim], rule: ListRule) -> ParsedLicense:
     slash: Operator = "and"
     if rule.slash_is_list:
         slash = rule.several
-    return join_parsed(rule.several, [_read_field(field, slash) for field in fields])
+    license = join_list(rule.several, [_read_field(field, slash) for field in fields])
+    # A list of fields is the ordinary form in a POM or a gemspec, and no reason to fetch an archive.
+    if len(fields) > 1:
+        return license
+    return _with_choice_matters(license)
 
 
 def _read_field(field: Claim, slash: Operator) -> ParsedLicense:
@@ -94,7 +140,7 @@ def _read_classifiers(classifiers: list[str], rule: ListRule) -> ParsedLicense:
     for license in licenses:
         if not any(narrows(other.expression, license.expression) for other in licenses):
             most_exact.append(license)
-    return join_parsed(rule.several, most_exact)
+    return _with_choice_matters(join_list(rule.several, most_exact))
 
 
 def _read_classifier(classifier: str) -> ParsedLicense:

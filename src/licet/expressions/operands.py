@@ -4,7 +4,7 @@ import re
 
 from licet.expressions.catalog import license_id
 from licet.expressions.names import named_license
-from licet.expressions.parsed import ParsedLicense, given_as_file, join_parsed, quoted, unidentified
+from licet.expressions.parsed import ParsedLicense, given_as_file, join_list, quoted, unidentified
 from licet.expressions.tree import NOASSERTION, Operator
 
 LONGEST_LIST = 16  # licenses in `A/B/C` or `A, B, C`
@@ -68,8 +68,8 @@ def _read_list(text: str, slash: Operator) -> ParsedLicense | None:
     # The slash of "MIT w/ changes" offers no choice.
     may_be_a_sentence = " " in text and any(license.notes for license in licenses)
     if has_commas or may_be_a_sentence:
-        return join_parsed("and", licenses)
-    return join_parsed(slash, licenses)
+        return join_list("and", licenses)
+    return join_list(slash, licenses)
 
 
 def is_sentence(text: str) -> bool:

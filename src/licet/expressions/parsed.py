@@ -17,6 +17,10 @@ class ParsedLicense(NamedTuple):
     files: tuple[str, ...] = ()  # the files that it points at instead of naming a license
     reserved: bool = False  # it says that no rights, or restricted ones, are granted
     invalid: bool = False  # it is an expression, but a malformed one or one over a limit
+    # The classifiers' license, where it is stricter than the field's. NOASSERTION for one that restricts use.
+    conflicting: Node | None = None
+    listed: tuple[str, ...] = ()  # terms that are joined by AND only because nothing says how they combine
+    choice_matters: bool = False  # some listed terms are stricter than others, so the files are read for a choice
 
     @property
     def expression(self) -> str:
@@ -25,9 +29,11 @@ class ParsedLicense(NamedTuple):
 
     @property
     def needs_text(self) -> bool:
-        """Whether the package's license files could identify a part that is unknown or vague."""
+        """Whether the package's license files could settle a part that is unknown, vague or in doubt."""
         if self.invalid:
             return False
+        if self.conflicting is not None or self.choice_matters:
+            return True
         return any(term == NOASSERTION or is_vague(term) for term in terms(self.tree))
 
     @property
@@ -46,6 +52,22 @@ def join_parsed(operator: Operator, parts: list[ParsedLicense]) -> ParsedLicense
         reserved=any(part.reserved for part in parts),
         invalid=any(part.invalid for part in parts),
     )
+
+
+def join_list(operator: Operator, items: list[ParsedLicense]) -> ParsedLicense:
+    """As `join_parsed`, for items between which no operator is written. `operator` is the one assumed."""
+    joined = join_parsed(operator, items)
+    if len(items) == 1:
+        return joined._replace(listed=items[0].listed)
+    if operator == "or" or isinstance(joined.tree, str):
+        return joined
+
+    bound: set[str] = set()  # by an operator that an item spells out
+    for item in items:
+        if not isinstance(item.tree, str):
+            bound.update(term for term in terms(item.tree) if term not in item.listed)
+    listed = tuple(term for term in terms(joined.tree) if term not in bound and term != NOASSERTION)
+    return joined._replace(listed=listed)
 
 
 def unidentified(note: str, *, reserved: bool = False, invalid: bool = False) -> ParsedLicense:

@@ -10,10 +10,11 @@ from itertools import pairwise
 
 from licet import limits
 from licet.expressions.catalog import exception_id, license_id
+from licet.expressions.families import vague
 from licet.expressions.grammar import Operand, Syntax, parse_tokens
 from licet.expressions.names import named_exception
 from licet.expressions.operands import LONGEST_LIST, is_sentence, read_license, read_name_or_file
-from licet.expressions.parsed import ParsedLicense, join_parsed, quoted, unidentified
+from licet.expressions.parsed import ParsedLicense, join_list, join_parsed, quoted, unidentified
 from licet.expressions.phrases import as_expression
 from licet.expressions.tokens import MalformedError, Token, TooDeepError, has_multiword_names, tokenize, words_of
 from licet.expressions.tree import NOASSERTION, Group, Node, Operator, all_of, join_term, split_term
@@ -23,6 +24,8 @@ _NO_ANSWER = ("unknown", "noassertion", "n/a", "null")
 _RESTRICTION = r"(?i)proprietary|confidential|closed.source|non.?commercial|^commercial|^unlicensed|not for commercial"
 # In a longer text, those words may be part of a pasted license that grants every right.
 _LONGEST_RESTRICTION = 200
+# What follows the "with" of "LGPL with exceptions". An exception to the LGPL only ever adds a permission.
+_UNNAMED_EXCEPTION = r"(?i)(?:an? |the )?(?:special |static[ -])?(?:link(?:ing)?[ -]|openssl[ -])?exceptions?"
 
 _Licenses = dict[Operand, ParsedLicense]  # what each operand of an expression was read as, in the order written
 
@@ -121,16 +124,23 @@ def _read_operand(operand: Operand, slash: Operator) -> ParsedLicense:
     if exception and _can_take_an_exception(license.tree):
         return ParsedLicense(join_term(license.expression, exception))
 
+    if _is_lgpl(license.tree) and re.fullmatch(_UNNAMED_EXCEPTION, operand.exception):
+        return license
+
     # In Cargo's "Apache-2.0 WITH LLVM-exception/MIT", the slash binds less tightly than WITH.
     items = f"{operand.license} WITH {operand.exception}".split("/")
     if 1 < len(items) <= LONGEST_LIST:
         listed = [parse(item) for item in items]
         if all(isinstance(item.tree, str) and not item.notes for item in listed):
-            return join_parsed(slash, listed)
+            return join_list(slash, listed)
 
     # "Apache-2.0 with Commons Clause": the license applies, and so does something unknown.
     note = f"{quoted(operand.exception)} is not an SPDX exception to {quoted(operand.license)}"
     return license._replace(tree=all_of([license.tree, NOASSERTION]), notes=license.notes or (note,))
+
+
+def _is_lgpl(tree: Node) -> bool:
+    return isinstance(tree, str) and tree.startswith(("LGPL-", vague("LGPL")))
 
 
 def _can_take_an_exception(tree: Node) -> bool:

@@ -1,21 +1,24 @@
 """Compares the license that a package declares with the one concluded from its files."""
 
+from licet.expressions.catalog import is_reference
+from licet.expressions.copyleft import is_linkable_gpl
 from licet.expressions.families import is_vague, narrows
 from licet.expressions.later import expand_later, first_version
 from licet.expressions.parsed import ParsedLicense
-from licet.expressions.tree import NOASSERTION, Node, all_of, join_term, split_term, substitute, terms
+from licet.expressions.tree import NOASSERTION, Group, Node, all_of, any_of, join_term, split_term, substitute, terms
 
 
 def settle(declared: ParsedLicense, concluded: Node) -> Node:
     """Returns the expression that holds for a package whose license files were read.
 
-    The files fill in what the declaration leaves open. What they add to it applies too; what it
-    states and they do not show still stands.
+    The files fill in what the declaration leaves open: a vague name, or how the licenses of a list combine.
+    What they add to it applies too; what it states and they do not show still stands.
     """
     if declared.tree == NOASSERTION and not declared.stands:
         return concluded
 
-    tree = narrowed(declared.tree, concluded)
+    tree = narrowed(_with_choices(declared, concluded), concluded)
+    tree = substitute(tree, lambda term: _with_linking_exception(term, concluded))
     # In "MIT OR SEE LICENSE IN terms.txt", the files say what the second part is.
     if declared.files and not declared.stands:
         tree = substitute(tree, lambda term: concluded if term == NOASSERTION else term)
@@ -46,9 +49,60 @@ def narrowed(tree: Node, evidence: Node) -> Node:
                 found.append(join_term(license, exception or split_term(term).exception))
         if not found:
             return term
-        return all_of(found)
+        # Where a license is there both with an exception and without, the exception is for some other code.
+        return all_of(each for each in found if not _is_also_plain(each, found))
 
     return substitute(tree, exact_terms)
+
+
+def _is_also_plain(term: str, others: list[str]) -> bool:
+    license, exception = split_term(term)
+    return exception is not None and not is_reference(exception) and license in others
+
+
+def _with_linking_exception(term: str, concluded: Node) -> str:
+    """Adds a linking exception to a declared GPL, if the files show that version with it and never without."""
+    if not term.startswith("GPL-") or split_term(term).exception:
+        return term
+    found = [other for other in terms(concluded) if first_version(split_term(other).license) == first_version(term)]
+    if found and all(is_linkable_gpl(other) for other in found):
+        return join_term(term, split_term(found[0]).exception)
+    return term
+
+
+def _with_choices(declared: ParsedLicense, concluded: Node) -> Node:
+    """The declared tree, with OR between those of its listed licenses that the files offer as a choice."""
+    if not declared.listed:
+        return declared.tree
+    required = _required_parts(declared.tree)
+    for choice in _required_parts(concluded):
+        if isinstance(choice, Group):
+            required = _with_choice(required, choice, declared.listed)
+    return all_of(required)
+
+
+def _with_choice(required: list[Node], choice: Group, listed: tuple[str, ...]) -> list[Node]:
+    items = {}  # the listed license that each term of the choice stands for
+    for term in terms(choice):
+        for item in listed:
+            if item in required and (narrows(term, item) or _is_declared(term, item)):
+                items[term] = item
+    alternatives = [part for part in choice.parts if all(term in items for term in terms(part))]
+    if len(alternatives) < 2:
+        return required
+
+    def as_declared(term: str) -> Node:
+        return narrowed(items[term], term)
+
+    offered = any_of(alternatives)
+    settled = {items[term] for term in terms(offered)}
+    return [substitute(offered, as_declared), *(part for part in required if part not in settled)]
+
+
+def _required_parts(tree: Node) -> list[Node]:
+    if isinstance(tree, Group) and tree.operator == "and":
+        return list(tree.parts)
+    return [tree]
 
 
 def _undeclared(declared: Node, concluded: Node) -> Node | None:

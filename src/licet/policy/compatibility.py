@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from licet.expressions import category
 from licet.expressions.catalog import is_reference
+from licet.expressions.copyleft import LINKING_EXCEPTIONS
 from licet.expressions.tree import split_term
 from licet.model.results import Tier
 from licet.policy.entries import SEVERITY
@@ -16,26 +17,33 @@ from licet.policy.osadl import in_matrix, matrix_licenses, matrix_tier
 __all__ = ["LINKING_EXCEPTIONS", "MATRIX", "Compatibility", "Fit", "matrix_licenses", "worst"]
 
 MATRIX = "the OSADL matrix"
-# Exceptions that let any program link with the licensed code, which makes a GPL library behave like an LGPL one.
-LINKING_EXCEPTIONS = frozenset(
-    {
-        "Classpath-exception-2.0",
-        "Classpath-exception-2.0-short",
-        "eCos-exception-2.0",
-        "FLTK-exception",
-        "freertos-exception-2.0",
-        "GCC-exception-2.0",
-        "GCC-exception-3.1",
-        "GNAT-exception",
-        "gnu-javamail-exception",
-        "Independent-modules-exception",
-        "LGPL-3.0-linking-exception",
-        "OCaml-LGPL-linking-exception",
-        "WxWindows-exception-3.1",
-    }
-)
 _PERMISSIVE = ("permissive", "public-domain")
 _COPYLEFT = ("weak-copyleft", "strong-copyleft")
+_GNU_LICENSES = ("GPL-", "LGPL-", "AGPL-")
+
+_CREDIT_CLAUSE = "it requires an acknowledgment, and the GNU licenses allow no such further condition"
+_PATENT_CLAUSE = "its patent and indemnity terms fit only version 3 of the GNU licenses"
+# What stands in the way where the matrix keeps a permissive license out of a project under a GNU license.
+_GNU_OBSTACLES = {
+    "Apache-1.0": _CREDIT_CLAUSE,
+    "Apache-1.1": _CREDIT_CLAUSE,
+    "Apache-2.0": _PATENT_CLAUSE,
+    "BSD-4-Clause": _CREDIT_CLAUSE,
+    "BSD-4-Clause-UC": _CREDIT_CLAUSE,
+    "ECL-2.0": _PATENT_CLAUSE,
+    "FTL": _CREDIT_CLAUSE,
+    "Minpack": _CREDIT_CLAUSE,
+    "OpenSSL": _CREDIT_CLAUSE,
+    "PHP-3.01": "it restricts the names of derived products, and the GNU licenses allow no such further condition",
+    "Python-2.0": "the license of Python 2.0 has a choice-of-law clause, which Python-2.0.1 and PSF-2.0 do not impose",
+    "XFree86-1.1": _CREDIT_CLAUSE,
+    "zlib-acknowledgement": _CREDIT_CLAUSE,
+}
+# Packages give the id Python-2.0 to the license of any Python release, so the id alone is no evidence of a conflict.
+_PYTHON_DOUBT = (
+    "the id is used both for Python 2.0's license, whose choice-of-law clause conflicts with the GPL, and for that of "
+    "later releases, which fits; if the package has the later text, clarify it as Python-2.0.1"
+)
 
 
 class Fit(NamedTuple):
@@ -45,6 +53,7 @@ class Fit(NamedTuple):
     basis: str  # the rule in words, for messages
     by_matrix: bool = False  # the matrix's cell for the two licenses decided
     by_linking_exception: bool = False  # it fits only because its exception lets any program link with it
+    obstacle: str = ""  # the clause that the matrix's "no" rests on, where that is known
 
 
 class Compatibility:
@@ -86,6 +95,10 @@ class Compatibility:
             if category(license) == "weak-copyleft" and category(own_license) not in _COPYLEFT:
                 return Fit("allowed", "weak copyleft, as a library")
 
+        if tier == "denied" and own_license.startswith(_GNU_LICENSES):
+            if license == "Python-2.0" and self._as_library:
+                return Fit("review", _PYTHON_DOUBT)
+            return Fit(tier, MATRIX, by_matrix=True, obstacle=_GNU_OBSTACLES.get(license, ""))
         if tier is not None:
             return Fit(tier, MATRIX, by_matrix=True)
         return _fit_by_category(own_license, license)

@@ -36,9 +36,14 @@ class ListEntry(NamedTuple):
     depth: int = 0  # the `extends` steps from the policy that was asked for to the file that has the entry
 
     @property
+    def is_category(self) -> bool:
+        """Whether the entry is a category, and so names no license."""
+        return self.text.startswith(_CATEGORY_PREFIX)
+
+    @property
     def specificity(self) -> int:
         """Higher for an exact term than for a wildcard or a range, and lowest for a category."""
-        if self.text.startswith(_CATEGORY_PREFIX):
+        if self.is_category:
             return _CATEGORY
         license, _ = split_term(self.text)
         if "*" in self.text or is_range(license):
@@ -72,6 +77,12 @@ def deciding_entry(entries: Iterable[ListEntry], term: str) -> ListEntry | None:
     """Returns the most specific entry that covers a term. On a tie, the extending file's wins, then the stricter."""
     covering = (entry for entry in entries if entry.covers(term))
     return max(covering, key=_precedence, default=None)
+
+
+def weak_copyleft_entry(entries: Iterable[ListEntry]) -> ListEntry | None:
+    """Returns the `category:weak-copyleft` entry that counts, or None if there is none."""
+    found = (entry for entry in entries if entry.text == f"{_CATEGORY_PREFIX}weak-copyleft")
+    return max(found, key=_precedence, default=None)
 
 
 def _precedence(entry: ListEntry) -> tuple[int, int, int]:

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from licet.expressions import NOASSERTION, category
 from licet.expressions.catalog import is_reference
+from licet.expressions.copyleft import is_linkable_gpl
 from licet.expressions.families import family_of, members
 from licet.expressions.tree import join_term, split_term
 from licet.model.diagnostics import Location
 from licet.model.results import Tier
 from licet.policy.compatibility import MATRIX, Compatibility, Fit, worst
-from licet.policy.entries import SEVERITY, ListEntries, deciding_entry
+from licet.policy.entries import SEVERITY, ListEntries, deciding_entry, weak_copyleft_entry
 from licet.policy.model import Policy, Waiver
 
 OutboundOption = tuple[str, ...]  # the terms of one option of the project's own license
@@ -71,7 +72,9 @@ class TermRules:
         is_custom = _has_custom_addition(term)
         for waiver in waivers:
             # What allows a license allows it with an SPDX exception, but a custom addition may take rights away.
-            if deciding_entry(waiver.allow, term) or (not is_custom and deciding_entry(waiver.allow, license)):
+            by_license = not is_custom and deciding_entry(waiver.allow, license)
+            by_category = is_linkable_gpl(term) and weak_copyleft_entry(waiver.allow)
+            if deciding_entry(waiver.allow, term) or by_license or by_category:
                 return TermResult("allowed", "exception", f"{shown(term)} is allowed by an exception", waiver.at)
         if is_custom and any(deciding_entry(waiver.allow, license) for waiver in waivers):
             # The license is excepted, so only the addition is left to judge.
@@ -118,8 +121,23 @@ class TermRules:
             return self._custom_addition(term)
         if of_license.tier == "allowed":
             return of_license
+        as_weak_copyleft = self._as_weak_copyleft(term)
+        if as_weak_copyleft and SEVERITY[as_weak_copyleft.tier] <= SEVERITY[of_license.tier]:
+            return as_weak_copyleft
         # The exception may make a copyleft license fit where it alone does not.
         return self._by_copyleft_rule(term) or of_license
+
+    def _as_weak_copyleft(self, term: str) -> TermResult | None:
+        """Judges the GPL with a linking exception by its category. None for other terms, or if an entry names it."""
+        if not is_linkable_gpl(term):
+            return None
+        for_license = self._entries.deciding(split_term(term).license)
+        if for_license is not None and not for_license.is_category:
+            return None
+        entry = weak_copyleft_entry(self._policy.entries)
+        if entry is None:
+            return self._unlisted(term)
+        return TermResult(entry.tier, entry.tier, f"{term} {_VERBS[entry.tier]} ({entry.text})", entry.at)
 
     def _unlisted(self, term: str) -> TermResult:
         message = f"{term} is in no list"
@@ -191,6 +209,8 @@ class TermRules:
         rule = self._policy.lines.get("outbound")
         if fit.tier == "denied":
             message = f"{shown(term)} is incompatible with the project's {own} ({fit.basis})"
+            if fit.obstacle:
+                message += f": {fit.obstacle}"
             return TermResult("denied", "incompatible", message, rule)
         why = fit.basis
         if fit.by_matrix:
