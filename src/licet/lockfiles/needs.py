@@ -52,7 +52,7 @@ class Needs:
         self.not_shipped = {}  # by key, the condition that keeps an entry out of every build that ships
         if not_here:
             self.other_platform = not_here.only_behind(self.edges, [PROJECT, *self._first_orphans()])
-        if never:
+        if never or self._has_direct_that_never_holds():
             self.not_shipped = never.only_behind(self.edges, [PROJECT, *self._first_orphans()])
             self._cut_edges(never)
 
@@ -132,10 +132,22 @@ class Needs:
         self.edges = self._edges(direct)
         self.routes = find_routes(self._entries, self.edges, direct, self._orphans)
 
+    def _has_direct_that_never_holds(self) -> bool:
+        """Such a dependency rules no package out if another scope needs it too, but it changes the package's scope."""
+        for dependencies in self._direct.values():
+            if any(dependency.condition and not dependency.condition.ships for dependency in dependencies):
+                return True
+        return False
+
     def _cut_edges(self, never: Conditions) -> None:
         """Finds the routes again without the edges that never hold. What they alone lead to keeps its route."""
+
+        def may_hold(owner: str, dependency: DirectDependency) -> bool:
+            is_ruled_out = dependency.condition is not None and not dependency.condition.ships
+            return not is_ruled_out and not never.on(owner, dependency.key)
+
         self._direct = {
-            owner: [dependency for dependency in dependencies if not never.on(owner, dependency.key)]
+            owner: [dependency for dependency in dependencies if may_hold(owner, dependency)]
             for owner, dependencies in self._direct.items()
         }
         self.edges = {

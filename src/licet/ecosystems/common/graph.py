@@ -93,7 +93,8 @@ class Graph:
 
         A path dependency passes on the scope in which it is needed itself.
         """
-        self.direct.setdefault(by or PROJECT, []).append(DirectDependency(key, scope, requirement))
+        _, condition = self._conditional.get(key, (key, None))
+        self.direct.setdefault(by or PROJECT, []).append(DirectDependency(key, scope, requirement, condition))
 
     def when(self, condition: Condition | None, key: str) -> str:
         """Returns a key to use in the place of `key`, for an edge that holds only under a condition, if any."""
@@ -113,7 +114,7 @@ class Graph:
         for owner, dependencies in self.direct.items():
             resolved = self._resolve(owner, [dependency.key for dependency in dependencies])
             self.direct[owner] = [
-                DirectDependency(unique_key, dependency.scope, dependency.requirement)
+                DirectDependency(unique_key, dependency.scope, dependency.requirement, dependency.condition)
                 for dependency, unique_keys in zip(dependencies, resolved, strict=True)
                 for unique_key in unique_keys
             ]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from licet.ecosystems.common.lock_entry import LockEntry
 from licet.model.packages import Chain, Requirement, Scope
+from licet.model.shipping import Condition
 
 SCOPES: tuple[Scope, ...] = ("runtime", "build", "dev")  # a package that is needed in several has the first
 SCOPE_RANKS = {scope: rank for rank, scope in enumerate(SCOPES)}
@@ -22,6 +23,7 @@ class DirectDependency(NamedTuple):
     key: str
     scope: Scope
     requirement: Requirement | None = None  # the manifest that asks for it
+    condition: Condition | None = None  # its own: the same key may be needed without one in another scope
 
 
 class Route(NamedTuple):
