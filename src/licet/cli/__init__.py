@@ -30,6 +30,7 @@ COMMANDS = {
     "explain": "show how an expression or a package is judged",
     "outbound": "list the licenses that the project could ship under",
     "combinations": "count the whole-project license combinations",
+    "accept": "add the narrowest exception for a package to the policy",
     "scan": "find licenses in files, from their text",
     "lock": "write licet.lock, so that checks need no network",
     "init": "write a first policy",

@@ -3,16 +3,15 @@
 import argparse
 import posixpath
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from licet.analysis.explanation import ExplainedPackage, Explanation, explain
 from licet.cli import exit_codes
 from licet.cli.options import add_paths, add_source_options, settings_from
 from licet.cli.output import add_output_options, print_diagnostics, write_report
+from licet.cli.package_query import PackageQuery, has_version, parse_query
 from licet.errors import LicetError
 from licet.expressions import NOASSERTION, Node, parse
 from licet.model.packages import Package
-from licet.model.purl import parse_purl, python_name
 from licet.pipeline import FoundProjects, Settings, analyse, find_projects, policy_at
 from licet.pipeline.own_licenses import outbound_license
 from licet.pipeline.reading import ProjectReader
@@ -24,21 +23,6 @@ from licet.resolver import Resolver
 
 _PACKAGE_RENDERERS = {"text": packages_text, "json": packages_json}
 _EXPRESSION_RENDERERS = {"text": expression_text, "json": expression_json}
-
-
-class _PackageQuery(NamedTuple):
-    """The packages that the user's text stands for."""
-
-    name: str
-    version: str | None = None  # None for any
-    ecosystem: str | None = None  # only a purl gives one
-
-    def matches(self, package: Package) -> bool:
-        if self.ecosystem not in (None, package.ecosystem) or self.version not in (None, package.version):
-            return False
-        if package.ecosystem == "pypi":
-            return package.name == python_name(self.name)
-        return package.name == self.name
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -59,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
         found = find_projects(settings.paths, settings.policy, reader=ProjectReader(resolver))
     # An expression can be explained without a lockfile, but not by the wrong policy or outbound license.
     errors = [each for each in found.diagnostics if each.level == "error" and each.code != "no-lockfile"]
-    query = _parse_query(arguments.what)
+    query = parse_query(arguments.what)
     has_unresolved = False
 
     if not arguments.expression and any(query.matches(package) for package in _all_packages(found)):
@@ -80,27 +64,12 @@ def run(arguments: argparse.Namespace) -> int:
     return exit_codes.OK
 
 
-def _parse_query(text: str) -> _PackageQuery:
-    purl = parse_purl(text)
-    if purl:
-        return _PackageQuery(purl.name, purl.version, purl.ecosystem)
-    if _has_version(text):
-        name, _, version = text.rpartition("@")
-        return _PackageQuery(name, version or None)
-    return _PackageQuery(text)
-
-
-def _has_version(text: str) -> bool:
-    """The `@` of an npm scope, as in `@acme/zq`, starts no version."""
-    return "@" in text.removeprefix("@")
-
-
 def _all_packages(found: FoundProjects) -> Iterator[Package]:
     for project in found.projects:
         yield from project.lockfile.packages
 
 
-def _explain_packages(query: _PackageQuery, settings: Settings) -> Iterator[ExplainedPackage]:
+def _explain_packages(query: PackageQuery, settings: Settings) -> Iterator[ExplainedPackage]:
     analysis = analyse(settings)
     print_diagnostics(analysis.report.diagnostics)
     for project in analysis.judged:
@@ -128,13 +97,13 @@ def _no_such_package(text: str, found: FoundProjects) -> LicetError:
     packages = list(_all_packages(found))
     if not packages:
         return LicetError(message, hint="name the folder of its lockfile after it")
-    if _has_version(text):
+    if has_version(text):
         return LicetError(message, hint=did_you_mean(text, [package.label for package in packages]))
     return LicetError(message, hint=did_you_mean(text, [package.name for package in packages]))
 
 
 def _explain_expression(text: str, settings: Settings, found: FoundProjects) -> Explanation:
-    policy = policy_at(settings.paths[0], settings.policy)
+    policy = policy_at(settings.paths[0], settings.policy, offline=settings.offline)
     engine = Engine(policy, _outbound_license(policy, found))
     parsed = parse(text)
     subject = Subject(parsed.tree)
