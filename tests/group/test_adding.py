@@ -90,7 +90,7 @@ def test_a_preexisting_finding_of_a_report_counts(group):
 FAULTS = {
     "cut off": (lambda text: text[:300], "bad.json:"),
     "newer": (lambda text: text.replace('"schema": 1', '"schema": 2'), "not 2; upgrade licet"),
-    "wrong value": (lambda text: text.replace('"runtime"', "7"), "bad.json:12: this is not a whole report"),
+    "wrong value": (lambda text: text.replace('"runtime"', "7"), "bad.json:13: this is not a whole report"),
     "no packages": (lambda text: json.dumps(json.loads(text) | {"packages": []}), "is denied, but no package is"),
     "no projects": (lambda text: json.dumps(json.loads(text) | {"projects": []}), "`projects` does not list"),
     "other JSON": (lambda text: "[]", "bad.json is not a lockfile"),

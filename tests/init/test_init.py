@@ -18,6 +18,7 @@ from tests.support.samples import npm
 SCHEMA = json.loads((REPOSITORY / "src/licet/init/policy.schema.json").read_text())
 EVERY_KEY = """
 deep = true
+permits = ["ignore"]
 unclear = "deny"
 unverified = "fail"
 unchecked = "fail"

@@ -39,7 +39,7 @@ CLARIFICATION = '[[clarifications]]\npackage = "pkg:npm/a"\nlicense = '
         ('outbound = "MIT OR"', 1, "malformed"),
         ('extends = "gone.toml"', 1, "no policy file gone.toml"),
         ('extends = "licet.toml"', 1, "extending itself"),
-        ('extends = "https://policies.example.test/org.toml"', 1, "a local file"),
+        ('extends = "https://policies.example.test/org.toml"', 1, "not the address of a policy"),
         (f'{EXCEPTION}\n{EXCEPTION}expires = "soon"', 8, "a date"),
         (f'{EXCEPTION}versions = "newest"', 4, "a range"),
         (f'{EXCEPTION}dev = "skip"', 4, "move it above"),

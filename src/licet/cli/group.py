@@ -94,7 +94,7 @@ def _report(arguments: argparse.Namespace) -> int:
         raise LicetError("--output would overwrite the database", at=Location(arguments.db), hint="name another file")
     policy = None
     if arguments.policy is not None:
-        policy = policy_at(".", arguments.policy)
+        policy = policy_at(".", arguments.policy, offline=False)
     options = ReportOptions(policy, arguments.fail_on, arguments.license or (), arguments.package or ())
     with _garbage_collection_paused(), database.reading(arguments.db) as connection:
         view = GroupView(GroupData(connection), options)

@@ -12,7 +12,7 @@ def add_paths(parser: argparse.ArgumentParser) -> None:
 
 def add_policy_option(parser: argparse.ArgumentParser) -> None:
     """Adds `--policy`."""
-    parser.add_argument("--policy", metavar="FILE", help="instead of the licet.toml nearest to each lockfile")
+    parser.add_argument("--policy", metavar="FILE|ADDRESS", help="instead of the licet.toml nearest to each lockfile")
 
 
 def add_source_options(parser: argparse.ArgumentParser) -> None:
@@ -33,6 +33,7 @@ def add_fail_on_option(parser: argparse.ArgumentParser) -> None:
 def add_check_options(parser: argparse.ArgumentParser) -> None:
     """Adds every flag of `check` but those for its output."""
     add_source_options(parser)
+    parser.add_argument("--org-policy", metavar="FILE|ADDRESS", help="a second policy, which the first cannot loosen")
     parser.add_argument("--base", metavar="REF", help="let findings that this commit already had pass")
     add_fail_on_option(parser)
 

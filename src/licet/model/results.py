@@ -85,6 +85,7 @@ class PackageResult(NamedTuple):
     own_expression: str | None = None  # what the authors grant; `expression` is this AND the parts
     parts: tuple[Part, ...] = ()
     unclear: tuple[Passage, ...] = ()
+    by_org_policy: bool = False  # a finding under the organization's policy, which the repository's cannot end
     is_unchecked: bool = False  # unresolved, in a format where that counts its file as unchecked and is no finding
 
     @property
@@ -131,6 +132,7 @@ class Report(NamedTuple):
     base: str | None = None  # the commit that it was compared with
     excluded: tuple[str, ...] = ()  # the lockfiles that a policy left out
     unchecked: tuple[str, ...] = ()  # the dependency files that were not judged in full
+    org_policy: str | None = None  # the file or address of the organization's policy
 
     @property
     def results(self) -> list[PackageResult]:

@@ -45,22 +45,61 @@ def web_address(url: str) -> str:
 
 def fetch_commit(server: Server, revision: str | None) -> Commit:
     """Returns the files of a commit in the repository at the server's address. Raises Unavailable if it cannot."""
-    if not revision or not _COMMIT_ID.fullmatch(revision):
+    if not revision or not is_commit_id(revision):
         raise Unavailable("the lockfile pins it to no full commit id")
     return server.client.once(("git", server.url, revision), lambda: _fetch(server, revision))
+
+
+def commit_of(server: Server, name: str) -> str:
+    """Returns the commit that a tag or branch names at the server's address. Raises Unavailable if it cannot."""
+    if is_commit_id(name):
+        return name
+    url = _follow_redirects(server)
+    # Git's own order: a tag before a branch. `^{}` is the commit behind an annotated tag.
+    refs = [f"refs/tags/{name}^{{}}", f"refs/tags/{name}", f"refs/heads/{name}"]
+    if name == "HEAD":
+        refs = [name]
+    environment = _NO_PROMPTS | _as_variables(_git_settings(server, url))
+    try:
+        # An empty repository of its own keeps git from reading the configuration of the one that is being checked.
+        folder = _empty_repository(server)
+        listing = run_git(folder, "ls-remote", "origin", *refs, env=environment, timeout=server.client.download_timeout)
+    except GitError:
+        hint = "check the address, and that `git ls-remote` reaches it over HTTPS without a prompt"
+        raise Unavailable(f"git could not read the repository at {server.endpoint}", hint) from None
+    commits = {}
+    for line in listing.decode("utf-8", "replace").splitlines():
+        commit, _, ref = line.partition("\t")
+        commits[ref] = commit
+    for ref in refs:
+        if ref in commits:
+            return commits[ref]
+    raise NotFound(f"the repository has no tag or branch {name!r}", "name one that it has, or a whole commit id")
+
+
+def is_commit_id(name: str) -> bool:
+    """Returns whether a name is a whole commit id, which always stands for the same files."""
+    return _COMMIT_ID.fullmatch(name) is not None
+
+
+def _empty_repository(server: Server, *flags: str) -> str:
+    """Returns the folder of a new bare repository, which lasts as long as the client."""
+    temporary = tempfile.TemporaryDirectory(prefix="licet-", ignore_cleanup_errors=True)
+    folder = server.client.cleanup.enter_context(temporary)
+    run_git(folder, "init", "--quiet", "--bare", "--template=", *flags)
+    return folder
 
 
 def _fetch(server: Server, revision: str) -> Commit:
     client = server.client
     url = _follow_redirects(server)
-    folder = client.cleanup.enter_context(tempfile.TemporaryDirectory(prefix="licet-", ignore_cleanup_errors=True))
-    init_flags = ["--quiet", "--bare", "--template="]
+    init_flags = []
     if len(revision) != SHA1_ID_LENGTH:
         init_flags.append("--object-format=sha256")
     environment = _NO_PROMPTS | _as_variables(_git_settings(server, url))
     log.debug("fetching commit %s from %s", revision, url)
     try:
-        run_git(folder, "init", *init_flags)
+        folder = _empty_repository(server, *init_flags)
         run_git(folder, "fetch", *_FETCH_FLAGS, "origin", revision, env=environment, timeout=client.download_timeout)
         return Commit(folder, revision)
     except GitError:

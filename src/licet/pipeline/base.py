@@ -13,6 +13,7 @@ from licet.model.packages import Lockfile
 from licet.pipeline.projects import VENDORED, FoundProject, read_vendored
 from licet.pipeline.reading import ProjectReader, with_ships
 from licet.policy import load_policy
+from licet.policy.addresses import is_address
 
 # The share of package names that a deleted lockfile and a new one must have in common to count as a rename.
 _RENAME_SIMILARITY = 0.5
@@ -82,13 +83,13 @@ class Base:
         if lockfile.format == VENDORED:
             return read_vendored(revision, project.policy, lockfile)
         if lockfile.path in revision.paths:
-            return reader.read(project.folder, lockfile.path, _selection_at(revision, project), revision)
+            return reader.read(project.folder, lockfile.path, _selection_at(revision, project, reader), revision)
         renamed = self._renamed_from(project, revision)
         if renamed is None:
             log.debug("%s is new since the base", lockfile.path)
             return lockfile._replace(packages=())
         log.debug("%s was %s at the base", lockfile.path, renamed.path)
-        return reader.read(project.folder, renamed.path, _selection_at(revision, project), revision)
+        return reader.read(project.folder, renamed.path, _selection_at(revision, project, reader), revision)
 
     def _renamed_from(self, project: FoundProject, revision: Revision) -> Lockfile | None:
         """Returns the deleted lockfile that shares most of this one's packages. Each is returned only once."""
@@ -109,12 +110,12 @@ class Base:
         return best
 
 
-def _selection_at(revision: Revision, project: FoundProject) -> Selection:
+def _selection_at(revision: Revision, project: FoundProject, reader: ProjectReader) -> Selection:
     """Returns the selection by the base's `[ships]`, so that what a wider one brings in is new."""
-    if not project.policy.files:
+    if not project.policy.files or is_address(project.policy.files[0]):
         return project.selection
     try:
-        policy = load_policy(revision, project.policy.files[0])
+        policy = load_policy(revision, project.policy.files[0], reader.remote_policies.reader(revision))
     except LicetError:  # The policy is new, or is kept outside the repository.
         return project.selection
     return with_ships(project.selection, policy._replace(folder=project.policy.folder))

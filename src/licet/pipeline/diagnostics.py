@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from licet.expressions import render
+from licet.ecosystems.declared import read_claims
+from licet.expressions import render, terms
+from licet.expressions.families import family_of
 from licet.expressions.options import EVERY_TERM
 from licet.model.diagnostics import Diagnostic, Location
 from licet.model.packages import Package
+from licet.pipeline.own_licenses import member_licenses
 from licet.pipeline.projects import is_below
 from licet.pipeline.verdicts import CheckedProject
 from licet.policy import Engine, Policy, Subject, Waiver
@@ -86,12 +89,14 @@ def outbound_diagnostics(project: CheckedProject) -> Iterator[Diagnostic]:
     policy = project.policy
     at = Location(project.lockfile.path)
     if project.outbound is None:
-        if policy.outbound == AUTO and "outbound" in policy.lines:
+        states_none = not member_licenses(policy, project.lockfile)
+        if policy.outbound == AUTO and "outbound" in policy.lines and states_none:
             message = (
                 'outbound = "auto", but the project\'s manifest states no exact license, so compatibility was not '
                 "checked; state one there, or set `outbound` to it"
             )
             yield Diagnostic("no-outbound", "error", message, at)
+        yield from _vague_own_license(project)
         return
 
     own = render(project.outbound)
@@ -106,6 +111,25 @@ def outbound_diagnostics(project: CheckedProject) -> Iterator[Diagnostic]:
         viable = " or ".join(" AND ".join(option) for option in project.engine_result.viable)
         message = f"the project's {own} is viable only as {viable}: {ruled_out}"
         yield Diagnostic("outbound-narrowed", "notice", message, at)
+
+
+def _vague_own_license(project: CheckedProject) -> Iterator[Diagnostic]:
+    """Yields a warning if a project names its license too loosely, and has a finding that the exact one may settle."""
+    declared = project.lockfile.own_license
+    if project.policy.outbound != AUTO or declared is None:
+        return
+    if not any(result.verdict == "denied" for result in project.results):
+        return
+    own = read_claims(declared.claims, project.lockfile.ecosystem or "generic")
+    for term in terms(own.tree):
+        family = family_of(term)
+        if family is not None:
+            message = (
+                f'the project\'s own license, "{family}", does not say which one it is, so no package was tested '
+                "against it; state its SPDX id here, or set `outbound` in the policy"
+            )
+            yield Diagnostic("vague-outbound", "warning", message, declared.location)
+            return
 
 
 def _conflicting_packages(project: CheckedProject) -> dict[str, list[Package]]:

@@ -14,10 +14,10 @@ from licet.lockfiles.selection import Selection
 from licet.lockfiles.unchecked import find_uncovered
 from licet.model.diagnostics import Diagnostic, Location
 from licet.model.packages import Lockfile
-from licet.pipeline.projects import FoundProject, FoundProjects, is_below, read_vendored
+from licet.pipeline.projects import FoundProject, FoundProjects, is_below, load_named_policy, read_vendored
 from licet.pipeline.reading import ProjectReader, fixture_folder, with_ships
 from licet.pipeline.unchecked import as_unchecked, by_policy
-from licet.policy import Policies, Policy, load_policy
+from licet.policy import Policies, Policy
 from licet.terminal import counted
 
 
@@ -28,14 +28,17 @@ def find_projects(
     *,
     reader: ProjectReader | None = None,
     by_member: bool = True,
+    in_place_of: Callable[[Policy, Folder], Policy] | None = None,
 ) -> FoundProjects:
     """Reads the lockfiles in `paths`, which are folders or files on disk. What cannot be read is an error diagnostic.
 
     `policy_file` replaces the nearest policy of each; LicetError is raised if it cannot be read. `policy_tree` gives
     the tree to read a repository's policies from, such as its base commit. With `by_member`, a workspace member's
-    folder or manifest stands for its share of the workspace's lockfile.
+    folder or manifest stands for its share of the workspace's lockfile. `in_place_of` gives another policy to use
+    for each that is found.
     """
     finder = _Finder(policy_file, policy_tree or (lambda folder: folder), reader or ProjectReader(), by_member)
+    finder.in_place_of = in_place_of
     for path in paths:
         finder.add(path)
     return finder.result()
@@ -47,6 +50,7 @@ class _Finder:
     def __init__(
         self, policy_file: str | None, policy_tree: Callable[[Folder], Tree], reader: ProjectReader, by_member: bool
     ) -> None:
+        self.in_place_of: Callable[[Policy, Folder], Policy] | None = None
         self._reader = reader
         self._by_member = by_member
         self._covered: set[tuple[str, str]] = set()  # keyed alike: the files that were read as a part of another
@@ -61,8 +65,7 @@ class _Finder:
         self._named_policy: Policy | None = None
         self._named_policy_root: str | None = None
         if policy_file is not None:
-            tree = tree_around(policy_file)
-            self._named_policy = load_policy(policy_tree(tree), tree.path_of_file(policy_file))
+            tree, self._named_policy = load_named_policy(policy_file, reader.remote_policies, policy_tree)
             self._named_policy_root = tree.root
 
     def add(self, path: str) -> None:
@@ -90,7 +93,8 @@ class _Finder:
             raise LicetError("there is no such file or folder", at=Location(path), hint="check the path")
         tree = tree_around(path)
         if tree.root not in self._trees:
-            self._policies[tree.root] = Policies(self._policy_tree(tree))
+            files = self._policy_tree(tree)
+            self._policies[tree.root] = Policies(files, self._reader.remote_policies.reader(files))
             self._trees[tree.root] = tree
         return self._trees[tree.root]
 
@@ -237,6 +241,12 @@ class _Finder:
         self._add_diagnostics(project.lockfile.diagnostics, project.lockfile.path, project.policy)
 
     def _policy_for(self, tree: Folder, folder: str) -> Policy:
+        policy = self._found_policy(tree, folder)
+        if self.in_place_of:
+            return self.in_place_of(policy, tree)
+        return policy
+
+    def _found_policy(self, tree: Folder, folder: str) -> Policy:
         named = self._named_policy
         if named is None:
             return self._policies[tree.root].nearest(folder)

@@ -6,6 +6,7 @@ from licet.fs.files import Folder, Tree
 from licet.lockfiles import read_lockfile
 from licet.lockfiles.selection import Selection
 from licet.model.packages import Lockfile
+from licet.pipeline.remote_policies import RemotePolicies
 from licet.policy import Policy
 from licet.resolver import Resolver
 from licet.resolver.access import ResolverAccess
@@ -17,9 +18,10 @@ _FIXTURE_ENDINGS = ("-fixtures", "_fixtures")  # test-fixtures, e2e_fixtures
 
 
 class ProjectReader:
-    """Reads lockfiles for one run. Without a `resolver`, nothing but the repository is read.
+    """Reads lockfiles and remote policies for one run. Without a `resolver`, no request is made.
 
     `base_of` gives a repository's base commit, or None. `with_edges` has `Lockfile.edges` filled in.
+    `refresh_policies` has remote policies fetched even if licet.lock has them.
     """
 
     def __init__(
@@ -28,10 +30,12 @@ class ProjectReader:
         base_of: Callable[[Folder], Tree | None] = lambda folder: None,
         *,
         with_edges: bool = False,
+        refresh_policies: bool = False,
     ) -> None:
         self._resolver = resolver
         self._base_of = base_of
         self._with_edges = with_edges
+        self.remote_policies = RemotePolicies(resolver or Resolver(offline=True), refresh=refresh_policies)
 
     def read(self, folder: Folder, path: str, selection: Selection, revision: Tree | None = None) -> Lockfile:
         """Returns the lockfile in the work tree, or in the commit `revision`. Raises LicetError if it is unreadable."""

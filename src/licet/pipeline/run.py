@@ -1,10 +1,11 @@
 """Runs a whole check: finds the projects, looks up their licenses, judges them and builds the report."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from licet import log
 from licet.errors import FileError, LicetError
+from licet.fs.files import Folder
 from licet.model.diagnostics import Diagnostic
 from licet.model.results import Report, overall
 from licet.pipeline.base import Base
@@ -12,11 +13,13 @@ from licet.pipeline.comparison import Comparison
 from licet.pipeline.diagnostics import outbound_diagnostics, policy_diagnostics
 from licet.pipeline.finding import find_projects
 from licet.pipeline.licenses import ProjectLicenses
+from licet.pipeline.organization import OrgPolicy, merge
 from licet.pipeline.projects import FoundProject, FoundProjects
 from licet.pipeline.reading import ProjectReader
 from licet.pipeline.settings import Settings
 from licet.pipeline.unchecked import unchecked_files, unresolved_diagnostics
 from licet.pipeline.verdicts import CheckedProject, judge_by_position, positions_to_judge
+from licet.policy import Policy
 from licet.resolver import Resolver
 
 
@@ -38,66 +41,92 @@ def check(settings: Settings) -> Report:
 
 def analyse(settings: Settings) -> Analysis:
     """As `check`, but also returns the projects behind the report."""
-    diagnostics: list[Diagnostic] = []
-    base = None
-    if settings.base is not None:
-        base = Base(settings.base, diagnostics)
     with Resolver(offline=settings.offline, verify=settings.verify, deep=settings.deep) as resolver:
-        compared_base = None
-        reader = ProjectReader(resolver, with_edges=settings.with_edges)
-        if base is not None and settings.only_new:
-            compared_base = base
-            reader = ProjectReader(resolver, base.revision_if_any, with_edges=settings.with_edges)
-        found = _find(settings, base, reader)
-        diagnostics += found.diagnostics
+        run = _Run(settings, resolver)
+        found = run.find()
+        projects = run.judge(found.projects)
+        own_judged = [checked for _, checked in projects]
+        excluded = found.excluded
+        org_policy = None
+        if settings.org_policy is not None:
+            organization = OrgPolicy(settings.org_policy, run.reader.remote_policies, run.base)
+            org_policy = organization.policy.files[0]
+            org_found = run.find(organization.in_place_of)
+            projects = merge(projects, run.judge(org_found.projects + organization.for_vendored(found.projects)))
+            excluded = sorted(set(excluded).intersection(org_found.excluded))
 
-        judged = []
-        for project in found.projects:
-            licenses = ProjectLicenses(resolver, project, diagnostics)
-            try:
-                judged.append(_judge_project(project, licenses, compared_base, reader, settings))
-            except FileError as error:  # such as an unreadable licet.lock
-                diagnostics.append(error.diagnostic())
-                found = found._replace(projects=[other for other in found.projects if other is not project])
-
-    diagnostics += resolver.diagnostics
-    diagnostics += policy_diagnostics(judged, found.searched, named=settings.policy is not None)
-    for checked in judged:
-        diagnostics += outbound_diagnostics(checked)
-        diagnostics += unresolved_diagnostics(checked.results, checked.policy)
-
+    judged = [checked for _, checked in projects]
+    diagnostics = run.diagnostics + resolver.diagnostics
+    diagnostics += policy_diagnostics(own_judged, found.searched, named=settings.policy is not None)
     has_error = any(diagnostic.level == "error" for diagnostic in diagnostics)
     if not has_error and not any(map(_is_judged, judged)) and unchecked_files(diagnostics):
         message = "no package could be judged; see the warnings on the unchecked files"
         diagnostics.append(Diagnostic("nothing-checked", "error", message))
 
-    report = conclude(judged, list(dict.fromkeys(diagnostics)))._replace(excluded=tuple(found.excluded))
-    if compared_base is not None:
-        report = report._replace(base=compared_base.id)
-    return Analysis(report, found.projects, judged)
+    report = conclude(judged, list(dict.fromkeys(diagnostics)))._replace(
+        excluded=tuple(excluded), org_policy=org_policy
+    )
+    if run.compared_base is not None:
+        report = report._replace(base=run.compared_base.id)
+    return Analysis(report, [project for project, _ in projects], judged)
 
 
-def _find(settings: Settings, base: Base | None, reader: ProjectReader) -> FoundProjects:
-    if not settings.policy_from_base:
-        return find_projects(settings.paths, settings.policy, reader=reader)
-    if base is None:
-        raise LicetError("there is no base to read the policy from", hint="give a base, or use the head's policy")
-    log.debug("policies are read from the base")
-    return find_projects(settings.paths, settings.policy, policy_tree=base.revision, reader=reader)
+class _Run:
+    """Finds and judges projects with one resolver and one base. What there is to say collects in `diagnostics`."""
 
+    def __init__(self, settings: Settings, resolver: Resolver) -> None:
+        self._settings = settings
+        self._resolver = resolver
+        self.diagnostics: list[Diagnostic] = []
+        self.base: Base | None = None
+        self.compared_base: Base | None = None  # None if the base only lends its policy
+        self.reader = ProjectReader(resolver, with_edges=settings.with_edges)
+        if settings.base is not None:
+            self.base = Base(settings.base, self.diagnostics)
+            if settings.only_new:
+                self.compared_base = self.base
+                self.reader = ProjectReader(resolver, self.base.revision_if_any, with_edges=settings.with_edges)
 
-def _judge_project(
-    project: FoundProject, licenses: ProjectLicenses, base: Base | None, reader: ProjectReader, settings: Settings
-) -> CheckedProject:
-    """Judges a project against the base, or by itself if there is no base that can be read."""
-    if base is not None:
-        base_lockfile = base.lockfile_of(project, reader)
-        if base_lockfile is not None:
-            return Comparison(project, licenses, base_lockfile, base.revision(project.folder), settings).judge()
-    packages = project.lockfile.packages
-    deep = settings.deep_changed and base is not None  # With a base that cannot be read, every package is new.
-    found = licenses.by_position(packages, positions_to_judge(project.policy, packages), remote=True, deep=deep)
-    return judge_by_position(project.policy, project.lockfile, found, settings.fail_on)
+    def find(self, in_place_of: Callable[[Policy, Folder], Policy] | None = None) -> FoundProjects:
+        policy_tree = None
+        if self._settings.policy_from_base:
+            if self.base is None:
+                hint = "give a base, or use the head's policy"
+                raise LicetError("there is no base to read the policy from", hint=hint)
+            log.debug("policies are read from the base")
+            policy_tree = self.base.revision
+        paths = self._settings.paths
+        found = find_projects(paths, self._settings.policy, policy_tree, reader=self.reader, in_place_of=in_place_of)
+        self.diagnostics += found.diagnostics
+        return found
+
+    def judge(self, projects: Sequence[FoundProject]) -> list[tuple[FoundProject, CheckedProject]]:
+        """Returns each project with its verdicts. One that cannot be judged is left out, with an error."""
+        judged = []
+        for project in projects:
+            try:
+                checked = self._judge_project(project)
+            except FileError as error:  # such as an unreadable licet.lock
+                self.diagnostics.append(error.diagnostic())
+                continue
+            self.diagnostics += outbound_diagnostics(checked)
+            self.diagnostics += unresolved_diagnostics(checked.results, checked.policy)
+            judged.append((project, checked))
+        return judged
+
+    def _judge_project(self, project: FoundProject) -> CheckedProject:
+        """Judges a project against the base, or by itself if there is no base that can be read."""
+        licenses = ProjectLicenses(self._resolver, project, self.diagnostics)
+        base = self.compared_base
+        if base is not None:
+            base_lockfile = base.lockfile_of(project, self.reader)
+            if base_lockfile is not None:
+                revision = base.revision(project.folder)
+                return Comparison(project, licenses, base_lockfile, revision, self._settings).judge()
+        packages = project.lockfile.packages
+        deep = self._settings.deep_changed and base is not None  # With a base that cannot be read, all are new.
+        found = licenses.by_position(packages, positions_to_judge(project.policy, packages), remote=True, deep=deep)
+        return judge_by_position(project.policy, project.lockfile, found, self._settings.fail_on)
 
 
 def _is_judged(project: CheckedProject) -> bool:

@@ -21,4 +21,5 @@ class Settings(NamedTuple):
     only_new: bool = True  # if not, only the policy is taken from the base
     deep_changed: bool = False  # as `deep`, for the packages that are new or changed since the base
     resolve_all: bool = False  # look up unchanged packages too, for a report that must hold every finding
+    org_policy: str | None = None  # a file or an address: a second policy, which the repository cannot loosen
     with_edges: bool = False  # keep the whole dependency graph, for an SBOM

@@ -9,7 +9,16 @@ from licet.expressions.later import expand_later, is_range
 from licet.expressions.tree import Operator, split_term
 from licet.policy.document import PolicyTable
 from licet.policy.entries import SEVERITY, ListEntry, did_you_mean, read_entry, read_term
-from licet.policy.keys import CHOICES, PROPRIETARY, PROPRIETARY_WORDS, PURL_TYPES, SWITCHES, TIERS, read_outbound
+from licet.policy.keys import (
+    CHOICES,
+    PERMITS,
+    PROPRIETARY,
+    PROPRIETARY_WORDS,
+    PURL_TYPES,
+    SWITCHES,
+    TIERS,
+    read_outbound,
+)
 from licet.policy.model import AUTO, Policy, index_tables
 from licet.policy.package_tables import read_allowed, read_clarifications, read_packages, read_texts, read_waivers
 from licet.policy.packages import package_set
@@ -46,6 +55,7 @@ def build_policy(table: PolicyTable, base: Policy) -> Policy:
         lists={**base.lists, **_read_list_operators(table.table("lists"))},
         ships=read_ships(table.table("ships"), base.ships),
         texts=index_tables([*read_texts(table), *base.texts]),
+        permits=base.permits.union(_read_permits(table)),
         lines={**base.lines, **lines},
         **single_values,
     )
@@ -100,6 +110,13 @@ def _read_lists(table: PolicyTable) -> dict[str, ListEntry]:
                 message = f"{entry.text} is in both {_LIST_OF_TIER[first.tier]!r} ({first.at}) and {key!r}"
                 raise PolicyError(message, at=at, hint="keep it in one list")
     return entries
+
+
+def _read_permits(table: PolicyTable) -> list[str]:
+    for key, at in table.texts("permits"):
+        if key not in PERMITS:
+            raise PolicyError(f"`permits` cannot hold {key!r}", at=at, hint=f"it takes {', '.join(PERMITS)}")
+    return [key for key, _ in table.texts("permits")]
 
 
 def _read_can_use(table: PolicyTable) -> dict[str, tuple[str, ...]]:

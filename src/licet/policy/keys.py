@@ -50,7 +50,10 @@ KEYS = (
     "lists",
     "ships",
     "texts",
+    "permits",
 )
+# The keys of a repository's policy that hide something, which an organization's policy can let count.
+PERMITS = ("exclude", "ignore", "ships", "clarifications")
 SHIPS_KEYS = ("platforms", "python", "features", "dev-members", "also")
 TEXT_KEYS = ("package", "versions", "file")
 WAIVER_KEYS = ("package", "versions", "allow", "reason", "expires")

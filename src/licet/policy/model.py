@@ -80,6 +80,7 @@ class Policy(NamedTuple):
     deep: bool = False
     ships: Ships = Ships()
     fixtures_are_dev: bool = False  # the built-in rule for lockfiles below a test or fixture folder
+    permits: frozenset[str] = frozenset()  # counts only in an organization's policy
     standard_texts: bool = False
     texts: PackageIndex[SuppliedText] = index_tables(())
     dev: Literal["check", "review", "skip"] = "check"
