@@ -9,7 +9,7 @@ from licet.ecosystems.common.graph import OwnProject
 from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Declaration
 from licet.parsing import json_lines
-from licet.parsing.values import string, table
+from licet.parsing.values import string_at, table
 
 
 def license_field_claims(manifest: Mapping[str, Any]) -> tuple[Claim, ...]:
@@ -45,12 +45,12 @@ def _parse_manifest(text: str, path: str) -> object:
 
 
 def project_of(manifest: Manifest | None) -> OwnProject:
-    """Returns the project's name and own license as its manifest states them; neither if it has no manifest."""
+    """Returns the project's name, license and version as its manifest states them; none if it has no manifest."""
     if manifest is None:
         return OwnProject()
     line = json_lines.line_of(manifest.data, "license") or json_lines.line_of(manifest.data, "licenses")
     declared = Declaration(license_field_claims(manifest.data), "manifest", Location(manifest.path, line))
-    return OwnProject(string(manifest.data.get("name")) or None, declared)
+    return OwnProject(string_at(manifest.data, "name"), declared, string_at(manifest.data, "version"))
 
 
 @lru_cache(maxsize=64)

@@ -5,14 +5,16 @@ slow to import.
 """
 
 import os
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 from functools import cache, cached_property
-from typing import TYPE_CHECKING
+from typing import IO, TYPE_CHECKING
 
 from licet import limits
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
 from licet.errors import LicetError, Unavailable
+from licet.fs.files import Tree
 from licet.fs.paths import escapes, join
 from licet.model.packages import Package
 from licet.network.settings import NetworkSettings
@@ -22,6 +24,16 @@ if TYPE_CHECKING:
     from licet.network.client import Client
     from licet.network.server import Server
     from licet.network.trust import Trust
+
+_BARE_SHA1 = r"[0-9a-f]{40}"  # da39a3ee5e6b4b0d3255bfef95601890afd80709
+
+
+class ChecksumMismatch(Unavailable):
+    """What a server has is not the file that the lockfile pins."""
+
+    def __init__(self, server: "Server") -> None:
+        reason = f"the archive at {server.endpoint} does not have the locked checksum"
+        super().__init__(reason, "find out who changed the entry, and lock the package again")
 
 
 class PackageSource:
@@ -81,6 +93,12 @@ class PackageSource:
         """The Authorization header for a trusted address. Credentials found by a name must pass `trust.lends`."""
         return None
 
+    def archive_checksums(self, package: Package) -> Sequence[str | None]:
+        """The checksums that the lockfile has of a package's archive: its own, and those of its duplicate entries."""
+        locked = [package.checksum, *(artifact.checksum for artifact in package.artifacts if not artifact.address)]
+        # A bare SHA-1 may be of something else: CocoaPods locks that of the podspec.
+        return [checksum for checksum in locked if checksum and not re.fullmatch(_BARE_SHA1, checksum)]
+
     # What the resolver calls.
 
     def source_key(self, package: Package) -> str | None:
@@ -136,7 +154,7 @@ class PackageSource:
             files = PackageFiles(commit, url=f"{server.url}#{origin.revision}")
         else:
             server = self.connect(origin.url, package, client, also_trusted=git_hosts.GITHUB)
-            files = download(server, link="")
+            files = download(server, link="", checksums=self.archive_checksums(package))
         return self.read_fetched(package, _at_subdirectory(package, files))
 
     # What a subclass builds on.
@@ -210,9 +228,24 @@ class NoSource(PackageSource):
         return None
 
 
-def download(server: "Server", link: str, *, unwrap: bool = True) -> PackageFiles:
-    """The files of the archive at a link. With `unwrap`, a single folder around them is left out of their paths."""
-    return PackageFiles(server.archive(link, unwrap=unwrap), url=server.shown(link))
+def download(server: "Server", link: str, *, unwrap: bool = True, checksums: Sequence[str | None] = ()) -> PackageFiles:
+    """The files of the archive at a link. With `unwrap`, a single folder around them is left out of their paths.
+
+    Raises ChecksumMismatch unless the archive has each of `checksums`, in any form that `checksums.py` reads.
+    """
+    from licet.ecosystems.common.checksums import matches
+    from licet.fs.archives import open_archive
+
+    def unpack(body: IO[bytes]) -> Tree | None:
+        data = body.read()
+        if not matches(data, checksums):
+            return None
+        return open_archive(data, unwrap=unwrap)
+
+    tree, _ = server.stream(link, unpack)
+    if tree is None:
+        raise ChecksumMismatch(server)
+    return PackageFiles(tree, url=server.shown(link))
 
 
 def _at_subdirectory(package: Package, files: PackageFiles) -> PackageFiles:

@@ -1,7 +1,7 @@
 """npm packages, whichever of npm, pnpm, Yarn and Bun locked them."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -93,6 +93,10 @@ class NpmSource(PackageSource):
     def authorization(self, url: str, package: Package) -> str | None:
         """The token or login that the configuration has for an address."""
         return self._config.authorization(url, self.trust)
+
+    def archive_checksums(self, package: Package) -> Sequence[str | None]:
+        """The `integrity` fields. The `checksum` of Yarn 2 and later is of a zip that Yarn makes itself."""
+        return [checksum for checksum in super().archive_checksums(package) if checksum and "-" in checksum]
 
     def from_registry(self, package: Package, client: "Client") -> FoundPackage:
         """The package as its registry's manifest declares it. Its files are in the tarball that this names."""
