@@ -53,7 +53,7 @@ def test_a_slash_is_a_choice_in_cargo_only():
         ((None, "GPL-3.0 (see COPYING for details)", [MIT]), "GPL-3.0-only"),
         ((None, "GPLv3 for hobby projects", [MIT]), "NOASSERTION"),
         ((None, "MIT License\n\nCopyright 2020 Zq", [MIT]), "MIT"),
-        ((None, "BSD 3-Clause License\n\nCopyright 2020 Zq", [BSD]), "LicenseRef-vague-BSD"),
+        ((None, "BSD 3-Clause License\n\nCopyright 2020 Zq", [BSD]), "BSD-3-Clause"),
         ((None, "GPL in its usual form", [f"{OSI}GNU General Public License v3 (GPLv3)"]), "GPL-3.0-only"),
         ((None, "GPL-3.0 AND (MIT", [MIT]), "NOASSERTION AND MIT"),
         ((None, "Use it in proprietary programs too. " * 600, [MIT]), "MIT"),

@@ -68,7 +68,7 @@ def _combine(claims: Sequence[Claim], rule: ListRule) -> ParsedLicense:
 
 
 def _with_conflict(stated: ParsedLicense, classified: ParsedLicense) -> ParsedLicense:
-    """Sets `conflicting` to the classifiers' licenses that are stricter than all that a field or expression names."""
+    """Sets `conflicting` to the licenses of classifiers or a link that are stricter than all that a field names."""
     others = [term for term in terms(classified.tree) if not _is_named(term, stated.tree)]
     if not classified.reserved:
         # A classifier that is merely unknown to licet is no evidence of stricter terms.
@@ -121,7 +121,7 @@ def _read_field(field: Claim, slash: Operator) -> ParsedLicense:
     if field.kind == "file":
         return given_as_file(field.text)
     parsed = parse(field.text, slash)
-    if not field.url or not parsed.needs_text or parsed.stands:
+    if not field.url or parsed.stands:
         return parsed
 
     # The link beside an unknown or vague name may say which license is meant.
@@ -130,7 +130,7 @@ def _read_field(field: Claim, slash: Operator) -> ParsedLicense:
         return parsed
     if parsed.tree == NOASSERTION:
         return ParsedLicense(linked)
-    return parsed._replace(tree=narrowed(parsed.tree, linked))
+    return _with_conflict(parsed._replace(tree=narrowed(parsed.tree, linked)), ParsedLicense(linked))
 
 
 def _read_classifiers(classifiers: list[str], rule: ListRule) -> ParsedLicense:

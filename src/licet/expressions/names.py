@@ -1,43 +1,49 @@
 """Identifies license names as people write them: "Apache License, Version 2.0", "GPLv3+", "New BSD".
 
 A name is reduced to its key words, which must then equal those of a known name. Nothing is matched by
-similarity or by a part, so "MIT-like" and "not MIT" name no license.
+similarity or by a part, so "MIT-like" and "not MIT" name no license. A link or a remark in parentheses must
+agree with the name.
 """
 
 import re
 from functools import cache
 
-from licet.expressions.catalog import exception_ids, license_id, license_ids, or_later
-from licet.expressions.families import FAMILIES, narrows, vague
+from licet.expressions.catalog import exception_titles, is_reference, license_id
+from licet.expressions.families import narrows
+from licet.expressions.later import first_version
 from licet.expressions.links import license_at
-from licet.expressions.name_tables import ALIASES, CLASSIFIERS, COMPANIES, EXACT_SPELLINGS, FILLER_WORDS, SHORT_FORMS
+from licet.expressions.name_tables import CLASSIFIERS, EXACT_SPELLINGS, EXCEPTION_ALIASES
 from licet.expressions.phrases import LONGEST_NAME, later_as_plus
+from licet.expressions.spellings import spelled_license
+from licet.expressions.titles import license_titled
+from licet.expressions.tree import split_term
+from licet.expressions.words import is_number, key_words, with_version_last
 
 _MOST_WORDS_IN_A_TITLE = 12
 
-# "GPL (v2)+ License". Any other sign may carry a meaning: license-checker marks its guesses as "BSD*".
-_PLAIN_NAME = r"""[A-Za-z0-9 .,_/'"()-]*(?:\+[A-Za-z .]*)?"""
-# A number, the letters before a version, or other letters: "gplv2.1" has "gpl", "v" and "2.1".
-_WORD = r"\d+(?:\.\d+)*|[a-z]+?(?=v\d)|[^\W\d_]+"
-# The end of "2.0" and "1.0.0".
-_FINAL_ZEROS = r"(?:\.0)+$"
-# "Eclipse Public License (EPL), Version 1.0"
-_NAME_WITH_ABBREVIATION = r"(?P<name>[^()]+)\((?P<abbreviation>[A-Za-z -]+)\)(?P<version>[^()]*\d[^()]*)"
-# "Mozilla Public License 2.0 (MPL 2.0)", or "MIT <https://opensource.org/licenses/MIT>"
-_NAME_WITH_REMARK = r"(?P<name>[^(<]+)[(<](?P<remark>[^()<>]+)[)>][ .]*"
-# "see the LICENSE.txt file for details"
-_SEE_FILE = r"(?i)see (?:the )?(?:file )?(?:licen[sc]e|copying)(?:\.\w+)?(?: file)?(?: for (?:more )?details)?"
+# The "(EPL)" of "Eclipse Public License (EPL), Version 1.0".
+_REMARK = r"\(([^()]+)\)"
+# A remark that says nothing about the terms, such as "see the LICENSE.txt file for details".
+_EMPTY_REMARK = (
+    r"(?i)see (?:the )?(?:file )?(?:licen[sc]e|copying)(?:\.\w+)?(?: file)?(?: for (?:more )?details)?"
+    r"|the \"licen[sc]e\"|osi[ -]approved|current|permissive|open[ -]source"
+)
+# "MIT <https://opensource.org/licenses/MIT>", "MIT, see https://..." or "[MIT](https://...)"
+_NAME_WITH_LINK = (
+    r"(?i)\[?(?P<name>.+?)\]?[ ,;:(<-]+(?:(?:see|at|as shown at|available at):? <?)?"
+    r"(?P<link>(?:https?://|www\.)[^\s<>]+?)[)>]*\.?"
+)
+# The address of a project's own copy of its license: ".../blob/main/LICENSE.txt".
+_LINK_TO_A_COPY = r"(?i).*/(?:mit-)?(?:licen[sc]e|copying)(?:\.(?:txt|md|rst|html?))?/?"
 
 
 def named_license(text: str) -> str | None:
     """Returns the exact or vague term that a whole text names, or None. "New BSD" gives `BSD-3-Clause`."""
     if len(text) > LONGEST_NAME:
         return None
-    term = EXACT_SPELLINGS.get(text.lower()) or license_at(text)
-    if term:
-        return term
-    text = later_as_plus(text)
-    return _look_up(text) or _look_up_with_abbreviation(text) or _look_up_with_remark(text)
+    if "://" in text or "www." in text:
+        return license_at(text) or _look_up_with_link(text)
+    return _look_up(text) or license_at(text)
 
 
 def leading_license(text: str) -> str | None:
@@ -47,7 +53,7 @@ def leading_license(text: str) -> str | None:
     """
     words = text[:LONGEST_NAME].split()[:_MOST_WORDS_IN_A_TITLE]
     while words:
-        term = _look_up(" ".join(words))
+        term = spelled_license(" ".join(words))
         if term:
             return term
         words.pop()
@@ -61,114 +67,94 @@ def classified_license(name: str) -> str | None:
 
 def named_exception(text: str) -> str | None:
     """Returns the SPDX exception that a text names, or None. "the LLVM exceptions" gives `LLVM-exception`."""
-    words = _key_words(text).replace("exceptions", "exception")
-    if words in ("classpath exception", "classpath", "cpe"):
-        return "Classpath-exception-2.0"
+    words = key_words(text).replace("exceptions", "exception")
     exceptions = _exceptions_by_words()
-    return exceptions.get(words) or exceptions.get(words.removesuffix(" exception"))
+    for spelling in (words, words.removesuffix(" exception"), with_version_last(words)):
+        if spelling in exceptions:
+            return exceptions[spelling]
+    return None
 
 
-def _look_up_with_abbreviation(text: str) -> str | None:
-    """The name and its abbreviation must agree on the license."""
-    parts = re.fullmatch(_NAME_WITH_ABBREVIATION, text)
-    if parts is None:
-        return None
-    by_name = _look_up(f"{parts['name']} {parts['version']}")
-    by_abbreviation = _look_up(f"{parts['abbreviation']} {parts['version']}")
-    if by_name != by_abbreviation:
-        return None
-    return by_name
+def _agreed_with_link(named: str, linked: str) -> str | None:
+    """Returns the more exact of a name's term and its link's, or None if they are different licenses."""
+    # A license's page shows neither "or later" nor an exception.
+    if first_version(split_term(named).license) == linked:
+        return named
+    return _agreed(named, linked)
 
 
-def _look_up_with_remark(text: str) -> str | None:
-    """The remark must point at the license file, or agree with the name. The more exact of the two counts."""
-    parts = re.fullmatch(_NAME_WITH_REMARK, text)
-    if parts is None:
-        return None
-    by_name = _look_up(parts["name"])
-    if by_name is None or re.fullmatch(_SEE_FILE, parts["remark"]):
-        return by_name
-
-    by_remark = license_at(parts["remark"]) or _look_up(parts["remark"])
-    if by_remark is None:
-        return None
-    if by_name == by_remark or narrows(by_name, by_remark):
-        return by_name
-    if narrows(by_remark, by_name):
-        return by_remark
+def _agreed(one: str, other: str) -> str | None:
+    if one == other or narrows(one, other):
+        return one
+    if narrows(other, one) and split_term(one).exception is None:
+        return other
     return None
 
 
 def _look_up(text: str) -> str | None:
-    text = text.strip()
-    spdx_id = license_id(text)
-    if spdx_id:
-        return spdx_id
-    if not re.fullmatch(_PLAIN_NAME, text):
+    term = EXACT_SPELLINGS.get(text.lower()) or license_titled(text) or _id_with_spaces(text)
+    if term:
+        return term
+    # A full name may have parentheses of its own: "Artistic License 1.0 (Perl) (Artistic-1.0-Perl)".
+    title, _, remark = text.removesuffix(")").rpartition(" (")
+    titled = license_titled(title)
+    if titled and titled == license_id(remark):
+        return titled
+    text = later_as_plus(text)
+    return spelled_license(text) or _look_up_with_remarks(text)
+
+
+def _id_with_spaces(text: str) -> str | None:
+    """Reads "GPL 2.0 with GCC exception" as the id GPL-2.0-with-GCC-exception, and drops a "License" after an id."""
+    hyphenated = text.lower().removesuffix(" license").replace(" ", "-")
+    if "-" not in hyphenated:
         return None
-
-    words = _key_words(text)
-    shortened = _with_short_forms(words)
-    offers_later = "+" in text
-    # "LGPLv2" is written for 2.0 and for 2.1.
-    if shortened == "lgpl 2" and "2.0" not in text and not offers_later:
-        return vague("LGPL-2")
-    # "BSD License 2.0" and "BSD v2" are names of the 3-clause form, and are also written for the 2-clause form.
-    if shortened == "bsd 2" and ("2.0" in text or "v" in text.lower()):
-        return vague("BSD")
-
-    term = _term_for(words) or _term_for(shortened)
-    if term and offers_later:
-        return or_later(term)
+    term = license_id(hyphenated)
+    if term is None or is_reference(term):
+        return None
     return term
 
 
-def _key_words(text: str) -> str:
-    """`The GNU GPLv2.0 License` becomes `gpl 2`."""
-    words = []
-    for word in re.findall(_WORD, text.lower()):
-        if word.endswith(".0"):
-            words.append(re.sub(_FINAL_ZEROS, "", word))
-        elif word not in FILLER_WORDS:
-            words.append(word)
-    return " ".join(words)
+def _look_up_with_link(text: str) -> str | None:
+    parts = re.fullmatch(_NAME_WITH_LINK, text)
+    if parts is None:
+        return None
+    named = _look_up(parts["name"])
+    if named is None:
+        return None
+    linked = license_at(parts["link"])
+    if linked is not None:
+        return _agreed_with_link(named, linked)
+    if re.fullmatch(_LINK_TO_A_COPY, parts["link"]):
+        return named
+    return None
 
 
-def _with_short_forms(words: str) -> str:
-    """`lesser general public 3` becomes `lgpl 3`."""
-    padded = f" {words} "
-    for phrase, short_form in SHORT_FORMS.items():
-        padded = padded.replace(f" {phrase} ", f" {short_form} ")
-    return padded.strip()
-
-
-def _term_for(words: str) -> str | None:
-    return _aliases_by_words().get(words) or _ids_by_words(initial=words[:1]).get(words)
-
-
-@cache
-def _aliases_by_words() -> dict[str, str]:
-    terms = {}
-    for family in FAMILIES:
-        # Whether "lgpl 2" is vague depends on how it was written, so `_look_up` decides.
-        if family != "LGPL-2":
-            terms[_key_words(family)] = vague(family)
-    for term, aliases in ALIASES.items():
-        for alias in aliases:
-            terms[alias] = term
-    return terms
-
-
-@cache
-def _ids_by_words(initial: str) -> dict[str, str]:
-    """Reducing all 700 ids would take longer than judging a lockfile, so it is done a letter at a time."""
-    ids = {}
-    for spdx_id in license_ids():
-        if spdx_id[0].lower() == initial and spdx_id not in COMPANIES and not spdx_id.endswith("-or-later"):
-            ids[_key_words(spdx_id)] = spdx_id
-    return ids
+def _look_up_with_remarks(text: str) -> str | None:
+    """Each remark must be empty of terms, or agree with the name. The most exact of them counts."""
+    if "(" not in text:
+        return None
+    name = re.sub(_REMARK, " ", text)
+    term = spelled_license(name)
+    version = " ".join(word for word in key_words(name).split() if is_number(word))
+    for remark in re.findall(_REMARK, text):
+        if term is None:
+            return None
+        if re.fullmatch(_EMPTY_REMARK, remark):
+            continue
+        # An abbreviation may need the name's version: "Apache Software License (ASL) 2.0".
+        by_remark = spelled_license(remark) or spelled_license(f"{remark} {version}") or license_at(remark)
+        if by_remark is None:
+            return None
+        term = _agreed(term, by_remark)
+    return term
 
 
 @cache
 def _exceptions_by_words() -> dict[str, str]:
-    return {_key_words(spdx_id): spdx_id for spdx_id in exception_ids()}
+    exceptions = dict(EXCEPTION_ALIASES)
+    for spdx_id, title in exception_titles().items():
+        exceptions[key_words(title)] = spdx_id
+    for spdx_id in exception_titles():
+        exceptions[key_words(spdx_id)] = spdx_id
+    return exceptions

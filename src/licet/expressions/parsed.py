@@ -17,7 +17,7 @@ class ParsedLicense(NamedTuple):
     files: tuple[str, ...] = ()  # the files that it points at instead of naming a license
     reserved: bool = False  # it says that no rights, or restricted ones, are granted
     invalid: bool = False  # it is an expression, but a malformed one or one over a limit
-    # The classifiers' license, where it is stricter than the field's. NOASSERTION for one that restricts use.
+    # The license of the classifiers or a link, where it is stricter than the field's. NOASSERTION if it restricts use.
     conflicting: Node | None = None
     listed: tuple[str, ...] = ()  # terms that are joined by AND only because nothing says how they combine
     choice_matters: bool = False  # some listed terms are stricter than others, so the files are read for a choice
@@ -45,13 +45,17 @@ class ParsedLicense(NamedTuple):
 def join_parsed(operator: Operator, parts: list[ParsedLicense]) -> ParsedLicense:
     """Joins the parts' trees with an operator, and keeps the notes, files and flags of them all."""
     notes = [note for part in parts for note in part.notes]
-    return ParsedLicense(
+    conflicts = [part.conflicting for part in parts if part.conflicting is not None]
+    joined = ParsedLicense(
         tree=combine(operator, [part.tree for part in parts]),
         notes=tuple(dict.fromkeys(notes)),
         files=tuple(file for part in parts for file in part.files),
         reserved=any(part.reserved for part in parts),
         invalid=any(part.invalid for part in parts),
     )
+    if conflicts:
+        return joined._replace(conflicting=combine("and", conflicts))
+    return joined
 
 
 def join_list(operator: Operator, items: list[ParsedLicense]) -> ParsedLicense:

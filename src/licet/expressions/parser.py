@@ -5,6 +5,7 @@ The steps are `phrases` (drop the words around the names), `tokens` (split), `gr
 """
 
 import re
+from contextlib import suppress
 from functools import lru_cache
 from itertools import pairwise
 
@@ -12,11 +13,12 @@ from licet import limits
 from licet.expressions.catalog import exception_id, license_id
 from licet.expressions.families import vague
 from licet.expressions.grammar import Operand, Syntax, parse_tokens
-from licet.expressions.names import named_exception
+from licet.expressions.names import named_exception, named_license
 from licet.expressions.operands import LONGEST_LIST, is_sentence, read_license, read_name_or_file
 from licet.expressions.parsed import ParsedLicense, join_list, join_parsed, quoted, unidentified
-from licet.expressions.phrases import as_expression
+from licet.expressions.phrases import as_expression, unwrap
 from licet.expressions.tokens import MalformedError, Token, TooDeepError, has_multiword_names, tokenize, words_of
+from licet.expressions.trailers import without_trailers
 from licet.expressions.tree import NOASSERTION, Group, Node, Operator, all_of, join_term, split_term
 
 _NO_ANSWER = ("unknown", "noassertion", "n/a", "null")
@@ -84,7 +86,23 @@ def _read_text(text: str, slash: Operator) -> ParsedLicense:
     if _has_only_ids(text) and not has_multiword_names(text):
         return _read_expression(tokenize(text), slash)
     # The whole text is tried first, because a name may have an operator in it: "GPL 2 or later".
-    return read_name_or_file(text) or _read_expression(tokenize(as_expression(text)), slash)
+    whole = read_name_or_file(text)
+    if whole is not None:
+        return whole
+    bare = without_trailers(text)
+    if bare != text:
+        with suppress(MalformedError):
+            parsed = _read_phrase(bare, slash)
+            if not parsed.notes:
+                return parsed
+    return _read_phrase(text, slash)
+
+
+def _read_phrase(text: str, slash: Operator) -> ParsedLicense:
+    term = named_license(unwrap(text))
+    if term:
+        return ParsedLicense(term)
+    return _read_expression(tokenize(as_expression(text)), slash)
 
 
 def _read_expression(tokens: list[Token], slash: Operator) -> ParsedLicense:

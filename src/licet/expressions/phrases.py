@@ -8,8 +8,9 @@ LONGEST_NAME = 200  # characters; a longer text is neither a name nor a short se
 _WRAPPED = (
     r"(?i)(?:(?:spdx-license-identifier|licen[sc]e) ?::? ?)?"  # "License: MIT"
     r"(?:osi approved :: )?"  # "License :: OSI Approved :: MIT"
-    r"(?:(?:released|distributed|available) under "  # "Released under MIT"
-    r"|dual[ -]licen[sc]ed?:? (?:under )?"  # "Dual licensed under MIT or ISC"
+    r"(?:(?:this (?:project|software|package|library|code|work|program) is )?"  # "This project is released under"
+    r"(?:released|distributed|available|provided|published|licen[sc]ed) under (?:the terms of )?(?:either (?:of )?)?"
+    r"|dual(?:[ -]licen[sc]ed?)?:? (?:under )?"  # "Dual licensed under MIT or ISC"
     r"|your choice of |either )?"  # "Either MIT or ISC"
     r"(?:\[(?P<in_brackets>[^][]+)\]|<(?P<in_angles>[^<>]+)>|(?P<bare>.+?))"  # "[MIT]", "<MIT>" or "MIT"
     r"(?:,? at your (?:option|choice)| \(at your (?:option|choice)\))?"  # "MIT or ISC, at your option"
@@ -17,12 +18,12 @@ _WRAPPED = (
 )
 # What follows the version in "GPL 2 or later", "GPL 2 (or any newer version)" and "GPL-2.0-or-later".
 _OR_LATER = (
-    r"(?i),? (?P<parenthesis>\()?(?:or|and)[ -](?:\(at your option\) )?(?:any )?(?:later|newer|higher|above|greater)"
+    r"(?i),? (?P<parenthesis>\()?(?:or|and)[ -](?:\(at your option\) )?(?:any )?(?:later|newer|higher|above|greater|up)"
     r"(?: versions?)?\b(?(parenthesis)\))"
-    r"|-or-later\b"
+    r"|[-_]or[-_]later\b"
 )
 # The end of "GPL >= 2" and "GPL (>= 2)".
-_AT_LEAST = r" ?(?P<parenthesis>\()?>= ?(?P<version>\d(?:\.\d)?)(?(parenthesis)\))$"
+_AT_LEAST = r" ?(?P<parenthesis>\()?>= ?v?(?P<version>\d(?:\.\d)?)(?(parenthesis)\))$"
 # "GPL v2 or v3" and "GPL-2/3", where the second version belongs to the same name.
 _TWO_VERSIONS = (
     r"(?i)\b(?P<name>[AL]?GPL|Apache|[EM]PL)(?P<first>[ -]?v?\d(?:\.\d)?)(?P<separator> or |/)"
@@ -30,6 +31,19 @@ _TWO_VERSIONS = (
 )
 # An operator word inside a name, as in "Common Development and Distribution License".
 _OPERATOR_IN_A_NAME = r"""(?i)library or lesser|development and distribution|notice and disclaimer|new"? or "?revised"""
+# Other ways to write "with" before an exception: "w/ CPE", "+ Classpath Exception" and "(with Classpath exception)".
+_OTHER_WITH = (
+    r"(?i) (?P<parenthesis>\()?(?:with |w/ ?|\+ |plus )(?P<exception>(?:[\w.-]+ ){0,4}(?:exceptions?|cpe))"
+    r"(?(parenthesis)\))$"
+)
+# The end of "GPLv2+CE" and "GPLv2+CPE", where the plus sign is no "or later".
+_PLUS_CLASSPATH = r"(?i)(?<=2)\+CP?E$"
+# The plus sign of "CDDL + GPLv2", which Java's POMs write for "CDDL/GPLv2".
+_CDDL_PLUS_GPL = r"(?i)^(?P<cddl>CDDL[ v\d.-]*?) ?\+ ?(?=GPL)"
+# CPAN's "perl_5", or "the same terms as Perl itself".
+_AS_PERL = r"(?i)(?:the )?(?:same (?:terms |licen[sc]e )?as )?perl(?:[ _]?5)?(?: itself| licen[sc]e)?"
+# Typographic quotes and dashes that stand for the plain ones.
+_PLAIN_SIGNS = str.maketrans("\u201c\u201d\u2018\u2019\u2010\u2011\u2013\u2014", "\"\"''----")
 
 
 def as_expression(text: str) -> str:
@@ -37,7 +51,13 @@ def as_expression(text: str) -> str:
 
     "Dual licensed under MIT or GPL 2 or later." becomes "MIT or GPL 2+".
     """
-    text = later_as_plus(_unwrap(text))
+    text = later_as_plus(unwrap(text))
+    if "perl" in text.lower() and re.fullmatch(_AS_PERL, text):
+        return "Artistic-1.0-Perl or GPL-1.0+"
+    if len(text) <= LONGEST_NAME and ("+" in text or "exception" in text.lower() or "w/" in text):
+        text = re.sub(_CDDL_PLUS_GPL, r"\g<cddl>/", text)
+        text = re.sub(_PLUS_CLASSPATH, " with CPE", text)
+        text = re.sub(_OTHER_WITH, r" with \g<exception>", text)
     text = re.sub(_TWO_VERSIONS, r"\g<name>\g<first>\g<separator>\g<name>-\g<second>", text)
     # Underscores keep such a name in one piece, and count as spaces when it is looked up.
     return re.sub(_OPERATOR_IN_A_NAME, lambda name: name.group().replace(" ", "_"), text)
@@ -49,9 +69,11 @@ def later_as_plus(text: str) -> str:
     return re.sub(_AT_LEAST, r" \g<version>+", text)
 
 
-def _unwrap(text: str) -> str:
+def unwrap(text: str) -> str:
+    """Returns a text without the words around its names: "Released under [MIT]." gives "MIT"."""
     if len(text) > LONGEST_NAME:
         return text
+    text = text.translate(_PLAIN_SIGNS)
     wrapped = re.fullmatch(_WRAPPED, text)
     if wrapped is None:
         return text

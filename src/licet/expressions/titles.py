@@ -1,0 +1,90 @@
+"""Identifies a license by its full name on the SPDX list, such as "Open Data Commons Open Database License v1.0"."""
+
+from functools import cache
+from typing import NamedTuple
+
+from licet.expressions.catalog import license_id, license_titles
+from licet.expressions.name_tables import GENERIC_WORDS
+from licet.expressions.words import is_number, key_words, with_short_forms
+
+
+class _Words(NamedTuple):
+    """The key words of a name, by what they tell."""
+
+    distinctive: frozenset[str]
+    generic: frozenset[str]  # such as "public" and "software"
+    numbers: tuple[str, ...]
+
+
+def license_titled(text: str) -> str | None:
+    """Returns the license that has this full name, in any letter case and with or without "The", or None."""
+    title = text.lower()
+    spdx_id = _ids_by_title().get(title) or _ids_by_title().get(title.removeprefix("the "))
+    if spdx_id is None:
+        return None
+    return license_id(spdx_id)
+
+
+def license_nearly_titled(text: str) -> str | None:
+    """Returns the one license whose full name has the same key words in any order, or None.
+
+    The text may leave out generic words, or the 1.0 of a license that has no other version. It may add nothing.
+    """
+    words = _words_of(text)
+    if not words.distinctive:
+        return None
+    # Reducing all 700 names would take longer than judging a lockfile.
+    longest = max(sorted(words.distinctive), key=len)
+    namesakes = {}
+    for title, spdx_id in _ids_by_title().items():
+        is_candidate = longest in title or longest in spdx_id.lower()
+        if is_candidate and _title_words(title).distinctive == words.distinctive:
+            namesakes[title] = license_id(spdx_id) or spdx_id
+
+    has_one_version = len(set(namesakes.values())) == 1
+    found = set()
+    for title, license in namesakes.items():
+        if _fits(words, _title_words(title), license, has_one_version):
+            found.add(license)
+    if len(found) != 1:
+        return None
+    # Two bare words, as in "FSF-Unlimited", are also written for the variants of a license.
+    if len(words.distinctive) <= 2 and not words.numbers and "licen" not in text.lower():
+        return None
+    return found.pop()
+
+
+def _fits(words: _Words, title: _Words, license: str, has_one_version: bool) -> bool:
+    if not words.generic <= title.generic:
+        return False
+    # One word alone may be a company or a product with other licenses: "Intel License", "Zimbra".
+    is_one_word = len(words.distinctive) == 1
+    if words.numbers == title.numbers:
+        if is_one_word and not words.numbers:
+            return bool(words.generic) and words.generic == title.generic
+        return True
+    if not title.numbers:
+        # Some full names lack the version that their id has.
+        return not is_one_word and words.numbers == _words_of(license).numbers
+    if words.numbers or title.numbers != ("1",) or not has_one_version:
+        return False
+    return not is_one_word or (bool(words.generic) and words.generic == title.generic)
+
+
+def _words_of(name: str) -> _Words:
+    words = with_short_forms(key_words(name)).split()
+    return _Words(
+        distinctive=frozenset(word for word in words if not is_number(word) and word not in GENERIC_WORDS),
+        generic=frozenset(word for word in words if word in GENERIC_WORDS),
+        numbers=tuple(word for word in words if is_number(word)),
+    )
+
+
+@cache
+def _title_words(title: str) -> _Words:
+    return _words_of(title)
+
+
+@cache
+def _ids_by_title() -> dict[str, str]:
+    return {" ".join(title.lower().split()): spdx_id for spdx_id, title in license_titles().items()}
