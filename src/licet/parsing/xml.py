@@ -12,12 +12,14 @@ _HINT = "correct the file or download it again"
 
 
 class Element(NamedTuple):
-    """An XML element. Its attributes, and its tag's namespace prefix, are left out."""
+    """An XML element. Its tag's namespace prefix is left out."""
 
     tag: str
     line: int
     children: list["Element"]
     text_parts: list[str]
+    attributes: dict[str, str]  # by their names as written, such as `Include` or `xsi:nil`
+    comments: list[str]  # those directly inside it
 
     @property
     def text(self) -> str:
@@ -52,6 +54,7 @@ def parse_xml(text: str, path: str, root: str) -> Element:
     parser.StartElementHandler = builder.start_element
     parser.EndElementHandler = builder.end_element
     parser.CharacterDataHandler = builder.add_text
+    parser.CommentHandler = builder.add_comment
     parser.SkippedEntityHandler = builder.add_undeclared_entity
     parser.StartDoctypeDeclHandler = builder.check_doctype
     try:
@@ -72,15 +75,15 @@ class _Builder:
         self._path = path
         self._skipped_lines = skipped_lines
         self._element_count = 0
-        self.document = Element("", 0, [], [])  # the parent of the outermost element
+        self.document = Element("", 0, [], [], {}, [])  # the parent of the outermost element
         self._open_elements = [self.document]
 
-    def start_element(self, tag: str, _attributes: object) -> None:
+    def start_element(self, tag: str, attributes: dict[str, str]) -> None:
         self._element_count += 1
         if self._element_count > _MAX_ELEMENTS or len(self._open_elements) > _MAX_DEPTH:
             raise self.error(f"the XML is over the limit of {_MAX_ELEMENTS:,} elements or {_MAX_DEPTH} levels")
         _prefix, _, local_name = tag.rpartition(":")
-        element = Element(local_name, self._line(), [], [])
+        element = Element(local_name, self._line(), [], [], attributes, [])
         self._open_elements[-1].children.append(element)
         self._open_elements.append(element)
 
@@ -89,6 +92,9 @@ class _Builder:
 
     def add_text(self, text: str) -> None:
         self._open_elements[-1].text_parts.append(text)
+
+    def add_comment(self, text: str) -> None:
+        self._open_elements[-1].comments.append(text)
 
     def add_undeclared_entity(self, name: str, _is_parameter: object) -> None:
         """Maven accepts HTML's entities, such as `&oslash;`, and published POMs use them."""
