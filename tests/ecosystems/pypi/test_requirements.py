@@ -8,9 +8,11 @@ import sys
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from packaging.requirements import InvalidRequirement, Requirement
+from packaging.specifiers import SpecifierSet
 
 from licet.ecosystems.pypi.markers import can_apply_with_groups
-from licet.ecosystems.pypi.requirements import parse_requirement, parse_with_packaging
+from licet.ecosystems.pypi.requirements import parse_requirement
 from licet.model.purl import python_name
 from tests.lockfiles.reading import as_bytes
 from tests.lockfiles.samples import SAMPLES
@@ -36,7 +38,8 @@ def test_a_name_is_normalized_as_pep_503_says(name):
     ],
 )
 def test_a_valid_requirement(text, extras, is_conditional):
-    assert parse_requirement(text) == ("zq-lib", extras, is_conditional)
+    requirement = parse_requirement(text)
+    assert (requirement.name, requirement.extras, requirement.is_conditional) == ("zq-lib", extras, is_conditional)
 
 
 @pytest.mark.parametrize(
@@ -52,7 +55,8 @@ def test_a_valid_requirement(text, extras, is_conditional):
     ],
 )
 def test_a_requirement_that_packaging_rejects_keeps_its_package(text, extras, is_conditional):
-    assert parse_requirement(text) == ("zq-lib", extras, is_conditional)
+    requirement = parse_requirement(text)
+    assert (requirement.name, requirement.extras, requirement.is_conditional) == ("zq-lib", extras, is_conditional)
 
 
 @pytest.mark.parametrize(
@@ -73,34 +77,33 @@ def test_only_a_group_that_is_not_installed_rules_a_marker_out(marker, can_apply
     assert can_apply_with_groups(marker, frozenset({"base-group"})) is can_apply
 
 
-@pytest.mark.parametrize(("sample", "is_loaded"), [("npm", False), ("cargo", False), ("go", False), ("uv", True)])
-def test_only_a_check_of_python_packages_loads_the_parsers_of_packaging(project, sample, is_loaded):
-    project.write({path: as_bytes(content) for path, content in SAMPLES[sample].items()})
+@pytest.mark.parametrize("sample", ["npm", "cargo", "go", "uv", "poetry", "pdm", "pylock", "pipenv"])
+def test_a_lockfile_with_common_markers_does_not_load_packaging(project, sample):
+    files = {path: as_bytes(content) for path, content in SAMPLES[sample].items()}
+    marker = b"; python_version < '3.12' and sys_platform != 'win32'"
+    project.write({path: data.replace(b"Zq_Core >=1", b"Zq_Core >=1" + marker) for path, data in files.items()})
     program = "import sys; from licet.cli import main; main(['check', '--offline']); print(*sys.modules)"
     environment = {"HOME": str(project.home)}
     output = subprocess.check_output([sys.executable, "-c", program], cwd=project.root, env=environment, text=True)
-    # Each of the parsers imports this module.
-    assert ("packaging.utils" in output.split()) is is_loaded
+    assert "licet.pipeline" in output.split()
+    assert "packaging.utils" not in output.split()  # each of its parsers imports this module
 
 
-def test_the_shortcut_for_plain_requirements_agrees_with_packaging():
+def test_a_valid_requirement_has_the_parts_that_packaging_finds():
     rng = random.Random(1)
-    pieces = [
-        "zq",
-        "Zq_Lib",
-        ".",
-        "-",
-        " ",
-        "(",
-        ")",
-        ">=1.0",
-        "==2.*",
-        ",",
-        "<3",
-        "[fast]",
-        "; os_name == 'nt'",
-        "file",
-    ]
-    for _ in range(3000):
-        text = "".join(rng.choices(pieces, k=rng.randint(1, 6)))
-        assert parse_requirement(text) == parse_with_packaging(text), text
+    pieces = ["Zq_Lib", ".", "-", " ", "(", ")", ">=1.0", "== 2.*", ",", "<3", "[fast]", "[b, a]", "; os_name == 'nt'"]
+    pieces += [" @ https://files.example.test/a;b.zip ", "===1"]
+    compared = 0
+    for _ in range(6000):
+        text = "zq" + "".join(rng.choices(pieces, k=rng.randint(0, 5)))
+        try:
+            expected = Requirement(text)
+        except InvalidRequirement:
+            continue
+        found = parse_requirement(text)
+        assert (found.name, set(found.extras)) == (python_name(expected.name), expected.extras), text
+        assert (found.url, bool(found.marker)) == (expected.url or "", bool(expected.marker)), text
+        if "===" not in text:  # it takes any text for a version
+            assert SpecifierSet(found.specifier) == expected.specifier, text
+        compared += 1
+    assert compared > 1000

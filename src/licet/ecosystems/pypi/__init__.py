@@ -52,6 +52,15 @@ def _line_of(text: str, path: str, name: str) -> int | None:
     return line_of(text, path, name)
 
 
+def _version_key(version: str) -> object:
+    from packaging.version import Version
+
+    try:
+        return Version(version)
+    except ValueError:
+        return None
+
+
 ECOSYSTEM = Ecosystem(
     name="pypi",
     source=_source,
@@ -88,6 +97,7 @@ ECOSYSTEM = Ecosystem(
     aliases=("pip", "poetry", "python"),
     # A setup.py that has no license to give can leave Python's word for that in the field.
     list_rule=ListRule(placeholders=("None",)),
+    version_key=_version_key,
     installed_folders=("site-packages", "dist-packages", "__pypackages__", ".venv", ".tox", ".nox", ".eggs"),
     installed_marks=("pyvenv.cfg",),
 )

@@ -5,12 +5,13 @@ import posixpath
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.pypi.config_files import poetry_config_path
 from licet.errors import LicetError
 from licet.fs.disk import names_in
-from licet.fs.files import Tree
+from licet.fs.files import Folder, Tree
 from licet.fs.paths import join
 from licet.fs.user_folders import home, user_folder, xdg_folder
 from licet.parsing.documents import parse_toml
@@ -21,6 +22,50 @@ _PATH_HASH_LENGTH = 8
 
 # A folder of `__pypackages__` (PEP 582): `3.12`.
 _PYTHON_VERSION = r"\d\.\d+"
+# `version = 3.12.4` or `version_info = 3.12.4.final.0`, in pyvenv.cfg.
+_CONFIGURED_VERSION = r"(?m)^version(?:_info)? *= *([0-9]\.[0-9]{1,3}(?:\.[0-9]{1,3})?)"
+# The version in `lib/python3.12/site-packages` or `__pypackages__/3.12/lib`.
+_VERSION_IN_PATH = r"([0-9]\.[0-9]{1,3})t?/(?:site-packages|lib)$"
+
+
+class Interpreter(NamedTuple):
+    """The Python of an environment."""
+
+    version: str  # `3.12.4` or `3.12`; empty if it cannot be told
+    is_pypy: bool = False
+
+    @property
+    def variables(self) -> dict[str, str]:
+        """The variables of markers that name the implementation."""
+        name = "CPython"
+        if self.is_pypy:
+            name = "PyPy"
+        return {"platform_python_implementation": name, "implementation_name": name.lower()}
+
+
+def all_environments(context: ProjectContext) -> Iterator[tuple[Folder, str]]:
+    """Yields each environment that may be the project's, as a tree and a path in it. The likeliest comes first."""
+    for path in environments_in_project(context):
+        yield context.folder, path
+    for path in environments_elsewhere(context):
+        yield Folder(path), ""
+
+
+def installed_interpreter(context: ProjectContext) -> Interpreter | None:
+    """Returns the Python of the project's environment, or None if it has no environment."""
+    for tree, environment in all_environments(context):
+        folders = list(site_packages_folders(tree, environment))
+        if not folders:
+            continue
+        configuration = ""
+        with suppress(LicetError):  # the folder's name still tells
+            configuration = tree.read_text(join(environment, "pyvenv.cfg")) or ""
+        version = re.search(_CONFIGURED_VERSION, configuration) or re.search(_VERSION_IN_PATH, folders[0])
+        is_pypy = "implementation = PyPy" in configuration or "lib/pypy" in folders[0]
+        if version is None:
+            return Interpreter("", is_pypy)
+        return Interpreter(version[1], is_pypy)
+    return None
 
 
 def environments_in_project(context: ProjectContext) -> list[str]:

@@ -4,7 +4,11 @@ from licet.ecosystems.common import origins, toml_lockfile
 from licet.ecosystems.common.document import LockfileDocument, quoted
 from licet.ecosystems.common.graph import Graph, LockEntry
 from licet.ecosystems.pypi import pyproject
+from licet.ecosystems.pypi.builds import Builds
 from licet.ecosystems.pypi.direct_references import direct_origin
+from licet.ecosystems.pypi.locked_files import LockedFiles, artifacts_in, that_ship
+from licet.ecosystems.pypi.own_records import keep_shipping
+from licet.ecosystems.pypi.redirects import is_third_party
 from licet.ecosystems.pypi.requirements import extra_key, parse_requirements
 from licet.model.packages import DEFAULT_REGISTRY, Scope
 from licet.model.purl import python_name
@@ -17,7 +21,8 @@ _NEVER_LOCKED = ("pip", "setuptools", "wheel")  # by older versions of PDM
 
 def read(document: LockfileDocument) -> Graph:
     """Returns the dependency graph of a pdm.lock, with scopes from the pyproject.toml beside it."""
-    lock = toml_lockfile.load(document, skipping="files")
+    files = LockedFiles(document, "files")
+    lock = files.lock
     _check_version(document, lock)
 
     manifest = pyproject.read_pyproject(document)
@@ -29,10 +34,32 @@ def read(document: LockfileDocument) -> Graph:
 
     dev_groups = _dev_groups(settings)
     records = list(toml_lockfile.named_tables(document, lock, "package"))
+    builds = Builds(document, pyproject.allowed_pythons(manifest))
+    extras = {python_name(extra) for extra in table(settings, "project", "optional-dependencies")}
+    shipping = []
     for record, line in records:
-        _add_record(document, graph, record, line, dev_groups)
-    pyproject.add_direct_dependencies(graph, manifest)
-    pyproject.report_unlocked(document, graph, manifest, include_groups=False)
+        entry = _entry(document, graph, builds, record, line)
+        if origins.is_folder(entry.origin) and not _is_third_party(document, graph, entry, records):
+            graph.add_own(entry.name)
+            for key in entry.needs:
+                graph.require(key, "runtime", by=entry.name)
+            continue
+        entry.scope = _scope(record, dev_groups)
+        # Before version 4.3, the files of all packages are listed at the end.
+        old_files = table(lock, "metadata", "files").get(f"{record['name']} {entry.version}")
+        entry.artifacts = files.of(record) or that_ship(document, artifacts_in(old_files))
+        condition = builds.condition(string(record.get("marker")))
+        if manifest is None:  # no edge leads to the direct dependencies
+            entry.condition = condition
+        # A package has one more entry for each set of its extras that is asked for.
+        keys = [extra_key(entry.name, extra) for extra in strings(record.get("extras"))] or [entry.name]
+        key = graph.add(entry, *keys)
+        if (condition is None or condition.ships) and _is_in_a_shipped_group(builds, record, extras):
+            shipping.append(key)
+    pyproject.add_direct_dependencies(graph, manifest, builds, "pdm install --group :all")
+    pyproject.report_unlocked(document, graph, manifest, "main")
+    if "inherit_metadata" in strings(table(lock, "metadata").get("strategy")):
+        keep_shipping(graph, shipping)
     _report_truncation(document, records, _names_never_locked(settings, graph.project.name))
     return graph
 
@@ -53,31 +80,34 @@ def _dev_groups(settings: Table) -> set[str]:
     return set(pyproject.dependency_groups(settings)) - extras - {"default"}
 
 
-def _add_record(
-    document: LockfileDocument, graph: Graph, record: Table, line: int | None, dev_groups: set[str]
-) -> None:
+def _entry(document: LockfileDocument, graph: Graph, builds: Builds, record: Table, line: int | None) -> LockEntry:
     name = python_name(record["name"])
     origin = direct_origin(record) or DEFAULT_REGISTRY
-    dependency_keys = []
-    for requirement in parse_requirements(record.get("dependencies")):
-        dependency_keys += requirement.keys
-
-    if origins.is_folder(origin):
-        graph.add_own(name)
-        for key in dependency_keys:
-            graph.require(key, "runtime", by=name)
-        return
-
     version = string(record.get("version"))
     if not version and origin.kind == "registry":
         document.report_bad_entry(line, f"{quoted(name)} has no version")
-    entry = LockEntry(name, version, line, origin, scope=_scope(record, dev_groups), needs=dependency_keys)
-    # A package has one more entry for each set of its extras that is asked for.
-    extra_keys = [extra_key(name, extra) for extra in strings(record.get("extras"))]
-    if extra_keys:
-        graph.add(entry, *extra_keys)
-    else:
-        graph.add(entry, name)
+    entry = LockEntry(name, version, line, origin)
+    for requirement in parse_requirements(record.get("dependencies")):
+        condition = builds.condition(requirement.marker)
+        entry.needs += [graph.when(condition, key) for key in requirement.keys]
+    return entry
+
+
+def _is_third_party(
+    document: LockfileDocument, graph: Graph, entry: LockEntry, records: list[tuple[Table, int | None]]
+) -> bool:
+    is_needed = False
+    for record, _ in records:
+        if not origins.is_folder(direct_origin(record) or DEFAULT_REGISTRY):
+            is_needed |= any(each.name == entry.name for each in parse_requirements(record.get("dependencies")))
+    return is_third_party(document, graph.project, entry.origin.url or "", entry.line, replaces_a_package=is_needed)
+
+
+def _is_in_a_shipped_group(builds: Builds, record: Table, extras: set[str]) -> bool:
+    """Only a group that is an extra can be ruled out."""
+    return any(
+        group not in extras or builds.ships_extra(group) for group in map(python_name, strings(record.get("groups")))
+    )
 
 
 def _scope(record: Table, dev_groups: set[str]) -> Scope | None:

@@ -4,14 +4,15 @@ from licet.ecosystems.common import json_lockfile, origins
 from licet.ecosystems.common.document import LockfileDocument, Manifest, quoted
 from licet.ecosystems.common.graph import Graph, LockEntry
 from licet.ecosystems.pypi import pyproject
+from licet.ecosystems.pypi.builds import Builds
 from licet.ecosystems.pypi.direct_references import direct_origin
 from licet.ecosystems.pypi.requirements import requirements_in_table
 from licet.model.diagnostics import Location
-from licet.model.packages import DEFAULT_REGISTRY, Origin, Requirement, Scope
+from licet.model.packages import DEFAULT_REGISTRY, Artifact, Origin, Requirement, Scope
 from licet.model.purl import python_name
 from licet.parsing import json_lines
 from licet.parsing.documents import parse_toml
-from licet.parsing.values import Table, string, table, tables
+from licet.parsing.values import Table, string, strings, table, tables
 
 _VERSIONS = (1, 2, 3, 4, 5, 6)
 # The Pipfile's section for each standard category of the lockfile. A custom category has one name in both files.
@@ -29,12 +30,13 @@ def read(document: LockfileDocument) -> Graph:
 
     pipfile = document.manifest("Pipfile", parse_toml)
     graph = Graph(pyproject.own_project(pyproject.read_pyproject(document)))
+    builds = Builds(document)
     index_urls = _index_urls(meta, pipfile)
     for category in lock:
         if category == "_meta":
             continue
         records = json_lockfile.section(document, lock, category)
-        _add_packages(document, graph, category, records, index_urls)
+        _add_packages(document, graph, builds, category, records, index_urls)
         if pipfile:
             _add_direct_dependencies(graph, category, pipfile)
     if pipfile:
@@ -54,7 +56,12 @@ def _index_urls(meta: Table, pipfile: Manifest | None) -> dict[str, str]:
 
 
 def _add_packages(
-    document: LockfileDocument, graph: Graph, category: str, records: json_lines.Object, index_urls: dict[str, str]
+    document: LockfileDocument,
+    graph: Graph,
+    builds: Builds,
+    category: str,
+    records: json_lines.Object,
+    index_urls: dict[str, str],
 ) -> None:
     for written_name, record in records.items():
         line = json_lines.line_of(records, written_name)
@@ -66,7 +73,12 @@ def _add_packages(
             continue
         name = python_name(written_name)
         version = string(record.get("version")).lstrip("=")
-        graph.add(LockEntry(name, version, line, origin, scope=_scope(category)), _key(category, name))
+        entry = LockEntry(name, version, line, origin, scope=_scope(category))
+        entry.artifacts = tuple(Artifact("", checksum) for checksum in strings(record.get("hashes")))
+        entry.condition = builds.condition(string(record.get("markers")))
+        if entry.condition is None and category != "default":
+            entry.condition = builds.left_out("category", category, "pipenv sync --categories CATEGORY")
+        graph.add(entry, _key(category, name))
 
 
 def _add_direct_dependencies(graph: Graph, category: str, pipfile: Manifest) -> None:

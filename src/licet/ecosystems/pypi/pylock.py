@@ -7,7 +7,11 @@ from licet.ecosystems.common import origins, toml_lockfile
 from licet.ecosystems.common.document import LockfileDocument, quoted
 from licet.ecosystems.common.graph import Graph, LockEntry
 from licet.ecosystems.pypi import pyproject
+from licet.ecosystems.pypi.builds import Builds
+from licet.ecosystems.pypi.locked_files import artifacts_in, that_ship
 from licet.ecosystems.pypi.markers import can_apply_with_groups
+from licet.ecosystems.pypi.own_records import keep_shipping
+from licet.ecosystems.pypi.redirects import is_third_party
 from licet.model.packages import DEFAULT_REGISTRY, Origin, Scope
 from licet.model.purl import python_name
 from licet.parsing import toml_places
@@ -33,16 +37,27 @@ def read(document: LockfileDocument) -> Graph:
     default_groups = [python_name(group) for group in strings(lock.get("default-groups"))]
     runtime_groups = frozenset(["default", "main", *default_groups])
     records = list(toml_lockfile.named_tables(document, lock, "packages"))
+    builds = Builds(document, pyproject.allowed_pythons(manifest), string(lock.get("requires-python")))
+    shipping = []
     for record, line in records:
-        if "directory" in record:
+        folder = _url_or_path(table(record, "directory"))
+        if "directory" in record and not is_third_party(
+            document, graph.project, folder, line, replaces_a_package=False
+        ):
             graph.add_own(python_name(record["name"]))
-        else:
-            _add_package(graph, record, line, runtime_groups)
+            continue
+        entry = _entry(record, line, runtime_groups)
+        entry.artifacts = that_ship(document, artifacts_in([record.get("sdist"), *items(record.get("wheels"))]))
+        entry.condition = builds.condition(string(record.get("marker")), runtime_groups)
+        key = graph.add(entry, entry.name, f"{entry.name} {entry.version}")
+        if entry.condition is None or entry.condition.ships:
+            shipping.append(key)
     _report_truncation(document, records)
-    pyproject.add_direct_dependencies(graph, manifest)
+    pyproject.add_direct_dependencies(graph, manifest, builds, "pip install .[EXTRA]")
     # A pylock.NAME.toml may be for any part of the project.
     if posixpath.basename(document.path) == "pylock.toml":
-        pyproject.report_unlocked(document, graph, manifest, include_groups=False)
+        pyproject.report_unlocked(document, graph, manifest, "main")
+    keep_shipping(graph, shipping)
     return graph
 
 
@@ -54,7 +69,7 @@ def _check_version(document: LockfileDocument, lock: Table) -> None:
         raise document.error_for_version(lock["lock-version"], "1", toml_places.line_of(document.text, "lock-version"))
 
 
-def _add_package(graph: Graph, record: Table, line: int | None, runtime_groups: frozenset[str]) -> None:
+def _entry(record: Table, line: int | None, runtime_groups: frozenset[str]) -> LockEntry:
     name = python_name(record["name"])
     version = string(record.get("version"))
     # An entry need not list its dependencies, so only a marker can show that a package is for development.
@@ -66,7 +81,7 @@ def _add_package(graph: Graph, record: Table, line: int | None, runtime_groups: 
     digest = string(table(record, "archive", "hashes").get("sha256"))
     if digest:
         entry.checksum = f"sha256:{digest}"
-    graph.add(entry, name, f"{name} {version}")
+    return entry
 
 
 def _reference_key(reference: Table) -> str:
@@ -83,6 +98,8 @@ def _origin(record: Table) -> Origin:
     archive = table(record, "archive")
     if archive:
         return origins.archive(_url_or_path(archive), string(archive.get("subdirectory")))
+    if "directory" in record:
+        return origins.archive(_url_or_path(table(record, "directory")))
     index = string(record.get("index"))
     if index:
         return origins.registry(index)

@@ -1,21 +1,40 @@
 """Reads the project's own pyproject.toml: its name, its license and its direct dependencies."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import Literal, NamedTuple
 
 from licet.ecosystems.common.document import LockfileDocument, Manifest
 from licet.ecosystems.common.graph import Graph, OwnProject
+from licet.ecosystems.pypi.builds import Builds
 from licet.ecosystems.pypi.claims import python_claims
-from licet.ecosystems.pypi.requirements import PythonRequirement, parse_requirements, requirements_in_table
+from licet.ecosystems.pypi.requirements import (
+    PythonRequirement,
+    constraint_tables,
+    extra_key,
+    parse_requirements,
+    requirements_in_table,
+)
 from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Declaration
-from licet.model.packages import Requirement, Scope
+from licet.model.packages import Requirement
 from licet.model.purl import python_name
+from licet.model.shipping import Condition
 from licet.parsing import toml_places
 from licet.parsing.documents import parse_toml
 from licet.parsing.values import Table, items, string, strings, table
 
 _PROJECT_TABLE = ("project",)
 _POETRY_TABLE = ("tool", "poetry")
+
+_TableReader = Callable[[object], Iterable[PythonRequirement]]
+
+
+class RequirementList(NamedTuple):
+    """What a project asks for: always, for one of its extras, or in one of its dependency groups."""
+
+    kind: Literal["main", "extra", "group"]
+    name: str  # of the extra or group
+    requirements: list[PythonRequirement]
 
 
 def read_pyproject(document: LockfileDocument) -> Manifest | None:
@@ -24,13 +43,22 @@ def read_pyproject(document: LockfileDocument) -> Manifest | None:
 
 
 def own_project(manifest: Manifest | None) -> OwnProject:
-    """Returns the name and license that a pyproject.toml declares."""
+    """Returns the name, license and version that a pyproject.toml declares."""
     if manifest is None:
         return OwnProject()
     project = table(manifest.data, *_PROJECT_TABLE)
     poetry = table(manifest.data, *_POETRY_TABLE)
     name = string(project.get("name") or poetry.get("name"))
-    return OwnProject(name or None, _own_license(manifest, project, poetry))
+    version = string(project.get("version") or poetry.get("version"))
+    return OwnProject(name or None, _own_license(manifest, project, poetry), version or None)
+
+
+def allowed_pythons(manifest: Manifest | None) -> str:
+    """Returns the range of Python's versions that a pyproject.toml states. It is empty if there is none."""
+    if manifest is None:
+        return ""
+    standard = table(manifest.data, *_PROJECT_TABLE).get("requires-python")
+    return string(standard or table(manifest.data, *_POETRY_TABLE, "dependencies").get("python"))
 
 
 def _own_license(manifest: Manifest, project: Table, poetry: Table) -> Declaration:
@@ -68,58 +96,110 @@ def dependency_groups(pyproject: Table) -> dict[str, list[str]]:
     return groups
 
 
-def add_direct_dependencies(graph: Graph, manifest: Manifest | None) -> None:
-    """Records each requirement of a pyproject.toml in the graph as a direct dependency."""
+def add_direct_dependencies(graph: Graph, manifest: Manifest | None, builds: Builds, extras_command: str) -> None:
+    """Records each requirement of a pyproject.toml in the graph. `extras_command` installs the project's extras."""
     if manifest is None:
         return
-    for requirement, scope in _scoped_requirements(manifest.data):
-        for key in requirement.keys:
-            graph.require(key, scope, Requirement(manifest.path, requirement.name))
+    project_key = python_name(graph.project.name or "")
+    for listed in requirement_lists(manifest.data):
+        owner = None
+        if listed.kind == "extra":
+            condition = builds.extra(listed.name, extras_command)
+            owner = add_extra(graph, [project_key], listed.name, condition)
+        elif listed.kind == "group":
+            condition = None
+            if table(manifest.data, *_POETRY_TABLE, "group", listed.name).get("optional"):
+                condition = builds.left_out("group", listed.name, "poetry install --all-groups")
+            owner = add_group(graph, project_key, listed.name, condition)
+        for requirement in listed.requirements:
+            condition = builds.condition(requirement.marker)
+            asked_in = Requirement(manifest.path, requirement.name)
+            for key in requirement.keys:
+                graph.require(graph.when(condition, key), "runtime", asked_in, by=owner)
+
+
+def add_extra(
+    graph: Graph, project_keys: list[str], extra: str, condition: Condition | None, *, by: str | None = None
+) -> str:
+    """Adds an extra of the project, or of its member `by`. Returns the key under which to `require` what it needs.
+
+    Other requirements can ask for the extra by any of the project's keys, as `all = ["shop[plots]"]` does.
+    """
+    keys = [extra_key(key, extra) for key in project_keys]
+    owner = f"extra {keys[-1]}"
+    graph.add_own(owner, *keys)
+    graph.require(graph.when(condition, owner), "runtime", by=by)
+    return owner
+
+
+def add_group(graph: Graph, project_key: str, group: str, condition: Condition | None, *, by: str | None = None) -> str:
+    """As `add_extra`, for a dependency group. What is required under its key is dev."""
+    owner = f"group {project_key} {group}"
+    graph.add_own(owner)
+    graph.require(graph.when(condition, owner), "dev", by=by)
+    return owner
 
 
 def report_unlocked(
-    document: LockfileDocument, graph: Graph, manifest: Manifest | None, *, include_groups: bool
+    document: LockfileDocument,
+    graph: Graph,
+    manifest: Manifest | None,
+    expected: Literal["main", "standard", "all"],
 ) -> None:
     """Warns of each requirement of a pyproject.toml that is missing from the graph.
 
-    `include_groups` is for a lockfile that always holds every extra and group. Without it, only the project's
-    `dependencies` are expected.
+    The lockfile is `expected` to hold the project's `dependencies`, or those with its extras and groups, or those
+    with all that is in a tool's own tables too.
     """
     if manifest is None:
         return
-    if include_groups:
-        requirements = [requirement for requirement, _ in _scoped_requirements(manifest.data)]
-    else:
-        requirements = parse_requirements(table(manifest.data, *_PROJECT_TABLE).get("dependencies"))
-
+    data = manifest.data
+    if expected != "all":
+        data = {key: value for key, value in data.items() if key != "tool"}
     project_name = python_name(graph.project.name or "")
-    for requirement in requirements:
-        if requirement.is_conditional or requirement.name == project_name:
+    for listed in requirement_lists(data):
+        if expected == "main" and listed.kind != "main":
             continue
-        if requirement.name not in graph:
-            document.report_outdated(Location(manifest.path), requirement.name)
+        for requirement in listed.requirements:
+            if not requirement.is_conditional and requirement.name != project_name and requirement.name not in graph:
+                document.report_outdated(Location(manifest.path), requirement.name)
 
 
-def _scoped_requirements(pyproject: Table) -> Iterator[tuple[PythonRequirement, Scope]]:
-    for group, requirements in _requirements_by_group(pyproject):
-        scope: Scope = "dev"
-        if group == "main":
-            scope = "runtime"
-        for requirement in requirements:
-            yield requirement, scope
-
-
-def _requirements_by_group(pyproject: Table) -> Iterator[tuple[str, Iterable[PythonRequirement]]]:
-    """Yields each list of requirements with its group. What ships, extras included, is in Poetry's `main`."""
+def requirement_lists(pyproject: Table, read_table: _TableReader = requirements_in_table) -> Iterator[RequirementList]:
+    """Yields each list of requirements in a pyproject.toml. `read_table` reads one of Poetry's tables."""
     project = table(pyproject, *_PROJECT_TABLE)
-    yield "main", parse_requirements(project.get("dependencies"))
-    for texts in table(project, "optional-dependencies").values():
-        yield "main", parse_requirements(texts)
+    yield RequirementList("main", "", parse_requirements(project.get("dependencies")))
+    for extra, texts in table(project, "optional-dependencies").items():
+        yield RequirementList("extra", extra, parse_requirements(texts))
     for group, texts in dependency_groups(pyproject).items():
-        yield group, parse_requirements(texts)
+        yield _group(group, parse_requirements(texts))
 
     poetry = table(pyproject, *_POETRY_TABLE)
-    yield "main", requirements_in_table(poetry.get("dependencies"))
-    yield "dev", requirements_in_table(poetry.get("dev-dependencies"))
+    yield from _poetry_dependencies(poetry, read_table)
+    yield _group("dev", read_table(poetry.get("dev-dependencies")))
     for group, definition in table(poetry, "group").items():
-        yield group, requirements_in_table(table(definition, "dependencies"))
+        yield _group(group, read_table(table(definition, "dependencies")))
+
+
+def _group(name: str, requirements: Iterable[PythonRequirement]) -> RequirementList:
+    if name == "main":  # Poetry's name for what ships
+        return RequirementList("main", "", list(requirements))
+    return RequirementList("group", name, list(requirements))
+
+
+def _poetry_dependencies(poetry: Table, read_table: _TableReader) -> Iterator[RequirementList]:
+    """Poetry lists what its extras need among the dependencies, as `optional`."""
+    dependencies = table(poetry, "dependencies")
+    by_name = {python_name(name): {name: value} for name, value in dependencies.items()}
+    in_extras = set()
+    for extra, texts in table(poetry, "extras").items():
+        names = [requirement.name for requirement in parse_requirements(texts)]
+        in_extras.update(names)
+        yield RequirementList("extra", extra, [each for name in names for each in read_table(by_name.get(name))])
+
+    always = {}
+    for name, value in dependencies.items():
+        is_optional = all(constraint.get("optional") for constraint in constraint_tables(value))
+        if not is_optional or python_name(name) not in in_extras:
+            always[name] = value
+    yield RequirementList("main", "", list(read_table(always)))

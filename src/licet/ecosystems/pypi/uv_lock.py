@@ -5,16 +5,23 @@ A record is one `[[package]]` table. A reference is an item of its dependency li
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 
 from licet.ecosystems.common import origins, toml_lockfile
-from licet.ecosystems.common.document import LockfileDocument, Manifest, quoted
+from licet.ecosystems.common.document import LockfileDocument, quoted
 from licet.ecosystems.common.graph import Graph, LockEntry
 from licet.ecosystems.pypi import pyproject
+from licet.ecosystems.pypi.builds import Builds
+from licet.ecosystems.pypi.locked_files import LockedFiles
+from licet.ecosystems.pypi.redirects import is_third_party
 from licet.ecosystems.pypi.requirements import extra_key, keys_with_extras
-from licet.model.packages import Origin, Requirement, Scope
+from licet.fs.paths import join
+from licet.model.packages import Origin, Requirement
 from licet.model.purl import python_name
+from licet.model.shipping import Condition
 from licet.parsing import toml_places
-from licet.parsing.values import Table, items, string, strings, table, tables
+from licet.parsing.documents import parse_toml
+from licet.parsing.values import Table, string, strings, table, tables
 
 _LOCAL_SOURCE_KINDS = ("editable", "virtual", "directory")
 
@@ -23,29 +30,168 @@ _Records = list[tuple[Table, int | None]]  # each with its line
 
 def read(document: LockfileDocument) -> Graph:
     """Returns the dependency graph of a uv.lock, for all members of its workspace."""
-    lock = toml_lockfile.load(document, skipping="wheels")
-    _check_version(document, lock)
+    return _Reader(document).read()
 
-    manifest = pyproject.read_pyproject(document)
-    graph = Graph(pyproject.own_project(manifest))
-    workspace = table(lock, "manifest")
-    members = strings(workspace.get("members"))
-    records = list(toml_lockfile.named_tables(document, lock, "package"))
-    for record, line in records:
-        folder = _local_folder(record)
-        if folder is None:
-            _add_package(document, graph, record, line)
-            continue
-        manifest_path = None
-        if manifest:
-            manifest_path = document.beside(folder, "pyproject.toml")
-        _add_local_project(graph, record, manifest_path, is_member=folder == "." or record["name"] in members)
-    _add_root_requirements(graph, workspace, manifest)
 
-    _report_dangling_references(document, graph, records)
-    _report_missing_members(document, graph, records, members)
-    pyproject.report_unlocked(document, graph, manifest, include_groups=False)
-    return graph
+class _Reader:
+    def __init__(self, document: LockfileDocument) -> None:
+        self._document = document
+        self._files = LockedFiles(document, "wheels")
+        lock = self._files.lock
+        _check_version(document, lock)
+        self._manifest = pyproject.read_pyproject(document)
+        self._manifests = [self._manifest]  # of the root and the members
+        self._graph = Graph(pyproject.own_project(self._manifest))
+        self._builds = Builds(document, pyproject.allowed_pythons(self._manifest), string(lock.get("requires-python")))
+        self._workspace = table(lock, "manifest")
+        self._members = strings(self._workspace.get("members"))
+        self._records = list(toml_lockfile.named_tables(document, lock, "package"))
+
+    def read(self) -> Graph:
+        for record, line in self._records:
+            folder = _local_folder(record)
+            if folder is None:
+                self._add_package(record, line)
+            elif folder == "." or record["name"] in self._members:
+                self._add_member(record, folder)
+            elif self._is_third_party(record, folder, line):
+                self._add_package(record, line)
+            else:
+                self._add_path_dependency(record, folder)
+        self._add_root_requirements()
+
+        _report_dangling_references(self._document, self._graph, self._records)
+        _report_missing_members(self._document, self._graph, self._records, self._members)
+        for manifest in self._manifests:
+            pyproject.report_unlocked(self._document, self._graph, manifest, "standard")
+        return self._graph
+
+    def _referenced_keys(self, references: object) -> list[str]:
+        """Returns the keys of the packages and extras that a list of references asks for, each under its marker."""
+        keys = []
+        for reference in tables(references):
+            condition = self._builds.condition(string(reference.get("marker")))
+            extras = strings(reference.get("extra") or reference.get("extras"))
+            keys += [self._graph.when(condition, key) for key in keys_with_extras(_exact_key(reference), extras)]
+        return keys
+
+    def _add_package(self, record: Table, line: int | None) -> None:
+        name = python_name(record["name"])
+        source = table(record, "source")
+        if not source:
+            self._document.report_incomplete(line, f"{quoted(name)} has no source")
+        dependency_keys = self._referenced_keys(record.get("dependencies"))
+        entry = LockEntry(name, string(record.get("version")), line, _origin(record), needs=dependency_keys)
+        entry.artifacts = self._files.of(record)
+        if entry.artifacts and entry.origin.kind in ("archive", "file"):
+            entry.checksum = entry.artifacts[0].checksum or ""
+
+        keys = _keys(record)
+        self._graph.add(entry, *keys)
+        for extra, references in table(record, "optional-dependencies").items():
+            extra_keys = [extra_key(key, extra) for key in keys]
+            self._graph.add_feature(entry, self._referenced_keys(references), *extra_keys)
+
+    def _is_third_party(self, record: Table, folder: str, line: int | None) -> bool:
+        is_needed = record["name"] in self._replaced_names
+        return is_third_party(self._document, self._graph.project, folder, line, replaces_a_package=is_needed)
+
+    @cached_property
+    def _replaced_names(self) -> set[str]:
+        """The names that are overridden, or that a third party's package needs."""
+        references = tables(self._workspace.get("overrides"))
+        for record, _ in self._records:
+            if _local_folder(record) is None:
+                references += _references(record)
+        return {string(reference.get("name")) for reference in references}
+
+    def _add_path_dependency(self, record: Table, folder: str) -> None:
+        """What it needs counts only where it is needed itself. uv locks only those of its extras that are used."""
+        owner = _exact_key(record)
+        self._graph.add_own(owner, *_keys(record))
+        self._require(record.get("dependencies"), folder, owner)
+        for references in table(record, "optional-dependencies").values():
+            self._require(references, folder, owner)
+        self._add_groups(table(record, "dev-dependencies"), folder, owner)
+
+    def _add_member(self, record: Table, folder: str) -> None:
+        keys = _keys(record)
+        owner = None
+        if self._members and folder == ".":
+            owner = self._graph.add_member("", self._graph.project, *keys)
+        elif self._members:
+            manifest = self._document.manifest(join(folder, "pyproject.toml"), parse_toml)
+            self._manifests.append(manifest)
+            project = pyproject.own_project(manifest)._replace(name=record["name"])
+            owner = self._graph.add_member(join(folder), project, *keys)
+        else:
+            self._graph.add_own(keys[-1], *keys)
+
+        dependencies_owner = owner
+        if self._is_left_out(record):
+            dependencies_owner = f"dependencies {keys[-1]}"
+            self._graph.add_own(dependencies_owner)
+            condition = self._builds.left_out("member", record["name"], "uv sync --all-packages")
+            self._graph.require(self._graph.when(condition, dependencies_owner), "runtime", by=owner)
+        self._require(record.get("dependencies"), folder, dependencies_owner)
+        for extra, references in table(record, "optional-dependencies").items():
+            condition = self._builds.extra(extra, self._sync_command("--all-extras"))
+            self._require(references, folder, pyproject.add_extra(self._graph, keys, extra, condition, by=owner))
+        self._add_groups(table(record, "dev-dependencies"), folder, owner)
+
+    def _is_left_out(self, member: Table) -> bool:
+        """Where the root is a project, `uv sync` installs only the members that it leads to."""
+        return bool(self._needed_by_root) and member["name"] not in self._needed_by_root
+
+    @cached_property
+    def _needed_by_root(self) -> set[str]:
+        by_name = {record["name"]: record for record, _ in self._records if _local_folder(record) is not None}
+        queue = [name for name, record in by_name.items() if _local_folder(record) == "."]
+        names = set(queue)
+        for name in queue:  # the queue grows on the way
+            needed = {string(reference.get("name")) for reference in _references(by_name[name])}
+            new_names = needed.intersection(by_name).difference(names)
+            names |= new_names
+            queue += new_names
+        return names
+
+    def _add_groups(self, groups: Table, folder: str, owner: str | None) -> None:
+        for group, references in groups.items():
+            condition = self._group_condition(group, folder)
+            self._require(references, folder, pyproject.add_group(self._graph, folder, group, condition, by=owner))
+
+    def _group_condition(self, group: str, folder: str) -> Condition | None:
+        default_groups: object = ["dev"]
+        if self._manifest:
+            default_groups = table(self._manifest.data, "tool", "uv").get("default-groups", default_groups)
+        is_default = default_groups == "all" or group in map(python_name, strings(default_groups))
+        if is_default and (folder == "." or not self._needed_by_root):
+            return None
+        return self._builds.left_out("group", group, self._sync_command("--all-groups"))
+
+    def _sync_command(self, flag: str) -> str:
+        if self._members:
+            return f"uv sync --all-packages {flag}"
+        return f"uv sync {flag}"
+
+    def _require(self, references: object, folder: str, owner: str | None) -> None:
+        manifest_path = self._document.beside(folder, "pyproject.toml")
+        for reference in tables(references):
+            requirement = None
+            if self._manifest:
+                requirement = Requirement(manifest_path, string(reference.get("name")))
+            for key in self._referenced_keys([reference]):
+                self._graph.require(key, "runtime", requirement, by=owner)
+
+    def _add_root_requirements(self) -> None:
+        """A workspace root that has no `[project]` has no record. Its requirements are listed under `[manifest]`."""
+        requirements = self._workspace.get("requirements")
+        groups = table(self._workspace, "dependency-groups")
+        owner = None
+        if self._members and (requirements or groups):
+            owner = self._graph.add_member("", self._graph.project)
+        self._require(requirements, ".", owner)
+        self._add_groups(groups, ".", owner)
 
 
 def _check_version(document: LockfileDocument, lock: Table) -> None:
@@ -83,49 +229,16 @@ def _exact_key(record: Table) -> str:
     return _keys(record)[-1]
 
 
-def _referenced_keys(references: object) -> list[str]:
-    """Returns the keys of the packages and extras that a list of references asks for."""
-    keys = []
-    for reference in tables(references):
-        keys += keys_with_extras(_exact_key(reference), strings(reference.get("extra")))
-    return keys
-
-
-def _scoped_references(record: Table) -> Iterator[tuple[Table, Scope]]:
+def _references(record: Table) -> Iterator[Table]:
     """Yields each reference of a record, from its dependencies, its extras and its groups."""
-    for references in (record.get("dependencies"), *table(record, "optional-dependencies").values()):
-        for reference in tables(references):
-            yield reference, "runtime"
-    for references in table(record, "dev-dependencies").values():
-        for reference in tables(references):
-            yield reference, "dev"
+    yield from tables(record.get("dependencies"))
+    for section in ("optional-dependencies", "dev-dependencies"):
+        for references in table(record, section).values():
+            yield from tables(references)
 
 
-def _add_package(document: LockfileDocument, graph: Graph, record: Table, line: int | None) -> None:
-    name = python_name(record["name"])
+def _origin(record: Table) -> Origin:
     source = table(record, "source")
-    if not source:
-        document.report_incomplete(line, f"{quoted(name)} has no source")
-    dependency_keys = _referenced_keys(record.get("dependencies"))
-    entry = LockEntry(name, string(record.get("version")), line, _origin(source), needs=dependency_keys)
-    if entry.origin.kind in ("archive", "file"):
-        entry.checksum = _first_file_hash(record)
-
-    keys = _keys(record)
-    graph.add(entry, *keys)
-    for extra, references in table(record, "optional-dependencies").items():
-        extra_keys = [extra_key(key, extra) for key in keys]
-        graph.add_feature(entry, _referenced_keys(references), *extra_keys)
-
-
-def _first_file_hash(record: Table) -> str:
-    files = tables([record.get("sdist"), *items(record.get("wheels"))])
-    if not files:
-        return ""
-    return string(files[0].get("hash"))
-
-
-def _origin(source: Table) -> Origin:
     if "git" in source:
         # https://git.example.test/zq.git?subdirectory=lib&rev=main#0a1b2c3
         address, _, commit = string(source["git"]).partition("#")
@@ -133,44 +246,13 @@ def _origin(source: Table) -> Origin:
         return origins.git(url, commit, origins.parameters(query).get("subdirectory", ""))
     if "registry" in source or not source:
         return origins.registry(string(source.get("registry")))
-    return origins.archive(string(source.get("url") or source.get("path")), string(source.get("subdirectory")))
-
-
-def _add_local_project(graph: Graph, record: Table, manifest_path: str | None, *, is_member: bool) -> None:
-    project_key = _exact_key(record)
-    graph.add_own(project_key, *_keys(record))
-    # A member's dependencies are the project's own. Those of a path dependency count only where it is needed.
-    required_by = None
-    if not is_member:
-        required_by = project_key
-
-    for reference, scope in _scoped_references(record):
-        requirement = None
-        if manifest_path:
-            requirement = Requirement(manifest_path, string(reference.get("name")))
-        for key in _referenced_keys([reference]):
-            graph.require(key, scope, requirement, by=required_by)
-
-
-def _add_root_requirements(graph: Graph, workspace: Table, manifest: Manifest | None) -> None:
-    """A workspace root that has no `[project]` has no record. Its requirements are listed under `[manifest]`."""
-    sections: list[tuple[object, Scope]] = [(workspace.get("requirements"), "runtime")]
-    for group in table(workspace, "dependency-groups").values():
-        sections.append((group, "dev"))
-
-    for section, scope in sections:
-        for dependency in tables(section):
-            name = python_name(string(dependency.get("name")))
-            requirement = None
-            if manifest:
-                requirement = Requirement(manifest.path, name)
-            for key in keys_with_extras(name, strings(dependency.get("extras"))):
-                graph.require(key, scope, requirement)
+    address = string(source.get("url") or source.get("path") or _local_folder(record))
+    return origins.archive(address, string(source.get("subdirectory")))
 
 
 def _report_dangling_references(document: LockfileDocument, graph: Graph, records: _Records) -> None:
     for record, line in records:
-        for reference, _ in _scoped_references(record):
+        for reference in _references(record):
             if _exact_key(reference) not in graph:
                 document.report_dangling(line, reference.get("name"))
 
