@@ -111,5 +111,5 @@ def test_the_tags_of_wheels(tags, platforms, minors):
 def test_versions_are_ordered_by_pep_440():
     key = ECOSYSTEMS["pypi"].version_key
     ordered = ["1.0.dev1", "1.0a1", "1.0", "1.0+local", "1.0.post1.dev0", "1.0.post1", "1.10", "1!0.1"]
-    assert sorted(ordered[::-1], key=key) == ordered
+    assert sorted(set(ordered), key=key) == ordered
     assert key("main") is None

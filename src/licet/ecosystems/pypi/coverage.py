@@ -3,7 +3,7 @@
 import re
 
 from licet.ecosystems.common.project_files import ProjectFiles
-from licet.model.purl import python_name
+from licet.ecosystems.pypi.names import python_name
 from licet.parsing.values import Table, strings, table
 
 # The name that starts a line of a requirements file: `zq-lib` in `zq-lib==1.0`, but nothing in `-r base.txt`.

@@ -2,8 +2,8 @@
 
 from functools import lru_cache
 
+from licet.ecosystems.pypi.names import python_name
 from licet.ecosystems.pypi.requirements import parse_requirement
-from licet.model.purl import python_name
 from licet.parsing import toml_places
 from licet.parsing.documents import parse_toml
 
