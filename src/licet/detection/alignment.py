@@ -1,4 +1,7 @@
-"""Lining a stretch of a document up with a template, word by word, and scoring how alike the two are."""
+"""Lines a stretch of a file up with a template, word by word, and scores how alike the two are.
+
+Throughout, `at` is the index of a word in the file, and `position` that of a word in the template.
+"""
 
 from __future__ import annotations
 
@@ -14,14 +17,24 @@ from licet.detection.template import ANCHOR, Template
 _LONGEST_INSERTION = 600  # words; past it, what follows is another text
 _LOOK_BACK = 40  # runs
 _RIVALS = 3  # runs kept of those that start at one word
-_LARGEST_DIFF = 40_000  # words of the document times words of the template
-_LONGEST_NAME = 15
-_PARAGRAPH = 25
+_LOOK_AHEAD = 12  # positions that are searched for the file's next word
+_LARGEST_DIFF = 40_000  # words of the file times words of the template
+_LONGEST_NAME = 15  # words
+_PARAGRAPH = 25  # words
 _SENTENCE = 6  # an insertion this long is reported by itself, and so is left out of the score
+_TIE_BREAKER = 1e-6
+
+# An alignment's value, in words explained. What a template spells out counts for more than what it merely allows.
+_BONUS_PER_WORD = 0.15
+_VALUE_OF_A_FREE_WORD = 0.7
+_COST_OF_A_MISSING_WORD = 1.5
+_COST_OF_A_CHANGED_WORD = 0.3
+_COST_OF_AN_INSERTED_WORD = 0.4
+_MOST_INSERTED_WORDS_CHARGED = 30
 
 
 class Run(NamedTuple):
-    """Words that are the same in the document, from `at`, and in the template, from `position`."""
+    """Words that are the same in the file, from `at`, and in the template, from `position`."""
 
     at: int
     position: int
@@ -29,9 +42,9 @@ class Run(NamedTuple):
 
 
 class Gap(NamedTuple):
-    """A place inside an alignment where the document and the template differ."""
+    """A place inside an alignment where the file and the template differ."""
 
-    added: range  # of the document's words
+    added: range  # of the file's words
     dropped: list[int]  # positions in the template
     after: int  # the template's last position before the gap
     before: int  # and its first one after it
@@ -39,76 +52,98 @@ class Gap(NamedTuple):
 
 
 class Alignment(NamedTuple):
-    span: range  # of the document's words
+    """A stretch of a file that follows a template."""
+
+    span: range  # of the file's words
     core: range  # the span, less optional parts at its ends that stand far off
     gaps: list[Gap]
     score: float  # the cosine of the two texts as vectors of aligned words
-    value: float  # how much of the document it explains, less what it gets wrong
+    value: float  # how much of the file it explains, less what it gets wrong
     exact: bool
+    coverage: float  # the share of the template's words that the file has, of those on the closest route
 
 
 def align(words: Sequence[str], window: range, template: Template) -> Iterator[Alignment]:
-    """Each stretch of the window that follows the template for a while."""
+    """Yields each stretch of the window that follows the template for a while, the best first."""
     for chain in _chains(_shared_runs(words, window, template), template):
         yield _measure(_completed(chain, words, window, template), template)
 
 
 def _shared_runs(words: Sequence[str], window: range, template: Template) -> list[Run]:
     runs: list[Run] = []
-    anchors, theirs = template.anchors, template.words
-    at, expected = window.start, 0
+    anchors, template_words = template.anchors, template.words
+    at = window.start
+    expected = 0  # the position after the last run
     while at <= window.stop - ANCHOR:
         positions = anchors.get((words[at], words[at + 1], words[at + 2]))
         if not positions:
             at += 1
             continue
-        here = []
+        rivals = []
         for position in positions:
-            size, limit = ANCHOR, min(window.stop - at, len(theirs) - position)
-            while size < limit and words[at + size] == theirs[position + size]:
+            size = ANCHOR
+            limit = min(window.stop - at, len(template_words) - position)
+            while size < limit and words[at + size] == template_words[position + size]:
                 size += 1
-            here.append((-size, abs(position - expected), Run(at, position, size)))
+            rivals.append(Run(at, position, size))
+        if len(rivals) > 1:
+            _sort_rivals(rivals, expected)
         # A phrase that the template repeats must not crowd the other runs out of the look back.
-        runs += [run for _, _, run in sorted(here)[:_RIVALS]]
-        longest = min(here)[2]
-        at, expected = at + longest.size, longest.position + longest.size
+        runs += rivals[:_RIVALS]
+        at += rivals[0].size
+        expected = rivals[0].position + rivals[0].size
     return runs
+
+
+def _sort_rivals(rivals: list[Run], expected: int) -> None:
+    """The longest first, then the nearest to where the template was left off."""
+    rivals.sort(key=lambda run: (-run.size, abs(run.position - expected)))
 
 
 def _chains(runs: list[Run], template: Template) -> Iterator[list[Run]]:
     """Rows of runs that advance together in both texts, best first. No two share a run."""
-    needed = template.needed_before
-    totals: list[float] = []
-    previous: list[int] = []
-    for index, run in enumerate(runs):
-        best, link = 0.0, -1
-        for other in reversed(range(max(0, index - _LOOK_BACK), index)):
-            if totals[other] <= best:
-                continue
-            at, position, size = runs[other]
-            added = run.at - at - size
-            # Where the document repeats a word, both runs may claim the template's one.
-            overlap = max(0, position + size - run.position)
-            if 0 <= added <= _LONGEST_INSERTION and overlap < min(run.size, size, _SENTENCE):
-                skipped = needed[run.position + overlap] - needed[position + size]
-                total = totals[other] - 2 * overlap - 0.8 * sqrt(added) - 0.4 * sqrt(skipped) - 0.02 * (added + skipped)
-                if total > best:
-                    best, link = total, other
-        # Of branches that start alike, the first is the usual wording.
-        totals.append(best + run.size - run.position / 1e6)
-        previous.append(link)
+    totals, previous = _best_predecessors(runs, template.needed_before)
+    shortest = max(template.needed_before[-1] // 4, 2 * ANCHOR)
     used: set[int] = set()
     for last in sorted(range(len(runs)), key=lambda index: -totals[index]):
         chain = []
-        while last >= 0 and last not in used:
-            used.add(last)
-            chain.append(runs[last])
-            last = previous[last]
-        if sum(run.size for run in chain) >= max(needed[-1] // 4, 2 * ANCHOR):
-            yield [chain[-1], *(_after(left, right) for left, right in pairwise(reversed(chain)))]
+        index = last
+        while index >= 0 and index not in used:
+            used.add(index)
+            chain.append(runs[index])
+            index = previous[index]
+        if sum(run.size for run in chain) >= shortest:
+            chain.reverse()
+            yield [chain[0], *(_without_overlap(left, right) for left, right in pairwise(chain))]
 
 
-def _after(left: Run, right: Run) -> Run:
+def _best_predecessors(runs: list[Run], needed_before: list[int]) -> tuple[list[float], list[int]]:
+    """For each run, the worth of the best chain that ends in it, and the run before it in that chain or -1."""
+    totals: list[float] = []
+    previous: list[int] = []
+    for index, run in enumerate(runs):
+        best_total, best_index = 0.0, -1
+        for other in reversed(range(max(0, index - _LOOK_BACK), index)):
+            if totals[other] <= best_total:
+                continue
+            at, position, size = runs[other]
+            added = run.at - at - size
+            # Where the file repeats a word, both runs may claim the template's one.
+            overlap = max(0, position + size - run.position)
+            if not 0 <= added <= _LONGEST_INSERTION or overlap >= min(run.size, size, _SENTENCE):
+                continue
+            skipped = needed_before[run.position + overlap] - needed_before[position + size]
+            # The roots make one long gap cheaper than several short ones.
+            cost = 2 * overlap + 0.8 * sqrt(added) + 0.4 * sqrt(skipped) + 0.02 * (added + skipped)
+            if totals[other] - cost > best_total:
+                best_total, best_index = totals[other] - cost, other
+        # Of branches that start alike, the first is the usual wording.
+        totals.append(best_total + run.size - run.position * _TIE_BREAKER)
+        previous.append(best_index)
+    return totals, previous
+
+
+def _without_overlap(left: Run, right: Run) -> Run:
     overlap = max(0, left.position + left.size - right.position)
     return Run(right.at + overlap, right.position + overlap, right.size - overlap)
 
@@ -116,75 +151,93 @@ def _after(left: Run, right: Run) -> Run:
 def _completed(chain: list[Run], words: Sequence[str], window: range, template: Template) -> list[Run]:
     """The chain with the shared words that were too few in a row to be anchors."""
     first, last = chain[0], chain[-1]
-    head = _creep(words, range(first.at - 1, window.start - 1, -1), range(first.position - 1, -1, -1), template)
+    head = _follow(words, range(window.start, first.at)[::-1], range(first.position)[::-1], template)
     runs = [*reversed(head), first]
     for left, right in pairwise(chain):
-        ours, theirs = range(left.at + left.size, right.at), range(left.position + left.size, right.position)
-        if ours and theirs:
-            runs += _between(words, ours, theirs, template)
+        in_file = range(left.at + left.size, right.at)
+        in_template = range(left.position + left.size, right.position)
+        if in_file and in_template:
+            runs += _runs_in_gap(words, in_file, in_template, template)
         runs.append(right)
-    ours, theirs = range(last.at + last.size, window.stop), range(last.position + last.size, len(template.words))
-    return runs + _creep(words, ours, theirs, template)
+    in_file = range(last.at + last.size, window.stop)
+    in_template = range(last.position + last.size, len(template.words))
+    return runs + _follow(words, in_file, in_template, template)
 
 
-def _creep(words: Sequence[str], ours: range, theirs: range, template: Template) -> list[Run]:
-    """Follows the document word by word, in either direction, for as long as the template can keep up."""
+def _follow(words: Sequence[str], in_file: range, in_template: range, template: Template) -> list[Run]:
+    """Follows the file word by word, in either direction, for as long as the template can keep up."""
     runs = []
-    needed = template.needed_before
-    for at in ours:
-        for step, position in enumerate(theirs[:12]):
+    needed_before = template.needed_before
+    for at in in_file:
+        for step, position in enumerate(in_template[:_LOOK_AHEAD]):
             if template.words[position] == words[at]:
                 runs.append(Run(at, position, 1))
-                theirs = theirs[step + 1 :]
+                in_template = in_template[step + 1 :]
                 break
-            if needed[position + 1] > needed[position] and step > 2:
+            is_needed = needed_before[position + 1] > needed_before[position]
+            if is_needed and step >= ANCHOR:
                 return runs
         else:
             break
     return runs
 
 
-def _between(words: Sequence[str], ours: range, theirs: range, template: Template) -> list[Run]:
-    if len(ours) * len(theirs) > _LARGEST_DIFF:
+def _runs_in_gap(words: Sequence[str], in_file: range, in_template: range, template: Template) -> list[Run]:
+    if len(in_file) * len(in_template) > _LARGEST_DIFF:
         return []
-    needed = template.needed_before[theirs.stop] - template.needed_before[theirs.start]
-    if len(ours) > _SENTENCE + needed + template.free_words(theirs.start, theirs.stop) and needed <= ANCHOR < len(
-        ours
-    ) - len(theirs):
-        # An insertion: words in its middle that the template also has are chance.
-        head = _creep(words, ours, theirs, template)
-        rest = range(head[-1].position + 1, theirs.stop) if head else theirs
-        return head + _creep(words, ours[len(head) :][::-1], rest[::-1], template)[::-1]
-    differ = SequenceMatcher(None, words[ours.start : ours.stop], template.words[theirs.start : theirs.stop], False)
-    return [Run(ours.start + a, theirs.start + b, size) for a, b, size in differ.get_matching_blocks() if size]
+    if _is_insertion(in_file, in_template, template):
+        # Words in its middle that the template also has are chance, so only its two ends are followed.
+        head = _follow(words, in_file, in_template, template)
+        if head:
+            in_template = range(head[-1].position + 1, in_template.stop)
+        tail = _follow(words, in_file[len(head) :][::-1], in_template[::-1], template)
+        return head + tail[::-1]
+    written = words[in_file.start : in_file.stop]
+    expected = template.words[in_template.start : in_template.stop]
+    blocks = SequenceMatcher(None, written, expected, autojunk=False).get_matching_blocks()
+    return [Run(in_file.start + block.a, in_template.start + block.b, block.size) for block in blocks if block.size]
+
+
+def _is_insertion(in_file: range, in_template: range, template: Template) -> bool:
+    needed = template.needed_before[in_template.stop] - template.needed_before[in_template.start]
+    if needed > ANCHOR or len(in_file) - len(in_template) <= ANCHOR:
+        return False
+    return len(in_file) > _SENTENCE + needed + template.free_words(in_template.start, in_template.stop)
 
 
 def _measure(runs: list[Run], template: Template) -> Alignment:
     found = bytearray(len(template.words))
     for run in runs:
         found[run.position : run.position + run.size] = b"\1" * run.size
-    _, missing, taken = template.reading(found)
-    runs = _without_strays(runs, taken)
-    gaps = list(_gaps(runs, missing, template))
-    shared = sum(sum(template.weights[run.position : run.position + run.size]) for run in runs)
-    lacking = sum(template.weights[position] for position in missing)
-    changed = inserted = 0.0
+    route = template.closest_route(found)
+    runs = _without_strays(runs, route.taken)
+    gaps = list(_gaps(runs, route.missing, template))
+
+    # These count words by their weights.
+    weights = template.weights
+    shared = sum(sum(weights[run.position : run.position + run.size]) for run in runs)
+    missing = sum(weights[position] for position in route.missing)
+    changed = inserted = free = 0.0
     for gap in gaps:
+        free += min(len(gap.added), gap.free, _LONGEST_NAME) * weights[gap.after]
         extra = max(0, len(gap.added) - gap.free)
-        inserted += extra * template.weights[gap.after]
+        inserted += extra * weights[gap.after]
         if extra < _SENTENCE + len(gap.dropped):
-            changed += extra * template.weights[gap.after]
+            changed += extra * weights[gap.after]
+
+    gain = shared + _BONUS_PER_WORD * sum(run.size for run in runs) + _VALUE_OF_A_FREE_WORD * free
+    loss = _COST_OF_A_MISSING_WORD * missing + _COST_OF_A_CHANGED_WORD * changed
+    loss += _COST_OF_AN_INSERTED_WORD * min(inserted, _MOST_INSERTED_WORDS_CHARGED)
+    loss += len(template.words) * 10 * _TIE_BREAKER  # a tie goes to the shorter template
     span = range(runs[0].at, runs[-1].at + runs[-1].size)
-    filled = sum(min(len(gap.added), gap.free, _LONGEST_NAME) * template.weights[gap.after] for gap in gaps)
-    penalty = 1.5 * lacking + 0.3 * changed + 0.4 * min(inserted, 30)
     return Alignment(
         span,
         _core(span, gaps, template),
         gaps,
-        score=shared / sqrt((shared + lacking) * (shared + changed)),
-        # Words that a template spells out count for more than those it merely allows. A tie goes to the shorter one.
-        value=shared + 0.15 * sum(run.size for run in runs) + 0.7 * filled - penalty - len(found) / 1e5,
-        exact=not missing and not inserted,
+        score=shared / sqrt((shared + missing) * (shared + changed)),
+        value=gain - loss,
+        exact=not route.missing and not inserted,
+        coverage=route.present / max(1, route.present + len(route.missing)),
     )
 
 
@@ -209,8 +262,13 @@ def _gaps(runs: list[Run], missing: list[int], template: Template) -> Iterator[G
 
 
 def _core(span: range, gaps: list[Gap], template: Template) -> range:
-    needed = template.needed_before
-    wide = [gap for gap in gaps if len(gap.added) > _PARAGRAPH]
-    start = max((gap.added.stop for gap in wide if needed[gap.after + 1] == 0), default=span.start)
-    stop = min((gap.added.start for gap in wide if needed[gap.before] == needed[-1]), default=span.stop)
+    needed_before = template.needed_before
+    start, stop = span.start, span.stop
+    for gap in gaps:
+        if len(gap.added) <= _PARAGRAPH:
+            continue
+        if needed_before[gap.after + 1] == 0:  # all before the gap is optional
+            start = gap.added.stop
+        if needed_before[gap.before] == needed_before[-1]:  # all after it is
+            stop = min(stop, gap.added.start)
     return range(start, stop)

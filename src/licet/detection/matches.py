@@ -8,6 +8,7 @@ from licet.detection.words import FileText
 from licet.expressions import NOASSERTION, Node
 
 CLUE_SCORE = 0.5
+NOTICE_SCORE = 0.95
 _RIDER_SCORE = 0.9
 
 Matcher = Literal[
@@ -62,20 +63,33 @@ class Findings(NamedTuple):
 
     @property
     def matches(self) -> list[Match]:
+        """The matches of all detections."""
         return [match for detection in self.detections for match in detection.matches]
 
 
 def match_at(
-    document: FileText, start: int, end: int, matcher: Matcher, expression: Node | None, score: float, rule: str = ""
+    file: FileText, start: int, end: int, matcher: Matcher, expression: Node | None, score: float, rule: str = ""
 ) -> Match:
-    lines = document.line_at(start), document.line_at(max(start, end - 1))
-    return Match(matcher, expression, round(score, 3), start, end, *lines, document.text[start:end], rule or matcher)
+    """Returns a match for a span of a file. Its rule is named after its matcher, unless one is given."""
+    return Match(
+        matcher,
+        expression,
+        round(score, 3),
+        start,
+        end,
+        start_line=file.line_at(start),
+        end_line=file.line_at(max(start, end - 1)),
+        text=file.text[start:end],
+        rule=rule or matcher,
+    )
 
 
-def rider_at(document: FileText, start: int, end: int, rule: str) -> Match:
-    return match_at(document, start, end, "rider", NOASSERTION, _RIDER_SCORE, rule)
+def rider_at(file: FileText, start: int, end: int, rule: str) -> Match:
+    """Returns a match for added or changed terms."""
+    return match_at(file, start, end, "rider", NOASSERTION, _RIDER_SCORE, rule)
 
 
-def stretched(document: FileText, match: Match, start: int, end: int) -> Match:
-    longer = match_at(document, start, end, match.matcher, match.expression, match.score, match.rule)
+def stretched(file: FileText, match: Match, start: int, end: int) -> Match:
+    """Returns a match over a longer span."""
+    longer = match_at(file, start, end, match.matcher, match.expression, match.score, match.rule)
     return longer._replace(for_a_part=match.for_a_part)

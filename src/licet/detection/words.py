@@ -8,22 +8,22 @@ from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
+from licet.detection.comment_signs import without_comment_signs
+from licet.detection.debian import is_debian_copyright, without_bookkeeping
+from licet.detection.markup import without_markup
+
 # Fills the place of an address, so that it is neither words nor empty space.
 LINK = "\x1a"
+# https://example.test/terms, less the punctuation after it
 URL = r"(?:(?:https?|ftp):/|www\.)[^\s<>\"'`)\]]*[^\s<>\"'`)\].,;:]"
-
+# example.org/terms
+BARE_URL = r"(?<![\w.+-])(?:[a-z][\w-]{0,40}\.){1,4}(?:org|com|net)/[\w/.#-]*[\w/]"
+_MAIL_ADDRESS = r"(?<![\w.+-])[\w.+-]{1,64}@[\w-]+(?:\.[\w-]+)+"
+_ADDRESS = re.compile(f"{URL}|{_MAIL_ADDRESS}|{BARE_URL}")
 _WORD = re.compile(r"[^\W_]+")
-_HOST = r"(?<![\w.+-])(?:[a-z][\w-]{0,40}\.){1,4}(?:org|com|net)/[\w/.#-]*[\w/]"
-_ADDRESS = re.compile(rf"{URL}|(?<![\w.+-])[\w.+-]{{1,64}}@[\w-]+(?:\.[\w-]+)+|{_HOST}")
-# Only the names of real tags: `<not for resale>` is text.
-_TAGS = "a|b|i|p|u|br|hr|em|h[1-6]|li|ol|ul|dd|dl|dt|td|tr|tt|div|img|pre|sub|sup|body|code|head|html|span|strong|title"
-_MARKUP = re.compile(
-    rf"""</?(?:{_TAGS}|blockquote|center|font|table|small)(?:\s+[\w:-]+=(?:"[^"<>]*"|'[^'<>]*'|\w+))*\s*/?>"""
-    r"|&(?:[a-z]{2,6}|\#\w{2,6});|\\n|\\(?=\ ?\n)|\{\#[\w-]+\}|\]\(\#[\w-]+\)",
-    re.IGNORECASE,
-)
-_SIGN, _SIGN_WORD = r"[ \t#*/;%!>|•=~+-]", r'(?:\.\\"|dnl\b|REM\b|@c\b|\.\.(?= ))'
-_COMMENT_SIGNS = re.compile(rf"^(?:{_SIGN}{{0,80}}{_SIGN_WORD}{_SIGN}*|{_SIGN}+)", re.MULTILINE)
+_LINE_END = re.compile("\r\n?|\n")
+_LONGEST_LINE = 200  # characters that are searched for the start of a line
+# Words that count as one, since licenses swap them freely.
 _SPELLINGS = {
     "licence": "license",
     "licences": "licenses",
@@ -41,89 +41,113 @@ Gram = tuple[str, ...]
 
 
 def split_words(text: str) -> list[str]:
+    """Returns a text's words in lower case, each in its one spelling."""
     # U+0130 is the one letter whose lower case is longer, and would shift every offset.
     words = _WORD.findall(text.replace("\u0130", "I").lower())
     return list(map(_SPELLINGS.get, words, words))
 
 
 def without_addresses(text: str) -> str:
-    # The search is slow, and few lines need it.
-    return "\n".join(
-        _ADDRESS.sub(lambda found: LINK * len(found[0]), line) if "/" in line or "@" in line or "www." in line else line
-        for line in text.split("\n")
-    )
+    """Returns the text with each character of a web or mail address replaced by LINK."""
+    lines = text.split("\n")
+    for index, line in enumerate(lines):
+        # The search is slow, and few lines need it.
+        if "/" in line or "@" in line or "www." in line:
+            lines[index] = _ADDRESS.sub(lambda address: LINK * len(address[0]), line)
+    return "\n".join(lines)
 
 
 def grams(words: Sequence[str], size: int) -> Iterator[Gram]:
-    """Each run of `size` words, in order."""
+    """Yields each run of `size` words, in order."""
     return zip(*(words[skip:] for skip in range(size)), strict=False)
 
 
-def _blank(found: re.Match[str]) -> str:
-    return " " * len(found[0])
-
-
 class Marks:
-    """A set of a text's characters."""
+    """A set of offsets in a text."""
 
     def __init__(self, size: int) -> None:
         self._marks = bytearray(size)
 
     def add(self, start: int, end: int) -> None:
-        start, end = max(0, start), min(end, len(self._marks))
+        """Adds a span, as far as it lies in the text."""
+        start = max(0, start)
+        end = min(end, len(self._marks))
         self._marks[start:end] = b"\1" * (end - start)
 
     def remove(self, start: int, end: int) -> None:
+        """Takes a span out."""
         self._marks[start:end] = bytes(end - start)
 
     def __contains__(self, offset: int) -> bool:
         return bool(self._marks[offset])
 
     def count(self) -> int:
+        """Returns how many offsets the set holds."""
         return self._marks.count(1)
 
     def spans(self) -> list[tuple[int, int]]:
-        return [found.span() for found in re.finditer(b"\1+", self._marks)]
+        """Returns the start and end of each unbroken stretch, in order."""
+        return [stretch.span() for stretch in re.finditer(b"\1+", self._marks)]
 
 
 class FileText:
-    """A file's text. `plain` is as long as `text`, with markup and comment signs blanked, so offsets hold in both."""
+    """A file's text in three forms.
+
+    `text` is as written. `plain` has markup, comment signs and addresses blanked, and is as long as `text`, so an
+    offset holds in both. `words` are those of `plain`; a word is referred to by its index.
+    """
 
     def __init__(self, text: str) -> None:
         self.text = text
-        lines = text.replace("\r\n", " \n").replace("\r", "\n").replace("\u2011", "-")
-        self.plain = without_addresses(_COMMENT_SIGNS.sub(_blank, _MARKUP.sub(_blank, lines)))
+        self.is_debian_copyright = is_debian_copyright(text)
+        plain = without_markup(text)
+        if self.is_debian_copyright:
+            plain = without_bookkeeping(plain)
+        self.plain = without_addresses(without_comment_signs(plain))
         self.words = split_words(self.plain)
 
     @cached_property
-    def _starts(self) -> array[int]:
+    def _word_starts(self) -> array[int]:
         return array("L", map(re.Match.start, _WORD.finditer(self.plain)))
 
     @cached_property
     def _line_starts(self) -> array[int]:
-        return array("L", map(re.Match.end, re.finditer("\r\n?|\n", self.text)))
+        return array("L", map(re.Match.end, _LINE_END.finditer(self.text)))
 
     def start_of(self, word: int) -> int:
-        return self._starts[word] if word < len(self.words) else len(self.text)
+        """Returns the offset at which a word starts, or the end of the text for the index after the last word."""
+        if word >= len(self.words):
+            return len(self.text)
+        return self._word_starts[word]
 
     def end_of(self, word: int) -> int:
-        found = _WORD.match(self.plain, self._starts[word]) if word >= 0 else None
+        """Returns the offset at which a word ends, or 0 for the index before the first word."""
+        if word < 0:
+            return 0
+        found = _WORD.match(self.plain, self._word_starts[word])
         return found.end() if found else 0
 
     def as_written(self, word: int) -> str:
+        """Returns a word in its own case and spelling."""
         return self.plain[self.start_of(word) : self.end_of(word)]
 
     def span_of(self, words: range) -> tuple[int, int]:
-        """The characters of some words, with the full stop that may end them."""
+        """Returns the start and end of some words, with the full stop that may end them."""
         end = self.end_of(words.stop - 1)
-        return self.start_of(words.start), end + self.text.startswith(".", end)
+        if self.text.startswith(".", end):
+            end += 1
+        return self.start_of(words.start), end
 
     def line_start(self, offset: int) -> int:
-        """Where the line at an offset starts, unless that is far off."""
+        """Returns where the line at an offset starts, or the offset itself if that is far off."""
         offset = max(0, offset)
-        return self.plain.rfind("\n", max(0, offset - 200), offset) + 1 or (offset if offset > 200 else 0)
+        line_end = self.plain.rfind("\n", max(0, offset - _LONGEST_LINE), offset)
+        if line_end < 0 and offset > _LONGEST_LINE:
+            return offset
+        return line_end + 1
 
     def line_at(self, offset: int) -> int:
+        """Returns the number of the line at an offset, counted from 1."""
         return bisect_right(self._line_starts, offset) + 1
 
 

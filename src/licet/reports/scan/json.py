@@ -8,10 +8,10 @@ from functools import lru_cache
 from typing import Any
 
 from licet.detection import corpus
+from licet.detection.coverage import coverage_of, matched_words
 from licet.detection.matches import Detection, Match
 from licet.detection.scanning import Scan
 from licet.detection.walk import ScannedFile
-from licet.detection.words import FileText
 from licet.expressions import NOASSERTION, Node, category, render, terms
 from licet.expressions.tree import split_term
 from licet.reports.scan.skipped import skipped_counts
@@ -103,6 +103,8 @@ def _match_data(match: Match, path: str) -> dict[str, Any]:
         "end_line": match.end_line,
         "offset": match.start,
         "extent": match.end - match.start,
+        "matched_length": len(matched_words(match.text)),
+        "match_coverage": coverage_of(match),
         "matcher": match.matcher,
         "rule_identifier": match.rule,
         "matched_text": match.text,
@@ -120,7 +122,7 @@ def _identifier(detection: Detection) -> str:
 
 @lru_cache(maxsize=1024)
 def _words_digest(text: str) -> str:
-    return hashlib.sha256(" ".join(FileText(text).words).encode()).hexdigest()
+    return hashlib.sha256(" ".join(matched_words(text)).encode()).hexdigest()
 
 
 def _license_references(detections: list[Detection]) -> list[dict[str, Any]]:

@@ -1,0 +1,52 @@
+"""Blanks out the signs that make a text a comment, or draw a box around it. The text keeps its length."""
+
+import re
+
+from licet.detection.markup import blank
+
+_SIGN = r"[ \t#*/;%!>|•=~+│║-]"
+# The comment signs of troff, m4, batch files, Texinfo, reStructuredText, Basic and Vim.
+_SIGN_WORD = r"""(?:\.\\"|dnl\b|@?(?:REM|rem)\b|::|@c\b|@comment\b|\.\.(?= )|'+(?=\s)|"(?=\s))"""
+_LEFT_EDGE = re.compile(rf"^(?:{_SIGN}{{0,80}}{_SIGN_WORD}{_SIGN}*|{_SIGN}+)", re.MULTILINE)
+# The right side of a box: `| text |`, `# text #`, `// text //`. A `*/` is left, since it ends a comment.
+_RIGHT_EDGE = re.compile(r"[|#%*/│║](?<=[ \t].)(?:[|#%*│║]*|(?<=/)/+)[ \t]*$", re.MULTILINE)
+# A comment that is closed at the end of a line and opened again on the next is one comment.
+_REOPENED = re.compile(r"\*/(?=[ \t]*\n[ \t]*/\*)|\*\)[ \t]*\n[ \t]*\(\*|-->[ \t]*\n[ \t]*<!--|-\}[ \t]*\n[ \t]*\{-")
+_FORTRAN_SIGN = re.compile(r"\n[Cc](?=[ \t\n])")
+_FORTRAN_COMMENT = re.compile(r"\n[Cc][ \t\n](?:.*\n[Cc][ \t\n]){2}")
+
+# The last line of a comment, and the first word of the line after it.
+_AFTER_COMMENT = re.compile(
+    r"""^[ \t]*(?P<sign>//|\#(?![a-z])|--|;|%|!|'(?=\ )|dnl\b|REM\b).*\n
+        (?![ \t]*(?P=sign)(?![a-z]))(?P<word>[ \t]*[^\s\w]*\w*)(?P<rest>.*)""",
+    re.MULTILINE | re.VERBOSE,
+)
+_CODE_LINE = re.compile(
+    r"""\s*(?: \#[a-z]+ | [(\[@<$\\.][a-z] | ["']use\ strict
+             | (?:import|package|module|require|def|class|func|fn|pub|var|const|function|namespace|export|set)\ \S+
+               (?:\s*$|\s*[({=:;,]|\ (?:as|from|where|fn|mod|-)\b)
+             | from\ \S+\ import | [\w.\[\]$-]+\ ?[:+?]?= | [\w.]+\( | [a-z_-]+:(?:\s|$) | .*(?:[{}]|\);|\w;)\s*$ )""",
+    re.VERBOSE,
+)
+# Prose that ends in a semicolon, or a field that states a license.
+_LEGAL_WORD = re.compile(r"(?i)licen[sc]|copyright")
+
+
+def without_comment_signs(text: str) -> str:
+    """Returns the text with comment signs and boxes blanked, and a paragraph's end between a comment and code."""
+    text = _AFTER_COMMENT.sub(_with_end_of_comment, text)
+    text = _REOPENED.sub(lambda signs: re.sub(r"\S", " ", signs[0]), text)
+    if _FORTRAN_COMMENT.search(text):
+        text = _FORTRAN_SIGN.sub("\n ", "\n" + text)[1:]
+    return _LEFT_EDGE.sub(blank, _RIGHT_EDGE.sub(blank, text))
+
+
+def _with_end_of_comment(lines: re.Match[str]) -> str:
+    """A comment ends its last sentence, with or without a full stop. The code's first word makes room to say so."""
+    word = lines["word"]
+    if not word or _LEGAL_WORD.search(word) or not _CODE_LINE.match(word + lines["rest"][:200]):
+        return lines[0]
+    comment = lines.string[lines.start() : lines.start("word")]
+    if word[0].isalnum():
+        return comment + "\n".ljust(len(word)) + lines["rest"]
+    return comment + "\n" + word[1:] + lines["rest"]

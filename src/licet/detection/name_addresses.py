@@ -1,0 +1,55 @@
+"""Which license an address in a notice stands for. Nothing is fetched."""
+
+import re
+
+from licet.expressions import license_id
+from licet.expressions.families import vague
+from licet.expressions.links import license_at
+
+# What leads to a part or a translation of the same page: "#terms", "/deed.de", the ".fr" of "gpl-3.0.fr.html".
+_SAME_PAGE = re.compile(r"[#?\[].*|/(?:deed|legalcode)(?:\.[\w-]+)?$|(?<=\d)\.[a-z]{2}(?:-[a-z]{2})?(?=\.html$)")
+_FILE_ENDING = re.compile(r"(?:\.(?:txt|html?|php|md|json))?/?$")
+# Pages that headers link to and manifests do not. The id is filled in from the pattern's groups.
+_PAGES = {
+    r"(?:gnu|fsf)\.org/.*/fdl-(?P<version>\d\.\d)": "GFDL-{version}",
+    r"creativecommons\.org/licenses/(?P<name>l?gpl|by[a-z-]*)/(?P<version>\d\.\d)(?:/[a-z]{2,3})?": "{name}-{version}",
+    r"php\.net/license/(?P<major>\d)_(?P<minor>\d+)": "PHP-{major}.{minor}",
+    r"opendatacommons\.org/licenses/(?P<name>odbl|pddl)/1[.-]0": "{name}-1.0",
+    r"mariadb\.com/bsl11": "BUSL-1.1",
+    r"/cddl\+gpl[_-]1[_.]1": "CDDL-1.1",
+    r"w3\.org/consortium/legal/2002/copyright-software-20021231": "W3C",
+    r"w3\.org/consortium/legal/2015/copyright-software-and-document": "W3C-20150513",
+    r"wtfpl\.net(?:/.*)?|zoy\.org/wtfpl(?:/copying)?": "WTFPL",
+    r"wikipedia\.org/wiki/(?P<name>mit|isc)_licen[sc]e": "{name}",
+}
+_UNVERSIONED_PAGES = {"gnu.org/copyleft/lesser": "LGPL", "gnu.org/copyleft/fdl": "GFDL", "gnu.org/licenses/fdl": "GFDL"}
+
+
+def linked_license(address: str) -> str | None:
+    """Returns the exact or vague license at an address, which may lack its scheme, or None."""
+    page = _SAME_PAGE.sub("", address.rpartition("://")[2])
+    license = license_at(f"https://{page}")
+    if license:
+        return license
+
+    page = _FILE_ENDING.sub("", page, count=1)
+    for pattern, template in _PAGES.items():
+        found = re.search(f"(?:{pattern})$", page.lower())
+        if found:
+            return license_id(template.format_map(found.groupdict()))
+    family = _UNVERSIONED_PAGES.get(page.removeprefix("www."))
+    if family:
+        return vague(family)
+    return _id_at_end(page)
+
+
+def _id_at_end(page: str) -> str | None:
+    """Many sites keep a copy of a license under its id: example.test/licenses/GPL-3.0."""
+    folder, _, name = page.rpartition("/")
+    if not re.search(r"(?i)licen[sc](?:es|ing)", folder):
+        return None
+    license = license_id(name)
+    # In lower case, an id without a version may be any word.
+    if license and (license == name or re.search(r"\d", name)):
+        return license
+    return None
