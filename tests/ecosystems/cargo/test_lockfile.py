@@ -80,7 +80,7 @@ def test_a_patch_has_the_scope_of_what_needs_it():
         "Cargo.toml": crate("shop", '[dev-dependencies]\na = "1"\n[patch.crates-io]\npatched.path = "patched"'),
         "patched/Cargo.toml": crate("patched", '[dependencies]\nb = "1"'),
     }
-    assert scopes(read(files)) == {"a@1.0.0": "dev", "b@1.0.0": "dev"}
+    assert scopes(read(files)) == {"a@1.0.0": "dev", "patched@1.0.0": "dev", "b@1.0.0": "dev"}
 
 
 def test_local_crates_of_one_name_each_count():

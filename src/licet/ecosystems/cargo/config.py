@@ -97,8 +97,11 @@ class CargoConfig:
             ca_files=tuple(ca_files),
         )
 
-    def token(self, url: str, trust: "Trust") -> str | None:
-        """Returns the token of the registry whose index is at a URL. Cargo sends it as it is, with no scheme."""
+    def token(self, url: str, trust: "Trust", download_url: str | None = None) -> str | None:
+        """Returns the token of the registry whose index is at a URL. Cargo sends it as it is, with no scheme.
+
+        With `download_url`, it is returned only if the user has bound it to that host too: the index chooses the host.
+        """
         credentials = self._context.user_configs(cargo_home("credentials"), cargo_home("credentials.toml"))
         layers = [self._environment, *map(_file_layer, credentials), *self._file_layers]
         user_registries = list(_registries([layer for layer in layers if layer.is_users]))
@@ -110,7 +113,9 @@ class CargoConfig:
             token = _token_named(layers, name)
             # The repository can give any URL this name. `trust` compares it with the URLs that the user gave it.
             user_urls = [other.index_url for other in user_registries if variable_name(other.name) == name]
-            if token and trust.lends(name, url, user_urls):
+            if not token or not trust.lends(name, url, user_urls):
+                continue
+            if download_url is None or trust.lends(name, download_url, only_if_bound=True):
                 return token
         return None
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from licet.ecosystems.cargo.dependencies import Recipe, as_a_dependency, read_recipe
 from licet.ecosystems.cargo.manifest import cargo_claims
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
 from licet.errors import FileError
@@ -28,6 +29,7 @@ _MAX_FOLDERS = 20_000
 class _Workspace(NamedTuple):
     folder: str
     package: Table  # its [workspace.package]
+    dependencies: Table  # its [workspace.dependencies]
 
 
 def read_crate(package: Package, files: PackageFiles) -> FoundPackage | None:
@@ -36,7 +38,7 @@ def read_crate(package: Package, files: PackageFiles) -> FoundPackage | None:
     A git repository is searched for it, as Cargo does: the lockfile does not say where it lies.
     """
     folders: Iterable[str] = [files.root]
-    if files.inherits:
+    if files.inherits and package.origin.kind != "file":
         folders = _crate_folders(files.tree, package.name)
     for folder in folders:
         crate = files._replace(root=folder)
@@ -73,6 +75,49 @@ def manifest_claims(package: Package, text: str, crate: PackageFiles | None = No
     return cargo_claims(fields, workspace_fields)
 
 
+def published_recipe(package: Package, text: str) -> Recipe | None:
+    """The recipe in the text of a Cargo.toml that inherits nothing. None if it is broken, or is another crate's."""
+    try:
+        manifest = parse_toml(text, MANIFEST)
+    except FileError:
+        return None
+    fields = table(manifest, "package") or table(manifest, "project")
+    if (fields.get("name"), fields.get("version", _DEFAULT_VERSION)) != (package.name, package.version):
+        return None
+    if "workspace" in text and _inherits_dependencies(manifest):
+        return None
+    return as_a_dependency(read_recipe(manifest, "", {}))
+
+
+def _inherits_dependencies(manifest: Table) -> bool:
+    for sections in (manifest, *table(manifest, "target").values()):
+        for name, section in table(sections).items():
+            if name.endswith("dependencies") and any("workspace" in table(each) for each in table(section).values()):
+                return True
+    return False
+
+
+def repository_recipe(crate: PackageFiles) -> Recipe | None:
+    """The recipe of the crate in a folder of a git repository. None if a manifest is broken."""
+    try:
+        manifest = parse_toml(crate.text(MANIFEST) or "", MANIFEST)
+        workspace = _workspace_of(crate)
+    except FileError:
+        return None
+    inherited: Table = {}
+    if workspace:
+        inherited = workspace.dependencies
+    return as_a_dependency(read_recipe(manifest, "", inherited))
+
+
+def workspace_folder(crate: PackageFiles) -> str | None:
+    """The folder of the nearest workspace at or above a crate's, or None. Raises FileError for a broken manifest."""
+    workspace = _workspace_of(crate)
+    if workspace is None:
+        return None
+    return workspace.folder
+
+
 def _parse_head(text: str) -> Table:
     """A published manifest opens with [package]; what follows can be ten times as long, and is not parsed."""
     if not text.startswith(_PUBLISHED_HEADER):
@@ -105,7 +150,9 @@ def _workspace_of(crate: PackageFiles) -> _Workspace | None:
         text = crate._replace(root=folder).text(MANIFEST) or ""
         manifest = parse_toml(text, MANIFEST)
         if "workspace" in manifest:
-            return _Workspace(folder, table(manifest, "workspace", "package"))
+            return _Workspace(
+                folder, table(manifest, "workspace", "package"), table(manifest, "workspace", "dependencies")
+            )
     return None
 
 

@@ -1,6 +1,7 @@
-"""Asks a sparse index where a crate's archive is. The index's own entries hold no license."""
+"""Asks a sparse index for the address and the checksum of a crate's archive. Its entries hold no license."""
 
 from contextlib import suppress
+from typing import NamedTuple
 
 from licet.errors import NotFound, Unavailable
 from licet.model.packages import Package
@@ -13,9 +14,21 @@ _CHECKSUM_MARKER = "{sha256-checksum}"
 _DEFAULT_DOWNLOAD_PATH = "/{crate}/{version}/download"
 
 
+class _Settings(NamedTuple):
+    """An index's config.json."""
+
+    download_template: str
+    needs_token: bool  # also for downloads
+
+
+def needs_token(server: Server) -> bool:
+    """Returns whether the index that `server` serves wants its token sent with downloads."""
+    return _settings(server).needs_token
+
+
 def download_link(server: Server, package: Package) -> str:
     """Returns the URL of a crate's archive, from the download template of the index that `server` serves."""
-    template = server.client.once(("cargo", server.url, server.authorization), lambda: _download_template(server))
+    template = _settings(server).download_template
     name = segment(package.name)
     values = {
         "{crate}": name,
@@ -24,7 +37,7 @@ def download_link(server: Server, package: Package) -> str:
         "{lowerprefix}": _index_folder(name.lower()),
     }
     if _CHECKSUM_MARKER in template:
-        values[_CHECKSUM_MARKER] = segment(package.checksum or _fetch_checksum(server, name, package.version))
+        values[_CHECKSUM_MARKER] = segment(package.checksum or indexed_checksum(server, package))
 
     link = template
     if not any(marker in template for marker in values):
@@ -34,11 +47,16 @@ def download_link(server: Server, package: Package) -> str:
     return link
 
 
-def _download_template(server: Server) -> str:
+def _settings(server: Server) -> _Settings:
+    return server.client.once(("cargo", server.url, server.authorization), lambda: _fetch_settings(server))
+
+
+def _fetch_settings(server: Server) -> _Settings:
     with suppress(NotFound):
-        template = string_at(server.json("config.json"), "dl")
+        settings = server.json("config.json")
+        template = string_at(settings, "dl")
         if template:
-            return template
+            return _Settings(template, needs_token=settings.get("auth-required") is True)
     raise Unavailable(f"{server.endpoint} serves no sparse index at that address", "check the registry's address")
 
 
@@ -51,14 +69,14 @@ def _index_folder(name: str) -> str:
     return f"{name[:2]}/{name[2:4]}"
 
 
-def _fetch_checksum(server: Server, name: str, version: str) -> str:
-    """A crate's index file has one line of JSON for each version."""
-    file_name = name.lower()
+def indexed_checksum(server: Server, package: Package) -> str:
+    """Returns the checksum that the index has for a crate. Its index file has one line of JSON for each version."""
+    file_name = segment(package.name).lower()
     for line in server.read(f"./{_index_folder(file_name)}/{file_name}").splitlines():
         if not line.strip():
             continue
         release = server.as_json(line)
         checksum = string_at(release, "cksum")
-        if checksum and release.get("vers") == version:
+        if checksum and release.get("vers") == package.version:
             return checksum
     raise NotFound(f"{server.endpoint} does not have the locked version", "lock a version that it has")

@@ -1,176 +1,183 @@
-"""Reads Cargo.lock, versions 1 to 4. It records no kinds of dependency, so scopes come from the manifests."""
+"""Reads Cargo.lock. It records no scopes, features or platforms, so those come from the manifests."""
 
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
 
-from licet.ecosystems.cargo.workspace import Workspace
-from licet.ecosystems.common import origins, toml_lockfile
-from licet.ecosystems.common.document import LockfileDocument, quoted
-from licet.ecosystems.common.graph import Graph, LockEntry
-from licet.model.diagnostics import Location
-from licet.model.packages import DEFAULT_REGISTRY, Origin
-from licet.parsing import toml_places
-from licet.parsing.documents import parse_toml
-from licet.parsing.values import Table, items, string, table
-
-_VERSIONS = (1, 2, 3, 4)
-# Cargo writes this id for the public registry, however it reaches it.
-_PUBLIC_SOURCE = "registry+https://github.com/rust-lang/crates.io-index"
-
-
-class _LockedCrate(NamedTuple):
-    """One `[[package]]` table."""
-
-    name: str
-    version: str
-    key: str  # `name version (source)`, without the commit of a git source
-    is_local: bool  # a workspace member or a path dependency, which has no source
-    record: Table
-    line: int | None
+from licet.ecosystems.cargo.dependencies import Dependency, name_and_version
+from licet.ecosystems.cargo.gaps import report_gaps
+from licet.ecosystems.cargo.links import by_name
+from licet.ecosystems.cargo.locked import LockedCrate, read_crates
+from licet.ecosystems.cargo.plan import Plan
+from licet.ecosystems.cargo.planning import Planner
+from licet.ecosystems.cargo.platforms import DESKTOPS
+from licet.ecosystems.cargo.roots import find_roots
+from licet.ecosystems.cargo.versions import may_accept
+from licet.ecosystems.cargo.workspace import ROOT_FOLDER, LocalCrate, Workspace
+from licet.ecosystems.common.document import LockfileDocument
+from licet.ecosystems.common.graph import SCOPES, Graph, LockEntry
+from licet.ecosystems.common.this_machine import this_platform
+from licet.model.packages import Origin, Requirement, Scope
+from licet.model.shipping import Condition
 
 
 def read(document: LockfileDocument) -> Graph:
-    """Returns the dependency graph of a Cargo.lock, with scopes from the manifests of its workspace."""
-    lock = parse_toml(document.text, document.path)
-    if lock.get("version", 1) not in _VERSIONS:
-        raise document.error_for_version(lock["version"], "1 to 4", toml_places.line_of(document.text, "version"))
-    crates = _locked_crates(document, lock)
-    if not crates:
-        raise document.error_for_missing("[[package]]")
-
+    """Returns the dependency graph of a Cargo.lock, with the members of its workspace and what they build."""
+    crates = read_crates(document)
     workspace = Workspace(document)
-    graph = Graph(workspace.project)
-    crates_by_reference = _index_by_reference(crates)
-    for crate in crates:
-        dependencies = _dependencies(document, crate, crates_by_reference)
-        if not crate.version:
-            document.report_bad_entry(crate.line, f"{quoted(crate.name)} has no version")
-        if crate.is_local:
-            _add_local_crate(graph, workspace, crate, dependencies)
-        else:
-            _add_package(graph, lock, crate, dependencies)
-    _report_unlocked(document, workspace, crates)
-    _report_truncated_entry(document, workspace, crates)
+    crates = _without_replaced(crates, workspace)
+    local = _local_crates(crates, workspace)
+
+    roots = find_roots(document, workspace, crates, local)
+    own_recipes = {crate: own.recipe for crate, own in local.items()}
+    planner = Planner(document, crates, roots, own_recipes, workspace.manifest_paths)
+    plan = planner.plan()
+    report_gaps(document, workspace, crates, local, plan)
+
+    graph = _GraphBuilder(workspace, crates, local, plan).build()
+    graph.resolution = planner.record
     return graph
 
 
-def _locked_crates(document: LockfileDocument, lock: Table) -> list[_LockedCrate]:
-    records = list(toml_lockfile.named_tables(document, lock, "package"))
-    root = table(lock, "root")
-    if string(root.get("name")):  # Cargo before 1.22 kept the project apart
-        records.insert(0, (root, toml_places.line_of(document.text, "root", "name")))
-
-    crates = []
-    for record, line in records:
-        name = record["name"]
-        version = string(record.get("version"))
-        source, _, _ = string(record.get("source")).partition("#")
-        key = f"{name} {version} ({source})"
-        crates.append(_LockedCrate(name, version, key, is_local="source" not in record, record=record, line=line))
-    return crates
-
-
-def _index_by_reference(crates: list[_LockedCrate]) -> dict[str, _LockedCrate]:
-    """Returns each crate under every way to refer to it: `name`, `name version` and `name version (source)`."""
-    index = {}
-    # Local crates come last and win, because a reference without a source means one of those.
-    for crate in sorted(crates, key=lambda crate: crate.is_local):
-        for reference in (crate.name, f"{crate.name} {crate.version}", crate.key):
-            index[reference] = crate
-    return index
-
-
-def _dependencies(
-    document: LockfileDocument, crate: _LockedCrate, crates_by_reference: dict[str, _LockedCrate]
-) -> list[_LockedCrate]:
-    """Returns the crates that a crate refers to, and reports each reference that leads nowhere."""
-    references = list(items(crate.record.get("dependencies")))
-    if "replace" in crate.record:
-        references.append(crate.record["replace"])
-
-    dependencies = []
-    for reference in references:
-        dependency = None
-        if isinstance(reference, str):
-            dependency = crates_by_reference.get(reference) or crates_by_reference.get(_without_commit(reference))
-        if dependency:
-            dependencies.append(dependency)
-        else:
-            document.report_dangling(crate.line, reference)
-    return dependencies
-
-
-def _without_commit(reference: str) -> str:
-    """Older versions keep the commit in a reference: `zq 1.0.0 (git+https://git.example.test/zq#0a1b2c3)`."""
-    before_commit, _, _ = reference.partition("#")
-    return f"{before_commit})"
-
-
-def _add_local_crate(graph: Graph, workspace: Workspace, crate: _LockedCrate, dependencies: list[_LockedCrate]) -> None:
-    graph.add_own(crate.key)
-    # A member's dependencies are the project's own. Those of any other local crate count only where it is needed.
-    required_by = None
-    if crate.name in workspace.non_members:
-        required_by = crate.key
-
-    for dependency in dependencies:
-        declared = workspace.find_dependency(crate.name, dependency.name, dependency.version)
-        if declared:
-            graph.require(dependency.key, declared.scope, declared.requirement, by=required_by)
-        else:  # no manifest tells its scope, so it is taken to ship
-            graph.require(dependency.key, "runtime", by=required_by)
-
-
-def _add_package(graph: Graph, lock: Table, crate: _LockedCrate, dependencies: list[_LockedCrate]) -> None:
-    # Version 1 keeps the checksums in a table of their own.
-    checksum = string(crate.record.get("checksum") or table(lock, "metadata").get(f"checksum {crate.key}"))
-    origin = _origin(string(crate.record["source"]))
-    dependency_keys = [dependency.key for dependency in dependencies]
-    entry = LockEntry(crate.name, crate.version, crate.line, origin, needs=dependency_keys, checksum=checksum)
-    graph.add(entry, crate.key)
-
-
-def _origin(source: str) -> Origin:
-    if source == _PUBLIC_SOURCE:
-        return DEFAULT_REGISTRY
-    if source.startswith("git+"):
-        # git+https://git.example.test/zq?branch=main#0a1b2c3
-        address, _, commit = source.partition("#")
-        url, _, _ = address.partition("?")
-        return origins.git(url, commit)
-    if source.startswith(("registry+", "sparse+")):
-        return origins.registry(source.removeprefix("registry+"))
-    _, _, address = source.partition("+")
-    return origins.archive(address or source)
-
-
-def _report_unlocked(document: LockfileDocument, workspace: Workspace, crates: list[_LockedCrate]) -> None:
-    """Reports each member, and each dependency of a member, that the lockfile lacks."""
-    local_names = {crate.name for crate in crates if crate.is_local}
-    for name, manifest in workspace.members.items():
-        if not local_names:  # the file was cut off before the project's own entry
-            document.report_dangling(None, name)
-        elif name not in local_names:
-            document.report_outdated(Location(manifest.path), name)
-
-    locked_names = {crate.name for crate in crates}
-    for member, manifest in workspace.members.items():
-        for name in workspace.dependency_names(member):
-            if name not in locked_names:
-                document.report_outdated(Location(manifest.path), name)
-
-
-def _report_truncated_entry(document: LockfileDocument, workspace: Workspace, crates: list[_LockedCrate]) -> None:
-    """A file that is cut off just before its last `source` has no dangling reference: the crate only looks local."""
-    last = crates[-1]
-    has_only_name_and_version = last.record.keys() <= {"name", "version"}
-    if not has_only_name_and_version or workspace.has_manifest_of(last.name):
-        return
+def _without_replaced(crates: list[LockedCrate], workspace: Workspace) -> list[LockedCrate]:
+    """Cargo.lock keeps a crate under `[replace]` beside its replacement, but only the replacement is built."""
+    replaced_releases = {name_and_version(patch.name) for patch in workspace.patches}
+    replacements = {}
     for crate in crates:
-        # While a manifest is missing, what only local crates need may well be a path dependency.
-        if crate.is_local and not workspace.is_complete:
+        if "replace" not in crate.record or (crate.name, crate.version) not in replaced_releases:
             continue
-        for reference in items(crate.record.get("dependencies")):
-            name, _, _ = string(reference).partition(" ")
-            if name == last.name:
-                document.report_incomplete(last.line, f"{quoted(last.name)} has no source")
-                return
+        if len(crate.needs) == 1 and "replace" not in crate.needs[0].record and crate.needs[0].name == crate.name:
+            replacements[crate] = crate.needs[0]
+    if replacements:
+        for crate in crates:
+            crate.needs = [replacements.get(needed, needed) for needed in crate.needs]
+    return [crate for crate in crates if crate not in replacements]
+
+
+def _local_crates(crates: Sequence[LockedCrate], workspace: Workspace) -> dict[LockedCrate, LocalCrate]:
+    """Cargo.lock names no folders, so a local crate is known by its name, and where that is shared by its version."""
+    manifests: dict[str, list[LocalCrate]] = {}
+    for own in workspace.crates:
+        manifests.setdefault(own.name, []).append(own)
+    local = {}
+    for name, namesakes in by_name([crate for crate in crates if crate.is_local]).items():
+        for crate in namesakes:
+            candidates = manifests.get(name, [])
+            if len(candidates) > 1 or len(namesakes) > 1:
+                candidates = [own for own in candidates if own.version == crate.version]
+            if len(candidates) == 1:
+                local[crate] = candidates[0]
+    return local
+
+
+class _GraphBuilder:
+    """Turns the locked crates and their plan into a graph."""
+
+    def __init__(
+        self, workspace: Workspace, crates: Sequence[LockedCrate], local: Mapping[LockedCrate, LocalCrate], plan: Plan
+    ) -> None:
+        self._workspace = workspace
+        self._crates = crates
+        self._local = local
+        self._plan = plan
+        self._graph = Graph(workspace.project)
+        self._not_here = _not_installed_here(plan)
+        self._added: dict[str, list[LockedCrate]] = {}
+        by_id = {crate.id: crate for crate in crates}
+        for owner, needed in plan.added:
+            if needed in by_id:
+                self._added.setdefault(owner, []).append(by_id[needed])
+
+    def build(self) -> Graph:
+        member_keys = self._add_members()
+        for crate in self._crates:
+            own = self._local.get(crate)
+            if not crate.is_local:
+                self._add_package(crate, crate.version, crate.origin)
+            elif own and own.role == "patch":
+                self._add_package(crate, own.version or crate.version, Origin("file", own.folder))
+            elif own and own.folder in member_keys:
+                self._add_own_dependencies(crate, member_keys[own.folder])
+            else:
+                self._graph.add_own(crate.key)
+                # The dependencies of a crate that is known to be no member count only where it is needed.
+                owner = None
+                if own and own.role == "path":
+                    owner = crate.key
+                self._add_own_dependencies(crate, owner)
+        return self._graph
+
+    def _add_members(self) -> dict[str, str]:
+        """Returns the key of each member by its folder. A package that is alone has no members."""
+        members = self._workspace.members
+        if all(member.folder == ROOT_FOLDER for member in members):
+            return {}
+        lock_keys: dict[str, list[str]] = {member.folder: [] for member in members}
+        for crate, own in self._local.items():
+            if own.role == "member":
+                lock_keys[own.folder].append(crate.key)
+        keys = {}
+        for member in members:
+            project = self._workspace.project_of(member)
+            keys[member.folder] = self._graph.add_member(member.folder, project, *lock_keys[member.folder])
+        return keys
+
+    def _add_package(self, crate: LockedCrate, version: str, origin: Origin) -> None:
+        needs = [self._edge_key(crate, needed) for needed in self._needs(crate)]
+        scope = self._plan.scopes.get(crate.id)
+        entry = LockEntry(crate.name, version, crate.line, origin, scope=scope, needs=needs, checksum=crate.checksum)
+        self._graph.add(entry, crate.key)
+
+    def _add_own_dependencies(self, crate: LockedCrate, owner: str | None) -> None:
+        own = self._local.get(crate)
+        declarations: dict[str, list[Dependency]] = {}
+        if own:
+            for dependency in own.recipe.dependencies:
+                declarations.setdefault(dependency.crate_name, []).append(dependency)
+        for needed in self._needs(crate):
+            scope = self._plan.own_scopes.get((crate.id, needed.id), "runtime")
+            requirement = None
+            if own and needed.name in declarations:
+                declared = _likeliest(declarations[needed.name], needed.version, scope)
+                requirement = Requirement(own.manifest.path, declared.name)
+                scope = max(scope, declared.scope, key=SCOPES.index)  # the plan has none for an edge that is not built
+            self._graph.require(self._edge_key(crate, needed), scope, requirement, by=owner)
+
+    def _needs(self, crate: LockedCrate) -> list[LockedCrate]:
+        return crate.needs + self._added.get(crate.id, [])
+
+    def _edge_key(self, crate: LockedCrate, needed: LockedCrate) -> str:
+        reason = self._plan.unbuilt.get((crate.id, needed.id))
+        condition = self._not_here.get(needed.id)
+        if reason and condition:  # Another crate needs it, on another platform. That is why it is not here.
+            condition = condition._replace(ships=False)
+        elif reason:
+            condition = Condition(reason, ships=False)
+        return self._graph.when(condition, needed.key)
+
+
+def _likeliest(declarations: Sequence[Dependency], version: str, scope: Scope) -> Dependency:
+    """Of the declarations of one crate, those that accept its version count, and of those the one that ships most."""
+    accepting = [each for each in declarations if may_accept(each.version_requirement, version)]
+    return min(accepting or declarations, key=lambda each: (each.scope != scope, SCOPES.index(each.scope)))
+
+
+def _not_installed_here(plan: Plan) -> dict[str, Condition]:
+    """Returns, by id, the condition on each crate that a build on this machine does not download."""
+    here = this_platform()._replace(libc=None)
+    if here not in DESKTOPS:
+        return {}
+    conditions = {}
+    for crate, platforms in plan.only_on.items():
+        if str(here) not in platforms.split():
+            conditions[crate] = Condition(f"it is only for {_in_words(platforms.split())}", holds_here=False)
+    return conditions
+
+
+def _in_words(platforms: Sequence[str]) -> str:
+    """Turns `darwin-arm64`, `windows-x64` and `windows-arm64` into "darwin-arm64, windows"."""
+    words = []
+    for desktop in DESKTOPS:
+        if all(str(other) in platforms for other in DESKTOPS if other.os == desktop.os):
+            words.append(desktop.os)
+        elif str(desktop) in platforms:
+            words.append(str(desktop))
+    return ", ".join(dict.fromkeys(words)) or "other platforms"

@@ -1,22 +1,30 @@
 """Crates: vendored, in Cargo's home, or from a sparse index."""
 
-from collections.abc import Iterable
-from functools import cached_property
+from collections.abc import Hashable, Iterable
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from licet.ecosystems.cargo.config import CargoConfig
-from licet.ecosystems.cargo.crates import MANIFEST, manifest_claims, read_crate
+from licet.ecosystems.cargo.crates import (
+    manifest_claims,
+    published_recipe,
+    read_crate,
+    repository_recipe,
+    workspace_folder,
+)
+from licet.ecosystems.cargo.dependencies import Recipe
 from licet.ecosystems.cargo.installed import InstalledCrates
 from licet.ecosystems.common import public_hosts
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
-from licet.ecosystems.common.source import PackageSource, download
+from licet.ecosystems.common.source import PackageSource
 from licet.errors import Unavailable
+from licet.fs.paths import join
 from licet.model.licenses import Declaration
 from licet.model.packages import Package
 from licet.network.settings import NetworkSettings
-from licet.parsing.documents import lenient_text
 
 if TYPE_CHECKING:
+    from licet.ecosystems.cargo.download import CrateDownload
     from licet.network.client import Client
 
 _SPARSE = "sparse+"  # before the address of an index that is served over HTTP, and not through git
@@ -61,19 +69,49 @@ class CargoSource(PackageSource):
         """The token that the user has for the registry at an address."""
         return self._config.token(url, self.trust)
 
-    def from_registry(self, package: Package, client: "Client") -> FoundPackage:
-        """The crate as the manifest in its archive declares it. The download stops there until the files are needed."""
-        from licet.ecosystems.cargo.index import download_link  # loads the HTTP client
-        from licet.fs.archives import first_member
+    def find_in_repository(self, package: Package) -> FoundPackage | None:
+        """The crate in the folder that a patch names. If that is in a workspace of its own, it may inherit from it."""
+        context = self.context
+        folder = join(context.directory, package.origin.url or "")
+        if not context.tree.entries(folder):
+            return super().find_in_repository(package)
+        top = workspace_folder(PackageFiles(context.tree, root=folder))
+        if not top or f"{context.directory}/".startswith(f"{top}/"):
+            top = folder  # The project's own license files say nothing of a third party's crate.
+        files = context.package_files(top)
+        if files is None:
+            return None
+        return self.read(package, files._replace(root=folder.removeprefix(top).lstrip("/"), inherits=True))
 
-        server = self.connect(self._index_address(package), package, client)
-        link = download_link(server, package)
-        manifest, _ = server.stream(link, lambda archive: first_member(archive, _is_top_manifest))
-        claims = manifest_claims(package, lenient_text(manifest or b""))
+    def fetch(self, package: Package, client: "Client") -> FoundPackage:
+        """As in the base class, but once in a run: a crate's manifest is wanted for its features and its license."""
+        return client.once(self._run_key("package", package), partial(super().fetch, package, client))
+
+    def fetch_recipe(self, package: Package, client: "Client") -> Recipe | None:
+        """The recipe of a crate from its registry or repository. Raises Unavailable as `fetch` does."""
+        if package.origin.kind == "registry":
+            return published_recipe(package, self._download(package, client).manifest)
+        return repository_recipe(self.fetch(package, client).files())
+
+    def from_registry(self, package: Package, client: "Client") -> FoundPackage:
+        """The crate as the manifest in its archive declares it, if that archive has the locked checksum."""
+        download = self._download(package, client)
+        claims = manifest_claims(package, download.manifest)
         if claims is None:
-            raise Unavailable(f"the archive from {server.endpoint} holds no manifest of the locked version")
-        declared = Declaration(claims, "registry", url=server.shown(link))
-        return FoundPackage(declared, files=lambda: download(server, link))
+            raise Unavailable(f"the archive from {download.endpoint} holds no manifest of the locked version")
+        return FoundPackage(Declaration(claims, "registry", url=download.url), files=download.files)
+
+    def _download(self, package: Package, client: "Client") -> "CrateDownload":
+        from licet.ecosystems.cargo.download import CrateDownload  # loads the HTTP client
+
+        def start() -> CrateDownload:
+            index = self.connect(self._index_address(package), package, client)
+            return CrateDownload(package, index, partial(self._config.token, index.url, self.trust))
+
+        return client.once(self._run_key("download", package), start)
+
+    def _run_key(self, kind: str, package: Package) -> Hashable:
+        return self.name, kind, package.identity, package.checksum, self.source_key(package)
 
     def _index_address(self, package: Package) -> str:
         index = self._config.index(package.origin.url)
@@ -85,9 +123,3 @@ class CargoSource(PackageSource):
                 "run `cargo fetch`, or configure the registry's sparse index",
             )
         return self.registry_address(index.removeprefix(_SPARSE))
-
-
-def _is_top_manifest(path: str) -> bool:
-    """Whether a path in a .crate file is `name-version/Cargo.toml`."""
-    _folder, _, below = path.partition("/")
-    return below == MANIFEST
