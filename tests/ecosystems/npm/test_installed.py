@@ -26,3 +26,12 @@ def test_a_git_package_is_not_the_installed_registry_one(bench, resolved, expect
     record = {"packages": {"node_modules/zq": {"resolved": resolved}}}
     bench.write(node_module("zq@1.0.0", "ISC") | {"node_modules/.package-lock.json": json.dumps(record)})
     assert bench.local(npm("zq@1.0.0", origin=FORK)) == expected
+
+
+@pytest.mark.parametrize(("store", "expected"), [(".local/share/pnpm/store", "ISC (installed)"), ("private", None)])
+def test_a_link_is_followed_only_into_the_users_own_store(bench, store, expected):
+    folder = f"{store}/v10/links/@/zq/1.0.0/5a1b/node_modules/zq"
+    bench.write_home(node_module("zq@1.0.0", "ISC", folder))
+    bench.write({".npmrc": f"store-dir={bench.home}/private\n", "node_modules/.pnpm/lock.yaml": ""})
+    (bench.root / "node_modules" / "zq").symlink_to(bench.home / folder)
+    assert bench.local(npm("zq@1.0.0", installed_at=()), lockfile="pnpm-lock.yaml") == expected

@@ -3,7 +3,7 @@ import pytest
 from tests.lockfiles.reading import by_label, origins, problems, read, refusal, required_at, routes, scopes, text_at
 from tests.lockfiles.samples import SAMPLES
 
-NODE = ["npm", "npm_1", "pnpm", "pnpm_6", "yarn", "yarn_berry", "bun"]
+NODE = ["npm", "npm_1", "pnpm", "pnpm_6", "pnpm_5", "yarn", "yarn_berry", "bun"]
 
 
 def npm(entries, **root):
@@ -274,7 +274,7 @@ def test_yarn_counts_what_a_missing_member_needs_as_runtime():
         ({"package-lock.json": {"lockfileVersion": 3}}, "has no 'packages'"),
         ({"package-lock.json": {}}, "has no lockfileVersion"),
         ({"package-lock.json": "[]"}, "not a JSON object"),
-        (edited("pnpm", "pnpm-lock.yaml", "'9.0'", "5.4"), "pnpm-lock.yaml:1: unknown lockfile version '5.4'"),
+        (edited("pnpm", "pnpm-lock.yaml", "'9.0'", "4.0"), "pnpm-lock.yaml:1: unknown lockfile version '4.0'"),
         (edited("yarn", "yarn.lock", "lockfile v1", "lockfile v7"), "unknown lockfile version '7'"),
         (edited("yarn_berry", "yarn.lock", "version: 8", "version: 99"), "yarn.lock:1: unknown lockfile version '99'"),
         (edited("bun", "bun.lock", 'Version": 1', 'Version": 99'), "bun.lock:3: unknown lockfile version '99'"),
@@ -282,3 +282,44 @@ def test_yarn_counts_what_a_missing_member_needs_as_runtime():
 )
 def test_refusals(files, words):
     assert words in refusal(files)
+
+
+@pytest.mark.parametrize("scope", ["@other/.", "@other/", "%40other/%2e", "x\\@other", "@other/x/.."])
+def test_no_spelling_of_a_path_hides_a_scope(scope):
+    resolved = f"https://n.example.test/{scope}/a/-/a-1.0.0.tgz"
+    assert origins(read(npm({"a": {"version": "1.0.0", "resolved": resolved}})))["a"][0] == "archive"
+
+
+@pytest.mark.parametrize("sample", ["pnpm", "pnpm_6", "pnpm_5"])
+def test_pnpm_goes_by_the_key_and_judges_a_version_field_too(sample):
+    fields = "sha512-u}\n            name: other\n            version: 1.0.1"
+    labels = by_label(read(edited(sample, "pnpm-lock.yaml", "sha512-u}", fields))).keys()
+    assert labels == by_label(read(SAMPLES[sample])).keys() | {"util@1.0.1"}
+
+
+@pytest.mark.parametrize("sample", ["npm", "pnpm", "pnpm_5", "yarn", "yarn_berry", "bun"])
+@pytest.mark.parametrize(
+    "overrides",
+    [
+        {"overrides": {"own": "$own"}},
+        {"overrides": {"core": {"own@1": {".": "file:libs/own"}}}},
+        {"resolutions": {"**/@zq/real/own": "portal:./libs/own"}},
+        {"pnpm": {"overrides": {"core@>=1>own@>0 <2": "link:libs/own"}}},
+    ],
+)
+def test_a_package_that_is_redirected_to_a_folder_is_judged_from_it(sample, overrides):
+    files = SAMPLES[sample] | {"package.json": SAMPLES[sample]["package.json"] | overrides}
+    assert [problem[1] for problem in problems(read(files))] == ["unchecked"]
+    lockfile = read(files | {"libs/own/package.json": {"version": "4.0.0"}})
+    assert (origins(lockfile)["own"], routes(lockfile)["draw@1.0.0"]) == (("file", "libs/own"), "runtime own@4.0.0")
+
+
+@pytest.mark.parametrize("sample", NODE)
+def test_the_projects_version(sample):
+    manifest = SAMPLES[sample]["package.json"] | {"version": "2.1.0"}
+    assert read(SAMPLES[sample] | {"package.json": manifest}).version == "2.1.0"
+
+
+def test_npm_names_what_is_bundled_and_has_no_entry():
+    lockfile = read(npm({"a": {"version": "1", "dependencies": {"b": "1"}, "bundleDependencies": ["b"]}}))
+    assert "'a@1' bundles 'b'" in lockfile.diagnostics[0].message

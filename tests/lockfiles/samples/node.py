@@ -172,6 +172,66 @@ PNPM_6 = {
     """,
 }
 
+PNPM_5 = {
+    "package.json": _MANIFEST,
+    "pnpm-lock.yaml": """
+        lockfileVersion: 5.4
+
+        specifiers:
+          core: ^1.0.0
+          fork: github:acme/fork
+          nick: npm:@zq/real@2
+          own: file:libs/own
+          tool: ^1.0.0
+
+        dependencies:
+          core: 1.0.0_@zq+real@2.0.0
+          fork: github.com/acme/fork/0a1b2c3
+          nick: /@zq/real/2.0.0
+          own: file:libs/own
+
+        devDependencies:
+          tool: 1.0.0_5a1b2c3d
+
+        packages:
+
+          /@zq/real/2.0.0:
+            resolution: {integrity: sha512-r}
+            dev: false
+
+          /core/1.0.0_@zq+real@2.0.0:
+            resolution: {integrity: sha512-c}
+            dependencies:
+              util: 1.0.0
+
+          /draw/1.0.0:
+            resolution: {integrity: sha512-d, tarball: draw/-/draw-1.0.0.tgz}
+
+          /tool/1.0.0_5a1b2c3d:
+            resolution: {integrity: sha512-t}
+            dependencies:
+              util: 2.0.0
+
+          /util/1.0.0:
+            resolution: {integrity: sha512-u}
+
+          /util/2.0.0:
+            resolution: {integrity: sha512-v}
+
+          file:libs/own:
+            resolution: {directory: libs/own, type: directory}
+            name: own
+            version: 0.0.0
+            dependencies:
+              draw: 1.0.0
+
+          github.com/acme/fork/0a1b2c3:
+            resolution: {tarball: https://codeload.github.com/acme/fork/tar.gz/0a1b2c3}
+            name: fork
+            version: 3.0.0
+    """,
+}
+
 YARN = {
     "package.json": _MANIFEST,
     "yarn.lock": f"""

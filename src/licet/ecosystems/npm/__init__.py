@@ -34,6 +34,12 @@ def _read_bun_lock(document: LockfileDocument) -> Graph:
     return read(document)
 
 
+def _read_installed_tree(document: LockfileDocument) -> Graph:
+    from licet.ecosystems.npm.installed_tree import read
+
+    return read(document)
+
+
 def _source(name: str, context: ProjectContext) -> PackageSource:
     from licet.ecosystems.npm.source import NpmSource
 
@@ -75,6 +81,8 @@ ECOSYSTEM = Ecosystem(
             has_dependencies=coverage.has_dependencies,
             is_locked_by=coverage.is_locked_by,
             line_of=_line_of,
+            format=Format("node_modules", (), (), _read_installed_tree),
+            is_readable=coverage.is_installed,
         ),
         DependencyFile(("bun.lockb",), "run `bun install --save-text-lockfile --lockfile-only`"),
     ),

@@ -13,6 +13,8 @@ _GIT_HOSTS = {"github": "github.com", "gitlab": "gitlab.com", "bitbucket": "bitb
 # https://codeload.github.com/acme/fork/tar.gz/0a1b2c3
 _GITHUB_TARBALL = r"https://codeload\.github\.com/(?P<repository>[^/]+/[^/]+)/tar\.gz/(?P<commit>\w+)"
 
+_REWRITTEN_BY_CLIENTS = r"[\\\t\r\n]"  # Node takes `a\\b` for `a/b`, and drops a tab or a line break
+
 
 def is_folder(address: str) -> bool:
     """Returns whether a specifier or an address, such as `file:libs/a`, stands for a folder of the project's own."""
@@ -81,9 +83,9 @@ def _registry_at(url: str) -> Origin | None:
     """The registry with this base URL; None if no registry can have it."""
     if not url.startswith(("https://", "http://")) or "#" in url or "?" in url:
         return None
-    # `/@scope/name/-/name-1.0.0.tgz` is not the tarball of the unscoped `name`.
-    _, _, last_segment = url.rpartition("/")
-    if last_segment.startswith(("@", "%40")):
+    # `/@scope/name/-/name-1.0.0.tgz` is not the tarball of the unscoped `name`, however the path is spelled.
+    segments = [segment for segment in unquote(url).split("/") if segment not in ("", ".")]
+    if segments[-1].startswith("@") or ".." in segments or re.search(_REWRITTEN_BY_CLIENTS, url):
         return None
     return origins.registry(url)
 

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import PackageFiles
+from licet.ecosystems.npm.bundled import bundled_names
+from licet.ecosystems.npm.linked_stores import LinkedStores
 from licet.ecosystems.npm.package_json import split_label
 from licet.ecosystems.npm.yarn_cache import YarnCache
 from licet.errors import LicetError
@@ -38,6 +40,27 @@ class InstalledPackages:
         self._node_modules = join(context.directory, _NODE_MODULES)
         self._top_entries = context.entries(self._node_modules)
         self._yarn_cache = YarnCache(context)
+        # With some linkers, a member's own node_modules has packages that the project's does not lead to.
+        of_members = [join(member.folder, _NODE_MODULES) for member in context.lockfile.members]
+        self._all_node_modules = list(dict.fromkeys([self._node_modules, *of_members]))
+        self._linked_stores = LinkedStores(context, self._all_node_modules)
+        self._nesting_folders: list[str] = []  # the packages that have a node_modules; `_folders_by_name` finds them
+
+    @cached_property
+    def has_node_modules(self) -> bool:
+        """Whether anything is installed for the project or a member."""
+        return any(self._context.entries(path) for path in self._all_node_modules)
+
+    def carrier_labels(self) -> set[str]:
+        """Returns `name@version` of each package in a hoisted tree that has brought a node_modules of its own."""
+        labels: set[str] = set()
+        if not self._folders_by_name:
+            return labels
+        for path in self._nesting_folders:
+            manifest = table(self._read_json(join(path, "package.json")))
+            if bundled_names(manifest):
+                labels.add(f"{string_at(manifest, 'name')}@{string_at(manifest, 'version')}")
+        return labels
 
     def candidates(self, package: Package) -> Iterator[PackageFiles]:
         """Yields the files of each folder or archive that may hold the package, the likeliest first.
@@ -47,9 +70,13 @@ class InstalledPackages:
         for path in self._candidate_folders(package):
             if self._npm_installed_another_source(package, path):
                 continue
-            files = self._context.package_files(path)
+            files = self._context.package_files(path) or self._linked_stores.files_at(path)
             if files:
                 yield files
+        # pnpm's global virtual store, or one in another folder of the repository, leaves only links here.
+        is_pnpm = self._context.lockfile.path.endswith("pnpm-lock.yaml")
+        if is_pnpm and self.has_node_modules and not self._has_pnpm_store and not self._is_ambiguous(package):
+            yield from self._linked_stores.candidates(package.name)
         if self._context.lockfile.path.endswith("yarn.lock"):
             yield from self._yarn_cache.candidates(package, is_ambiguous=self._is_ambiguous(package))
 
@@ -57,7 +84,7 @@ class InstalledPackages:
         locked_folders = [
             join(self._context.directory, path) for path in package.installed_at if _NODE_MODULES in path.split("/")
         ]
-        if not self._top_entries:  # only a workspace member's own node_modules can exist
+        if not self._top_entries and (locked_folders or not self.has_node_modules):  # only a member's can exist
             yield from (path for path in locked_folders if not path.startswith(f"{self._node_modules}/"))
             return
         yield from locked_folders
@@ -66,7 +93,7 @@ class InstalledPackages:
             if _is_locked_source(folder.suffix, package):
                 yield join(folder.path, _NODE_MODULES, package.name)
 
-        if locked_folders or ".pnpm" in self._top_entries:
+        if locked_folders or self._has_pnpm_store:
             return
         # From here on, only a name and a version tell packages apart, which is not enough for a fork.
         if self._is_ambiguous(package) or self._yarn_installed_another_commit(package):
@@ -96,10 +123,16 @@ class InstalledPackages:
         return _checksums_conflict(package.checksum, string_at(record, "integrity"))
 
     @cached_property
+    def _has_pnpm_store(self) -> bool:
+        """With the hoisted linker or the global virtual store, `.pnpm` is there but has no package in it."""
+        return any("@" in entry for entry in self._store_entries(".pnpm"))
+
+    @cached_property
     def _origins_by_label(self) -> dict[str, set[Origin]]:
         origins = defaultdict(set)
         for package in self._context.lockfile.packages:
-            origins[package.label].add(package.origin)
+            if package.origin.kind != "bundled":
+                origins[package.label].add(package.origin)
         return origins
 
     @cached_property
@@ -124,7 +157,7 @@ class InstalledPackages:
         """Every package folder below node_modules, those of linked members too, by the folder's name."""
         folders = defaultdict(list)
         visited = set()
-        queue = [self._node_modules]
+        queue = list(self._all_node_modules)
         for node_modules in queue:  # which grows with each nested node_modules
             on_disk = self._context.folder.locate(node_modules)
             if on_disk is None or on_disk in visited:
@@ -134,6 +167,7 @@ class InstalledPackages:
                 folders[name].append(join(node_modules, name))
                 if os.path.isdir(os.path.join(on_disk, name, _NODE_MODULES)):
                     queue.append(join(node_modules, name, _NODE_MODULES))
+                    self._nesting_folders.append(join(node_modules, name))
         for entry in self._store_entries(".store"):  # of Yarn's `pnpm` linker
             folders[entry].append(join(self._node_modules, ".store", entry, "package"))
         return folders
@@ -179,6 +213,8 @@ def _is_locked_source(suffix: str, package: Package) -> bool:
         if not origin.revision:
             return False
         return origin.revision[:_SHORT_COMMIT_LENGTH] in suffix
+    if origin.kind == "bundled":
+        return False
     if origin.kind in ("archive", "file"):
         is_version = suffix[:1].isdigit()
         return not is_version

@@ -56,7 +56,9 @@ def report_unlocked(document: LockfileDocument, manifest: Manifest | None, locke
     """Warns of each dependency that was added to the manifest after the lockfile was written."""
     if manifest is None:
         return
-    specifiers = table(manifest.data, "dependencies") | table(manifest.data, "devDependencies")
+    specifiers: Table = {}
+    for section in ("dependencies", "optionalDependencies", "devDependencies"):
+        specifiers |= table(manifest.data, section)
     for name, specifier in specifiers.items():
         is_link = string(specifier).startswith("link:")  # pnpm can leave links out
         if name not in locked_names and not is_link:

@@ -1,41 +1,48 @@
 """package-lock.json and npm-shrinkwrap.json, versions 1 to 3."""
 
+import posixpath
 from functools import lru_cache
-from posixpath import basename
+from typing import NamedTuple
 
-from licet.ecosystems.common import json_lockfile, json_manifest
+from licet.ecosystems.common import json_lockfile, json_manifest, member_folders
 from licet.ecosystems.common.document import LockfileDocument, Manifest, quoted
 from licet.ecosystems.common.graph import Graph, LockEntry, OwnProject
 from licet.ecosystems.common.json_manifest import license_field_claims
 from licet.ecosystems.common.origins import without_credentials
-from licet.ecosystems.npm import addresses, package_json, package_lock_v1
+from licet.ecosystems.npm import addresses, package_json, package_lock_v1, platforms, workspaces
+from licet.ecosystems.npm.members import Members
 from licet.ecosystems.npm.node_modules import NodeModules
+from licet.ecosystems.npm.redirects import Redirects, folder_in
 from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Declaration
 from licet.model.packages import Origin
 from licet.parsing import json_lines
 from licet.parsing.json_lines import Object
-from licet.parsing.values import Table, string, table
+from licet.parsing.values import Table, string, string_at, table
 
 _ROOT = ""  # the key under which versions 2 and 3 list the project itself
 _BUNDLED = Origin("bundled")
 
 
 def read(document: LockfileDocument) -> Graph:
-    """Reads a package-lock.json, and the package.json beside it, into a graph of its packages."""
+    """Reads a package-lock.json, and the package.json of each member, into a graph of its packages."""
     lock = json_lockfile.load(document, levels=2)
     manifest = json_manifest.read_manifest(document)
     records = _records(document, lock)
 
     graph = Graph(_project(document, lock, records, manifest))
     graph.infers_direct = manifest is None and not table(records, _ROOT)
-    reader = _Reader(document, records, graph)
+    reader = _Reader(document, records, graph, manifest)
     reader.add_records()
+    reader.add_members()
     reader.connect_packages()
-    reader.connect_members(manifest)
+    reader.connect_members()
     reader.correct_dev_flags()
-    package_json.report_unlocked(document, manifest, reader.node_modules.top)
     addresses.unify_origins(graph)
+    if reader.carriers:
+        from licet.ecosystems.npm.bundling import add_bundled  # npm itself lists what is bundled
+
+        add_bundled(document, graph, reader.carriers)
     return graph
 
 
@@ -61,21 +68,33 @@ def _project(document: LockfileDocument, lock: Object, records: Object, manifest
         return json_manifest.project_of(manifest)
     root = table(records, _ROOT)
     name = string(root.get("name") or lock.get("name")) or None
+    version = string(root.get("version") or lock.get("version")) or None
     if not root:
-        return OwnProject(name)
-    return OwnProject(name, _declared_license(document, records, _ROOT))
+        return OwnProject(name, version=version)
+    return OwnProject(name, _declared_license(document, records, _ROOT), version)
+
+
+class _Link(NamedTuple):
+    """A name in the `node_modules` of `parent` that leads to a folder of the project's."""
+
+    parent: str
+    name: str
+    folder: str
 
 
 class _Reader:
     """Fills a graph from the records. An entry's key in the graph is its folder, as in the lockfile."""
 
-    def __init__(self, document: LockfileDocument, records: Object, graph: Graph) -> None:
+    def __init__(self, document: LockfileDocument, records: Object, graph: Graph, manifest: Manifest | None) -> None:
         self.node_modules = NodeModules()
+        self.carriers: dict[str, list[str]] = {}  # by folder, the names that a package bundles and that have no record
         self._document = document
         self._records = records
         self._graph = graph
+        self._manifest = manifest
         # The folder and record of the project, and of each workspace member and path dependency.
         self._members: list[tuple[str, Table]] = []
+        self._links: list[_Link] = []
 
     def add_records(self) -> None:
         """Sorts the records into third-party entries, the project's own members, and links."""
@@ -90,17 +109,19 @@ class _Reader:
 
             if record.get("link") is True:  # `resolved` is the folder that it leads to, which has its own record
                 if in_node_modules:
-                    self.node_modules.add(parent, name, resolved)
+                    self._links.append(_Link(parent, name, resolved))
                 continue
             if in_node_modules:
                 self.node_modules.add(parent, name, folder)
 
             if addresses.is_folder(resolved):
                 self._members.append((folder, record))
+                if in_node_modules:
+                    self._links.append(_Link(parent, name, folder))
             elif in_node_modules:
                 self._graph.entries[folder] = self._entry(folder, name, resolved)
             elif folder != _ROOT and "://" in resolved:  # fetched into some other folder
-                self._graph.entries[folder] = self._entry(folder, basename(name), resolved)
+                self._graph.entries[folder] = self._entry(folder, posixpath.basename(name), resolved)
             else:
                 self._members.append((folder, record))
 
@@ -123,7 +144,41 @@ class _Reader:
         entry.checksum = string(record.get("integrity"))
         entry.declared = _declared_license(self._document, self._records, folder)
         entry.installed_at = folder
+        if "optional" in record and record["optional"] is True:
+            entry.condition = platforms.condition_of(record, self._document.targets)
+        if origin.kind == "file":
+            from licet.ecosystems.npm.local_archives import correct_entry  # few lockfiles have one
+
+            correct_entry(self._document, entry, resolved)
         return entry
+
+    def add_members(self) -> None:
+        """Adds the workspace's members and the redirected packages, and points each link at its key in the graph."""
+        root = table(self._records, _ROOT)
+        if self._manifest:
+            root = self._manifest.data
+        patterns = workspaces.npm_patterns(root)
+        locked = [folder for folder, _ in self._members if folder and member_folders.matches(patterns, folder)]
+        locked = [folder for folder in locked if "node_modules" not in folder.split("/")]
+        self._workspace = Members(self._document, self._graph, self._manifest, locked, patterns)
+        for folder in locked:
+            if self._workspace.manifests[folder] is None:
+                record = self._records[folder]
+                declared = _declared_license(self._document, self._records, folder)
+                name = string(record.get("name")) or posixpath.basename(folder)
+                self._workspace.describe(folder, OwnProject(name, declared, string_at(record, "version")))
+
+        redirects = Redirects(self._document, self._manifest)
+        own_records = dict(self._members)
+        for parent, name, folder in self._links:
+            self.node_modules.add(parent, name, self._workspace.keys.get(folder, folder))
+            if name in redirects and folder in own_records and folder not in self._workspace.manifests:
+                source_folder = folder_in(_source_folder(folder, own_records[folder]))
+                entry = redirects.entry(name, source_folder, self._records.lines[folder])
+                if entry:
+                    self._graph.entries[folder] = entry
+                    del own_records[folder]
+        self._members = list(own_records.items())
 
     def connect_packages(self) -> None:
         """Adds the edges between third-party packages."""
@@ -132,7 +187,7 @@ class _Reader:
             if missing_names:
                 self._report_missing(folder, missing_names)
 
-    def connect_members(self, manifest: Manifest | None) -> None:
+    def connect_members(self) -> None:
         """Adds the edges from the project and its members to their direct dependencies."""
         for folder, member in self._members:
             is_outside = _source_folder(folder, member).startswith(("../", "/"))
@@ -140,22 +195,35 @@ class _Reader:
                 _, missing_names = self.node_modules.find_dependencies(folder, member)
                 self._report_missing(folder, missing_names)
 
-        if manifest:  # `npm ci` goes by package.json where the lockfile's record of it is out of date
-            self._members.append((_ROOT, manifest.data))
+        for folder, manifest in self._workspace.manifests.items():
+            if manifest:  # `npm ci` goes by package.json where the lockfile's record of it is out of date
+                self._members.append((folder, manifest.data))
+                self._workspace.report_unlocked(folder, self.node_modules.names_from(folder))
         for folder, member in self._members:
-            source_folder = _source_folder(folder, member)
-            for name, _, scope in package_json.dependencies(member):
-                key = self.node_modules.find(folder, name)
-                if key is None or key not in self._graph.entries:
-                    continue
-                if member.get("dev") is True:
-                    scope = "dev"
-                self._graph.require(key, scope, package_json.requirement(self._document, manifest, source_folder, name))
+            self._connect_member(folder, member)
+
+    def _connect_member(self, folder: str, member: Table) -> None:
+        source_folder = _source_folder(folder, member)
+        owner = None
+        if self._workspace.keys:  # a path dependency then belongs to the members that need it
+            owner = self._workspace.keys.get(folder, folder)
+        for name, _, scope in package_json.dependencies(member):
+            key = self.node_modules.find(folder, name)
+            if key is None or (owner is None and key not in self._graph.entries):
+                continue
+            if member.get("dev") is True:
+                scope = "dev"
+            requirement = package_json.requirement(self._document, self._manifest, source_folder, name)
+            self._graph.require(key, scope, requirement, by=owner)
 
     def _report_missing(self, folder: str, names: list[str]) -> None:
         record = self._records[folder]
         # npm does not unpack, and so cannot list, what an optional package for another platform bundles.
-        if record.get("optional") or record.get("extraneous") or record.get("bundleDependencies"):
+        if record.get("optional") or record.get("extraneous"):
+            return
+        if record.get("bundleDependencies"):
+            if folder in self._graph.entries:
+                self.carriers[folder] = names
             return
         for name in names:
             if name not in table(record, "optionalDependencies"):

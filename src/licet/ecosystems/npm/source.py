@@ -1,22 +1,22 @@
 """npm packages, whichever of npm, pnpm, Yarn and Bun locked them."""
 
 import re
-from collections.abc import Iterable, Sequence
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from functools import cache, cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from licet.ecosystems.common import public_hosts
+from licet.ecosystems.common import checksums, public_hosts
 from licet.ecosystems.common.json_manifest import license_field_claims
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
-from licet.ecosystems.common.source import PackageSource, download
-from licet.ecosystems.npm.bundled import Bundle, Bundles
+from licet.ecosystems.common.source import ChecksumMismatch, PackageSource, download
+from licet.ecosystems.npm.bundled import BundledFolder, Bundles, bundled_folders
 from licet.ecosystems.npm.config import NpmConfig
 from licet.ecosystems.npm.installed import InstalledPackages
-from licet.errors import NotFound, Refused, Unavailable
+from licet.errors import LicetError, NotFound, Refused, Unavailable
 from licet.fs.files import Subtree
 from licet.fs.paths import join
 from licet.model.licenses import Declaration
-from licet.model.packages import Package
+from licet.model.packages import DEFAULT_REGISTRY, Package
 from licet.network.settings import NetworkSettings
 from licet.network.urls import segment
 from licet.parsing.documents import parse_json
@@ -30,6 +30,10 @@ _MANIFEST = "package.json"
 _LICENSE_LINE = r'"licenses?"\s*:'  # "license": "MIT"
 # `1.2.3-beta`. For a git or file dependency, some lockfiles have an address in the version's place.
 _VERSION_NUMBER = r"\d+\.\d+\.\d"
+
+# A registry that lacks this many documents of single versions, and never had one, is not asked for more of them.
+_MAX_MISSES = 3
+_SERVED = -1
 
 
 class _FetchedManifest(NamedTuple):
@@ -45,7 +49,8 @@ class NpmSource(PackageSource):
         return NpmConfig(self.context)
 
     @cached_property
-    def _installed(self) -> InstalledPackages:
+    def installed_packages(self) -> InstalledPackages:
+        """What the package managers have installed for this lockfile."""
         return InstalledPackages(self.context)
 
     @cached_property
@@ -53,21 +58,38 @@ class NpmSource(PackageSource):
         return Bundles(self.context.lockfile.packages)
 
     @cached_property
-    def _packument_only(self) -> set[str]:
-        """The registries that turned out to serve only the document of all a package's versions."""
-        return set()
+    def _version_documents(self) -> dict[str, int]:
+        """By registry: how often it lacked the document of a version that it has, or _SERVED once it had one."""
+        return {}
 
-    def installed(self, package: Package) -> Iterable[PackageFiles]:
+    def installed(self, package: Package) -> Iterator[PackageFiles]:
         """The places in which a package manager may have installed or cached a package."""
-        return self._installed.candidates(package)
+        if package.origin.kind == "bundled":
+            bundle = self._bundles.bundle_of(package)
+            if bundle and bundle.folder is None:
+                for carrier_files in self.installed_packages.candidates(bundle.carrier):
+                    yield from _bundled_copies(carrier_files, package)
+        yield from self.installed_packages.candidates(package)
 
     def read(self, package: Package, files: PackageFiles) -> FoundPackage | None:
         """The package as the package.json among these files declares it. None if that is missing or another's."""
+        origin = package.origin
+        is_locked_path = origin.kind == "file" and files.shown == join(self.context.directory, origin.url or "")
+        return self._read(package, files, may_be_another=not is_locked_path)
+
+    def read_fetched(self, package: Package, files: PackageFiles) -> FoundPackage:
+        """The package as its archive's own manifest declares it. That is installed, whatever the lockfile calls it."""
+        found = self._read(package, files, may_be_another=False)
+        if found is None:
+            return super().read_fetched(package, files)
+        return found
+
+    def _read(self, package: Package, files: PackageFiles, *, may_be_another: bool) -> FoundPackage | None:
         text = files.text(_MANIFEST)
         if text is None:
             return None
         manifest = table(parse_json(text, _MANIFEST))
-        if not manifest or not _describes(manifest, package):
+        if not manifest or (may_be_another and not _describes(manifest, package)):
             return None
         return files.found_with(license_field_claims(manifest), _MANIFEST, text, _LICENSE_LINE)
 
@@ -99,44 +121,77 @@ class NpmSource(PackageSource):
         return [checksum for checksum in super().archive_checksums(package) if checksum and "-" in checksum]
 
     def from_registry(self, package: Package, client: "Client") -> FoundPackage:
-        """The package as its registry's manifest declares it. Its files are in the tarball that this names."""
+        """The package as its registry declares it. Raises ChecksumMismatch if the lockfile pins other bytes.
+
+        The tarball is read at once where the registry's document lacks the license, or a comparable checksum.
+        """
         server = self.connect(self._registry_to_ask(package), package, client)
         manifest = self._fetch_manifest(server, package)
+        locked = self.archive_checksums(package)
+        published = [string_at(manifest.fields, "dist", field) for field in ("integrity", "shasum")]
+        is_confirmed = checksums.compare(locked, published)
+        if is_confirmed is False:
+            raise ChecksumMismatch(server)
+
+        @cache
+        def tarball_or_error() -> PackageFiles | LicetError:
+            link = string_at(manifest.fields, "dist", "tarball")
+            if not link:
+                return Unavailable(f"{server.endpoint} names no archive for it")
+            try:
+                return download(server, link, checksums=locked)
+            except LicetError as error:
+                return error
 
         def download_tarball() -> PackageFiles:
-            tarball = string_at(manifest.fields, "dist", "tarball")
-            if not tarball:
-                raise Unavailable(f"{server.endpoint} names no archive for it")
-            return download(server, tarball)
+            files = tarball_or_error()
+            if isinstance(files, LicetError):
+                raise files
+            return files
 
-        declared = Declaration(license_field_claims(manifest.fields), "registry", url=server.shown(manifest.link))
-        return FoundPackage(declared, download_tarball)
+        claims = license_field_claims(manifest.fields)
+        if not claims or not is_confirmed:
+            try:
+                return self.read_fetched(package, download_tarball())
+            except LicetError as error:
+                # A document that is silent on the license must not overrule a lockfile that states one.
+                if isinstance(error, ChecksumMismatch) or (not claims and package.declared):
+                    raise
+        return FoundPackage(Declaration(claims, "registry", url=server.shown(manifest.link)), download_tarball)
 
     def source_key(self, package: Package) -> str | None:
         """The usual key; for a bundled package, one made from that of the package that carries it."""
-        bundle = self._bundle_of(package)
-        if bundle is None:
+        if package.origin.kind != "bundled":
             return super().source_key(package)
+        bundle = self._bundles.bundle_of(package)
+        if bundle is None:
+            return super().source_key(_unbundled(package))
         carrier_key = super().source_key(bundle.carrier)
         if carrier_key is None:
             return None
-        return f"bundled {bundle.carrier.label} {bundle.folder} {carrier_key}"
+        return f"bundled {bundle.carrier.label} {bundle.folder or '-'} {carrier_key}"
 
     def fetch(self, package: Package, client: "Client") -> FoundPackage:
         """The package from its origin. A bundled one is read from the archive of the package that carries it."""
-        bundle = self._bundle_of(package)
-        if bundle is None:
-            return super().fetch(package, client)
-        carrier = bundle.carrier
-        key = ("bundle", carrier.label, self.source_key(carrier) or self.context.lockfile.path)
-        carrier_files = client.once(key, lambda: self.fetch(carrier, client).files())
-        tree = Subtree(carrier_files.tree, join(carrier_files.root, bundle.folder))
-        return self.read_fetched(package, PackageFiles(tree, url=carrier_files.url))
-
-    def _bundle_of(self, package: Package) -> Bundle | None:
         if package.origin.kind != "bundled":
-            return None
-        return self._bundles.bundle_of(package)
+            return super().fetch(package, client)
+        bundle = self._bundles.bundle_of(package)
+        if bundle is None:
+            return super().fetch(_unbundled(package), client)
+        carrier_files = self.carrier_files(bundle.carrier, client)
+        if bundle.folder is not None:
+            tree = Subtree(carrier_files.tree, join(carrier_files.root, bundle.folder))
+            return self.read_fetched(package, PackageFiles(tree, url=carrier_files.url))
+        key = ("bundled folders", bundle.carrier.identity, bundle.carrier.checksum)
+        for folder in client.once(key, lambda: list(bundled_folders(carrier_files))):
+            if _is_copy(folder, package):
+                return self.read_fetched(package, folder.files)
+        raise Unavailable("the package that bundles it has no such version")
+
+    def carrier_files(self, carrier: Package, client: "Client") -> PackageFiles:
+        """The files of a package that bundles others, downloaded once in a run."""
+        key = ("bundle", carrier.label, carrier.checksum, self.source_key(carrier) or self.context.lockfile.path)
+        return client.once(key, lambda: self.fetch(carrier, client).files())
 
     def _registry_to_ask(self, package: Package) -> str:
         """To npm, the public registry in a lockfile stands for the configured one."""
@@ -148,19 +203,38 @@ class NpmSource(PackageSource):
     def _fetch_manifest(self, server: "Server", package: Package) -> _FetchedManifest:
         """From the small document of one version where the registry has it, else from the whole packument."""
         packument_link = "./" + segment(package.name).replace("%2F", "%2f")  # as npm spells `@scope/name`
-        if server.url not in self._packument_only:
+        if self._version_documents.get(server.url, 0) < _MAX_MISSES:
             version_link = f"{packument_link}/{segment(package.version)}"
             try:
                 fields = server.json(version_link)
             except (NotFound, Refused):  # Nexus and Azure Artifacts have no document for one version
                 fields = {}
             if _has_locked_version(fields, package):
+                self._version_documents[server.url] = _SERVED
                 return _FetchedManifest(fields, version_link)
         fields = table(server.json(packument_link), "versions", package.version)
         if not fields:
             raise NotFound(f"{server.endpoint} does not have the locked version", "lock a version that it has")
-        self._packument_only.add(server.url)
+        misses = self._version_documents.get(server.url, 0)
+        if misses != _SERVED:
+            self._version_documents[server.url] = misses + 1
         return _FetchedManifest(fields, packument_link)
+
+
+def _unbundled(package: Package) -> Package:
+    """npm fetches an `inBundle` entry from the registry if no package around it can carry it."""
+    if package.installed_at:
+        return package._replace(origin=DEFAULT_REGISTRY)
+    return package
+
+
+def _bundled_copies(carrier_files: PackageFiles, package: Package) -> list[PackageFiles]:
+    return [folder.files for folder in bundled_folders(carrier_files) if _is_copy(folder, package)]
+
+
+def _is_copy(folder: BundledFolder, package: Package) -> bool:
+    name = string_at(folder.manifest, "name") or folder.name
+    return name == package.name and (string_at(folder.manifest, "version") or "") == package.version
 
 
 def _describes(manifest: Table, package: Package) -> bool:

@@ -3,9 +3,11 @@
 from typing import NamedTuple
 
 from licet.ecosystems.common import json_manifest, origins, yaml_lockfile
-from licet.ecosystems.common.document import LockfileDocument, Manifest, quoted
+from licet.ecosystems.common.document import LockfileDocument, quoted
 from licet.ecosystems.common.graph import Graph, LockEntry
-from licet.ecosystems.npm import addresses, package_json
+from licet.ecosystems.npm import addresses, package_json, platforms, workspaces
+from licet.ecosystems.npm.members import ROOT, Members
+from licet.ecosystems.npm.redirects import Redirects, folder_in
 from licet.ecosystems.npm.yarn_descriptors import Descriptors, graph_keys
 from licet.fs.paths import join
 from licet.model.packages import Origin, Scope
@@ -16,8 +18,7 @@ from licet.parsing.yaml_lines import Mapping
 _NEWEST_VERSION = 10
 _VERSIONS = [str(version) for version in range(1, _NEWEST_VERSION + 1)]
 _MAX_NESTED_PATCHES = 8
-_WORKSPACE = "@workspace:"  # a member's resolution is `name@workspace:folder`
-_ROOT = "."  # the project's own folder
+_WORKSPACE = "workspace:"  # a member's resolution is `name@workspace:folder`
 
 
 class _Block(NamedTuple):
@@ -37,25 +38,46 @@ def read(document: LockfileDocument) -> Graph:
     manifest = json_manifest.read_manifest(document)
     graph = Graph(json_manifest.project_of(manifest))
     blocks = _blocks(document, lock)
-    if not any(resolution.endswith(_WORKSPACE + _ROOT) for resolution in blocks):
+    folders = _member_folders(blocks)
+    if ROOT not in folders.values():
         document.report_incomplete(None, "the project has no entry")
     descriptors = Descriptors((descriptor for block in blocks.values() for descriptor in block.descriptors), manifest)
+    patterns = []
+    if manifest:
+        patterns = workspaces.npm_patterns(manifest.data)
+    members = Members(document, graph, manifest, folders.values(), patterns)
 
     member_needs: dict[str, set[str]] = {}  # by name, the keys of all that members need, and so can supply as a peer
-    for resolution, block in blocks.items():
-        if _WORKSPACE in resolution:
-            _, _, folder = resolution.partition(_WORKSPACE)
-            needs = _needs(document, block, descriptors)
-            _add_member(document, graph, folder, needs, manifest)
-            for name, key in needs.items():
-                member_needs.setdefault(name, set()).add(key)
+    for resolution, folder in folders.items():
+        block = blocks[resolution]
+        if members.keys:
+            graph.add_own(members.keys[folder], *graph_keys(block.descriptors))
+        needs = _needs(document, block, descriptors)
+        _add_member(members, folder, _with_optional_marks(graph, block, needs))
+        for name, key in needs.items():
+            member_needs.setdefault(name, set()).add(key)
+    for folder in sorted(members.manifests.keys() - folders.values() - {ROOT}):
+        members.report_unlocked(folder, ())
 
+    redirects = Redirects(document, manifest)
     for resolution, block in blocks.items():
-        if _WORKSPACE not in resolution:
-            needs = _needs(document, block, descriptors)
+        if resolution not in folders:
+            needs = _with_optional_marks(graph, block, _needs(document, block, descriptors))
             peers = _required_peers(block.record, member_needs)
-            _add_package(graph, resolution, block, [*needs.values(), *peers])
+            entry = _entry(document, resolution, block, redirects)
+            _add_package(graph, resolution, block, entry, [*needs.values(), *peers])
+    platforms.keep_optional_conditions(graph)
     return graph
+
+
+def _member_folders(blocks: dict[str, _Block]) -> dict[str, str]:
+    """By resolution, the folder of the project and of each member."""
+    folders = {}
+    for resolution in blocks:
+        _name, reference = package_json.split_label(resolution)
+        if reference.startswith(_WORKSPACE):
+            folders[resolution] = join(reference.removeprefix(_WORKSPACE))
+    return folders
 
 
 def _blocks(document: LockfileDocument, lock: Mapping) -> dict[str, _Block]:
@@ -113,33 +135,50 @@ def _required_peers(record: Table, member_needs: dict[str, set[str]]) -> set[str
     return keys
 
 
-def _add_member(
-    document: LockfileDocument, graph: Graph, folder: str, needs: dict[str, str], root: Manifest | None
-) -> None:
-    manifest = root
-    if folder != _ROOT:
-        manifest = json_manifest.read_manifest(document, join(folder, "package.json"))
+def _with_optional_marks(graph: Graph, block: _Block, needs: dict[str, str]) -> dict[str, str]:
+    marked = dict(needs)
+    for name, settings in table(block.record, "dependenciesMeta").items():
+        if name in needs and table(settings).get("optional") == "true":
+            marked[name] = graph.when(platforms.OPTIONAL, needs[name])
+    return marked
+
+
+def _add_member(members: Members, folder: str, needs: dict[str, str]) -> None:
+    manifest = members.manifests[folder]
     scopes: dict[str, Scope] = {}
     if manifest:
         for dependency in package_json.dependencies(manifest.data, peers=False):
             scopes.setdefault(dependency.name, dependency.scope)
     for name, key in needs.items():
-        graph.require(key, scopes.get(name, "runtime"), package_json.requirement(document, manifest, folder, name))
-    package_json.report_unlocked(document, manifest, needs)
+        members.require(folder, name, key, scopes.get(name, "runtime"))
+    members.report_unlocked(folder, needs)
 
 
-def _add_package(graph: Graph, resolution: str, block: _Block, needs: list[str]) -> None:
+def _entry(document: LockfileDocument, resolution: str, block: _Block, redirects: Redirects) -> LockEntry | None:
+    """None for a path dependency of the project's own."""
     name, reference = package_json.split_label(resolution)
-    keys = graph_keys(block.descriptors)
-    if addresses.is_folder(_without_parameters(reference)):  # a path dependency
-        graph.add_own(resolution, *keys)
-        for need in needs:
-            graph.require(need, "runtime", by=resolution)
-        return
+    address = _without_parameters(reference)
+    if addresses.is_folder(address):
+        return redirects.entry(name, folder_in(address), block.line)
     version = string(block.record.get("version"))
+    if address.startswith("npm:"):  # Yarn fetches this version, whatever the field says
+        version = address.removeprefix("npm:")
     origin = _origin(reference, name, version)
-    checksum = string(block.record.get("checksum"))
-    graph.add(LockEntry(name, version, block.line, origin, needs=needs, checksum=checksum), *keys)
+    entry = LockEntry(name, version, block.line, origin, checksum=string(block.record.get("checksum")))
+    if "conditions" in block.record:
+        entry.condition = platforms.yarn_condition(string(block.record["conditions"]), document.targets)
+    return entry
+
+
+def _add_package(graph: Graph, resolution: str, block: _Block, entry: LockEntry | None, needs: list[str]) -> None:
+    keys = graph_keys(block.descriptors)
+    if entry:
+        entry.needs = needs
+        graph.add(entry, *keys)
+        return
+    graph.add_own(resolution, *keys)
+    for need in needs:
+        graph.require(need, "runtime", by=resolution)
 
 
 def _origin(reference: str, name: str, version: str) -> Origin:

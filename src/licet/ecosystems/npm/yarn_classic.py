@@ -5,13 +5,15 @@ import re
 from licet.ecosystems.common import json_manifest, member_folders, origins
 from licet.ecosystems.common.document import LockfileDocument, Manifest, quoted
 from licet.ecosystems.common.graph import Graph, LockEntry
-from licet.ecosystems.npm import addresses, package_json, workspaces
+from licet.ecosystems.npm import addresses, package_json, platforms, workspaces
+from licet.ecosystems.npm.graph_sources import GraphSources
+from licet.ecosystems.npm.members import ROOT, Members
+from licet.ecosystems.npm.redirects import Redirects, folder_in
 from licet.ecosystems.npm.yarn_classic_syntax import Block, parse_blocks
 from licet.ecosystems.npm.yarn_descriptors import Descriptors, graph_keys
-from licet.fs.paths import join
 from licet.model.diagnostics import Location
 from licet.model.packages import DEFAULT_REGISTRY, Origin
-from licet.parsing.values import string
+from licet.parsing.values import table
 
 _HEADER = r"(?m)^# yarn lockfile v(?P<version>\w+)"  # `# yarn lockfile v1`
 _ALIAS = re.compile(r"npm:(?:[@A-Za-z]|.+@)")  # `npm:@scope/real@2` or `npm:3d@1`, but not `npm:^1.0.0`
@@ -27,42 +29,46 @@ def read(document: LockfileDocument) -> Graph:
         raise document.error_for_missing("entries")
 
     manifest = json_manifest.read_manifest(document)
-    members = _members(document, manifest)
     graph = Graph(json_manifest.project_of(manifest))
     graph.infers_direct = manifest is None
+    patterns = []
+    if manifest:
+        patterns = workspaces.npm_patterns(manifest.data)
+    # Yarn takes every folder that matches for a member, even one that has a lockfile of its own.
+    folders = member_folders.expand(document.tree, document.folder, patterns)
+    folders = [folder for folder in folders if "package.json" in document.tree.entries(document.beside(folder))]
+    members = Members(document, graph, manifest, folders)
     reader = _Reader(document, graph, blocks, members)
     for block in blocks:
         reader.add_block(block)
-    for folder, member in members.items():
-        reader.add_member(folder, member)
+    for folder, member in members.manifests.items():
+        if member:
+            reader.add_member(folder, member)
     addresses.unify_origins(graph)
+    _add_from_installed(document, graph)
     return graph
 
 
-def _members(document: LockfileDocument, root: Manifest | None) -> dict[str, Manifest]:
-    """By folder, the manifests of the project, whose folder is the empty string, and of its workspace members."""
-    if root is None:
-        return {}
-    members = {"": root}
-    for folder in member_folders.expand(document.tree, document.folder, workspaces.npm_patterns(root.data)):
-        member = json_manifest.read_manifest(document, join(folder, "package.json"))
-        if member:
-            members[folder] = member
-    return members
+def _add_from_installed(document: LockfileDocument, graph: Graph) -> None:
+    """Yarn 1 records neither platforms nor bundled packages, so only an install tells of them."""
+    optional = platforms.optional_keys(graph)
+    if document.access:
+        sources = GraphSources(document, graph, document.access)
+        sources.mark_left_out(optional)
+        sources.add_bundled(sources.unmarked_carriers(), stand_ins={})
 
 
 class _Reader:
     """Fills a graph from the blocks and the manifests, and tells an outdated lockfile from one that is cut off."""
 
-    def __init__(
-        self, document: LockfileDocument, graph: Graph, blocks: list[Block], members: dict[str, Manifest]
-    ) -> None:
+    def __init__(self, document: LockfileDocument, graph: Graph, blocks: list[Block], members: Members) -> None:
         self._document = document
         self._graph = graph
-        self._root = members.get("")
-        self._member_names = {string(member.data.get("name")) for member in members.values()}
+        self._members = members
+        self._member_keys = members.by_name()
+        self._redirects = Redirects(document, members.manifests[ROOT])
         descriptors = [descriptor for block in blocks for descriptor in block.descriptors]
-        self._descriptors = Descriptors(descriptors, self._root)
+        self._descriptors = Descriptors(descriptors, members.manifests[ROOT])
         # Yarn sorts its blocks by name, so what a cut has taken would come after this one.
         self._last_name = ""
         if blocks:
@@ -77,6 +83,11 @@ class _Reader:
 
         # Only npm, which keeps a yarn.lock up to date too, gives a folder a `resolved`.
         if _is_folder(resolved or specifier):
+            redirected = self._redirects.entry(name, folder_in(resolved or specifier), block.line)
+            if redirected:
+                redirected.needs = needs
+                self._graph.add(redirected, *keys)
+                return
             own_key = block.descriptors[0]
             self._graph.add_own(own_key, *keys)
             for need in needs:
@@ -97,8 +108,12 @@ class _Reader:
         needs = []
         for name, specifier, is_optional in block.dependencies:
             key, is_locked = self._descriptors.find(name, specifier)
+            if not is_locked:
+                key = self._member_keys.get(name, key)
+            if is_optional:
+                key = self._graph.when(platforms.OPTIONAL, key)
             needs.append(key)
-            if is_locked or is_optional or name in self._member_names:
+            if is_locked or is_optional or name in self._member_keys:
                 continue
             descriptor = f"{name}@{specifier}"
             if name in self._descriptors and name < self._last_name:  # a merge kept the package and lost this range
@@ -111,11 +126,15 @@ class _Reader:
         """Adds the direct dependencies of the project or of a workspace member."""
         for name, specifier, scope in package_json.dependencies(member.data, peers=False):
             key, is_locked = self._descriptors.find(name, specifier)
-            if name in self._member_names and not is_locked:
-                continue
+            if name in self._member_keys and key == name:
+                self._members.require(folder, name, self._member_keys[name], scope)
+                if not is_locked:
+                    continue
             if self._document.has_broken_manifest:  # a broken member may ship what the others only test with
                 scope = "runtime"
-            self._graph.require(key, scope, package_json.requirement(self._document, self._root, folder, name))
+            if name in table(member.data, "optionalDependencies"):
+                key = self._graph.when(platforms.OPTIONAL, key)
+            self._members.require(folder, name, key, scope)
 
             if is_locked or addresses.is_folder(specifier):
                 continue
