@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 
+from licet.ecosystems.common import public_hosts
 from tests.ecosystems.npm.managers import configure, install
 from tests.support.bench import node_module
 from tests.support.samples import policy
@@ -120,8 +121,20 @@ def test_a_move_from_yarn_1_to_4_changes_no_package(project, serve):
     configure(project, registry)
     project.write({"package.json": '{"name": "shop", "dependencies": {"@zq/a": "1"}}', ".gitignore": "node_modules\n"})
     install(project, "yarn")
+    lockfile = project.root / "yarn.lock"
+    lockfile.write_text(lockfile.read_text().replace(f"{registry.url}/npm/", public_hosts.download_server("npm")))
     base = project.commit()
     before = project.check().packages["@zq/a@1.0.0"]
+    lockfile.write_text("")
     install(project, "berry")
     after = project.check("--base", base).packages["@zq/a@1.0.0"]
-    assert (after["change"], after["name"]) == ("unchanged", before["name"])
+    assert (after["change"], after["purl"]) == ("unchanged", before["purl"])
+
+
+def test_a_name_that_the_archive_does_not_bundle_after_all_is_noted(project, serve):
+    registry = serve()
+    registry.add_npm("zq@1.0.0", "MIT", dependencies={"zq-inner": "1"}, bundleDependencies=["zq-inner"])
+    configure(project, registry)
+    install(project.write({"package.json": '{"dependencies": {"zq": "1"}}'}), "pnpm")
+    [notice] = project.check().report["diagnostics"]
+    assert (notice["code"], "'zq-inner'" in notice["message"]) == ("not-bundled", True)

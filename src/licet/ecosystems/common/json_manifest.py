@@ -9,6 +9,7 @@ from licet.ecosystems.common.graph import OwnProject
 from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Declaration
 from licet.parsing import json_lines
+from licet.parsing.documents import line_at
 from licet.parsing.values import string_at, table
 
 
@@ -49,6 +50,10 @@ def project_of(manifest: Manifest | None) -> OwnProject:
     if manifest is None:
         return OwnProject()
     line = json_lines.line_of(manifest.data, "license") or json_lines.line_of(manifest.data, "licenses")
+    if line is None and not isinstance(manifest.data, json_lines.Object):  # it was parsed without lines
+        position = manifest.text.find('"license')
+        if position >= 0:
+            line = line_at(manifest.text, position)
     declared = Declaration(license_field_claims(manifest.data), "manifest", Location(manifest.path, line))
     return OwnProject(string_at(manifest.data, "name"), declared, string_at(manifest.data, "version"))
 

@@ -10,9 +10,10 @@ from licet.ecosystems.common.graph import Graph, LockEntry
 from licet.ecosystems.common.json_manifest import license_field_claims
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.ecosystems.npm.bundled import bundled_folders
+from licet.ecosystems.npm.package_json import listed_names
 from licet.ecosystems.npm.source import NpmSource
 from licet.errors import LicetError, Unavailable
-from licet.model.diagnostics import Location
+from licet.model.diagnostics import Diagnostic, Location
 from licet.model.licenses import Declaration
 from licet.model.packages import Member, Origin, Package
 from licet.model.shipping import Condition
@@ -21,7 +22,6 @@ from licet.parsing.values import Table, string, table, tables
 _BUNDLED = Origin("bundled")
 _LEFT_OUT = Condition("it is optional, and the install here left it out", holds_here=False)
 _KEPT_FIELDS = ("name", "version", "license", "licenses")
-_MAX_NAMED = 5
 
 
 class _Contents(NamedTuple):
@@ -75,6 +75,7 @@ class GraphSources:
             if contents:
                 recorded[_label(self._packages[key])] = contents.manifests
                 self._add_entries(key, contents, stand_ins.get(key, ()))
+                self._note_absent(self._packages[key], names, contents)
         if recorded:
             self._graph.resolution = {"bundled": recorded}
 
@@ -132,6 +133,13 @@ class GraphSources:
             entry.checksum = ""
             entry.declared = Declaration(license_field_claims(manifest), contents.source)
 
+    def _note_absent(self, carrier: Package, names: Sequence[str], contents: _Contents) -> None:
+        absent = set(names) - {"*", *(string(manifest.get("name")) for manifest in contents.manifests)}
+        if absent:
+            listed = listed_names(sorted(absent))
+            message = f"{quoted(carrier.label)} is said to bundle {listed}, but has no such folder to be checked"
+            self._document.report(Diagnostic("not-bundled", "notice", message, carrier.location))
+
     @cached_property
     def _recorded(self) -> Table:
         return table(self._access.recorded(), "bundled")
@@ -155,9 +163,7 @@ class GraphSources:
 
 def report_unread(document: LockfileDocument, carrier: LockEntry, names: Sequence[str], reason: str) -> None:
     """Reports that what a package bundles is not checked, and names it."""
-    listed = ", ".join(quoted(name) for name in names[:_MAX_NAMED]).replace("'*'", "its dependencies")
-    if len(names) > _MAX_NAMED:
-        listed += f" and {len(names) - _MAX_NAMED} more"
+    listed = listed_names(names).replace("'*'", "its dependencies")
     cause = f"{quoted(f'{carrier.name}@{carrier.version}')} bundles {listed}, and its files cannot be read ({reason})"
     hint = "install the dependencies, or run `licet lock` with a network and commit licet.lock"
     document.report_unchecked(Location(document.path, carrier.line), cause, hint)

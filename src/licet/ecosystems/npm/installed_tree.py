@@ -3,7 +3,7 @@
 import posixpath
 
 from licet.ecosystems.common import json_manifest, origins
-from licet.ecosystems.common.document import LockfileDocument, Manifest, quoted
+from licet.ecosystems.common.document import LockfileDocument, Manifest
 from licet.ecosystems.common.graph import Graph, LockEntry
 from licet.ecosystems.common.project_files import ProjectFiles
 from licet.ecosystems.npm import addresses, package_json, platforms, workspaces
@@ -15,8 +15,6 @@ from licet.fs.paths import join
 from licet.model.diagnostics import Location
 from licet.model.packages import DEFAULT_REGISTRY, Origin
 from licet.parsing.values import Table, string, string_at, table
-
-_MAX_NAMED = 5
 
 
 def read(document: LockfileDocument) -> Graph:
@@ -38,9 +36,7 @@ def read(document: LockfileDocument) -> Graph:
     walk.add_dependencies()
     platforms.keep_optional_conditions(graph)
     if walk.missing:
-        listed = ", ".join(quoted(name) for name in sorted(walk.missing)[:_MAX_NAMED])
-        if len(walk.missing) > _MAX_NAMED:
-            listed += f" and {len(walk.missing) - _MAX_NAMED} more"
+        listed = package_json.listed_names(sorted(walk.missing))
         hint = "install the dependencies again, and commit the lockfile that this writes"
         document.report_unchecked(Location(document.path), f"node_modules lacks {listed}", hint)
     return graph

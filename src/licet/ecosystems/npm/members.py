@@ -8,6 +8,7 @@ from licet.ecosystems.common.graph import Graph, OwnProject
 from licet.ecosystems.npm import package_json
 from licet.fs.paths import join
 from licet.model.packages import Scope
+from licet.parsing.documents import parse_json
 
 ROOT = ""  # the project's own folder
 _LOCKFILES = ("package-lock.json", "npm-shrinkwrap.json", "pnpm-lock.yaml", "yarn.lock", "bun.lock")
@@ -47,7 +48,8 @@ class Members:
             self.describe(ROOT, graph.project)
 
     def _read(self, folder: str) -> Manifest | None:
-        return json_manifest.read_manifest(self._document, join(folder, "package.json"))
+        """Without the lines of its keys, which a large workspace would pay for on every run."""
+        return self._document.manifest(join(folder, "package.json"), parse_json)
 
     def _has_own_lockfile(self, folder: str) -> bool:
         names = self._document.tree.entries(self._document.beside(folder))

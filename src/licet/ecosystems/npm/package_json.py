@@ -1,16 +1,17 @@
 """The dependencies that a package.json asks for, as the readers of npm, pnpm, Yarn and Bun need them."""
 
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from licet.ecosystems.common.document import LockfileDocument, Manifest
+from licet.ecosystems.common.document import LockfileDocument, Manifest, quoted
 from licet.ecosystems.common.json_manifest import dependency_lines
 from licet.fs.paths import join
 from licet.model.diagnostics import Location
 from licet.model.packages import Requirement, Scope
 from licet.parsing.values import Table, string, table
 
+_MAX_NAMED = 5
 _SECTION_SCOPES: dict[str, Scope] = {
     "dependencies": "runtime",
     "optionalDependencies": "runtime",
@@ -40,6 +41,11 @@ def dependencies(member: Table, *, peers: bool = True) -> Iterator[Dependency]:
             yield Dependency(name, string(specifier), scope)
 
 
+def asks_the_same(first: Table, second: Table) -> bool:
+    """Returns whether two manifests, or a manifest and a lockfile's record of it, have the same dependencies."""
+    return all(table(first.get(section)) == table(second.get(section)) for section in _SECTION_SCOPES)
+
+
 def requirement(document: LockfileDocument, root: Manifest | None, folder: str, name: str) -> Requirement | None:
     """Returns where the member in `folder` asks for a package; None if the lockfile came without its manifests."""
     if root is None:
@@ -63,6 +69,14 @@ def report_unlocked(document: LockfileDocument, manifest: Manifest | None, locke
         is_link = string(specifier).startswith("link:")  # pnpm can leave links out
         if name not in locked_names and not is_link:
             document.report_outdated(Location(manifest.path), name)
+
+
+def listed_names(names: Sequence[str]) -> str:
+    """Returns the first few names for a message, and the number of the others."""
+    listed = ", ".join(quoted(name) for name in names[:_MAX_NAMED])
+    if len(names) > _MAX_NAMED:
+        listed += f" and {len(names) - _MAX_NAMED} more"
+    return listed
 
 
 def split_label(label: str) -> tuple[str, str]:

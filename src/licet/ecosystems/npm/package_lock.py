@@ -195,26 +195,36 @@ class _Reader:
                 _, missing_names = self.node_modules.find_dependencies(folder, member)
                 self._report_missing(folder, missing_names)
 
+        locked_names = {folder: self._connect_member(folder, member) for folder, member in self._members}
         for folder, manifest in self._workspace.manifests.items():
-            if manifest:  # `npm ci` goes by package.json where the lockfile's record of it is out of date
+            if manifest is None:
+                continue
+            # `npm ci` goes by package.json where the lockfile's record of it is out of date.
+            record = table(self._records, folder)
+            if record.get("dev") or not package_json.asks_the_same(manifest.data, record):
                 self._members.append((folder, manifest.data))
-                self._workspace.report_unlocked(folder, self.node_modules.names_from(folder))
-        for folder, member in self._members:
-            self._connect_member(folder, member)
+                locked_names[folder] = self._connect_member(folder, manifest.data)
+            self._workspace.report_unlocked(folder, locked_names.get(folder, ()))
 
-    def _connect_member(self, folder: str, member: Table) -> None:
+    def _connect_member(self, folder: str, member: Table) -> set[str]:
+        """Returns the names that were found."""
+        found = set()
         source_folder = _source_folder(folder, member)
         owner = None
         if self._workspace.keys:  # a path dependency then belongs to the members that need it
             owner = self._workspace.keys.get(folder, folder)
         for name, _, scope in package_json.dependencies(member):
             key = self.node_modules.find(folder, name)
-            if key is None or (owner is None and key not in self._graph.entries):
+            if key is None:
+                continue
+            found.add(name)
+            if owner is None and key not in self._graph.entries:
                 continue
             if member.get("dev") is True:
                 scope = "dev"
             requirement = package_json.requirement(self._document, self._manifest, source_folder, name)
             self._graph.require(key, scope, requirement, by=owner)
+        return found
 
     def _report_missing(self, folder: str, names: list[str]) -> None:
         record = self._records[folder]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from licet.ecosystems.common import checksums, public_hosts
+from licet.ecosystems.common import public_hosts
 from licet.ecosystems.common.json_manifest import license_field_claims
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
 from licet.ecosystems.common.source import ChecksumMismatch, PackageSource, download
@@ -125,6 +125,8 @@ class NpmSource(PackageSource):
 
         The tarball is read at once where the registry's document lacks the license, or a comparable checksum.
         """
+        from licet.ecosystems.common import checksums  # an offline check has no use for it
+
         server = self.connect(self._registry_to_ask(package), package, client)
         manifest = self._fetch_manifest(server, package)
         locked = self.archive_checksums(package)
