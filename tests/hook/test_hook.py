@@ -179,3 +179,70 @@ def test_a_hook_of_ones_own_can_run_check(project):
     for names in ([], [LOCKFILE]):
         done = project.check("--base", "HEAD", *names, env={"GIT_INDEX_FILE": ".git/index"})
         assert (done.returncode, [name for name, p in done.packages.items() if p["blocking"]]) == (1, list(CHART))
+
+
+def test_what_another_branch_published_still_blocks_a_push_to_main_and_a_named_range(shop):
+    start = shop.git("rev-parse", "HEAD")
+    shop.git("update-ref", "refs/remotes/origin/main", start)
+    shop.git("update-ref", "refs/remotes/origin/topic", shop.commit(npm(OLD | CHART)))
+
+    def pushed_to(branch):
+        push = {"PRE_COMMIT_REMOTE_NAME": "origin", "PRE_COMMIT_REMOTE_BRANCH": f"refs/heads/{branch}"}
+        return hook(shop, LOCKFILE, env=between(start, "HEAD") | push).blocked
+
+    assert (pushed_to("main"), pushed_to("other")) == (["zq-chart"], [])
+    assert hook(shop, LOCKFILE, env=between(start, "HEAD")).blocked == ["zq-chart"]
+
+
+def test_a_path_through_a_linked_folder_is_checked(shop, tmp_path):
+    stage(shop, npm(CHART, folder="web/"))
+    (shop.root / "alias").symlink_to("web")
+    (tmp_path / "link").symlink_to(shop.root)
+    for path in (f"alias/{LOCKFILE}", "alias", tmp_path / "link/web" / LOCKFILE):
+        assert hook(shop, path).blocked == ["zq-chart"]
+
+
+def test_a_path_outside_the_repository_is_an_error(shop):
+    done = hook(shop, f"../{LOCKFILE}")
+    assert (done.returncode, "leads out of the repository" in done.stderr) == (2, True)
+
+
+@pytest.mark.parametrize(("names", "old"), [([LOCKFILE, "package.json"], []), ([], ["zq-legacy"])])
+def test_the_index_is_judged_when_no_runner_sets_edits_aside(shop, names, old):
+    stage(shop, npm(OLD | CHART))
+    shop.write(npm(OLD))
+    assert hook(shop, *names).blocked == ["zq-chart", *old]
+
+    stage(shop, npm(OLD | {"zq-fine@1.0.0": "MIT"}))
+    shop.write(npm(OLD | CHART))
+    assert hook(shop, *names).blocked == old
+    assert (shop.root / LOCKFILE).read_text() == npm(OLD | CHART)[LOCKFILE]
+
+
+@pytest.mark.parametrize("flags", [[], ["--policy", "licet.toml"]])
+def test_an_unstaged_exception_does_not_excuse_the_commit(shop, flags):
+    names = stage(shop, npm(OLD | CHART))
+    shop.write(policy(unlisted="allow"))
+    assert hook(shop, *flags, *names).blocked == ["zq-chart"]
+
+
+def test_pre_commits_all_files_means_the_disk(shop):
+    stage(shop, npm(OLD | {"zq-fine@1.0.0": "MIT"}))
+    shop.write(npm(OLD | CHART))
+    assert hook(shop, "licet.toml", LOCKFILE, env={"PRE_COMMIT": "1"}).blocked == ["zq-chart", "zq-legacy"]
+
+
+def test_an_unreadable_snapshot_still_gives_a_json_report(shop):
+    names = stage(shop, npm(OLD | {"zq-unstated@1.0.0": None}) | {"licet.lock": "<<<<<<< HEAD\n"})
+    done = hook(shop, *names)
+    errors = [each for each in json.loads(done.stdout)["diagnostics"] if each["level"] == "error"]
+    assert (done.returncode, [each["location"]["path"] for each in errors]) == (2, ["licet.lock"])
+
+
+@pytest.mark.parametrize(
+    ("keys", "expected"), [({}, (0, True)), ({"unchecked": "fail"}, (2, True)), ({"exclude": ["api"]}, (0, False))]
+)
+def test_a_file_that_cannot_be_judged_fails_the_commit_only_if_the_policy_says_so(shop, keys, expected):
+    shop.commit(policy(allow=["MIT"], **keys))
+    done = hook(shop, *stage(shop, {"api/requirements.txt": "zq-unknown==1.0\n"}))
+    assert (done.returncode, "api/requirements.txt" in done.stderr) == expected, done.stderr

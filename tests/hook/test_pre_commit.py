@@ -8,7 +8,9 @@ import sys
 import pytest
 import yaml
 
+from licet.ecosystems import ECOSYSTEMS
 from licet.lockfiles import FORMATS
+from licet.pipeline.affected import is_read_by_checks
 from tests.support import REPOSITORY, Project
 from tests.support.installing import copy_checkout, pip_variables
 from tests.support.samples import npm, policy
@@ -111,6 +113,29 @@ def test_a_push_of_a_branch_that_is_not_checked_out(project, run, tmp_path):
     assert blocked_by(done, "zq-chart"), done.stdout
 
 
+@pytest.mark.parametrize("update", [("merge", "--no-edit", "--no-verify"), ("rebase",)], ids=lambda words: words[0])
+def test_a_push_is_not_blocked_by_what_main_had(project, run, tmp_path, update):
+    def commit(files):
+        project.write(files).git("add", "--all")
+        project.git("commit", "--no-verify", "--message", "change")
+
+    project.git("clone", "--quiet", "--bare", ".", str(tmp_path / "remote"))
+    project.git("remote", "add", "--fetch", "origin", str(tmp_path / "remote"))
+    project.git("branch", "topic")
+    commit(npm(OLD | CHART | {"zq-unstated@1.0.0": None}))
+    project.git("switch", "--quiet", "topic")
+    commit({"main.js": ""})
+    project.git("push", "--quiet", "origin", "main", "topic")
+    project.git(*update, "origin/main")
+    run(*PRE_COMMIT, "install", "--hook-type", "pre-push")
+
+    done = run(*GIT, "push", "--dry-run", "--force", "origin", "topic")
+    assert (done.returncode, "2 pre-existing" in done.stdout) == (0, True), done.stdout
+    commit(npm(OLD | CHART | {"zq-own@1.0.0": "BUSL-1.1"}))
+    done = run(*GIT, "push", "--force", "origin", "topic")
+    assert blocked_by(done, "zq-own") and "zq-chart" not in done.stdout, done.stdout
+
+
 def test_so_many_names_that_they_come_in_batches(project, run):
     manifests = {f"packages/{'long' * 50}-{number}/package.json": "{}" for number in range(700)}
     project.write(manifests | npm(CHART, folder="web/")).git("add", "--all")
@@ -137,9 +162,13 @@ def test_the_lock_hook_writes_the_snapshot(project, published, run):
     "hook", yaml.safe_load((REPOSITORY / ".pre-commit-hooks.yaml").read_text()), ids=lambda h: h["id"]
 )
 def test_the_file_pattern_covers_every_file_that_bears_on_a_verdict(hook):
-    names = [name.replace("*", "any") for row in FORMATS for name in row.lockfiles + row.manifests]
+    readable = [file for row in ECOSYSTEMS.values() for file in row.dependency_files if file.format]
+    patterns = [name for row in FORMATS for name in row.lockfiles + row.manifests]
+    patterns += [name for file in readable for name in file.patterns + file.format.manifests]
+    names = [pattern.replace("*", "any") for pattern in patterns]
     names += ["licet.toml", "pyproject.toml", "policies/org.toml", "licet.lock"]
     paths = [folder + name for name in names for folder in ("", "a b/c/")]
 
     assert [path for path in paths if not re.search(hook["files"], path)] == []
+    assert [path for path in paths if not is_read_by_checks(path)] == []
     assert [path for path in ("main.js", "not-package.json", "yarn.lock.bak") if re.search(hook["files"], path)] == []

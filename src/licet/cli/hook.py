@@ -8,7 +8,7 @@ from licet.cli.check import FORMATS, show_report
 from licet.cli.options import add_check_options, settings_from
 from licet.cli.output import add_output_options
 from licet.hook import check_change
-from licet.hook.selection import is_read_by_checks
+from licet.pipeline.affected import is_read_by_checks
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

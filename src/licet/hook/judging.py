@@ -7,19 +7,23 @@ from contextlib import suppress
 
 from licet import log
 from licet.errors import GitError, LicetError
-from licet.fs.files import repository_root, tree_around
+from licet.fs.files import Folder, repository_root, tree_around
 from licet.fs.git import Commit
-from licet.hook.change import Change, changed_files, read_change, temporary_checkout
-from licet.hook.selection import is_affected, is_read_by_checks, is_sbom
+from licet.fs.paths import escapes
+from licet.hook.change import Change, differing_on_disk, read_change, temporary_checkout
 from licet.lockfiles import discover
 from licet.model.diagnostics import Diagnostic, Level, Location
 from licet.model.results import PackageResult, Report
-from licet.pipeline import CheckedProject, Settings, analyse, check
+from licet.pipeline import CheckedProject, Settings, analyse, check, policy_at
+from licet.pipeline.affected import is_affected, is_read_by_checks, manifests_including
 from licet.pipeline.policy_changes import PolicyFiles
 from licet.pipeline.projects import is_below
 from licet.pipeline.run import conclude
+from licet.pipeline.unchecked import by_policy
 
 _TOP_FOLDER = ""
+# These are about the paths that a user named. The hook chooses its paths itself, and they are only a part of the whole.
+_CODES_FOR_NAMED_PATHS = ("excluded", "nothing-checked")
 
 
 def check_change(settings: Settings) -> Report:
@@ -30,36 +34,64 @@ def check_change(settings: Settings) -> Report:
     root = repository_root(os.path.realpath("."))
     if root is None:
         raise GitError("this is not a git repository", hint="outside of one, use `licet check`")
+    tree = Folder(root)
+    passed_files = {_tree_path(tree, path) for path in settings.paths}
     base = settings.base if isinstance(settings.base, str) else None
-    change = read_change(root, base)
-    # The files on disk are preferred, for their installed packages. But a push may be of another branch.
-    if change.head and any(is_read_by_checks(path) for path in changed_files(change.head)):
-        with temporary_checkout(change.head):
-            return _HookRun(change, settings).report()
-    return _HookRun(change, settings).report()
+    change = read_change(root, base, passed_files)
+
+    # The files on disk are preferred, for their installed packages. But they may have unstaged edits, and a push may
+    # be of another branch.
+    named_files = set(passed_files)
+    if settings.policy:
+        named_files.add(tree.path_of_file(settings.policy))
+    if not any(path in named_files or is_read_by_checks(path) for path in differing_on_disk(root, change)):
+        return _HookRun(change, settings, passed_files).report()
+    if settings.policy and tree.path_of_file(settings.policy) in change.tracked:
+        settings = settings._replace(policy=tree.path_of_file(settings.policy))
+    elif settings.policy:
+        settings = settings._replace(policy=os.path.abspath(settings.policy))
+    with temporary_checkout(root, change):
+        return _HookRun(change, settings, passed_files).report()
+
+
+def _tree_path(tree: Folder, named: str) -> str:
+    """Returns the path by which git knows a file or folder that may be named through a linked folder."""
+    if os.path.isdir(named):
+        path = tree.path_of(os.path.realpath(named))
+    else:
+        path = tree.path_of_file(named)
+    if escapes(path):
+        hint = "name a file of this repository, or use `licet check`"
+        raise LicetError("the path leads out of the repository", at=Location(named), hint=hint)
+    return path
 
 
 class _HookRun:
-    """One run of the hook in the working folder. Its paths are tree paths."""
+    """One run of the hook in the working folder. Its paths are tree paths.
 
-    def __init__(self, change: Change, settings: Settings) -> None:
+    A manifest that is judged for want of a lockfile counts as a lockfile here.
+    """
+
+    def __init__(self, change: Change, settings: Settings, passed_files: set[str]) -> None:
         self._change = change
         self._settings = settings
         self._tree = tree_around(".")
-        self._passed_files = {self._tree.path_of(path) for path in settings.paths}
-        self._sboms = [path for path in self._passed_files if is_sbom(path)]
+        self._passed_files = passed_files
+        self._sboms = [path for path in passed_files if _is_sbom(path)]
         self._named_policy = None
         if settings.policy:
-            self._named_policy = self._tree.path_of(settings.policy)
+            self._named_policy = self._tree.path_of_file(settings.policy)
         self._policies = PolicyFiles(self._tree, self._named_policy)
         self._discovery = discover(self._tree, _TOP_FOLDER)
-        self._lockfiles = [
-            path for path in self._discovery.lockfiles if path in change.tracked or path in self._passed_files
-        ]
-        self._untracked_lockfiles = sorted(set(self._discovery.lockfiles) - set(self._lockfiles))
+        # In the order of `licet check`: a manifest may cover those below it, as a parent POM covers its modules.
+        found = self._discovery.lockfiles + sorted(self._discovery.manifests, key=lambda path: path.count("/"))
+        self._lockfiles = [path for path in found if path in change.tracked or path in passed_files]
+        self._untracked_lockfiles = sorted(set(found) - set(self._lockfiles))
 
     def report(self) -> Report:
         affected = {lockfile for lockfile in self._lockfiles if self._is_affected(lockfile)}
+        manifests = set(self._discovery.manifests).intersection(self._lockfiles)
+        affected |= manifests_including(self._tree, manifests, self._passed_files, self._change.tracked)
         log.debug("lockfiles that the hook's files affect: %s", ", ".join(sorted(affected)) or "none")
         # pre-commit does not tell `--all-files` from a commit, except by passing files that did not change.
         is_change = self._settings.base or self._change.head or self._passed_files.issubset(self._change.touched)
@@ -109,7 +141,8 @@ class _HookRun:
 
     def _check(self, lockfiles: set[str], settings: Settings, earlier_commits: Sequence[Commit] = ()) -> Report:
         """Checks these lockfiles. A finding is also pre-existing if an earlier commit had it, under its own policy."""
-        settings = settings._replace(paths=self._on_disk(sorted(lockfiles.union(self._sboms))))
+        in_order = [path for path in self._lockfiles if path in lockfiles]
+        settings = settings._replace(paths=self._on_disk([*in_order, *sorted(self._sboms)]))
         analysis = analyse(settings)
         projects = analysis.judged
         for commit in earlier_commits:
@@ -117,7 +150,7 @@ class _HookRun:
                 comparison = check(settings._replace(base=commit, policy_from_base=True))
                 projects = [_apply_comparison(project, comparison) for project in projects]
         diagnostics = list(self._unchecked_notices())
-        diagnostics += [diagnostic for diagnostic in analysis.report.diagnostics if diagnostic.code != "excluded"]
+        diagnostics += [each for each in analysis.report.diagnostics if each.code not in _CODES_FOR_NAMED_PATHS]
         return conclude(projects, diagnostics)._replace(base=analysis.report.base)
 
     def _changed_policies(self, base: Commit) -> dict[str, str]:
@@ -136,13 +169,29 @@ class _HookRun:
         """Yields notices on the passed files that are not checked, such as a manifest without a lockfile."""
         for notice in self._discovery.notices:
             if notice.location and any(is_below(path, notice.location.path) for path in self._passed_files):
-                yield notice
+                yield from self._under_policy(notice, notice.location.path)
         for lockfile in self._untracked_lockfiles:
             if is_affected(lockfile, self._passed_files):
                 yield _untracked_diagnostic(lockfile, "notice")
 
+    def _under_policy(self, notice: Diagnostic, path: str) -> list[Diagnostic]:
+        """Returns a notice as its file's policy has it: left out by `exclude`, or an error by `unchecked`."""
+        [on_disk] = self._on_disk([path])
+        try:
+            policy = policy_at(on_disk, self._settings.policy)
+        except LicetError:  # A broken policy with no lockfile under it is nobody's concern.
+            return [notice]
+        if policy.excludes(path):
+            return []
+        return [by_policy(notice, policy)]
+
     def _on_disk(self, paths: Iterable[str]) -> list[str]:
         return [os.path.relpath(os.path.join(self._tree.base, path)) for path in paths]
+
+
+def _is_sbom(path: str) -> bool:
+    """Returns whether a file that pre-commit passed is an SBOM: JSON that the hook's own pattern does not name."""
+    return path.endswith(".json") and not is_read_by_checks(path)
 
 
 def _untracked_diagnostic(lockfile: str, level: Level) -> Diagnostic:
@@ -164,6 +213,8 @@ def _merge_results(result: PackageResult, compared: PackageResult) -> PackageRes
     """A finding is pre-existing if the earlier commit had it with the same verdict, or denied it."""
     if result.change is None:
         result = result._replace(change=compared.change, previous=compared.previous)
+    if result.verdict == "unresolved" and compared.verdict == "skipped" and compared.change == "unchanged":
+        return compared  # An unchanged package need not be looked up.
     if result.is_finding and compared.preexisting and compared.verdict in (result.verdict, "denied"):
         return result._replace(preexisting=True, blocking=False)
     return result
