@@ -47,12 +47,59 @@ major, minor = map(int, pip.__version__.split(".")[:2])
 sys.exit((major, minor) < (22, 3))' 2>/dev/null
 }
 
+# Unsets the job's PIP_* variables, which are meant for its own installs, except those that say how to reach an index.
+keep_only_index_settings() {
+  local variable
+  for variable in ${!PIP_*}; do
+    case ${variable#PIP_} in
+      INDEX_URL | EXTRA_INDEX_URL | NO_INDEX | FIND_LINKS | CONFIG_FILE | CACHE_DIR | NO_CACHE_DIR) ;;
+      TRUSTED_HOST | CERT | CLIENT_CERT | PROXY | KEYRING_PROVIDER | TIMEOUT | DEFAULT_TIMEOUT | RETRIES) ;;
+      *) unset "$variable" ;;
+    esac
+  done
+}
+
+# Runs a command of pip's on the pins. It takes wheels only, since building one would run tools that are not pinned.
+with_pins() {
+  "${pip[@]}" "$@" --quiet --disable-pip-version-check --no-input --no-deps --only-binary :all: \
+    --require-hashes --requirement "$pins"
+}
+
+# Installs the pins from a folder of wheels, with no network and none of the machine's settings for pip.
+install_from() {
+  PIP_CONFIG_FILE=/dev/null with_pins install --isolated --no-index --find-links "$1" --no-compile \
+    --no-warn-script-location
+}
+
+# Installs the pins into the draft: from the wheels kept in LICET_WHEEL_DIR if they serve, else from pip's index.
+install_pins() {
+  local kept=${wheel_dir:+$wheel_dir/$name}
+  if [ -d "$kept" ] && install_from "$kept" 2>/dev/null; then
+    return
+  fi
+  { with_pins download --dest "$draft/wheels" && install_from "$draft/wheels"; } || return
+  if [ -n "$kept" ]; then
+    { mkdir -p "$kept" && cp "$draft"/wheels/*.whl "$kept" && remove_old_beside "$kept"; } || true
+  fi
+  rm -rf "$draft/wheels"
+}
+
+# After a week, removes the drafts of runs that were killed, and environments and wheels for other pins.
+remove_old_beside() {
+  find "${1%/*}" -maxdepth 1 -name 'runtime-*' ! -name "${1##*/}" -mtime +7 -exec rm -rf {} + || true
+}
+
 # Builds the environment under another name and renames it, so that no run ever sees half of one.
 set_up() (
   environment=$1
+  wheel_dir=
+  if [ -n "${LICET_WHEEL_DIR:-}" ] && mkdir -p "$LICET_WHEEL_DIR"; then
+    wheel_dir=$(cd "$LICET_WHEEL_DIR" && pwd)
+  fi
   # pyenv, pip and their subprocesses all look at the working folder, which belongs to the repository being checked.
   cd "$here"
-  unset PYTHONPATH PYTHONHOME PIP_USER PIP_TARGET PIP_PREFIX
+  unset PYTHONPATH PYTHONHOME
+  keep_only_index_settings
   host=$(find_python ${LICET_PYTHON:+"$LICET_PYTHON"}) ||
     fail "found no Python 3.10 or newer; install one, or name it in LICET_PYTHON"
   echo "licet: setting up $environment"
@@ -69,23 +116,19 @@ set_up() (
     "$python" -I -m ensurepip >/dev/null || fail "$host has no pip; install it (on Debian, python3-venv)"
     pip=("$python" -I -m pip)
   fi
-  # PyGithub needs cryptography only to sign in as an App, and cffi needs pycparser only to compile.
-  grep -vE '^(cryptography|pycparser)==' "$pins" >"$draft/pins.txt"
-  "${pip[@]}" install --quiet --disable-pip-version-check --no-input --no-user --no-deps --no-compile \
-    --no-warn-script-location --prefer-binary --requirement "$draft/pins.txt" ||
-    fail "cannot install $pins; check that pip can reach its index, then run this again"
+  install_pins ||
+    fail "cannot install $pins; check that pip can reach its index, and that it has wheels for $host, then run this again"
 
   if [ -e "$environment" ] && ! use_environment "$environment"; then
     rm -rf "$environment"
   fi
   # Unlike mv, this refuses a folder that exists. Then a concurrent set-up was first, and serves as well.
   "$host" -I -c 'import os, sys; os.rename(*sys.argv[1:])' "$draft" "$environment" 2>/dev/null || true
-  # After a week, removes the drafts of runs that were killed, and environments for other pins.
-  find "${environment%/*}" -maxdepth 1 -name 'runtime-*' ! -name "${environment##*/}" -mtime +7 -exec rm -rf {} + || true
+  remove_old_beside "$environment"
 )
 
 here=$(own_folder)
-pins=$here/requirements/runtime.txt
+pins=$here/requirements/action.txt
 [ -r "$pins" ] || fail "$pins is missing; run entrypoint.sh from a whole checkout of licet"
 checksum=$(cksum <"$pins")
 name=runtime-${checksum%%[!0-9]*} # cksum prints the checksum, then the size

@@ -42,7 +42,15 @@ def entrypoint(folder: Path) -> dict[str, float]:
     for name in ("src", "requirements"):
         shutil.copytree(REPOSITORY / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
     command = ("bash", shutil.copy(REPOSITORY / "entrypoint.sh", folder), "--version")
-    return {"cold": seconds(*command), "warm": seconds(*command), "size": mebibytes(folder / ".venvs")}
+    os.environ["LICET_WHEEL_DIR"] = str(folder / "wheels")
+    figures = {"cold": seconds(*command), "warm": seconds(*command), "size": mebibytes(folder / ".venvs")}
+
+    # A runner starts each job without the environment, and restores the wheels. With no index, pip can use no others.
+    shutil.rmtree(folder / ".venvs")
+    index = os.environ.pop("PIP_FIND_LINKS")
+    figures["second job"] = seconds(*command)
+    os.environ["PIP_FIND_LINKS"] = index
+    return figures
 
 
 def main(rounds: int) -> None:
@@ -57,6 +65,7 @@ def main(rounds: int) -> None:
     print(f"median of {rounds} rounds")
     print(f"venv and pip install: {median['plain']:5.2f} s, {median['plain size']:.0f} MiB")
     print(f"entrypoint.sh, cold:  {median['cold']:5.2f} s, {median['size']:.0f} MiB")
+    print(f"a second job:         {median['second job']:5.2f} s, with no index")
     print(f"entrypoint.sh, warm:  {median['warm']:5.2f} s")
     print(f"ratio of time: {median['cold'] / median['plain']:.2f}")
     print(f"ratio of size: {median['size'] / median['plain size']:.2f}")
