@@ -38,6 +38,17 @@ inputs:
   sarif-file:
     description: Where to write a SARIF report. By default, none is written.
     default: ""
+  deep:
+    description: "Whose license files are read: those of the `changed` packages, of `all`, or of `none`."
+    default: ""
+  name:
+    description: The check run's name. By default `licet`, with the event unless that is a pull request or a merge queue.
+    default: ""
+  approvers:
+    description: >-
+      Logins, and teams as organization/team. With `policy-from: base`, a pull request's own policy applies once one of
+      them, other than its author, has approved its latest commit.
+    default: ""
 
 outputs:
   verdict:
@@ -77,6 +88,16 @@ runs:
         key: licet-store-
         restore-keys: licet-store-
 
+    # entrypoint.sh holds each of these to its pinned hash, so a tampered cache costs only a download.
+    - name: Restore the wheels
+      id: wheels
+      continue-on-error: true
+      uses: actions/cache/restore@55cc8345863c7cc4c66a329aec7e433d2d1c52a9 # v6.1.0
+      with:
+        path: ${{ runner.temp }}/licet-wheels
+        key: licet-wheels-${{ runner.os }}-${{ runner.arch }}-
+        restore-keys: licet-wheels-${{ runner.os }}-${{ runner.arch }}-
+
     - name: Check the licenses
       id: licet
       shell: bash
@@ -93,7 +114,11 @@ runs:
         INPUT_VERIFY: ${{ inputs.verify }}
         INPUT_TRUSTED_HOSTS: ${{ inputs.trusted-hosts }}
         INPUT_SARIF_FILE: ${{ inputs.sarif-file }}
+        INPUT_DEEP: ${{ inputs.deep }}
+        INPUT_NAME: ${{ inputs.name }}
+        INPUT_APPROVERS: ${{ inputs.approvers }}
         LICET_CACHE_DIR: ${{ runner.temp }}/licet-store
+        LICET_WHEEL_DIR: ${{ runner.temp }}/licet-wheels
 
     # actions/cache itself saves only after a job that passed. The key is a digest, so an unchanged store is skipped.
     - name: Save the store
@@ -105,3 +130,13 @@ runs:
       with:
         path: ${{ runner.temp }}/licet-store
         key: ${{ steps.licet.outputs.store-key }}
+
+    - name: Save the wheels
+      if: >-
+        !cancelled() && steps.licet.outputs.wheels-digest
+        && !endsWith(steps.wheels.outputs.cache-matched-key, steps.licet.outputs.wheels-digest)
+      continue-on-error: true
+      uses: actions/cache/save@55cc8345863c7cc4c66a329aec7e433d2d1c52a9 # v6.1.0
+      with:
+        path: ${{ runner.temp }}/licet-wheels
+        key: licet-wheels-${{ runner.os }}-${{ runner.arch }}-${{ steps.licet.outputs.wheels-digest }}

@@ -10,10 +10,11 @@ from urllib.parse import unquote
 
 import yaml
 
-from tests.github.server import REPOSITORY, TOKEN, GitHub
+from tests.github.server import GIT_CREDENTIALS, REPOSITORY, TOKEN, GitHub
 from tests.support import Project, tool
 
 PULL_REQUEST = 7
+AUTHOR = "zq-author"
 
 
 def commands_in(log):
@@ -37,6 +38,7 @@ class Workflow:
         self.origin = Project(folder)
         self.origin.commit()
         self.origin.git("config", "uploadpack.allowAnySHA1InWant", "true")
+        self.origin.git("config", "uploadpack.allowFilter", "true")
         self.github = GitHub(self.origin.root)
         self.workspace = folder / "workspace"
 
@@ -58,6 +60,8 @@ class Workflow:
         origin.git("switch", "--quiet", "--detach", "main")
         origin.git("merge", "--quiet", "--no-ff", "--no-edit", "topic")
         sides = {"number": PULL_REQUEST, "base": {"sha": self.base}, "head": {"sha": self.head}}
+        sides["user"] = {"login": AUTHOR}
+        self.github.pull_request = sides
         self.trigger("pull_request", origin.git("rev-parse", "HEAD"), {"pull_request": sides})
 
     def trigger(self, event, sha, payload):
@@ -71,15 +75,35 @@ class Workflow:
         self.git("fetch", "--quiet", "--no-tags", *([f"--depth={depth}"] if depth else []), "origin", sha)
         self.git("checkout", "--quiet", sha)
 
+    def check_out_privately(self, *, sparse=None, partial=False, depth=1, persist_credentials=False):
+        """Checks out over HTTP, which takes the token. `sparse` lists folders, and implies a partial clone."""
+        header = f"http.{self.github.server_url}/.extraheader"
+        shutil.rmtree(self.workspace)
+        self.origin.git("init", "--quiet", str(self.workspace))
+        self.git("remote", "add", "origin", self.github.git_url)
+        self.git("config", header, f"AUTHORIZATION: basic {GIT_CREDENTIALS}")
+        flags = [f"--depth={depth}"] * bool(depth) + ["--filter=blob:none"] * bool(sparse or partial)
+        self.git("fetch", "--quiet", "--no-tags", *flags, "origin", self.sha)
+        if sparse:
+            self.git("sparse-checkout", "set", *sparse)
+        self.git("checkout", "--quiet", self.sha)
+        if not persist_credentials:
+            self.git("config", "--unset", header)
+        self.github.fetches.clear()
+
     def git(self, *arguments):
         return self.origin.git("-C", str(self.workspace), *arguments)
 
-    def run(self, env=None, **inputs):
-        """The result also has `outputs`, `summary`, `commands` and the JSON `report`. Write `_` for an input's `-`."""
+    def run(self, env=None, after=None, **inputs):
+        """The result also has `outputs`, `summary`, `commands` and the JSON `report`. Write `_` for an input's `-`.
+
+        `after` is the result of an earlier step of the same job.
+        """
         metadata = yaml.safe_load((self.action / "action.yml").read_text())
         temp = Path(tempfile.mkdtemp(dir=self.folder))
+        job_temp = after.job_temp if after else temp
         (temp / "event.json").write_text(json.dumps(self.payload))
-        context = {"github.token": TOKEN, "runner.temp": str(temp)}
+        context = {"github.token": TOKEN, "runner.temp": str(job_temp)}
 
         def evaluate(text):
             return re.sub(r"\$\{\{ (\S+) \}\}", lambda match: context[match[1]], text)
@@ -90,7 +114,7 @@ class Workflow:
             context[f"inputs.{name}"] = given.get(name, evaluate(declared["default"]))
 
         (step,) = [step for step in metadata["runs"]["steps"] if "run" in step]
-        variables = self._variables(temp) | {name: evaluate(value) for name, value in step["env"].items()}
+        variables = self._variables(temp, job_temp) | {name: evaluate(value) for name, value in step["env"].items()}
         done = subprocess.run(
             [tool(step["shell"]), "--noprofile", "--norc", "-eo", "pipefail", "-c", evaluate(step["run"])],
             cwd=self.workspace,
@@ -102,6 +126,7 @@ class Workflow:
         assert "Traceback" not in done.stderr and "a bug in licet" not in done.stderr, done.stderr
         assert not self.github.invalid
 
+        done.job_temp = job_temp
         done.step_outputs = dict(line.split("=", 1) for line in (temp / "output").read_text().splitlines())
         context |= {f"steps.{step['id']}.outputs.{name}": value for name, value in done.step_outputs.items()}
         done.outputs = {name: evaluate(output["value"]) for name, output in metadata["outputs"].items()}
@@ -110,7 +135,7 @@ class Workflow:
         done.report = json.loads(Path(done.outputs["report"]).read_bytes())
         return done
 
-    def _variables(self, temp):
+    def _variables(self, temp, job_temp):
         return {
             "GITHUB_ACTIONS": "true",
             "GITHUB_ACTION_PATH": str(self.action),
@@ -119,8 +144,9 @@ class Workflow:
             "GITHUB_EVENT_PATH": str(temp / "event.json"),
             "GITHUB_OUTPUT": str(temp / "output"),
             "GITHUB_REPOSITORY": REPOSITORY,
+            "GITHUB_SERVER_URL": self.github.server_url,
             "GITHUB_SHA": self.sha,
             "GITHUB_STEP_SUMMARY": str(temp / "summary"),
             "GITHUB_WORKSPACE": str(self.workspace),
-            "RUNNER_TEMP": str(temp),
+            "RUNNER_TEMP": str(job_temp),
         }

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import os
 import re
 import subprocess
 import threading
@@ -15,6 +16,7 @@ from tests.github import schemas
 
 REPOSITORY = "acme/shop"
 TOKEN = "loopback-token"
+GIT_CREDENTIALS = base64.b64encode(f"x-access-token:{TOKEN}".encode()).decode()
 BOT = "github-actions[bot]"
 PREFIX = "/api/v3"  # as on Enterprise Server
 REPO = "/repos/{owner}/{repo}"
@@ -37,12 +39,21 @@ class Fault:
 class GitHub(ThreadingHTTPServer):
     def __init__(self, origin):
         super().__init__(("127.0.0.1", 0), Handler)
-        self.url = f"http://127.0.0.1:{self.server_port}{PREFIX}"
+        self.server_url = f"http://127.0.0.1:{self.server_port}"
+        self.url = self.server_url + PREFIX
+        self.git_url = f"{self.server_url}/{REPOSITORY}"  # a private repository: git needs the token
         self.origin = origin
         self.account = BOT
         self.read_only = False
         self.faults, self.requests, self.invalid, self.check_runs, self.comments = [], [], [], [], []
+        self.fetches, self.reviews = [], []
+        self.teams = {}  # the logins of each "organization/team" that the token may read
+        self.pull_request = None  # as the API describes it
         self.routes = {
+            ("GET", REPO + "/pulls/{pull_number}"): lambda number, **_: (200, self.pull_request),
+            ("GET", REPO + "/pulls/{pull_number}/reviews"): self.list_reviews,
+            ("GET", REPO + "/commits/{commit_sha}/pulls"): lambda sha, **_: (200, [self.pull_request]),
+            ("GET", "/orgs/{org}/teams/{team_slug}/members"): self.list_members,
             ("POST", REPO + "/check-runs"): self.create_check_run,
             ("PATCH", REPO + "/check-runs/{check_run_id}"): self.update_check_run,
             ("GET", REPO + "/check-runs/{check_run_id}"): lambda number, **_: (200, self.describe_run(int(number))),
@@ -119,10 +130,49 @@ class GitHub(ThreadingHTTPServer):
         return 200, self.comments[int(number) - 1]
 
     def list_comments(self, number, body, query):
+        return self.page_of(self.comments, f"/repos/{REPOSITORY}/issues/{number}/comments", query)
+
+    def add_review(self, login, state, commit):
+        review = {"id": len(self.reviews) + 1, "user": {"login": login}, "state": state, "commit_id": commit}
+        self.reviews.append(review)
+        return review
+
+    def list_reviews(self, number, body, query):
+        return self.page_of(self.reviews, f"/repos/{REPOSITORY}/pulls/{number}/reviews", query)
+
+    def list_members(self, organization, team, body, query):
+        if f"{organization}/{team}" not in self.teams:
+            return NOT_FOUND
+        members = [{"login": login} for login in self.teams[f"{organization}/{team}"]]
+        return self.page_of(members, f"/orgs/{organization}/teams/{team}/members", query)
+
+    def page_of(self, items, path, query):
         size, page = int(query.get("per_page", 30)), int(query.get("page", 1))
-        following = f"{self.url}/repos/{REPOSITORY}/issues/{number}/comments?per_page={size}&page={page + 1}"
-        headers = {"Link": f'<{following}>; rel="next"'} if page * size < len(self.comments) else {}
-        return 200, self.comments[(page - 1) * size : page * size], headers
+        following = f"{self.url}{path}?per_page={size}&page={page + 1}"
+        headers = {"Link": f'<{following}>; rel="next"'} if page * size < len(items) else {}
+        return 200, items[(page - 1) * size : page * size], headers
+
+    def serve_git(self, method, address, headers, sent):
+        """Answers through git's own HTTP backend. Like GitHub, it refuses two Authorization headers."""
+        given = [value.split()[-1] for value in headers.get_all("Authorization", [])]
+        if given != [GIT_CREDENTIALS]:
+            return 401, b"", {"WWW-Authenticate": 'Basic realm="GitHub"'}
+        if method == "GET":
+            self.fetches.append(address.path)
+        variables = {
+            "PATH": os.environ["PATH"],
+            "GIT_PROJECT_ROOT": str(self.origin / ".git"),
+            "GIT_HTTP_EXPORT_ALL": "1",
+            "GIT_PROTOCOL": headers.get("Git-Protocol", ""),
+            "REQUEST_METHOD": method,
+            "PATH_INFO": address.path.removeprefix(f"/{REPOSITORY}"),
+            "QUERY_STRING": address.query,
+            "CONTENT_TYPE": headers.get("Content-Type", ""),
+            "HTTP_CONTENT_ENCODING": headers.get("Content-Encoding", ""),
+        }
+        output = subprocess.run(["git", "http-backend"], env=variables, input=sent, capture_output=True).stdout
+        head, _, reply = output.partition(b"\r\n\r\n")
+        return 200, reply, dict(line.split(": ", 1) for line in head.decode().splitlines())
 
     def get_commit(self, sha, body, query):
         parents = self.git("rev-parse", f"{sha}^@").decode().split()
@@ -172,7 +222,9 @@ class Handler(BaseHTTPRequestHandler):
     def serve(self):
         address = urlsplit(self.path)
         sent = self.rfile.read(int(self.headers.get("Content-Length", 0)))
-        if self.headers["Authorization"] == f"token {TOKEN}":
+        if address.path.startswith(f"/{REPOSITORY}/"):
+            status, reply, *headers = self.server.serve_git(self.command, address, self.headers, sent)
+        elif self.headers["Authorization"] == f"token {TOKEN}":
             query, body = dict(parse_qsl(address.query)), json.loads(sent) if sent else None
             status, reply, *headers = self.server.answer(self.command, address.path, query, body)
         else:

@@ -107,7 +107,7 @@ def test_pull_request_target_judges_a_checkout_of_the_pull_request(workflow, com
         ("push", lambda base, head: {"before": "1" * 40}, ["zq-chart", "zq-legacy"]),
         ("schedule", lambda base, head: {}, ["zq-chart", "zq-legacy"]),
     ],
-    ids=["merge queue", "push", "new branch", "force push", "schedule"],
+    ids=["merge queue", "push", "new branch", "unknown base", "schedule"],
 )
 def test_other_events(workflow, github, event, payload, expected):
     base = workflow.origin.commit(BASE)
@@ -118,6 +118,31 @@ def test_other_events(workflow, github, event, payload, expected):
 
     assert (done.returncode, sorted(blocked(done))) == (1, expected)
     assert ([run["head_sha"] for run in github.check_runs], github.comments) == ([head], [])
+
+
+@pytest.mark.parametrize("branch", ["main", "topic"])
+def test_a_force_push_does_not_turn_a_finding_green(workflow, branch):
+    origin = workflow.origin
+    origin.commit(BASE)
+    origin.git("switch", "--quiet", "--force-create", branch)
+    before = origin.commit(ADDS_CHART)
+    origin.git("commit", "--quiet", "--amend", "--message", "reworded")
+    payload = {"before": before, "forced": True, "ref": f"refs/heads/{branch}"}
+    workflow.trigger("push", origin.git("rev-parse", "HEAD"), payload | {"repository": {"default_branch": "main"}})
+
+    assert blocked(workflow.run()) == ["zq-chart"]
+    assert sorted(blocked(workflow.run(token=""))) == ["zq-chart", "zq-legacy"]
+
+
+def test_a_rebased_branch_is_not_blocked_by_what_main_gained(workflow):
+    diverging_pull_request(workflow)
+    before = workflow.head
+    workflow.origin.git("switch", "--quiet", "topic")
+    workflow.origin.git("rebase", "--quiet", "main")
+    payload = {"before": before, "forced": True, "ref": "refs/heads/topic", "repository": {"default_branch": "main"}}
+    workflow.trigger("push", workflow.origin.git("rev-parse", "HEAD"), payload)
+
+    assert blocked(workflow.run()) == ["zq-chart"]
 
 
 @pytest.mark.parametrize(

@@ -69,7 +69,8 @@ def test_workflow_commands_keep_names_and_licenses_as_text(tricky):
 
 def test_the_actions_log_keeps_names_and_licenses_as_text(tricky):
     done = tricky.licet("action", env={"INPUT_OFFLINE": "true"})
-    assert [command["command"] for command in commands_in(done.stdout + done.stderr)] == ["error"] * 10 + ["notice"]
+    levels = [command["command"] for command in commands_in(done.stdout + done.stderr)]
+    assert levels == ["warning"] * 2 + ["error"] * 10 + ["notice"]
 
 
 def test_findings_past_the_runners_cap_are_log_lines(project):
@@ -122,7 +123,8 @@ def test_sarif_has_no_links_and_quotes_paths(tricky):
 
     jsonschema.validate(log, schemas.sarif())
     results = log["runs"][0]["results"]
-    assert len({result["partialFingerprints"]["primaryLocationLineHash"] for result in results}) == 3 * len(TRICKS)
+    assert not any("primaryLocationLineHash" in result["partialFingerprints"] for result in results)
+    assert len({result["partialFingerprints"]["licetPackage/v1"] for result in results}) == 3 * len(TRICKS)
     assert not any(re.search(r"(?<!\\)\[", result["message"]["text"]) for result in results)
     place = results[0]["locations"][0]["physicalLocation"]["artifactLocation"]
     assert place == {"uri": "a%2C%20%40b%20%250A%20%231%20%C3%A9/package-lock.json"}

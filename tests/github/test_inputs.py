@@ -21,6 +21,9 @@ def test_no_input_is_needed():
         verify=True,
         trusted_hosts=(),
         sarif_file=None,
+        deep="none",
+        name=None,
+        approvers=(),
     )
 
 
@@ -33,6 +36,20 @@ def test_a_path_with_a_space_is_one_path_if_it_exists(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "my api").mkdir()
     assert read_inputs({"INPUT_PATHS": "my api\r\n\nweb, cli docs\n"}).paths == ("my api", "web", "cli", "docs")
+
+
+def test_approvers_are_logins_and_teams():
+    given = {"INPUT_POLICY_FROM": "base", "INPUT_APPROVERS": "@zq-counsel, acme/legal\nzq-app[bot]"}
+    assert read_inputs(given).approvers == ("zq-counsel", "acme/legal", "zq-app[bot]")
+
+
+@pytest.mark.parametrize(
+    ("policy_from", "approvers", "message"),
+    [("", "zq-counsel", "add `policy-from: base`"), ("base", "acme/legal/eu", "cannot hold 'acme/legal/eu'")],
+)
+def test_approvers_that_could_never_count_are_an_error(policy_from, approvers, message):
+    with pytest.raises(LicetError, match=message):
+        read_inputs({"INPUT_POLICY_FROM": policy_from, "INPUT_APPROVERS": approvers})
 
 
 def test_a_misspelled_input_is_an_error_in_the_workflow(project):

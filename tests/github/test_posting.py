@@ -111,6 +111,32 @@ def test_two_uses_of_the_action_keep_their_own_check_and_comment(workflow, githu
     assert ["zq-a" in comment["body"] for comment in github.comments] == [True, False]
 
 
+@pytest.mark.parametrize(
+    ("second", "name"),
+    [({"only_new": "false"}, "licet #2"), ({"deep": "all"}, "licet #2"), ({"name": "Strict"}, "Strict")],
+)
+def test_a_second_step_on_the_same_paths_keeps_its_own_check_and_comment(workflow, github, second, name):
+    workflow.pull_request(BASE, ADDS_CHART)
+    for _job in range(2):
+        workflow.run(after=workflow.run(), **second)
+
+    assert [run["name"] for run in github.check_runs] == ["licet", name] * 2
+    assert len(github.comments) == 2
+
+
+def test_a_push_and_a_pull_request_name_their_checks_differently(workflow, github):
+    workflow.pull_request(BASE, ADDS_CHART)
+    workflow.run()
+    workflow.trigger("merge_group", workflow.sha, {"merge_group": {"base_sha": workflow.base}})
+    workflow.run()
+    workflow.trigger("push", workflow.head, {"before": workflow.base})
+    workflow.run()
+    workflow.run(paths="package-lock.json")
+
+    names = ["licet", "licet", "licet (push)", "licet (push, package-lock.json)"]
+    assert [run["name"] for run in github.check_runs] == names
+
+
 @pytest.mark.parametrize(("mode", "head", "comments"), [("always", ADDS_ALLOWED, 1), ("never", ADDS_CHART, 0)])
 def test_the_comment_input(workflow, github, mode, head, comments):
     workflow.pull_request(BASE, head)

@@ -1,10 +1,12 @@
 """The Action and registries."""
 
 import json
+import shutil
 
 import pytest
 
 from tests.github.changes import ADDS_ALLOWED, BASE, OLD, blocked
+from tests.support import REPOSITORY
 from tests.support.registry import Registry
 from tests.support.samples import npm
 
@@ -42,3 +44,25 @@ def test_a_host_that_only_the_lockfile_names_is_asked_once_trusted(workflow, reg
     assert (done.returncode, done.outputs["unresolved"], registry.asked) == (2, "1", [])
     done = workflow.run(offline="false", trusted_hosts=f"other.example.test\n{registry.host}")
     assert (done.returncode, done.outputs["denied"]) == (1, "1")
+
+
+def test_sarif_has_the_finding_among_packages_that_the_change_leaves_alone(workflow, registry):
+    workflow.pull_request(BASE | npm({"zq-fine@1.0.0": None}), {"README.md": "Reworded."})
+    assert (workflow.run(registry.environment(), offline="false").returncode, registry.asked) == (0, [])
+
+    assert workflow.run(registry.environment(), offline="false", sarif_file="licet.sarif").returncode == 0
+    (run,) = json.loads((workflow.workspace / "licet.sarif").read_bytes())["runs"]
+    assert [(each["ruleId"], each["baselineState"]) for each in run["results"]] == [("license-denied", "unchanged")]
+
+
+@pytest.mark.parametrize(("deep", "read"), [("none", []), ("changed", ["zq-new"]), ("all", ["zq-new", "zq-old"])])
+def test_the_deep_input_chooses_whose_license_files_are_read(workflow, deep, read):
+    workflow.pull_request(BASE | npm({"zq-old@1.0.0": "MIT"}), npm({"zq-new@1.0.0": "MIT", "zq-old@1.0.0": "MIT"}))
+    for name in ("zq-new", "zq-old"):
+        folder = workflow.workspace / "node_modules" / name
+        folder.mkdir(parents=True)
+        (folder / "package.json").write_text(json.dumps({"name": name, "version": "1.0.0", "license": "MIT"}))
+        shutil.copy(REPOSITORY / "LICENSE", folder)
+
+    packages = workflow.run(deep=deep).report["packages"]
+    assert sorted(package["name"] for package in packages if "Apache-2.0" in package["expression"]) == read

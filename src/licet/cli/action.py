@@ -3,6 +3,7 @@
 import argparse
 import os
 from collections.abc import Sequence
+from contextlib import ExitStack
 
 from licet import log
 from licet.cli.output import print_diagnostics, start_log
@@ -13,8 +14,9 @@ from licet.github.client import Client
 from licet.github.commits import Checkout
 from licet.github.event import read_event
 from licet.github.inputs import Inputs, read_inputs
-from licet.github.judging import check_event
+from licet.github.judging import check_event, failure
 from licet.github.publishing import publish
+from licet.github.sparse import completed_checkout
 from licet.reports import annotating, github, text
 
 
@@ -36,16 +38,25 @@ def run(arguments: argparse.Namespace) -> int:
 def _check_and_publish() -> int:
     inputs = read_inputs(os.environ)
     event = read_event(os.environ)
-    os.environ.pop("INPUT_TOKEN", None)  # git has no need of it, nor has a variable in a registry's configuration
+    os.environ.pop("INPUT_TOKEN", None)  # so that no variable in a registry's configuration can stand for it
     _add_trusted_hosts(inputs.trusted_hosts)
 
     client = Client(os.environ, inputs.token)
     checkout = Checkout(_checked_out_tree(inputs), event, client)
-    report = check_event(inputs, checkout)
-    print_diagnostics(report.diagnostics)
-    runner.log(text.render(report).splitlines())
-    publish(report, inputs, checkout, client)
-    return report.exit_code
+    checkout.clone.prepare(os.environ, inputs.token)
+    named_paths = list(inputs.paths)
+    if inputs.policy:
+        named_paths.append(inputs.policy)
+    with ExitStack() as cleanup:  # Annotating reads the manifests too, so a sparse checkout stays complete until then.
+        try:
+            cleanup.enter_context(completed_checkout(checkout, named_paths))
+            result = check_event(inputs, checkout)
+        except LicetError as error:
+            result = failure(error)
+        print_diagnostics(result.report.diagnostics)
+        runner.log(text.render(result.report).splitlines())
+        publish(result, inputs, checkout)
+    return result.report.exit_code
 
 
 def _add_trusted_hosts(hosts: Sequence[str]) -> None:

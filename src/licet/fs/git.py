@@ -5,14 +5,14 @@ A check outside a repository starts no process and hashes nothing, so `subproces
 
 import os
 import posixpath
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from licet import limits, log
 from licet.errors import FileError, GitError
 from licet.fs.files import Folder, ListedTree, repository_root, too_large
-from licet.fs.paths import join
+from licet.fs.paths import is_within, join
 from licet.model.diagnostics import Location
 
 LINK_MODE = "120000"  # of a symbolic link in a git tree
@@ -21,6 +21,23 @@ SHA1_ID_LENGTH = 40  # hexadecimal digits; the ids of a SHA-256 repository have 
 # Git sets these for a hook. They describe the repository being committed to, and mislead in any other.
 _HOOK_VARIABLES = ("GIT_DIR", "GIT_INDEX_FILE", "GIT_WORK_TREE", "GIT_COMMON_DIR", "GIT_PREFIX")
 _MAX_LINKS_FOLLOWED = 16
+
+# These last for the process, because every part of a check runs git by itself.
+_trusted_folders: list[str] = []
+_settings_by_root: dict[str, list[tuple[str, str]]] = {}
+
+
+def trust_clones_in(folder: str) -> None:
+    """Has git work in the clones at or below a folder even if another user owns them, as in a job's container."""
+    _trusted_folders.append(os.path.realpath(folder))
+
+
+def add_settings(root: str, settings: Sequence[tuple[str, str]]) -> None:
+    """Adds keys and values to git's configuration for each later command in the clone at `root`.
+
+    They are passed in variables, so a secret among them is in no file and no list of arguments.
+    """
+    _settings_by_root.setdefault(root, []).extend(settings)
 
 
 def run_git(root: str, *arguments: str, env: Mapping[str, str] | None = None, timeout: float = 300) -> bytes:
@@ -64,6 +81,16 @@ def _environment(root: str, added: Mapping[str, str]) -> dict[str, str]:
     if hook_variables and root != repository_root(os.path.realpath(".")):
         for name in hook_variables:
             del environment[name]
+
+    git_folder = os.path.join(root, ".git")
+    if any(is_within(root, folder) for folder in _trusted_folders) and os.path.exists(git_folder):
+        # git asks who owns a clone only if it has to search for it. Before 2.38, only a file can set `safe.directory`.
+        environment.update(GIT_DIR=git_folder, GIT_WORK_TREE=root)
+    for key, value in _settings_by_root.get(root, ()):
+        index = int(environment.get("GIT_CONFIG_COUNT") or 0)
+        environment[f"GIT_CONFIG_KEY_{index}"] = key
+        environment[f"GIT_CONFIG_VALUE_{index}"] = value
+        environment["GIT_CONFIG_COUNT"] = str(index + 1)
     return environment
 
 
@@ -118,7 +145,7 @@ class Commit(Revision):
             if blob is None:
                 return None
             if not blob.is_link:
-                data = self._read_from_disk(target, blob, limit)
+                data = read_if_blob(Folder(self.root), target, blob.id, limit)
                 if data is None:
                     data = self._read_from_git(path, blob, limit)
                 log.debug("read %s at commit %s", target, self.id)
@@ -126,6 +153,10 @@ class Commit(Revision):
             link_text = os.fsdecode(self._read_from_git(path, blob, limit))
             target = join(posixpath.dirname(target), link_text)
         raise FileError("the file is a loop of links", at=Location(path), hint="put the file itself there")
+
+    def blob_id(self, path: str) -> str:
+        """Returns the id of the content of one of `paths`."""
+        return self._blobs[path].id
 
     @cached_property
     def _blobs(self) -> dict[str, _Blob]:
@@ -144,19 +175,24 @@ class Commit(Revision):
             raise too_large(path, limit)
         return run_git(self.root, "cat-file", "blob", blob.id)
 
-    def _read_from_disk(self, path: str, blob: _Blob, limit: int) -> bytes | None:
-        """Returns the work tree's file if it is this very blob. Most are, and that spares two git processes each."""
-        import hashlib
 
-        try:
-            data = Folder(self.root).read_bytes(path, limit)
-        except FileError:
-            return None
-        if data is None:
-            return None
-        algorithm = "sha1" if len(blob.id) == SHA1_ID_LENGTH else "sha256"
-        digest = hashlib.new(algorithm, b"blob %d\0" % len(data), usedforsecurity=False)
-        digest.update(data)
-        if digest.hexdigest() != blob.id:
-            return None
-        return data
+def read_if_blob(tree: Folder, path: str, blob_id: str, limit: int = limits.LOCKFILE) -> bytes | None:
+    """Returns a blob's content if the work tree's file has it. Most do, and that spares asking git or GitHub."""
+    import hashlib
+
+    try:
+        data = tree.read_bytes(path, limit)
+    except FileError:
+        return None
+    if data is None:
+        return None
+    algorithm = "sha1" if len(blob_id) == SHA1_ID_LENGTH else "sha256"
+    candidates = [data]
+    if b"\r\n" in data:  # git may have changed the line ends on checkout
+        candidates.append(data.replace(b"\r\n", b"\n"))
+    for content in candidates:
+        digest = hashlib.new(algorithm, b"blob %d\0" % len(content), usedforsecurity=False)
+        digest.update(content)
+        if digest.hexdigest() == blob_id:
+            return content
+    return None

@@ -97,6 +97,8 @@ class Client:
                     result = request()
             except GitHubError:  # from a call within this one, which has had its own attempts
                 raise
+            except ModuleNotFoundError as error:  # pip leaves PyGithub out on Intel Macs
+                self._fatal_error = GitHubError(f"{error.name} is not installed; run licet through entrypoint.sh")
             except Exception as error:  # PyGithub meets an odd reply with assertions and type errors too
                 log.debug("GitHub: %s -> attempt %s failed: %s", action, attempts, _describe(error))
                 self._retry_budget -= time.monotonic() - started

@@ -1,6 +1,7 @@
 """The Action's inputs, which arrive as `INPUT_*` variables."""
 
 import os
+import re
 from collections.abc import Mapping
 from typing import Literal, NamedTuple, TypeVar
 
@@ -8,14 +9,18 @@ from licet.errors import LicetError
 from licet.model.results import FailOn
 
 CommentMode = Literal["on-findings", "always", "never"]
+DeepMode = Literal["changed", "all", "none"]
 _Choice = TypeVar("_Choice", bound=str)
 
 # In each list of choices, the first is the default.
 _FAIL_ON: tuple[FailOn, ...] = ("deny", "review", "never")
 _COMMENT_MODES: tuple[CommentMode, ...] = ("on-findings", "always", "never")
+_DEEP_MODES: tuple[DeepMode, ...] = ("none", "changed", "all")
 _POLICY_SOURCES = ("head", "base")
 _TRUE_BY_DEFAULT = ("true", "false")
 _FALSE_BY_DEFAULT = ("false", "true")
+# A login or a team: octo-cat, acme-review[bot], acme/legal.
+_APPROVER = re.compile(r"[\w-]+(\[bot\]|/[\w.-]+)?", re.ASCII)
 
 
 class Inputs(NamedTuple):
@@ -32,6 +37,9 @@ class Inputs(NamedTuple):
     verify: bool
     trusted_hosts: tuple[str, ...]
     sarif_file: str | None
+    deep: DeepMode
+    name: str | None
+    approvers: tuple[str, ...]  # logins, and teams as `organization/team`
 
     @property
     def scope(self) -> str:
@@ -56,6 +64,9 @@ def read_inputs(environment: Mapping[str, str]) -> Inputs:
         verify=_choice(environment, "verify", _TRUE_BY_DEFAULT) == "true",
         trusted_hosts=tuple(_split_list(_text(environment, "trusted-hosts"))),
         sarif_file=_text(environment, "sarif-file") or None,
+        deep=_choice(environment, "deep", _DEEP_MODES),
+        name=_text(environment, "name") or None,
+        approvers=_approvers(environment),
     )
 
 
@@ -81,6 +92,20 @@ def _token(environment: Mapping[str, str]) -> str | None:
     if "INPUT_TOKEN" in environment:
         return _text(environment, "token") or None
     return environment.get("GITHUB_TOKEN") or None
+
+
+def _approvers(environment: Mapping[str, str]) -> tuple[str, ...]:
+    approvers = tuple(word.removeprefix("@") for word in _split_list(_text(environment, "approvers")))
+    for approver in approvers:
+        if not _APPROVER.fullmatch(approver):
+            hint = "in the workflow, give logins, and teams as organization/team"
+            raise LicetError(f"the input approvers cannot hold {approver!r}", hint=hint)
+    if approvers and _choice(environment, "policy-from", _POLICY_SOURCES) != "base":
+        raise LicetError(
+            "the input approvers has no effect while a pull request's own policy always applies",
+            hint="in the workflow, add `policy-from: base`",
+        )
+    return approvers
 
 
 def _parse_paths(text: str) -> tuple[str, ...]:

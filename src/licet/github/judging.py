@@ -1,45 +1,56 @@
 """The check of a workflow run: the right files, against the right base, under the right policy."""
 
 import posixpath
+from typing import NamedTuple
 
 from licet import log
 from licet.errors import LicetError
-from licet.fs.files import Folder
 from licet.fs.git import Commit, Revision
+from licet.github.approvals import find_approver
 from licet.github.client import GitHubError
 from licet.github.commits import Checkout
 from licet.github.event import short_id
 from licet.github.inputs import Inputs
-from licet.lockfiles import lockfiles_among
-from licet.model.diagnostics import Diagnostic, Location
+from licet.github.new_warnings import new_warnings
+from licet.github.policy_note import PolicyNote
+from licet.lockfiles.listing import list_files
+from licet.lockfiles.own_files import own_files
+from licet.model.diagnostics import Diagnostic, Level, Location
 from licet.model.results import Report
-from licet.pipeline import Settings, check
-from licet.pipeline.policy_changes import PolicyFiles
+from licet.pipeline import Settings, analyse, check
+from licet.pipeline.policy_changes import PolicyEffect, PolicyFiles, policy_effect
 from licet.pipeline.projects import is_below
 from licet.pipeline.run import conclude
+from licet.reports import findings
 
 
-def check_event(inputs: Inputs, checkout: Checkout) -> Report:
-    """Returns the report for the checkout. A failure is a report too, so that it replaces an earlier run's."""
-    try:
-        checkout.require_event_files()
-        return _check(inputs, checkout)
-    except LicetError as error:
-        return conclude([], [error.diagnostic()])
+class EventResult(NamedTuple):
+    """A report, and what the Action adds to it."""
+
+    report: Report
+    new_warnings: list[Diagnostic]  # those of the report's that the change causes; without a base, all of them
+    policy_note: PolicyNote | None = None
 
 
-def _check(inputs: Inputs, checkout: Checkout) -> Report:
+def check_event(inputs: Inputs, checkout: Checkout) -> EventResult:
+    """Returns the result for the checkout. Raises LicetError if nothing can be checked."""
+    checkout.require_event_files()
     settings = Settings(
         paths=inputs.paths,
         policy=inputs.policy,
         offline=inputs.offline,
         verify=inputs.verify and not inputs.offline,
         fail_on=inputs.fail_on,
+        deep=inputs.deep == "all",
+        deep_changed=inputs.deep == "changed",
+        resolve_all=inputs.sarif_file is not None,  # code scanning closes each alert that an upload lacks
     )
     base_id = checkout.base()
     log.debug("event %s, checkout %s, base %s", checkout.event.name, checkout.commit or "none", base_id or "none")
+    if base_id is None and checkout.event.is_forced:
+        return _check_without_base(inputs, settings, "licet cannot tell where this force push forks")
     if base_id is None:
-        return _with_diagnostics(check(settings), _no_base_notices(inputs, checkout))
+        return _as_a_whole(_with_diagnostics(check(settings), _no_base_notices(inputs, checkout)))
     try:
         base = checkout.revision(base_id)
     except GitHubError as error:
@@ -50,8 +61,40 @@ def _check(inputs: Inputs, checkout: Checkout) -> Report:
     if isinstance(base, Commit):
         # By its id where git has it, so that a submodule among the paths is not compared with these files.
         settings = settings._replace(base=base.id)
-    report = check(settings)
-    return _with_diagnostics(report, _policy_notices(report, inputs, checkout.tree, base))
+    return _check_against(base, settings, inputs, checkout)
+
+
+def failure(error: LicetError) -> EventResult:
+    """Returns an error as a result, so that it replaces an earlier run's."""
+    return EventResult(conclude([], [error.diagnostic()]), new_warnings=[])
+
+
+def _check_against(base: Revision, settings: Settings, inputs: Inputs, checkout: Checkout) -> EventResult:
+    added = []
+    try:
+        changed_policies = _changed_policies(inputs, checkout, base)
+    except GitHubError as error:
+        changed_policies = []
+        added.append(Diagnostic("no-base", "warning", f"cannot tell whether the policy changes: {error.message}"))
+    approver = None
+    if changed_policies and inputs.approvers:
+        approver = find_approver(checkout.client, checkout.event, inputs.approvers)
+    if approver:
+        settings = settings._replace(policy_from_base=False)
+
+    analysis = analyse(settings)
+    report = analysis.report
+    effect = PolicyEffect()
+    if changed_policies:
+        effect = policy_effect(settings, report)
+        added += _policy_diagnostics(changed_policies, effect, settings, approver)
+
+    note = None
+    if settings.policy_from_base and checkout.event.pull_request and findings.blocked_by_license(report.results):
+        note = PolicyNote(inputs.approvers, effect.clears_what_blocks)
+    warnings = [diagnostic for diagnostic in added if diagnostic.level == "warning"]
+    warnings += new_warnings(analysis, checkout.tree, base)
+    return EventResult(_with_diagnostics(report, added), warnings, note)
 
 
 def _no_base_notices(inputs: Inputs, checkout: Checkout) -> list[Diagnostic]:
@@ -61,38 +104,57 @@ def _no_base_notices(inputs: Inputs, checkout: Checkout) -> list[Diagnostic]:
     return []
 
 
-def _check_without_base(inputs: Inputs, settings: Settings, cause: str) -> Report:
+def _check_without_base(inputs: Inputs, settings: Settings, cause: str) -> EventResult:
     """Judges everything, for an event whose base cannot be had. The head's policy never stands in for the base's."""
     if inputs.policy_from_base:
         hint = "with `policy-from: base`, give the job `contents: read` and a token, then run it again"
-        raise LicetError(f"{cause}, so its policy cannot be read", hint=hint) from None
+        raise LicetError(f"{cause}, so the base's policy cannot be read", hint=hint) from None
     report = check(settings)
-    if not inputs.only_new:
-        return report
-    return _with_diagnostics(report, [Diagnostic("no-base", "warning", f"{cause}, so everything is judged")])
+    if inputs.only_new:
+        report = _with_diagnostics(report, [Diagnostic("no-base", "warning", f"{cause}, so everything is judged")])
+    return _as_a_whole(report)
 
 
-def _policy_notices(report: Report, inputs: Inputs, tree: Folder, base: Revision) -> list[Diagnostic]:
-    """Returns a notice for each policy file that differs from the base's."""
-    folders = {posixpath.dirname(project.lockfile) for project in report.projects}
-    # The base's lockfiles count too: the change may be an `exclude` that takes one out of the report.
-    checked_paths = [tree.path_of(path) for path in inputs.paths]
-    for lockfile in lockfiles_among(base.paths):
-        if any(is_below(lockfile, path) for path in checked_paths):
-            folders.add(posixpath.dirname(lockfile))
+def _as_a_whole(report: Report) -> EventResult:
+    return EventResult(report, [diagnostic for diagnostic in report.diagnostics if diagnostic.level == "warning"])
+
+
+def _changed_policies(inputs: Inputs, checkout: Checkout, base: Revision) -> list[str]:
+    """Returns the policy files of the checked paths that differ from the base's."""
+    tree = checkout.tree
+    # The base's files count too: the change may delete a folder's lockfile along with its policy.
+    files = {*base.paths, *list_files(tree, "").paths}
+    folders = set()
+    for named in inputs.paths:
+        path = checkout.tree_path(named)
+        if path in files:
+            folders.add(posixpath.dirname(path))
+        elif is_below(path, ""):
+            below = own_files([file for file in files if is_below(file, path)], path).paths
+            folders.update([path, *map(posixpath.dirname, below)])
     named_policy = None
     if inputs.policy:
-        named_policy = tree.path_of(inputs.policy)
-    try:
-        changed_files = PolicyFiles(tree, named_policy).differences(PolicyFiles(base, named_policy), folders)
-    except GitHubError as error:
-        return [Diagnostic("no-base", "warning", f"cannot tell whether the policy changes: {error.message}")]
+        named_policy = checkout.tree_path(inputs.policy)
+    changed = PolicyFiles(tree, named_policy).differences(PolicyFiles(base, named_policy), folders)
+    # A policy that an earlier step made or fetched is no part of the change.
+    return [path for path in changed if path in base.paths or checkout.is_committed(path)]
 
-    if inputs.policy_from_base:
+
+def _policy_diagnostics(
+    paths: list[str], effect: PolicyEffect, settings: Settings, approver: str | None
+) -> list[Diagnostic]:
+    """Returns a diagnostic for each changed policy file. The first says what the change as a whole does."""
+    level: Level = "warning"
+    if approver:
+        level = "notice"
+        message = f"this changes the policy, and {approver} approved; the verdicts follow the changed one"
+    elif settings.policy_from_base:
         message = "this changes the policy; the verdicts follow the base's"
     else:
         message = "this changes the policy; the verdicts follow the changed one"
-    return [Diagnostic("policy-changed", "notice", message, Location(path)) for path in changed_files]
+    first, *others = paths
+    diagnostics = [Diagnostic("policy-changed", level, f"{message}. {effect.describe()}", Location(first))]
+    return diagnostics + [Diagnostic("policy-changed", level, message, Location(path)) for path in others]
 
 
 def _with_diagnostics(report: Report, diagnostics: list[Diagnostic]) -> Report:

@@ -14,20 +14,21 @@ from licet.github.comment import MAX_BODY_BYTES, Comment
 from licet.github.commits import Checkout
 from licet.github.head_lines import with_head_lines
 from licet.github.inputs import Inputs
+from licet.github.judging import EventResult
+from licet.github.naming import check_name, comment_scope
 from licet.lockfiles import requirement_location
 from licet.model.results import Report
 from licet.reports import annotating, findings, github, json, markdown, sarif
 from licet.reports.annotating import Annotation
-from licet.terminal import counted, plain
-
-_MAX_SCOPE_IN_NAME = 100
+from licet.terminal import counted
 
 
-def publish(report: Report, inputs: Inputs, checkout: Checkout, client: Client) -> None:
+def publish(result: EventResult, inputs: Inputs, checkout: Checkout) -> None:
     """Writes the report files, the step's outputs and the job summary, then posts the check run and the comment.
 
     What GitHub does not take is named in a notice. Raises FileError only if a file cannot be written.
     """
+    report = result.report
     # The files keep the checkout's lines: code scanning files a pull request's SARIF under the merge commit.
     report_path = runner.temporary_file("report.json")
     write_atomically(report_path, json.render(report))
@@ -36,11 +37,12 @@ def publish(report: Report, inputs: Inputs, checkout: Checkout, client: Client) 
         _write_sarif(report, inputs.sarif_file)
 
     report, head_files = with_head_lines(report, checkout)
-    runner.add_summary(markdown.render(report))
+    result = result._replace(report=report)
+    runner.add_summary(_markdown(result, markdown.JOB_SUMMARY_BYTES))
     event = checkout.event
-    failures = _post_check_run(report, inputs, event.head, head_files, client)
+    failures = _post_check_run(result, check_name(inputs, event), event.head, head_files, checkout.client)
     if event.pull_request and inputs.comment != "never":
-        failures += _post_comment(report, inputs, event.pull_request, client)
+        failures += _post_comment(result, inputs, event.pull_request, checkout.client)
     if failures:
         lines = [*failures, "The job summary has the report."]
         notice = annotating.annotation(None, "notice", "licet could not post to GitHub", lines)
@@ -59,6 +61,7 @@ def _outputs(report: Report, report_path: str) -> dict[str, object]:
         "pre-existing": findings.count_preexisting(report),
         "report": report_path,
         "store-key": runner.store_key(),
+        "wheels-digest": runner.wheels_digest(),
     }
 
 
@@ -68,72 +71,82 @@ def _write_sarif(report: Report, path: str) -> None:
     write_atomically(path, sarif.render(report))
 
 
-def _post_check_run(report: Report, inputs: Inputs, commit: str | None, files: Tree, client: Client) -> list[str]:
+def _markdown(result: EventResult, limit: int) -> str:
+    note = result.policy_note
+    if note is None:
+        return markdown.render(result.report, limit)
+    return note.add_to(markdown.render(result.report, limit - len(note.add_to("").encode())))
+
+
+def _post_check_run(result: EventResult, name: str, commit: str | None, files: Tree, client: Client) -> list[str]:
     """Posts the check run, or else annotates through the step's log. Returns sentences on what failed."""
     try:
         if commit is None:
             raise GitHubError("GITHUB_SHA is not set")
-        _build_check_run(report, inputs, commit, files).post(client)
+        _build_check_run(result, name, commit, files).post(client)
     except GitHubError as error:
         failures = [_describe_failure("check run", error, permission="checks: write")]
-        left_out = _annotate_in_log(report)
+        left_out = _annotate_in_log(result)
         if left_out:
             failures.append(f"Not annotated, over the runner's cap: {counted(left_out, 'more finding')}.")
         return failures
-    # A check run's annotations must have a file, so errors without one go to the log.
-    runner.log(github.command(annotation) for annotation in _error_annotations(report) if not annotation.location)
+    # A check run's annotations must have a file, so diagnostics without one go to the log.
+    runner.log(github.command(each) for each in _diagnostic_annotations(result) if not each.location)
     return []
 
 
-def _build_check_run(report: Report, inputs: Inputs, commit: str, files: Tree) -> CheckRun:
-    located_errors = [annotation for annotation in _error_annotations(report) if annotation.location]
-    annotations = located_errors[:ANNOTATIONS_PER_REQUEST]
+def _build_check_run(result: EventResult, name: str, commit: str, files: Tree) -> CheckRun:
+    report = result.report
+    located = [annotation for annotation in _diagnostic_annotations(result) if annotation.location]
+    annotations = located[:ANNOTATIONS_PER_REQUEST]
     new_findings = findings.new_findings(report)
     annotated = annotating.first_that_fit(new_findings, MAX_ANNOTATIONS - len(annotations))
     annotations += annotating.for_manifests(annotated, partial(requirement_location, files))
-    for result in annotated:
-        annotations += annotating.for_options(result)
+    for finding in annotated:
+        annotations += annotating.for_options(finding)
 
-    summary = markdown.render(report, MAX_SUMMARY_BYTES)
+    summary = _markdown(result, MAX_SUMMARY_BYTES)
     left_out = len(new_findings) - len(annotated)
     if left_out:
         summary += f"\nNot annotated: {counted(left_out, 'more finding')}.\n"
-    name = "licet"
-    if inputs.scope:
-        name += f" ({plain(inputs.scope, _MAX_SCOPE_IN_NAME)})"
-    return CheckRun(name, commit, _conclusion(report), markdown.title(report).capitalize(), summary, annotations)
+    title = markdown.title(report).capitalize()
+    if result.new_warnings:
+        title += f"; {counted(len(result.new_warnings), 'warning')}"
+    return CheckRun(name, commit, _conclusion(result), title, summary, annotations)
 
 
-def _conclusion(report: Report) -> str:
-    if report.exit_code:
+def _conclusion(result: EventResult) -> str:
+    if result.report.exit_code:
         return "failure"
-    if findings.new_findings(report):
+    if findings.new_findings(result.report) or result.new_warnings:
         return "neutral"
     return "success"
 
 
-def _annotate_in_log(report: Report) -> int:
+def _annotate_in_log(result: EventResult) -> int:
     """Writes annotations as workflow commands, and returns how many did not fit under the runner's cap."""
-    annotations = _error_annotations(report)
-    annotations += [annotating.for_package(result) for result in findings.new_findings(report)]
+    annotations = _diagnostic_annotations(result)
+    annotations += [annotating.for_package(finding) for finding in findings.new_findings(result.report)]
     shown, left_out = github.within_cap(annotations)
     runner.log(github.command(annotation) for annotation in shown)
     return len(left_out)
 
 
-def _post_comment(report: Report, inputs: Inputs, pull_request: int, client: Client) -> list[str]:
+def _post_comment(result: EventResult, inputs: Inputs, pull_request: int, client: Client) -> list[str]:
     """Updates the comment, or writes it if there is cause. Returns sentences on what failed."""
-    has_findings = bool(report.exit_code or findings.new_findings(report))
-    comment = Comment(client, pull_request, inputs.scope)
+    has_cause = _conclusion(result) != "success" or inputs.comment == "always"
+    comment = Comment(client, pull_request, comment_scope(inputs))
     try:
-        comment.post(markdown.render(report, MAX_BODY_BYTES), create=has_findings or inputs.comment == "always")
+        comment.post(_markdown(result, MAX_BODY_BYTES), create=has_cause)
     except GitHubError as error:
         return [_describe_failure("comment", error, permission="pull-requests: write")]
     return []
 
 
-def _error_annotations(report: Report) -> list[Annotation]:
-    return [annotating.for_diagnostic(diagnostic) for diagnostic in report.diagnostics if diagnostic.level == "error"]
+def _diagnostic_annotations(result: EventResult) -> list[Annotation]:
+    """Returns annotations for the errors, and then for the warnings that the change causes."""
+    errors = [diagnostic for diagnostic in result.report.diagnostics if diagnostic.level == "error"]
+    return [annotating.for_diagnostic(diagnostic) for diagnostic in errors + result.new_warnings]
 
 
 def _describe_failure(what: str, error: GitHubError, permission: str) -> str:

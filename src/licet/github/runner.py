@@ -53,9 +53,35 @@ def temporary_file(name: str) -> str:
     return os.path.join(tempfile.mkdtemp(prefix="licet-", dir=parent), name)
 
 
+def number_in_job(name: str, user: str) -> int:
+    """Returns the place of `user`, from 1, among the different users of a name in the steps of this job so far."""
+    folder = os.environ.get("RUNNER_TEMP")  # emptied for each job
+    if not folder:
+        return 1
+    record = Path(folder, f"licet-name-{_text_digest(name)}")
+    try:
+        with open(record, "a", encoding="ascii") as file:
+            print(_text_digest(user), file=file)
+        users = list(dict.fromkeys(record.read_text(encoding="ascii").split()))
+    except OSError:
+        return 1
+    return users.index(_text_digest(user)) + 1
+
+
 def store_key() -> str:
     """Returns the cache key for the store's present content. It is empty if there is nothing to save."""
-    folder = os.environ.get("LICET_CACHE_DIR")
+    digest = _folder_digest(os.environ.get("LICET_CACHE_DIR"))
+    if not digest:
+        return ""
+    return _STORE_KEY_PREFIX + digest
+
+
+def wheels_digest() -> str:
+    """Returns the end of the cache key for the wheels that entrypoint.sh keeps. It is empty if there are none."""
+    return _folder_digest(os.environ.get("LICET_WHEEL_DIR"))
+
+
+def _folder_digest(folder: str | None) -> str:
     if not folder:
         return ""
     files = sorted(path for path in Path(folder).rglob("*") if path.is_file())
@@ -64,7 +90,11 @@ def store_key() -> str:
     digest = hashlib.sha256()
     for path in files:
         digest.update(path.read_bytes())
-    return _STORE_KEY_PREFIX + digest.hexdigest()
+    return digest.hexdigest()
+
+
+def _text_digest(text: str) -> str:
+    return hashlib.sha256(text.encode("utf-8", "backslashreplace")).hexdigest()
 
 
 def _append_to_runner_file(variable: str, text: str) -> None:

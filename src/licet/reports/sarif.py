@@ -14,6 +14,8 @@ from licet.version import __version__
 
 SCHEMA = "https://json.schemastore.org/sarif-2.1.0.json"
 _MAX_RESULTS = 5000  # code scanning keeps no more
+# Not `primaryLocationLineHash`: GitHub's uploader works that out itself, and warns of any other value.
+_FINGERPRINT_NAME = "licetPackage/v1"
 _FINGERPRINT_DIGITS = 16
 _LEVELS = {"error": "error", "warning": "warning", "notice": "note"}
 # In a message, brackets make links and braces make placeholders.
@@ -74,7 +76,7 @@ def _result(result: PackageResult, has_base: bool) -> dict[str, Any]:
         "level": _LEVELS[annotation.level],
         "message": {"text": annotation.message.translate(_ESCAPES)},
         "locations": [_location(result.package.location)],
-        "partialFingerprints": {"primaryLocationLineHash": _fingerprint(result)},
+        "partialFingerprints": {_FINGERPRINT_NAME: _fingerprint(result)},
         "properties": {"purl": result.purl, "expression": result.expression},
     }
     if has_base and result.preexisting:
@@ -88,7 +90,7 @@ def _fingerprint(result: PackageResult) -> str:
     """A lockfile's lines move all the time, so the package is what makes an alert the same one."""
     identity = json.dumps([result.package.location.path, result.purl, result.package.origin.url])
     digest = hashlib.sha256(identity.encode()).hexdigest()
-    return f"{digest[:_FINGERPRINT_DIGITS]}:1"
+    return digest[:_FINGERPRINT_DIGITS]
 
 
 def _notification(diagnostic: Diagnostic) -> dict[str, Any]:
