@@ -93,6 +93,8 @@ def test_a_match_in_json(project):
             "end_line": 2,
             "offset": 11,
             "extent": 28,
+            "matched_length": 4,
+            "match_coverage": 100.0,
             "matcher": "tag",
             "rule_identifier": "tag",
             "matched_text": "SPDX-License-Identifier: MIT",
@@ -174,3 +176,12 @@ def test_bad_arguments(project, arguments, message):
     done = project.licet("scan", *arguments)
     assert (done.returncode, done.stdout) == (2, "")
     assert message in done.stderr
+
+
+def test_a_match_says_how_much_of_its_license_it_holds(project):
+    whole = text_of("MIT")
+    _, files = scan(project.write({"a/LICENSE": whole, "b/LICENSE": whole.partition("THE SOFTWARE IS PROVIDED")[0]}))
+    full, cut = (files[path]["license_detections"][0]["matches"][0] for path in ("a/LICENSE", "b/LICENSE"))
+    assert full["match_coverage"] == 100
+    assert 45 < cut["match_coverage"] < 60
+    assert full["matched_length"] > 160 > 100 > cut["matched_length"] > 80

@@ -88,3 +88,14 @@ def test_every_copy_in_a_long_file_is_found(read):
 @pytest.mark.parametrize("text", ["", "\n\n", "İ" * 50 + " license", "license " * 3000, "(" * 5000 + "copyright"])
 def test_odd_input_has_no_license(read, text):
     assert read(text) is None
+
+
+def test_a_long_license_among_others_is_not_taken_for_its_stricter_sister(read):
+    names = ["MIT", "Unicode-DFS-2016", "CC-BY-4.0", "Apache-2.0", "CC-BY-4.0", "ISC"]
+    assert read("\n\n-----\n\n".join(map(text_of, names))) == " AND ".join(dict.fromkeys(names))
+
+
+def test_the_beopen_agreement_by_itself_is_part_of_pythons_license(read):
+    whole = text_of("Python-2.0")
+    start = whole.index("BEOPEN PYTHON OPEN SOURCE")
+    assert read(whole[start : whole.index("CNRI", start)]) == "Python-2.0"

@@ -30,6 +30,14 @@ _SHARES_A_TEXT = re.compile(r"(?:[AL]?GPL|GFDL|OFL|CAL|MPL)-\d.*-(?:only|or-late
 _AMENDMENTS = {
     # Without the right to sell, a license is not MIT.
     "MIT": {r"\(\(sell\)\)\?\?": "sell"},
+    # Linux-PAM and e2fsprogs word the first condition otherwise.
+    "BSD-3-Clause": {
+        r"(?s)this\s+\(\(list of conditions \|\| condition\)\)\s+and the\s+\(\(following.*?follows\s*\)\)": (
+            r"(( \g<0> || and the entire permission notice in its entirety, including the disclaimer of warranties ))"
+        )
+    },
+    # Each of the Apache projects has its own names there.
+    "Apache-1.1": {r"The\s+name\s+__10__": "The (( name || names )) __15__"},
     # Each user of X11 puts its own name there.
     "X11": {r"(?s)X\s+Window\s+System\s+is.*": r"(( \g<0> ))??", r"(?i)the\s+X\s+Consortium": "__8__"},
 }
@@ -38,6 +46,14 @@ _EXCEPTION_AMENDMENTS = {
     # Its title, and its history.
     r"\A[^\n.]{3,60}(?=\n\s*\n)": r"(( \g<0> ))??",
     r"(?s)This special exception was added by.*": r"(( \g<0> ))??",
+    # "[name of library]"
+    r"\[[^][]{3,60}\]": " __8__ ",
+    # Who gives it.
+    r"the Free Software Foundation gives": "__6__ (( gives || give ))",
+    # GCC's own files have had two wordings.
+    r"into combinations with other programs, and to distribute those combinations": (
+        "(( into combinations ))?? with other programs, and to distribute those (( combinations || programs ))"
+    ),
     # One text serves the GPL and the LGPL.
     r"(?:(?:Lesser|Library)\s+)?General\s+Public\s+License": "(( Lesser || Library ))?? General Public License",
 }
@@ -147,4 +163,22 @@ def further_texts() -> list[Reference]:
     """Returns SPDX's exceptions, and those of its licenses that have no pattern."""
     covered = {reference.term for reference in license_patterns()}
     current = [name for name in spdx_entries() if name in (license_id(name), exception_id(name))]
-    return spdx_texts(name for name in current if name not in covered and not _SHARES_A_TEXT.fullmatch(name))
+    texts = spdx_texts(name for name in current if name not in covered and not _SHARES_A_TEXT.fullmatch(name))
+    return [*texts, _beopen_agreement()]
+
+
+def _beopen_agreement() -> Reference:
+    """Python's license is four agreements. The others have ids of their own, and this one is found nowhere else."""
+    whole = _spdx_text("Python-2.0").pattern
+    start = whole.index("BEOPEN PYTHON OPEN SOURCE")
+    return Reference("Python-2.0", "spdx:Python-2.0:BeOpen", whole[start : whole.index("CNRI", start)])
+
+
+@cache
+def references_by_rule(source: str) -> dict[str, Reference]:
+    """Returns the references whose rules start with `text`, or else those of the slower source."""
+    if source == "text":
+        references = license_patterns()
+    else:
+        references = [*spdx_texts(spdx_entries()), *further_texts()]
+    return {reference.rule: reference for reference in references}

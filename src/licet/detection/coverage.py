@@ -1,6 +1,6 @@
 """How much of its reference text a match holds. Only reports ask, so it is worked out apart from matching."""
 
-from functools import cache, lru_cache
+from functools import lru_cache
 
 from licet.detection import corpus
 from licet.detection.alignment import align
@@ -17,17 +17,10 @@ def matched_words(text: str) -> list[str]:
 
 def coverage_of(match: Match) -> float:
     """Returns the percentage of its reference's words that a match has. It is 100 for a match with no reference."""
-    source, _, name = match.rule.partition(":")
-    if source == "text" and match.score < 1:
-        return _coverage(match.text, _patterns_by_rule()[match.rule])
-    if source == "spdx" and match.score < 1:
-        return _coverage(match.text, corpus.spdx_texts([name])[0].pattern)
-    return 100.0
-
-
-@cache
-def _patterns_by_rule() -> dict[str, str]:
-    return {reference.rule: reference.pattern for reference in corpus.license_patterns()}
+    source = match.rule.partition(":")[0]
+    if source not in ("text", "spdx") or match.score == 1:
+        return 100.0
+    return _coverage(match.text, corpus.references_by_rule(source)[match.rule].pattern)
 
 
 @lru_cache(maxsize=1024)

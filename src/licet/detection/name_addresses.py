@@ -11,16 +11,13 @@ _SAME_PAGE = re.compile(r"[#?\[].*|/(?:deed|legalcode)(?:\.[\w-]+)?$|(?<=\d)\.[a
 _FILE_ENDING = re.compile(r"(?:\.(?:txt|html?|php|md|json))?/?$")
 # Pages that headers link to and manifests do not. The id is filled in from the pattern's groups.
 _PAGES = {
-    r"(?:gnu|fsf)\.org/.*/fdl-(?P<version>\d\.\d)": "GFDL-{version}",
+    r"fsf\.org/.*/fdl-(?P<version>\d\.\d)": "GFDL-{version}",
     r"creativecommons\.org/licenses/(?P<name>l?gpl|by[a-z-]*)/(?P<version>\d\.\d)(?:/[a-z]{2,3})?": "{name}-{version}",
-    r"php\.net/license/(?P<major>\d)_(?P<minor>\d+)": "PHP-{major}.{minor}",
-    r"opendatacommons\.org/licenses/(?P<name>odbl|pddl)/1[.-]0": "{name}-1.0",
-    r"mariadb\.com/bsl11": "BUSL-1.1",
+    r"aws\.amazon\.com/apache2\.0": "Apache-2.0",
+    r"opensolaris\.org/os/licensing|illumos\.org/license/cddl|/cddlv1\.0": "CDDL-1.0",
     r"/cddl\+gpl[_-]1[_.]1": "CDDL-1.1",
     r"w3\.org/consortium/legal/2002/copyright-software-20021231": "W3C",
     r"w3\.org/consortium/legal/2015/copyright-software-and-document": "W3C-20150513",
-    r"wtfpl\.net(?:/.*)?|zoy\.org/wtfpl(?:/copying)?": "WTFPL",
-    r"wikipedia\.org/wiki/(?P<name>mit|isc)_licen[sc]e": "{name}",
 }
 _UNVERSIONED_PAGES = {"gnu.org/copyleft/lesser": "LGPL", "gnu.org/copyleft/fdl": "GFDL", "gnu.org/licenses/fdl": "GFDL"}
 

@@ -48,7 +48,7 @@ _STEMS = "|".join(f"(?P<{family}>{stems})" for family, stems in _FAMILIES.items(
 # Not in a file's name, such as gpl.txt.
 _STEM = re.compile(rf"(?i)(?<![\w.])(?:gnu[ /-]?)?(?:{_STEMS})(?=v?\d|\b)(?![\w.-]{{0,8}}\.(?:txt|html|md)\b)")
 
-_NUMBER = r"\d(?:\.\d\d?[a-c]?)?(?:\.0)?(?!\d|\.\d|[ -]clause)"
+_NUMBER = r"\d(?:\.\d\d?[a-c]?)?(?:\.0)?(?!\d|[._]\d|[ -]clause)"
 _VERSION_WORD = r"(?:versions?|ver\.?|v\.?|rev\.?|release)[ :]{0,2}"
 # "2", "2 or 3", "2 of the License, or (at your option) version 3"
 _NUMBERS = rf"""(?P<number>{_NUMBER})
@@ -77,6 +77,10 @@ _LATER = re.compile(
     r"|(?<!not )(?<!nor )\b(?P<phrase>any later version)",
     re.IGNORECASE,
 )
+# "GPLv2+", but not "GPLv2+CE"
+_PLUS = re.compile(r"\+(?![A-Za-z])")
+# What stands between two names that share a version.
+_JOINT = re.compile(r"(?i)(?: licen[sc]e)?(?:/| (?:or|and|and/or) (?:the )?)")
 # "version 2 only", "but not version 3 or later"
 _NO_LATER = re.compile(r"(?i)\b(?:only|not|no|nor)\b")
 # The sentence by which the GNU licenses are offered in a version and those after it.
@@ -115,9 +119,22 @@ def versioned_names(text: str) -> Iterator[Name]:
             if other.lastgroup != family:
                 limit = min(limit, other.start())
         version = version_of_name(text, stem.start(), stem.end(), limit, looks_further=family in _GNU_FAMILIES)
+        if not version.numbers and family in _GNU_FAMILIES:
+            version = _shared_version(text, stems[index : index + 2], version)
         name = _name_of(stem, family, version)
         if name:
             yield name
+
+
+def _shared_version(text: str, pair: list[re.Match[str]], own: Version) -> Version:
+    """In "the GPL or the LGPL, version 3", the version is that of both."""
+    first, second = pair[0], pair[-1]
+    if second.lastgroup not in _GNU_FAMILIES or not _JOINT.fullmatch(text, first.end(), second.start()):
+        return own
+    shared = version_of_name(text, second.start(), second.end(), second.end() + _REACH)
+    if all(_term_of(first.lastgroup or "", number, shared.offers_later) for number in shared.numbers):
+        return shared._replace(end=own.end)
+    return own
 
 
 def version_of_name(text: str, start: int, end: int, limit: int, looks_further: bool = False) -> Version:
@@ -138,7 +155,7 @@ def version_of_name(text: str, start: int, end: int, limit: int, looks_further: 
     later = _later_after(text, after.end(), limit)
     if later and later.start() - after.end() < _NEAR:
         return Version(_numbers(after), later.end(), offers_later=True)
-    return Version(_numbers(after), after.end(), bool(later) or text.startswith("+", after.end()))
+    return Version(_numbers(after), after.end(), bool(later) or bool(_PLUS.match(text, after.end())))
 
 
 def _numbers(version: re.Match[str]) -> list[str]:
@@ -151,7 +168,7 @@ def _later_after(text: str, end: int, limit: int) -> re.Match[str] | None:
     if later is None:
         return None
     between = text[end : later.start()]
-    if _NO_LATER.search(between) or re.search(r"[A-Za-z] v?\d", between):
+    if _NO_LATER.search(between) or re.search(r"[A-Za-z] v?\d(?![\d.]* of the [Ll]icen)", between):
         return None
     is_explicit = later["any"] or later["version"] or later["phrase"]
     if is_explicit or len(between) < _NEAR or "Foundation" in between:

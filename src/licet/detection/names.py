@@ -14,6 +14,7 @@ from licet.detection.words import BARE_URL, LINK, URL
 from licet.expressions import license_id
 from licet.expressions.families import PUBLIC_DOMAIN, family_of, is_vague, narrows, vague
 from licet.expressions.names import named_license
+from licet.expressions.titles import license_titled
 from licet.expressions.tree import join_term, split_term
 
 __all__ = ["Name", "any_version", "find_names"]
@@ -21,6 +22,7 @@ __all__ = ["Name", "any_version", "find_names"]
 _FIRST_VERSIONS = {"GPL": "GPL-1.0-or-later", "LGPL": "LGPL-2.0-or-later", "GFDL": "GFDL-1.1-or-later"}
 _PERL_TERMS = ("Artistic-1.0-Perl", "GPL-1.0-or-later")
 _VERSION_REACH = 80  # characters after a full name
+_LONGEST_TITLE = 110  # characters
 
 _CLAUSES = r"(?:[0-4]|zero|two|three|four)[- ]clauses?"
 _BSD_KIND = r"(?:new|modified|revised|simplified|original)"
@@ -50,16 +52,19 @@ _SPDX_ID = re.compile(r"(?<![\w./-])(?:0BSD|[A-Za-z][A-Za-z\d]*(?:[-.][A-Za-z\d]
 _BARE_GNU_ID = re.compile(r"(?i)(?:[AL]?GPL|GFDL)-\d\.\d")
 
 _CAPITALIZED = r"(?!(?:The|This|An?|Under|See|Licen[sc]ed)\b)[A-Z][\w.!*+/®-]*(?:'s)?"
-_CAPITALIZED_WORDS = rf"{_CAPITALIZED}(?: (?:and |of |for |- )?(?:{_CAPITALIZED}|\d[\d.]*)){{0,10}}"
-# What may be a license's full name.
-_FULL_NAME = re.compile(
-    rf"""(?<![\w.-]) (?P<before_license>{_CAPITALIZED_WORDS}(?:\ licen[sc]e\b)?)  # Common Public Attribution License
-       | (?<=\bthe\ ) (?P<lower_case>[a-z]\w+\ [Ll]icen[sc]e\b)                   # the bzip2 license
-    """,
-    re.VERBOSE,
+# "Common Public Attribution License", "Bitstream Vera license", "the bzip2 license"
+_CAPITALIZED_WORDS = re.compile(
+    rf"(?<![\w.-]){_CAPITALIZED}(?: (?:{_CAPITALIZED}|\d[\d.]*)){{0,10}}(?: licen[sc]e\b)?"
+    r"|(?<=\bthe )[a-z\d][\w-]+(?: [A-Z][\w-]*){0,4} [Ll]icen[sc]e\b"
 )
-# What tells that capitalized words name a license, if they do not say so themselves.
-_ANNOUNCES_A_NAME = re.compile(r"(?i)(?:\b(?:licen[sc]ed|released|distributed) under (?:the )?|\blicen[sc]e: )$")
+_OF_A_TITLE = re.compile(r"(?i)\blicen[sc]e\b|creative commons|agreement|notice")
+# Words after which a license's name is expected.
+_ANNOUNCES_A_NAME = re.compile(
+    r"(?i)(?:\b(?:licen[sc]ed|released|distributed|available|it) under (?:the terms of )?(?:the )?|\blicen[sc]e: )"
+)
+_WORD_END = re.compile(r"[^\s.,;](?=[.,;]*(?:\s|$))")
+# The versions of the GNU licenses are read with more care elsewhere.
+_GNU_LICENSE = re.compile(r"(?:LicenseRef-vague-)?(?:[AL]?GPL|GFDL)(?:-\d(?:\.\d)?)?(?:-only|-or-later)?")
 # A field's whole value may be any name, even one that is also a word: `License: Zlib`.
 _FIELD_VALUE = re.compile(r"(?i)\W*licen[sc]e(?:[ _-]?(?:id|name))?\W+(?P<value>\w.{0,100}?)[ .,;']*")
 # "under the same terms as Perl itself", which Perl's own notice spells out.
@@ -67,7 +72,11 @@ _SAME_AS_PERL = re.compile(
     r"(?i)\bsame (?:copyright and )?(?:licen[sc]e |licensing )?(?:terms|licen[sc]e)(?: and conditions)? as"
     r" (?:the )?perl(?: ?5)?\b(?! ?6)"
 )
+_PERL_LICENSES = re.compile(r"(?i)artistic|gpl|general public")
 _OTHER_NAMES = {
+    re.compile(r"\bW3C®? (?:Software )?Licen[sc]e\b"): vague("W3C"),
+    # Ruby's second license has changed, but its own has always been on offer.
+    re.compile(r"(?i)\bsame (?:licen[sc]e |licensing )?(?:terms|licen[sc]e) as ruby\b"): "Ruby",
     re.compile(r"(?i)\bpublic[ -]domain\b"): PUBLIC_DOMAIN,
     re.compile(r"(?i)\bcommons[ -]clause\b"): COMMONS_CLAUSE,
 }
@@ -167,22 +176,43 @@ def _short_names(text: str) -> Iterator[Name]:
 
 
 def _full_names(text: str) -> Iterator[Name]:
-    """Any name on the SPDX list. It must be the whole of the capitalized words: "Zq Ruby License" is none."""
-    for found in _FULL_NAME.finditer(text):
-        name = found[0].replace("'s ", " ").replace("®", "").rstrip(".")
-        is_announced = _ANNOUNCES_A_NAME.search(text, max(0, found.start() - 25), found.start())
-        if not is_announced and not re.search(r"(?i) licen[sc]e|creative commons", name):
+    """Any name on the SPDX list. It must take in all of the capitalized words: "Zq Ruby License" is none."""
+    announced = {found.end() for found in _ANNOUNCES_A_NAME.finditer(text)}
+    ends = dict.fromkeys(announced, 0)  # by their start, the places where a name may be
+    for words in _CAPITALIZED_WORDS.finditer(text):
+        if words.start() in announced or _OF_A_TITLE.search(words[0]):
+            ends[words.start()] = words.start() + len(words[0].rstrip("."))
+    for start, end in ends.items():
+        name = _title_at(text, start, end)
+        if name is None and end:
+            name = _name_with_version(text, start, end)
+        if name is None or _GNU_LICENSE.fullmatch(name.terms[0]):
             continue
-        name = re.sub(r"(?i) (?:version|v|ver)$", "", name)
-        end = found.start() + len(name) if found[0].startswith(name) else found.end()
-        version = version_of_name(text, found.start(), end, end + _VERSION_REACH)
-        term = _named_license(" ".join([name, *version.numbers[:1]]))
         # "The X11 license" is also said of the MIT license, so a text beside it decides.
-        if term == "X11" and not is_announced:
-            continue
-        # The versions of a GNU license are read with more care elsewhere.
-        if term and not re.search(r"(?<![A-Z])(?:[AL]?GPL|GFDL)(?:-\d|$)", term):
-            yield Name(found.start(), version.end, (term,))
+        if name.terms != ("X11",) or start in announced:
+            yield name
+
+
+def _title_at(text: str, start: int, least_end: int) -> Name | None:
+    """The longest title of the SPDX list that starts at an offset."""
+    for word_end in reversed(list(_WORD_END.finditer(text, start, start + _LONGEST_TITLE))):
+        if word_end.end() < least_end:
+            break
+        title = text[start : word_end.end()]
+        term = license_titled(title)
+        if term:
+            return Name(start, word_end.end(), (term,))
+    return None
+
+
+def _name_with_version(text: str, start: int, end: int) -> Name | None:
+    words = re.sub(r"(?i) (?:version|v|ver)$", "", text[start:end])
+    end = start + len(words)
+    version = version_of_name(text, start, end, end + _VERSION_REACH)
+    term = _named_license(" ".join([words.replace("'s ", " ").replace("®", ""), *version.numbers[:1]]))
+    if term is None:
+        return None
+    return Name(start, version.end, (term,))
 
 
 def _field_value(text: str) -> Iterator[Name]:
@@ -199,9 +229,13 @@ def _other_names(text: str) -> Iterator[Name]:
         for found in pattern.finditer(text):
             yield Name(found.start(), found.end(), (term,))
     perl = _SAME_AS_PERL.search(text)
-    # Where the sentence goes on to name the licenses, those count.
-    if perl and not re.search(r"(?i)artistic", text):
+    if perl is None:
+        return
+    spelled_out = list(_PERL_LICENSES.finditer(text, perl.end()))
+    if not spelled_out:
         yield Name(perl.start(), perl.end(), _PERL_TERMS)
+    elif not re.search(r"\d", text[spelled_out[0].start() :]):  # with versions, the sentence's own names count
+        yield Name(perl.start(), spelled_out[-1].end(), _PERL_TERMS)
 
 
 def _linked_licenses(source: str) -> list[str]:

@@ -23,7 +23,7 @@ def any_phrase(*phrases: str) -> re.Pattern[str]:
 
 _GRANT = any_phrase(
     "under|subject to|via|according to|pursuant to|in accordance with|as explained at|uses|use an?",
-    "(?:governed|covered|licen[sc]ed|protected|bound) (?:by|with|as|using)",
+    "(?:govern?ed|covered|licen[sc]ed|protected|bound) (?:by|with|as|using)",
     "(?:released|distributed|published|provided|available|offered) (?:as|with|using)",
     # Not "see COPYING for the full terms of".
     "(?<!full )(?<!complete )(?<!for the )(?:terms|conditions|provisions) of",
@@ -35,7 +35,8 @@ _LEAD_IN = frozenset(
     split_words(
         """the a an either both one of term terms and conditions provisions version only or any later same following
         license licenses two dual permissive standard open source free software osi approved your choice at option
-        liberal gnu as is i very creative commons b c its tri triple"""
+        liberal gnu as is i very creative commons b c its tri triple
+        set forth out in described defined current"""
     )
 )
 # After these, a few words of any kind may stand before the name.
@@ -48,13 +49,15 @@ _NO_ADJECTIVE = frozenset(
         commercial"""
     )
 )
+# "governed by the Business Source License"
+_GRANT_BY_NAME = re.compile(r"\b(?:under|subject to|govern?ed by) (?:the terms of )?the (?:[A-Z]\w+ ){1,5}Licen[sc]e\b")
 # `License: X`, `"licenses": [{"type": "X"`, `MODULE_LICENSE("X")`, `@license X`, `License :: OSI Approved :: X`
 _FIELD = re.compile(
-    rf"""(?: (?:^|[ ,|{{('.:$_]) licen[sc](?:es?|ing) (?:[ _-]?(?:id|identifier|name|type|terms|url|expression))?
+    rf"""(?: (?:^|[ ,|{{('.:$_-]) licen[sc](?:es?|ing) (?:[ _-]?(?:id|identifier|name|type|terms|url|expression))?
              (?:\ \(\w+\))? [' ]* (?:=>|[:=(]|\ -\ )
-           | @licen[sc]es? | ^licen[sc]e\ | ^copyright:
+           | @licen[sc]es? | @copyright | ^licen[sc]e\ | ^copyright:
            | \bis\ free\ software[;,:](?:\ see)? | \b(?:code|file|library|program|project|software|package)\ is\ )
-        (?: [' ({{:{LINK}] | (?:name|type|url)'?\ ?(?::|=>?) | OSI\ Approved | (?:the|gnu|dual|also)\b )* $""",
+        (?: [' ({{:{LINK}] | (?:name|type|url)'?\ ?(?::|=>?) | OSI.Approved | (?:free\ software|open\ source)\b | (?:the|gnu|dual|also)\b )* $""",
     re.IGNORECASE | re.VERBOSE,
 )
 # "has an MIT license", "a dual MIT/GPL license"
@@ -69,6 +72,7 @@ _GRANT_AFTER = re.compile(
 )
 _DENIAL = any_phrase(
     r"not(?! use\b| otherwise)|\w+n't|never|no longer|previously|formerly|used to|if|whether|unlike|unless you",
+    "invariant sections being|no(?= $)",
     r"(?:in)?compatible with|instead of|rather than|will be|would|e\.g|for example|such as|to the extent (?:that|any)",
 )
 # "MIT-style"
@@ -112,6 +116,10 @@ def granted_names(text: str, names: Sequence[Name]) -> list[Name]:
             return [name, *listed]
         if _GRANT_AFTER.match(text, name.end) or "published by" in text[name.start : name.end]:
             return [other for other in names[: index + 1] if name.start - other.end < _NEIGHBOR]
+    # The license that is granted may be known by its address alone.
+    unknown = _GRANT_BY_NAME.search(text)
+    if unknown and len(names) == 1 and not _is_denied(text[: unknown.start()]):
+        return [name for name in names if unknown.end() <= name.start == name.end]
     return []
 
 
@@ -145,7 +153,7 @@ def _follows_a_grant(text: str, name: Name) -> bool:
             return True
     if _FIELD.search(before):
         # "Copyright: MIT" names a holder.
-        return is_unmistakable or not before.lower().startswith("copyright:")
+        return is_unmistakable or not before.lower().lstrip("@").startswith("copyright")
     return is_unmistakable and bool(_HAS.search(before) or _BANNER.search(before))
 
 

@@ -66,8 +66,12 @@ _WHERE_THE_TEXT_IS = any_phrase(
     r"common-licenses/\w+",
     "a copy of the .{3,80} (?:is|was) (?:not )?(?:included|provided|available|distributed)",
     "^see the .{3,80} for (?:more )?details",
+    f"copy of the licen[sc]e (?:is (?:located|available) )?at(?=:? {LINK})",
+    f"^see {LINK} for (?:the )?(?:full )?licen[sc]\\w+",
 )
-_STATES_TERMS = re.compile(r"(?i)\bunder\b|\blicen[sc]e(?:d|:)|permission\s+(?:is|to)|redistribut|SPDX-|terms\s+and")
+_STATES_TERMS = re.compile(
+    r"(?i)\bunder\b(?!\s+the\s+licen[sc]e\W)|\blicen[sc]e(?:d|:)|permission\s+(?:is|to)|redistribut|SPDX-|terms\s+and"
+)
 # docs/LICENSE.txt, COPYING.LESSER, "license file"
 _FILE = re.compile(
     r"(?<![\w./-])(?:[\w.-]{1,60}/){0,6}[\w.-]{0,40}?"

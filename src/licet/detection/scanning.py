@@ -17,6 +17,8 @@ from licet.fs.files import Tree
 
 
 class Scan(NamedTuple):
+    """What was found in a tree."""
+
     files: list[ScannedFile]
     effective: dict[str, Node | None]  # by path
     declared: Node | None  # by the roots of the top folder
@@ -24,35 +26,54 @@ class Scan(NamedTuple):
 
 
 def scan(tree: Tree, paths: Sequence[str], threshold: float, root_names: Sequence[str]) -> Scan:
+    """Reads some files of a tree. Each is under its own license, and the roots of the nearest folder that has any."""
     files = with_references(scan_files(tree, paths, threshold))
-    roots: dict[str, dict[str, ScannedFile]] = {}
-    for name in root_names:
-        for file in files:
-            if is_named(file.path, [name]) and _speaks_for_its_folder(file):
-                roots.setdefault(posixpath.dirname(file.path), {})[file.path] = file
-    licenses = {folder: _offered_by(found) for folder, found in roots.items()}
+    roots = _roots_by_folder(files, root_names)
+    license_by_folder = {folder: _offered_by(found) for folder, found in roots.items()}
+
     effective: dict[str, Node | None] = {}
     for file in files:
-        nearest = next((folder for folder in tree.upwards(posixpath.dirname(file.path)) if folder in roots), None)
-        parts = [] if nearest is None else [licenses[nearest]]
-        if nearest is None or file.path not in roots[nearest]:
-            parts += own_terms(file, all_of(parts) if parts else None)
-        effective[file.path] = all_of(parts) if parts else None
-    return Scan(files, effective, licenses.get(""), frozenset(roots.get("", ())))
+        folder = next((folder for folder in tree.upwards(posixpath.dirname(file.path)) if folder in roots), None)
+        if folder is None:
+            effective[file.path] = _all_or_none(own_terms(file))
+        elif file.path in roots[folder]:
+            effective[file.path] = license_by_folder[folder]
+        else:
+            inherited = license_by_folder[folder]
+            effective[file.path] = all_of([inherited, *own_terms(file, inherited)])
+    return Scan(files, effective, license_by_folder.get(""), frozenset(roots.get("", ())))
 
 
 def with_references(files: list[ScannedFile]) -> list[ScannedFile]:
+    """Returns the files, each with the matches of those among them that it points at."""
     followed = follow_references({file.path: file.findings for file in files})
     return [file._replace(findings=followed[file.path]) for file in files]
 
 
 def own_terms(file: ScannedFile, around: Node | None = None) -> list[Node]:
-    """What a file adds to the licenses around it. A license file that cannot be read may say anything."""
+    """Returns what a file adds to the licenses around it. A license file that cannot be read may say anything."""
     if file.skipped in ("oversized", "unreadable", "link") and is_license_file(file.path):
         return [NOASSERTION]
     stated = [file.findings.expression] if file.findings.expression else []
-    known = [*stated, around] if around else stated
-    return [*stated, *doubts(file.findings.clues, all_of(known) if known else None)]
+    known = _all_or_none([*stated, around])
+    return [*stated, *doubts(file.findings.clues, known)]
+
+
+def _all_or_none(parts: Sequence[Node | None]) -> Node | None:
+    present = [part for part in parts if part]
+    if not present:
+        return None
+    return all_of(present)
+
+
+def _roots_by_folder(files: list[ScannedFile], root_names: Sequence[str]) -> dict[str, dict[str, ScannedFile]]:
+    """Each folder's roots by path, in the order of their names."""
+    roots: dict[str, dict[str, ScannedFile]] = {}
+    for name in root_names:
+        for file in files:
+            if is_named(file.path, [name]) and _speaks_for_its_folder(file):
+                roots.setdefault(posixpath.dirname(file.path), {})[file.path] = file
+    return roots
 
 
 def _speaks_for_its_folder(file: ScannedFile) -> bool:
@@ -63,22 +84,28 @@ def _speaks_for_its_folder(file: ScannedFile) -> bool:
 
 def _offered_by(roots: Mapping[str, ScannedFile]) -> Node:
     """Several roots offer a choice. What one of them adds to its license applies whichever is chosen."""
-    options: dict[frozenset[str], Node] = {}
+    options: dict[frozenset[str], Node] = {}  # by their licenses, without "only" and "or later"
     additions: list[Node] = []
     for path, findings in without_companion_gpl({path: file.findings for path, file in roots.items()}).items():
-        license, added = split_additions(findings.expression) if findings.expression else (None, [])
-        additions += added
+        license = None
+        if findings.expression:
+            license, added = split_additions(findings.expression)
+            additions += added
         if license:
             bases = frozenset(map(base_of, terms(license)))
             # A notice knows "or later" from "only"; the license's text does not.
-            options[bases] = license if _has_notice(findings) else options.get(bases, license)
+            if bases not in options or _has_notice(findings):
+                options[bases] = license
         elif roots[path].skipped:
             additions.append(NOASSERTION)
+
     # A README that names one of the two licenses in LICENSE repeats it, and offers nothing new.
     kept = [license for bases, license in options.items() if not any(bases < others for others in options)]
-    offer = [any_of(kept)] if kept else []
     clues = [clue for file in roots.values() for clue in file.findings.clues]
-    return all_of([*offer, *additions, *doubts(clues, offer[0] if offer else None)])
+    if not kept:
+        return all_of([*additions, *doubts(clues, None)])
+    offer = any_of(kept)
+    return all_of([offer, *additions, *doubts(clues, offer)])
 
 
 def _has_notice(findings: Findings) -> bool:

@@ -5,6 +5,7 @@ Building an `Index` depends on the references alone. Searching it depends on the
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from math import sqrt
@@ -86,7 +87,10 @@ class Candidates(NamedTuple):
 
     def share_within(self, candidate: Candidate, span: range) -> float:
         """Returns how much of a candidate's sample lies in a span of words, in any order."""
-        within = sum(any(at in span for at in self.occurrences[gram]) for gram in candidate.shared)
+        within = 0
+        for gram in candidate.shared:
+            hits = self.occurrences[gram]
+            within += bisect_left(hits, span.start) < bisect_left(hits, span.stop)
         return within / candidate.sample_size
 
 

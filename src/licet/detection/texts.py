@@ -12,7 +12,6 @@ from licet.detection.alignment import Alignment, align
 from licet.detection.corpus import Reference
 from licet.detection.template import compiled
 from licet.detection.text_index import BUDGET, Candidates, Index, Place
-from licet.detection.words import grams
 
 _WEAKEST = 0.6  # the score below which a resemblance is not even a clue
 _CLOSE = 0.95  # the score from which a match keeps less likely candidates from being tried
@@ -21,14 +20,19 @@ _LIKELY_SHARE = 0.6
 _SETTLED = 101  # percent; more than any place has
 _MARGIN = 20  # percent by which a place may trail a close match and still be tried
 _LONG = 500  # words. A short pattern may be loose enough to take in a relative that has its own id
-_MOST_RELATIVES = 4  # that are tried in the place of one long text
+_LONG_PATTERN = 4000  # characters
+_MOST_RELATIVES = 6  # that are tried in the place of one text
+_SLACK = 20  # words on either side of that place
+_ALONE = 100  # a text with fewer words around it was tried against every candidate
 # Tried first, since an exact match spares trying their many near relatives; and preferred in a tie.
 _COMMON = (
     "MIT", "Apache-2.0", "BSD-3-Clause", "BSD-2-Clause", "ISC", "GPL-2.0-only", "GPL-3.0-only", "LGPL-2.1-only",
     "MPL-2.0",
 )  # fmt: skip
-# Words of the exceptions that follow a GNU notice. They are worth loading the slower source for.
-_EXCEPTION_CUES = frozenset((("special", "exception"), ("unlimited", "permission"), ("linking", "exception")))
+# A cue near a GNU license's name may be in an exception to it, which is worth loading the slower source for.
+_GNU_WORDS = frozenset(("gnu", "gpl", "lgpl", "agpl", "gplv2", "gplv3"))
+_EXCEPTION_CUES = frozenset(("exception", "unlimited", "additional"))
+_EXCEPTION_REACH = 200  # words
 _LEAST_EXCEPTION_SCORE = 0.9  # projects write their own exceptions, much like the listed ones
 
 
@@ -81,14 +85,19 @@ class _MainFinder(TextFinder):
 
 def _may_quote_an_exception(words: Sequence[str], found: list[TextFound]) -> bool:
     """The GNU licenses have the cues in their own texts, which do not count."""
-    if "gnu" not in words and "gpl" not in words:
+    if _GNU_WORDS.isdisjoint(words):
         return False
-    inside = bytearray(len(words))
+    outside = list(words)
     for text in found:
         span = text.alignment.span
         if len(span) > _LONG:
-            inside[span.start : span.stop] = b"\1" * len(span)
-    return any(pair in _EXCEPTION_CUES and not inside[at] for at, pair in enumerate(grams(words, 2)))
+            outside[span.start : span.stop] = [""] * len(span)
+    for at, word in enumerate(outside):
+        if word in _EXCEPTION_CUES:
+            around = words[max(0, at - _EXCEPTION_REACH) : at + _EXCEPTION_REACH]
+            if not _GNU_WORDS.isdisjoint(around):
+                return True
+    return False
 
 
 class _Aligner:
@@ -152,23 +161,34 @@ def _aligned(words: Sequence[str], window: range, reference: Reference) -> Itera
 
 
 def _relatives(words: Sequence[str], found: list[TextFound], candidates: Candidates) -> list[TextFound]:
-    """Tries the near relatives of each long text that lacks some words, as CC-BY-4.0 is of CC-BY-NC-4.0.
+    """Tries the near relatives of each text that was found inexactly, in just its place.
 
-    The sample of a long text is small, so chance may have ranked the right one too low.
+    Where a file holds many texts that are much alike, the index may give the right one no place, or rank it too low.
+    CC-BY-4.0 would then pass for CC-BY-NC-4.0 less some words, and BSD-3-Clause for one of its rare variants.
     """
     relatives: list[TextFound] = []
+    budget = BUDGET + len(words)
     for text in best_of(found):
         span = text.alignment.span
-        if len(span) <= _LONG or text.alignment.score > _NEARLY_EXACT:
+        is_long = len(span) > _LONG
+        if text.alignment.exact or (is_long and text.alignment.score > _NEARLY_EXACT):
             continue
-        tried = {other.reference.rule for other in found if span[len(span) // 2] in other.alignment.span}
-        untried = [
+        if len(words) - len(span) < _ALONE:
+            continue
+        window = range(max(0, span.start - _SLACK), min(len(words), span.stop + _SLACK))
+        likely = [
             candidate.reference
             for candidate in candidates.references
-            if candidate.reference.rule not in tried and candidates.share_within(candidate, span) > _LIKELY_SHARE
+            if (is_long or candidate.reference.term in _COMMON)
+            and candidate.reference is not text.reference
+            and (len(candidate.reference.pattern) > _LONG_PATTERN) == is_long
+            and candidates.share_within(candidate, span) > _LIKELY_SHARE
         ]
-        for reference in untried[:_MOST_RELATIVES]:
-            relatives += _aligned(words, span, reference)
+        for reference in likely[:_MOST_RELATIVES]:
+            relatives += _aligned(words, window, reference)
+            budget -= len(window)
+        if budget < 0:
+            break
     return relatives
 
 

@@ -1,4 +1,4 @@
-"""Reading the files of a tree, on every core if there are many."""
+"""Reads the files of a tree, on every core if there are many."""
 
 from __future__ import annotations
 
@@ -24,13 +24,16 @@ Skipped = Literal["binary", "oversized", "link", "unreadable"]
 _VERSION_CONTROL = (".git", ".hg", ".svn")
 _SNIFFED = 8192  # bytes
 _MANY = 200  # files; fewer are read before another process has started
-_BATCH = 16
+_BATCH = 16  # files
+_MOST_PROCESSES = 61  # Windows can wait for no more
 
 # Trees hold many copies of the same few license files.
 _detect_again = lru_cache(maxsize=64)(detect)
 
 
 class ScannedFile(NamedTuple):
+    """What was found in one file, or why it was not read."""
+
     path: str
     size: int = 0
     sha256: str = ""
@@ -39,7 +42,7 @@ class ScannedFile(NamedTuple):
 
 
 def files_below(tree: Tree, folder: str) -> list[str]:
-    """Every file's path, sorted. A folder that is not entered is listed in place of its files, to be counted."""
+    """Returns every file's path, sorted. A folder that is not entered is listed in place of its files."""
     paths: list[str] = []
     waiting = [folder]
     entered = [tree.locate(folder) or ""] if isinstance(tree, Folder) else []
@@ -47,8 +50,12 @@ def files_below(tree: Tree, folder: str) -> list[str]:
         parent = waiting.pop()
         for name, is_folder in tree.entries(parent).items():
             path = join(parent, name)
-            if name not in _VERSION_CONTROL:
-                (waiting if is_folder and _may_enter(tree, path, entered) else paths).append(path)
+            if name in _VERSION_CONTROL:
+                continue
+            if is_folder and _may_enter(tree, path, entered):
+                waiting.append(path)
+            else:
+                paths.append(path)
     return sorted(paths)
 
 
@@ -67,6 +74,7 @@ def _may_enter(tree: Tree, path: str, entered: list[str]) -> bool:
 
 
 def scan_files(tree: Tree, paths: Sequence[str], threshold: float) -> list[ScannedFile]:
+    """Returns what each file holds, in order."""
     scanned = []
     with Progress("Scanning", len(paths)) as progress:
         for file in _scan_each(tree, paths, threshold):
@@ -77,15 +85,15 @@ def scan_files(tree: Tree, paths: Sequence[str], threshold: float) -> list[Scann
 
 def _scan_each(tree: Tree, paths: Sequence[str], threshold: float) -> Iterator[ScannedFile]:
     scan = partial(_scan_file, tree, threshold)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = _usable_cores()
     if len(paths) < _MANY or cores == 1 or not isinstance(tree, Folder):
         yield from map(scan, paths)
         return
     from concurrent.futures import ProcessPoolExecutor
 
     try:
-        # Windows waits for at most 61 processes. Ctrl-C is the parent's to report.
-        pool = ProcessPoolExecutor(min(cores, 61), initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
+        # Ctrl-C is the parent's to report.
+        pool = ProcessPoolExecutor(cores, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
     except (OSError, NotImplementedError):  # a sandbox without semaphores
         yield from map(scan, paths)
         return
@@ -93,6 +101,12 @@ def _scan_each(tree: Tree, paths: Sequence[str], threshold: float) -> Iterator[S
         yield from pool.map(scan, paths, chunksize=_BATCH)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return min(os.cpu_count() or 1, _MOST_PROCESSES)
 
 
 def _scan_file(tree: Tree, threshold: float, path: str) -> ScannedFile:
@@ -109,9 +123,11 @@ def _scan_file(tree: Tree, threshold: float, path: str) -> ScannedFile:
     if text is None:
         return ScannedFile(path, len(data), skipped="binary")
     if is_license_file(path):
-        findings = _detect_again(text, threshold, True)
+        findings = _detect_again(text, threshold, is_license=True)
+    elif is_commentary(path):
+        findings = detect(text, threshold, is_license=False)
     else:
-        findings = detect(text, threshold, False if is_commentary(path) else None)
+        findings = detect(text, threshold, is_license=None)
     return ScannedFile(path, len(data), hashlib.sha256(data).hexdigest(), findings)
 
 
@@ -126,4 +142,6 @@ def _text_of(data: bytes) -> str | None:
         if encoding != "utf-8":
             return None
         text = data.decode("cp1252", "replace")
-    return None if "\0" in text[:_SNIFFED] else text.removeprefix("\ufeff")
+    if "\0" in text[:_SNIFFED]:
+        return None
+    return text.removeprefix("\ufeff")

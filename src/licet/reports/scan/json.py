@@ -151,8 +151,7 @@ def _rule_references(scan: Scan) -> list[dict[str, Any]]:
     for file in scan.files:
         for match in (*file.findings.matches, *file.findings.clues):
             matcher_by_rule[match.rule] = match.matcher
-    corpus_texts = (*corpus.license_patterns(), *corpus.spdx_texts(corpus.spdx_entries()))
-    text_by_rule = {text.rule: text for text in corpus_texts}
+    text_by_rule = corpus.references_by_rule("text") | corpus.references_by_rule("spdx")
 
     references = []
     for rule, matcher in sorted(matcher_by_rule.items()):
