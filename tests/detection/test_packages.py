@@ -5,6 +5,7 @@ import sys
 import pytest
 
 from licet.detection import conclude, is_license_file, is_notice_file, vendored_packages
+from licet.expressions import all_of, parse, render
 from licet.fs.files import Folder
 from licet.fs.git import Commit
 from licet.model.diagnostics import Location
@@ -19,6 +20,11 @@ RIDER = "\nNot for use by banks.\n"
 
 def files(texts):
     return [LicenseFile(path, text, hashlib.sha256(text.encode()).hexdigest()) for path, text in texts.items()]
+
+
+def judged(conclusion):
+    expressions = [conclusion.expression, *(part.expression for part in conclusion.parts)]
+    return render(all_of(parse(expression).tree for expression in expressions))
 
 
 @pytest.mark.parametrize(
@@ -86,7 +92,7 @@ def test_asking_for_names_and_the_version_loads_no_matcher():
     ],
 )
 def test_a_dependencys_files(texts, expected):
-    assert conclude(files(texts)).expression == expected
+    assert judged(conclude(files(texts))) == expected
 
 
 @pytest.mark.parametrize("texts", [{}, {"LICENSE": ""}, {"LICENSE": "See ../LICENSE"}, {"AUTHORS": "zq wrote it all."}])
@@ -96,8 +102,8 @@ def test_files_that_state_no_terms_conclude_nothing(texts):
 
 def test_a_high_threshold_hides_no_second_license():
     found = files({"LICENSE": f"{MIT}\nSome parts are under the GPL, version 3."})
-    assert conclude(found).expression == "MIT AND GPL-3.0-only"
-    assert conclude(found, threshold=0.99).expression == "MIT AND NOASSERTION"
+    assert judged(conclude(found)) == "MIT AND GPL-3.0-only"
+    assert judged(conclude(found, threshold=0.99)) == "MIT AND NOASSERTION"
 
 
 def test_a_conclusion_carries_its_evidence():

@@ -12,11 +12,20 @@ if TYPE_CHECKING:
     from licet.model.licenses import Conclusion, LicenseFile
     from licet.model.packages import Package
 
-__all__ = ["THRESHOLD", "conclude", "is_license_file", "is_notice_file", "matcher_version", "vendored_packages"]
+__all__ = [
+    "RULES_VERSION",
+    "THRESHOLD",
+    "conclude",
+    "is_license_file",
+    "is_notice_file",
+    "matcher_version",
+    "readme_license_text",
+    "vendored_packages",
+]
 
 THRESHOLD = 0.85
 # Raise this with any change to what a text is read as, and with the pins of the two packages in `corpus`.
-_RULES_VERSION = 1
+RULES_VERSION = 2
 
 
 def matcher_version() -> str:
@@ -24,16 +33,30 @@ def matcher_version() -> str:
     from licet.expressions import normalizer_version
     from licet.version import __version__
 
-    return f"{__version__}/{_RULES_VERSION}/{normalizer_version()}"
+    return f"{__version__}/{RULES_VERSION}/{normalizer_version()}"
 
 
 def conclude(files: Sequence[LicenseFile], threshold: float = THRESHOLD) -> Conclusion | None:
-    """The license of one dependency, from its license files. None if they state no terms at all."""
+    """The license of one dependency and of its parts, from its license files. None if they state no terms at all."""
     if not files:
         return None
-    from licet.detection.dependency import conclude_files
+    from licet.detection.parts import conclude_files
 
     return conclude_files(files, threshold)
+
+
+def readme_license_text(readme: str) -> str | None:
+    """Returns a README's license section if that holds a license's whole text, which notices can then give."""
+    from licet.detection.readmes import license_section
+
+    section = license_section(readme)
+    if section is None:
+        return None
+    from licet.detection.detector import detect
+
+    if any(match.matcher == "text" for match in detect(section.text, THRESHOLD, False).matches):
+        return section.text
+    return None
 
 
 def vendored_packages(tree: Tree, folder: str, patterns: Sequence[str], threshold: float = THRESHOLD) -> list[Package]:

@@ -1,4 +1,4 @@
-"""One dependency's license, from its license files."""
+"""The one expression that several license files of a folder amount to."""
 
 from __future__ import annotations
 
@@ -7,21 +7,10 @@ import re
 from collections.abc import Mapping, Sequence
 
 from licet.detection.combining import ADDITIONS, base_of, doubts, expression_of, split_additions
-from licet.detection.detector import detect
 from licet.detection.filenames import is_commentary, is_license_file
 from licet.detection.matches import Findings, Match
 from licet.expressions import NOASSERTION, Node, all_of, any_of, render
-from licet.model.licenses import Conclusion, Evidence, LicenseFile, TextMatch
-
-
-def conclude_files(files: Sequence[LicenseFile], threshold: float) -> Conclusion | None:
-    # The caller vouches for a file of any other name, such as one that the manifest points at.
-    found = {file.path: detect(file.text, threshold, not is_commentary(file.path)) for file in files}
-    tree = expression_of_files(found)
-    if tree is None:
-        return None
-    hashes = {file.path: file.sha256 for file in files}
-    return Conclusion(render(tree), "text", evidence_of(found, hashes))
+from licet.model.licenses import Evidence, TextMatch
 
 
 def expression_of_files(found: Mapping[str, Findings]) -> Node | None:
@@ -67,13 +56,13 @@ def _telling(findings: Findings) -> list[Match]:
 
 def without_companion_gpl(found: Mapping[str, Findings]) -> Mapping[str, Findings]:
     """The LGPL is a set of permissions on top of the GPL, whose text is shipped beside it as COPYING."""
-    texts = {path: _lone_text(findings) for path, findings in found.items()}
+    texts = {path: lone_text(findings) for path, findings in found.items()}
     has_lesser = any(text.startswith("LGPL") and "lesser" in path.lower() for path, text in texts.items())
     companions = ("GPL-2.0", "GPL-3.0") if has_lesser else ("GPL-3.0",) if "LGPL-3.0" in texts.values() else ()
     return {path: findings for path, findings in found.items() if texts[path] not in companions}
 
 
-def _lone_text(findings: Findings) -> str:
+def lone_text(findings: Findings) -> str:
     """The license of a file that holds its text and nothing else."""
     stated = [match for match in findings.matches if match.expression]
     return base_of(str(stated[0].expression)) if len(stated) == 1 and stated[0].matcher == "text" else ""
@@ -85,12 +74,13 @@ def _choice_by_names(found: Mapping[str, Findings]) -> list[Node]:
     for path, findings in found.items():
         folder, name = posixpath.split(path)
         license = split_additions(findings.expression)[0] if findings.expression else None
-        if isinstance(license, str) and is_license_file(name) and _is_named_after(name, license):
+        if isinstance(license, str) and is_license_file(name) and is_named_after(name, license):
             folders.setdefault(folder, []).append(license)
     return [any_of(licenses) for licenses in folders.values() if len(set(licenses)) > 1]
 
 
-def _is_named_after(name: str, license: str) -> bool:
+def is_named_after(name: str, license: str) -> bool:
+    """Returns whether a file's name has a license's, as LICENSE-APACHE has."""
     stem = re.split(r"[-\d]", license.lower().removeprefix("0"))[0]
-    spellings = {"bsl": "bsl|boost", "apache": "apache|apl|asl"}.get(stem, re.escape(stem))
+    spellings = {"bsl": "bsl|boost", "apache": "apache|apl|asl", "lgpl": "lgpl|lesser|lib"}.get(stem, re.escape(stem))
     return bool(re.search(rf"(?<![a-z])(?:{spellings})(?:v\d|(?![a-z]))", name.lower()))

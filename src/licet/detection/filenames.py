@@ -18,6 +18,28 @@ _NOT_PROSE = (
 # Files about licensing that grant nothing: a template for headers, a checker's settings.
 _TOOLING = {"header", "headers", "template", "check", "checker", "ignore", "config", "test", "tests"}
 
+# A quick test that nearly every other name fails.
+LICENSE_HINT = re.compile(r"licen[sc]e|copying|copyright|notice|eula|party", re.IGNORECASE)
+# THIRD-PARTY, ThirdPartyNoticeText.txt, LICENSE-3RD-PARTY.txt, LICENSES_bundled.txt, LICENSE.vendor
+_THIRD_PARTY = r"(?i)(?:third|3rd)[ _.-]?party"
+_BUNDLED = r"(?i)bundled|vendor|dependenc|external"
+_LICENSE_FOLDERS = ("licenses", "licences", "license", "license_files")
+_TEXT_ENDINGS = ("txt", "md", "markdown", "rst", "text")
+# What a license file's name may have besides the name of some code that it covers.
+_NAME_FILLER = (
+    r"(?i)(?:un)?licen[sc]es?|copying|copyright|eula|notices?|\b(?:txt|md|markdown|rst|text|html?|rtf|adoc|en|code|main"
+    r"|source|software|short|full|lesser|lib|runtime|exceptions?|field|v?\d+|[al]?gpl\w*|mit|bsd\w*|apache\w*)\b"
+)
+# Folders of tests, examples, docs and build tools.
+_UNSHIPPED = (
+    r"(?i)_*(?:(?:unit|integration|e2e|g|google)[_-]?)?(?:tests?|testing|test[_-]?(?:data|suite|files|cases|vectors)"
+    r"|specs?|fixtures?|mocks?|snapshots?|bench(?:es|marks?)?|fuzz(?:ing|ers?)?|examples?|samples?|demos?|tutorials?"
+    r"|docs?|documentation|man|website|tools?|scripts?|cmake|m4|build[_-](?:aux|tools|scripts)|autoconf|ci|debian"
+    r"|templates?)_*"
+)
+# A bundled project's programs and extras, which are not linked. Elsewhere these names hold code that ships.
+_UNSHIPPED_IN_PROJECT = ("contrib", "programs", "build", "packaging")
+
 
 def is_named(path: str, names: Sequence[str]) -> bool:
     """Whether a file is prose, and its name is one of `names` or has one as a word."""
@@ -47,3 +69,75 @@ def is_commentary(name: str) -> bool:
     """Whether a file that may speak of licenses is mostly about something else."""
     about_else = ("README", "AUTHOR", "CONTRIBUTOR", "CREDIT", "THANKS", "CHANGELOG")
     return is_notice_file(name) or (is_named(name, about_else) and not is_license_file(name))
+
+
+def is_off_topic(path: str) -> bool:
+    """Whether a file that build tools list among the licenses is about something else, as CODE_OF_CONDUCT is."""
+    topics = ("CONDUCT", "CONTRIBUTING", "CHANGELOG", "CHANGES", "HISTORY", "NEWS", "SECURITY", "CITATION")
+    return is_named(path, topics) and not is_license_file(path)
+
+
+def is_readme(path: str) -> bool:
+    """Whether a file is a README: README.md or readme, but not README.zh-CN.md."""
+    stem, _, ending = path.rpartition("/")[2].lower().partition(".")
+    return stem == "readme" and ending in ("", *_TEXT_ENDINGS)
+
+
+def is_third_party_list(path: str) -> bool:
+    """Whether a file lists the licenses of other people's code, as THIRD-PARTY and LICENSES_bundled.txt do."""
+    name = path.rpartition("/")[2]
+    if re.search(_THIRD_PARTY, name):
+        is_legal = name[0].isupper() or re.search(r"(?i)licen[sc]e|notice", name)
+        return is_license_file(name) or (is_plain_text(name) and bool(is_legal))
+    return bool(re.search(_BUNDLED, name)) and (is_license_file(name) or is_notice_file(name))
+
+
+def is_bundled_license_file(name: str) -> bool:
+    """Whether a file in a subfolder gives a license. There, `license.html` is more likely a page of the program."""
+    if not LICENSE_HINT.search(name):
+        return False
+    if is_third_party_list(name):
+        return True
+    if not is_license_file(name) and not is_notice_file(name):
+        return False
+    return is_plain_text(name) or bool(re.search("LICEN[SC]E|COPYING|COPYRIGHT", name))
+
+
+def is_plain_text(path: str) -> bool:
+    """Whether a file's name has no ending, that of a text, or just a version: TERMS, terms.md, Apache-2.0."""
+    name = path.rpartition("/")[2]
+    _, dot, ending = name.rpartition(".")
+    return not name.startswith(".") and (not dot or ending.lower() in _TEXT_ENDINGS or ending[:1].isdigit())
+
+
+def is_license_folder(name: str) -> bool:
+    """Whether a folder is there to hold license texts, as LICENSES is."""
+    return name.lower() in _LICENSE_FOLDERS
+
+
+def covered_by(path: str) -> str | None:
+    """Returns the code that a license file's name says it covers: `libzq` for LICENSE.libzq.txt, None for LICENSE."""
+    name = path.rpartition("/")[2]
+    if not is_license_file(name) or is_third_party_list(name):
+        return None
+    return "-".join(re.findall(r"[^\W_]+", re.sub(_NAME_FILLER, " ", name.replace("_", " ")))) or None
+
+
+def may_be_own(path: str) -> bool:
+    """Whether a file's name leaves open that it gives the license of the code beside it."""
+    return not is_commentary(path) and not is_third_party_list(path) and covered_by(path) is None
+
+
+def is_unshipped_folder(name: str, *, in_bundled_project: bool = False) -> bool:
+    """Whether a folder holds tests, examples, docs or build tools."""
+    return bool(re.fullmatch(_UNSHIPPED, name)) or (in_bundled_project and name in _UNSHIPPED_IN_PROJECT)
+
+
+def is_unshipped_path(path: str) -> bool:
+    """Whether a path leads through such a folder."""
+    return any(map(is_unshipped_folder, path.split("/")[:-1]))
+
+
+def is_unshipped_name(path: str) -> bool:
+    """Whether a license file's name says that it is for tests, examples, docs or build tools: LICENSE.docs."""
+    return is_unshipped_folder(covered_by(path) or "")

@@ -47,12 +47,24 @@ class Evidence(NamedTuple):
     extent: int
 
 
+FileRole = Literal["top", "named", "nested", "readme"]
+
+
 class LicenseFile(NamedTuple):
-    """A license, copyright or notice file of a package. `path` is relative to the package."""
+    """A license, copyright or notice file of a package. `path` is relative to the package.
+
+    role:
+        `top`: it lies at the top of the package or in its license folder, or the manifest lists it.
+        `named`: the manifest or the caller points at it.
+        `nested`: it lies in a subfolder, or another license file points at it, so it is about bundled code.
+        `readme`: the README of a package that has no license file.
+    """
 
     path: str
     text: str
     sha256: str  # of the file's bytes
+    role: FileRole = "top"
+    other_sha256s: tuple[str, ...] = ()  # of the same file with LF or CRLF line ends
 
 
 class TextMatch(NamedTuple):
@@ -85,13 +97,16 @@ class Passage(NamedTuple):
 class Conclusion(NamedTuple):
     """A license concluded from a package's files, or by the tool that wrote an SBOM."""
 
-    expression: str  # the package's own license. Valid SPDX; NOASSERTION stands for text that is no known license
+    # The package's own license. Valid SPDX, in which NOASSERTION stands for text that is no known license; or empty if
+    # the files speak only of parts.
+    expression: str
     source: str
     matches: tuple[TextMatch, ...] = ()
     location: Location | None = None
     url: str | None = None
     parts: tuple[Part, ...] = ()
     unclear: tuple[Passage, ...] = ()
+    terms_digest: str = ""  # of the words of the files that have unknown terms
 
 
 class Unresolved(NamedTuple):

@@ -14,6 +14,9 @@ from licet.pipeline.projects import FoundProject
 from licet.pipeline.statements import clarified_statement, concluded_statements, declared_statement, restated
 from licet.policy import Clarification
 from licet.resolver import Resolver
+from licet.resolver.pins import Digests
+
+_MAX_QUOTED = 120  # characters of a claim
 
 
 class ResolvedLicense(NamedTuple):
@@ -101,23 +104,30 @@ class ProjectLicenses:
     ) -> License:
         """Returns the first clarification whose file is unchanged, or else what the sources say."""
         digests = _matched_digests(resolution)
+        applying = _first_that_applies(clarifications, digests)
         problem = "the package has no such file"
-        unread = [each.file for each in clarifications if each.file and each.file not in digests]
-        if unread:
-            found = self._resolver.file_digests(self._project.folder, self._project.lockfile, package, unread)
+        paths = [each.file for each in clarifications if each.file]
+        # licet.lock may have been written on another platform, whose wheel has other files than the one at hand.
+        for from_files in (False, True):
+            if applying is clarifications[0] or (applying and from_files):
+                break
+            found = self._resolver.pinned_digests(
+                self._project.folder, self._project.lockfile, package, paths, from_files=from_files
+            )
             if isinstance(found, Unresolved):
                 problem = f"that file could not be had ({found.reason})"
-            else:
-                digests |= found
-
-        for clarification in clarifications:
-            if not clarification.file or digests.get(clarification.file) == clarification.sha256:
-                return _from_clarification(clarification)
+                break
+            digests = digests | {path: (*digests.get(path, ()), *found[path]) for path in found}
+            applying = _first_that_applies(clarifications, digests)
+        if applying:
+            return _from_clarification(applying)
 
         if warn:
             first = clarifications[0]
             if first.file in digests:
-                problem = f"its sha256 is now {digests[first.file]}; read the file again, then update the clarification"
+                problem = (
+                    f"its sha256 is now {digests[first.file][0]}; read the file again, then update the clarification"
+                )
             message = (
                 f"the clarification does not apply to {package.label}: it is pinned to {first.file}, but {problem}"
             )
@@ -143,10 +153,14 @@ class ProjectLicenses:
         if resolution.lacks_files:
             license = license._replace(terms_digest=None)
         concluded = resolution.concluded
+        if declared.conflicting is not None and not (concluded and concluded.expression):
+            license = license._replace(unclear=(_disagreement(resolution.declared, declared),))
         if concluded is None:
             return license
 
-        own = settle(declared, parse(concluded.expression).tree)
+        own = declared.tree
+        if concluded.expression:
+            own = settle(declared, parse(concluded.expression).tree)
         tree = all_of([own, *(parse(part.expression).tree for part in concluded.parts)])
         return license._replace(
             tree=tree,
@@ -154,10 +168,8 @@ class ProjectLicenses:
             statements=(*statements, *concluded_statements(concluded)),
             own=own,
             parts=concluded.parts,
-            unclear=concluded.unclear,
-            terms_digest=" ".join(
-                sorted({match.sha256 for match in concluded.matches if NOASSERTION in match.expression})
-            ),
+            unclear=(*license.unclear, *concluded.unclear),
+            terms_digest=concluded.terms_digest,
         )
 
     def _parse(self, ecosystem: str, declaration: Declaration) -> tuple[ParsedLicense, LicenseStatement]:
@@ -180,8 +192,23 @@ def _from_clarification(clarification: Clarification) -> ResolvedLicense:
     return ResolvedLicense(clarification.tree, statement.expression, (statement,))
 
 
-def _matched_digests(resolution: Resolution) -> dict[str, str]:
+def _first_that_applies(clarifications: Sequence[Clarification], digests: Digests) -> Clarification | None:
+    for clarification in clarifications:
+        if not clarification.file or clarification.sha256 in digests.get(clarification.file, ()):
+            return clarification
+    return None
+
+
+def _disagreement(declaration: Declaration, parsed: ParsedLicense) -> Passage:
+    """Returns what is unclear about a manifest whose classifier is stricter than its license field."""
+    claims = "; ".join(claim.text[:_MAX_QUOTED] for claim in declaration.claims)
+    stricter = render(parsed.conflicting or NOASSERTION)
+    text = f"the metadata gives both {parsed.expression} and {stricter}, and no license file settles it: {claims}"
+    return Passage("METADATA", None, text)
+
+
+def _matched_digests(resolution: Resolution) -> Digests:
     """Returns the SHA-256 of each file in which a license text was matched, by its path in the package."""
     if isinstance(resolution, Resolved) and resolution.concluded:
-        return {match.file: match.sha256 for match in resolution.concluded.matches}
+        return {match.file: (match.sha256,) for match in resolution.concluded.matches}
     return {}

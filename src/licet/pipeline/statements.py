@@ -55,7 +55,7 @@ def clarified_statement(clarification: Clarification) -> LicenseStatement:
 
 def concluded_statements(conclusion: Conclusion) -> list[LicenseStatement]:
     """Returns a statement for each license text that was matched, or a single one if a conclusion cites no text."""
-    if not conclusion.matches:
+    if not conclusion.matches and conclusion.expression:
         return [_concluded_statement(conclusion, conclusion.expression)]
     statements = []
     for match in conclusion.matches:

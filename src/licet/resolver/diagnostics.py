@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from licet.ecosystems.declared import read_claims
-from licet.expressions import contradicts, parse
+from licet.expressions import NOASSERTION, Node, category, contradicts, parse, terms
+from licet.expressions.families import is_vague
 from licet.model.diagnostics import Diagnostic
 from licet.model.licenses import Unresolved
 from licet.model.packages import Package
@@ -19,11 +20,20 @@ def unread_license_files(lookups: Iterable[Lookup], *, deep: bool) -> Iterator[D
     """Returns warnings for the packages whose license files were needed and failed, or with `deep` were not read."""
     failures = []
     for lookup in lookups:
-        if lookup.declared is None or lookup.files is not None:
+        if lookup.declared is None or lookup.files is not None or (lookup.is_recorded and not lookup.is_outdated):
             continue
         if deep or (lookup.failure and lookup.needs_conclusion):
             failures.append((lookup.package, lookup.failure or _NOT_INSTALLED))
     return warnings_by_cause("license-files-unread", "did not read the license files of", failures)
+
+
+def unread_parts(lookups: Iterable[Lookup]) -> Iterator[Diagnostic]:
+    """Returns warnings for the packages in whose subfolders some license files were left unread."""
+    hint = "read what it bundles there, and state the license under [[clarifications]]"
+    failures = [(lookup.package, Unresolved(lookup.unread, hint)) for lookup in lookups if lookup.unread]
+    return warnings_by_cause(
+        "license-files-unread", "did not read the license files of all that is bundled in", failures
+    )
 
 
 def contradictions(lookups: Iterable[Lookup]) -> Iterator[Diagnostic]:
@@ -31,17 +41,32 @@ def contradictions(lookups: Iterable[Lookup]) -> Iterator[Diagnostic]:
     for lookup in lookups:
         package = lookup.package
         concluded = lookup.concluded
-        if lookup.declared is None or concluded is None:
+        if lookup.declared is None or concluded is None or not concluded.expression:
             continue
         declared = read_claims(lookup.claims, package.ecosystem)
-        if declared.needs_text or not contradicts(declared.tree, parse(concluded.expression).tree):
+        if declared.needs_text or not _is_contradicted(declared.tree, parse(concluded.expression).tree):
             continue
-        files = ", ".join(sorted({match.file for match in concluded.matches})) or "its files"
+        in_parts = {part.path for part in concluded.parts if NOASSERTION in part.expression}
+        files = ", ".join(sorted({match.file for match in concluded.matches} - in_parts)) or "its files"
         message = (
             f"{package.label} declares {declared.expression}, which the text of {files} contradicts: "
             f"it reads as {concluded.expression}; read it, and record the outcome under [[clarifications]]"
         )
         yield Diagnostic("license-contradiction", "warning", message, package.location)
+
+
+def _is_contradicted(declared: Node, concluded: Node) -> bool:
+    """Returns whether the files give another license than the declared one, or add stricter terms to it.
+
+    A further permissive license beside the declared one, or a variant of it such as MIT-0 for MIT, is neither.
+    """
+    if not contradicts(declared, concluded):
+        return False
+    added = [term for term in terms(concluded) if contradicts(declared, term)]
+    if any(category(term) not in ("permissive", "public-domain") and not is_vague(term) for term in added):
+        return True
+    shown = {term.partition("-")[0] for term in terms(concluded)}
+    return shown.isdisjoint(term.partition("-")[0] for term in terms(declared))
 
 
 def warnings_by_cause(code: str, opening: str, failures: Iterable[tuple[Package, Unresolved]]) -> Iterator[Diagnostic]:

@@ -4,7 +4,9 @@ import json
 import os
 import posixpath
 from collections.abc import Mapping, Sequence
+from typing import Any
 
+from licet.detection import RULES_VERSION
 from licet.ecosystems.common.context import ProjectContext
 from licet.fs.disk import write_atomically
 from licet.fs.files import Folder
@@ -14,6 +16,8 @@ from licet.model.licenses import Unresolved
 from licet.model.packages import Lockfile, Package
 from licet.resolver.diagnostics import warnings_by_cause
 from licet.resolver.lookup import OFFLINE, Lookup, is_stated_in_full
+from licet.resolver.pasted_texts import without_texts
+from licet.resolver.records import decode_claims
 from licet.resolver.resolver import Resolver
 from licet.resolver.snapshot import FIRST_EDITION, Section, Snapshot, SnapshotEntry, key_of, render
 
@@ -55,7 +59,7 @@ class SnapshotUpdate:
         context = ProjectContext(self.folder, lockfile)
 
         section: Section = {}
-        for lookup in self._resolver.look_up(context, packages, threshold, self._snapshot, deep=deep):
+        for lookup in self._resolver.look_up(context, packages, threshold, self._snapshot, deep=deep, refresh=True):
             package = lookup.package
             if lookup.declared is None:
                 self._add_unresolved(lockfile, package, lookup.failure or OFFLINE)
@@ -64,12 +68,11 @@ class SnapshotUpdate:
             entry = self._entry_for(lookup, context, threshold)
             files = pinned_files[package]
             if files:
-                digests = self._resolver.file_digests(self.folder, lockfile, package, files, self._snapshot)
+                digests = self._resolver.pinned_digests(self.folder, lockfile, package, files, self._snapshot)
                 if not isinstance(digests, Unresolved):
                     entry = entry._replace(digests=digests)
             section[key] = entry.encode()
-        if self._snapshot.edition == FIRST_EDITION:
-            self._excuse_differences(context, name, section)
+        self._excuse_differences(context, name, section)
 
         self._resolutions.pop(name, None)
         if lockfile.resolution is not None:
@@ -87,18 +90,29 @@ class SnapshotUpdate:
             self._unresolved.append((package, cause))
 
     def _excuse_differences(self, context: ProjectContext, name: str, section: Section) -> None:
-        """A file that was current for release 0.1.0 stays so, though licet now reads more and judges less."""
+        """A file that was current for an earlier release stays so, though licet now reads more and judges less."""
         old = self._old_sections.get(name, {})
+        is_first_edition = self._snapshot.edition == FIRST_EDITION
         for package in context.lockfile.packages:
             key = self._snapshot.key_for(context, package)
             if key not in old:
-                is_excused = context.lockfile.gaps_are_unchecked or package.origin.kind in ("bundled", "file")
+                is_new_to_licet = context.lockfile.gaps_are_unchecked or package.origin.kind in ("bundled", "file")
+                is_excused = is_first_edition and is_new_to_licet
             elif key not in section:
-                is_excused = True  # it has turned out not to ship
+                is_excused = is_first_edition  # it has turned out not to ship
             else:
-                is_excused = all(old[key].get(field) == section[key].get(field) for field in ("declared", "sha256"))
+                is_excused = old[key] != section[key] and self._is_only_older(context, package, section[key])
             if is_excused:
                 self._excused.add((name, key))
+
+    def _is_only_older(self, context: ProjectContext, package: Package, new: dict[str, Any]) -> bool:
+        """Returns whether a package's entry is of an earlier release, and has the statement and pins of the new one."""
+        entry = self._snapshot.entry(context, package)
+        if entry is None or not (entry.is_outdated or self._snapshot.edition == FIRST_EDITION):
+            return False
+        claims = without_texts(entry.claims, package.ecosystem)
+        has_same_claims = claims == without_texts(decode_claims(new["declared"]), package.ecosystem)
+        return has_same_claims and entry.encode().get("sha256") == new.get("sha256")
 
     def drop_removed(self, searched: Sequence[str]) -> None:
         """Drops the sections of lockfiles that are gone from the folders that were searched."""
@@ -148,12 +162,17 @@ class SnapshotUpdate:
         write_atomically(on_disk, render(self._new_sections, self._resolutions))
 
     def _entry_for(self, lookup: Lookup, context: ProjectContext, threshold: float) -> SnapshotEntry:
-        if lookup.files_matched:
-            return SnapshotEntry(lookup.claims, threshold, lookup.concluded)
+        claims = without_texts(lookup.claims, lookup.package.ecosystem)
         earlier = self._snapshot.entry(context, lookup.package)
-        if earlier and earlier.claims == lookup.claims:
-            return earlier
-        return SnapshotEntry(lookup.claims)
+        if earlier and not lookup.states(earlier.claims):
+            earlier = None
+        if earlier and (lookup.is_recorded or (not lookup.files_matched and earlier.threshold is not None)):
+            return earlier._replace(claims=claims, digests=None)
+        if lookup.files_matched and not lookup.is_outdated:
+            return SnapshotEntry(claims, threshold, lookup.concluded, rules=RULES_VERSION, unread=lookup.unread)
+        if lookup.files_matched or lookup.concluded:  # from an outdated list of files, or from a pasted text alone
+            return SnapshotEntry(claims, threshold, lookup.concluded)
+        return SnapshotEntry(claims)
 
     def _entries_of_removed_lockfiles(self) -> Section:
         entries: Section = {}

@@ -7,6 +7,7 @@ from licet.ecosystems.common.package_files import PackageFiles
 from licet.ecosystems.declared import read_claims
 from licet.model.licenses import Claim, Conclusion, Declaration, LicenseFile, Resolution, Resolved, Unresolved
 from licet.model.packages import Package
+from licet.resolver.pasted_texts import is_pasted, without_texts
 
 OFFLINE = Unresolved(
     "no local source knows its license, and licet is offline",
@@ -16,10 +17,6 @@ NOT_ASKED = Unresolved(
     "no local source knows its license, and unchanged packages are not looked up",
     "run `licet lock` and commit licet.lock",
 )
-
-# A license field with more than this holds a license's text, not its name.
-_MAX_NAME_LENGTH = 200
-_MAX_NAME_LINE_BREAKS = 1
 
 
 @cache
@@ -42,6 +39,8 @@ class Answer(NamedTuple):
     files: tuple[LicenseFile, ...] | None = None  # None if they were not read
     files_from: PackageFiles | Declaration | None = None  # what tells a report where the files are
     failure: Unresolved | None = None
+    unread: str | None = None  # what was left out of the search for bundled code
+    is_outdated: bool = False  # the files were listed before licet looked into subfolders
 
 
 class Lookup:
@@ -54,8 +53,11 @@ class Lookup:
         "files",
         "files_from",
         "files_matched",
+        "is_outdated",
+        "is_recorded",
         "overruled",
         "package",
+        "unread",
         "unverified",
     )
 
@@ -68,6 +70,9 @@ class Lookup:
         self.concluded: Conclusion | None = package.concluded
         # Whether the license files were matched, in this run or before, even if nothing was concluded from them.
         self.files_matched = package.concluded is not None
+        self.is_recorded = False  # the conclusion is licet.lock's, and gives way to one from files that are at hand
+        self.is_outdated = False  # the conclusion, or the list of files, was made under earlier rules
+        self.unread: str | None = None
         # What the repository stated, where `--verify` found that the registry says otherwise.
         self.overruled: Declaration | None = None
         self.unverified: Unresolved | None = None  # why `--verify` could not confirm the statement
@@ -96,14 +101,25 @@ class Lookup:
     @property
     def pasted_texts(self) -> list[str]:
         """Whole texts in a field that should name a license, as Python packages often have."""
-        fields = [claim.text for claim in self.claims if claim.kind == "license"]
-        return [text for text in fields if len(text) > _MAX_NAME_LENGTH or text.count("\n") > _MAX_NAME_LINE_BREAKS]
+        return [claim.text for claim in self.claims if is_pasted(claim)]
+
+    def states(self, claims: tuple[Claim, ...]) -> bool:
+        """Returns whether its statement is this one. A pasted text equals its stand-in from licet.lock."""
+        ecosystem = self.package.ecosystem
+        return claims == self.claims or without_texts(claims, ecosystem) == without_texts(self.claims, ecosystem)
 
     def add_answer(self, answer: Answer) -> None:
         """Takes from an answer what earlier sources left open."""
         if self.declared is None:
             self.declared = answer.declared
+        elif answer.declared and any(map(is_pasted, answer.declared.claims)) and self.states(answer.declared.claims):
+            self.declared = self.declared._replace(claims=answer.declared.claims)
         if answer.files is not None:
+            self.unread = answer.unread
+            self.is_outdated = answer.is_outdated
+            if self.is_recorded or self.files is not None:
+                self.files_matched = self.package.concluded is not None
+                self.is_recorded = False
             self.files = answer.files
             self.files_from = answer.files_from
             self.failure = None

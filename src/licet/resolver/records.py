@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple, TypeVar
 
-from licet.model.licenses import Claim, Conclusion, Declaration, Evidence, LicenseFile, TextMatch
+from licet.model.licenses import Claim, Conclusion, Declaration, Evidence, LicenseFile, Part, Passage, TextMatch
 
 T = TypeVar("T")
 
@@ -22,6 +22,8 @@ class StoredStatement(NamedTuple):
 
     declared: Declaration
     files: tuple[LicenseFile, ...] | None = None
+    unread: str | None = None  # as in `Answer`
+    is_outdated: bool = False
 
 
 def encode_claims(claims: tuple[Claim, ...]) -> list[dict[str, str]]:
@@ -49,10 +51,20 @@ def _decode_claim(record: dict[Any, Any]) -> Claim:
 
 
 def encode_conclusion(conclusion: Conclusion | None) -> dict[str, Any] | None:
-    """Returns a conclusion's expression and matches as a JSON object. None stands for "nothing was concluded"."""
+    """Returns a conclusion as a JSON object. None stands for "nothing was concluded"."""
     if conclusion is None:
         return None
-    return {"expression": conclusion.expression, "matches": [_encode_match(match) for match in conclusion.matches]}
+    record: dict[str, Any] = {
+        "expression": conclusion.expression,
+        "matches": [_encode_match(match) for match in conclusion.matches],
+    }
+    if conclusion.parts:
+        record["parts"] = [list(part) for part in conclusion.parts]
+    if conclusion.unclear:
+        record["unclear"] = [list(passage) for passage in conclusion.unclear]
+    if conclusion.terms_digest:
+        record["terms"] = conclusion.terms_digest
+    return record
 
 
 def _encode_match(match: TextMatch) -> dict[str, Any]:
@@ -73,7 +85,30 @@ def decode_conclusion(value: object, source: str) -> Conclusion | None:
         return None
     record = expect(value, dict)
     matches = tuple(_decode_match(expect(match, dict)) for match in expect(record.get("matches"), list))
-    return Conclusion(expect(record.get("expression"), str), source, matches)
+    return Conclusion(
+        expect(record.get("expression"), str),
+        source,
+        matches,
+        parts=tuple(_decode_part(expect(part, list)) for part in expect(record.get("parts", []), list)),
+        unclear=tuple(_decode_passage(expect(passage, list)) for passage in expect(record.get("unclear", []), list)),
+        terms_digest=expect(record.get("terms", ""), str),
+    )
+
+
+def _decode_part(fields: list[Any]) -> Part:
+    if len(fields) != len(Part._fields):
+        raise ValueError("a part needs a path, a line, an expression and a name")
+    path, line, expression, name = fields
+    return Part(
+        expect(path, str), expect(line or 0, int) or None, expect(expression, str), expect(name or "", str) or None
+    )
+
+
+def _decode_passage(fields: list[Any]) -> Passage:
+    if len(fields) != len(Passage._fields):
+        raise ValueError("unclear text needs a path, a line and the text")
+    path, line, text = fields
+    return Passage(expect(path, str), expect(line or 0, int) or None, expect(text, str))
 
 
 def _decode_match(record: dict[str, Any]) -> TextMatch:

@@ -8,14 +8,17 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from licet.detection import readme_license_text
 from licet.ecosystems import source_for
 from licet.ecosystems.common.context import ProjectContext
+from licet.expressions import NOASSERTION
 from licet.fs.files import Folder, Tree
 from licet.model.diagnostics import Diagnostic
 from licet.model.licenses import LicenseFile, Resolution, Resolved, Unresolved
 from licet.model.packages import Lockfile, Package
-from licet.resolver.diagnostics import contradictions, unread_license_files
+from licet.resolver.diagnostics import contradictions, unread_license_files, unread_parts
 from licet.resolver.lookup import NOT_ASKED, OFFLINE, Lookup, is_stated_in_full
+from licet.resolver.pins import Digests, digests_in
 from licet.resolver.search import Search
 from licet.resolver.snapshot import Snapshot, nearest_snapshot_path
 from licet.resolver.tracing import trace, trace_lockfile
@@ -45,6 +48,7 @@ class Resolver:
         self.threshold = threshold
         self.diagnostics: list[Diagnostic] = []
         self._snapshots: dict[tuple[Tree, str], Snapshot] = {}
+        self._terms_digests: dict[str, str] = {}  # by the SHA-256 of the files
         self._store: Store | None = None
         self._client: Client | None = None
 
@@ -94,30 +98,36 @@ class Resolver:
         *,
         remote: bool = True,
         deep: bool = False,
+        refresh: bool = False,
     ) -> list[Lookup]:
-        """Asks the sources about each package, and returns all that was found out, in order."""
+        """Asks the sources about each package, and returns all that was found out, in order.
+
+        `refresh` has the outdated entries of licet.lock drawn again, even where that takes a request.
+        """
         for package in packages:
             trace_lockfile(package)
         all_lookups = [Lookup(package) for package in packages]
         for ecosystem, lookups in _by_ecosystem(all_lookups):
-            search = Search(source_for(ecosystem, context), always_read_files=deep)
+            search = Search(source_for(ecosystem, context), always_read_files=deep, refresh=refresh)
             # A folder in the repository can change under the same version, so it is read before licet.lock.
             search.ask_repository(lookups)
             if snapshot:
-                snapshot.answer(context, lookups, threshold)
+                snapshot.answer(context, lookups, threshold, deep=deep)
             search.ask_installed(lookups)
             search.ask_store(lookups, self.open_store)
             if not remote:
-                _trace_not_asked(search.pending(lookups), "the comparison with the base needs no request for it")
+                pending = search.pending_for_registry(lookups)
+                _trace_not_asked(pending, "the comparison with the base needs no request for it")
             elif self.verify:
                 self._verify(search, lookups, threshold, deep)
             else:
                 self._ask_registry(search, lookups)
-            self._conclude(lookups, threshold, deep)
+            self._conclude(search, lookups, threshold, deep)
+        self._align_terms_digests(all_lookups)
 
         if context.revision is None:  # the base's packages are only compared with, and are not warned of
             unread = list(unread_license_files(all_lookups, deep=deep))
-            self.diagnostics += unread
+            self.diagnostics += [*unread, *unread_parts(all_lookups)]
             if unread or deep:
                 self.diagnostics += contradictions(all_lookups)
         return all_lookups
@@ -127,7 +137,8 @@ class Resolver:
     ) -> list[tuple[LicenseFile, ...] | Unresolved]:
         """Returns each package's license, copyright and notice files, or why they could not be had, in order.
 
-        Those of the paths in `also` that a package has are among its files.
+        Those of what it bundles are among them, and those of the paths in `also` that it has. A package with no license
+        file has its README's license section, if that holds a license's text.
         """
         context = ProjectContext(folder, lockfile)
         all_lookups = [Lookup(package) for package in packages]
@@ -137,34 +148,46 @@ class Resolver:
             search.ask_installed(lookups)
             search.ask_store(lookups, self.open_store)
             self._ask_registry(search, lookups)
+            search.drop_unlinked(lookups, deep=self.deep)
         return [_files_or_failure(lookup) for lookup in all_lookups]
 
     def file_digests(
+        self, folder: Folder, lockfile: Lockfile, package: Package, paths: Sequence[str]
+    ) -> dict[str, str] | Unresolved:
+        """Returns the SHA-256 of each of these files that the package has, or why its files could not be had."""
+        found = self.pinned_digests(folder, lockfile, package, paths)
+        if isinstance(found, Unresolved):
+            return found
+        return {path: digests[0] for path, digests in found.items()}
+
+    def pinned_digests(
         self,
         folder: Folder,
         lockfile: Lockfile,
         package: Package,
         paths: Sequence[str],
         snapshot: Snapshot | None = None,
-    ) -> dict[str, str] | Unresolved:
-        """Returns the SHA-256 of each of these files that the package has, or why its files could not be had.
+        *,
+        from_files: bool = False,
+    ) -> Digests | Unresolved:
+        """As `file_digests`, with the digests that each file has under other line ends.
 
-        licet.lock answers for the files that clarifications are pinned to. `snapshot` is by default the nearest.
+        licet.lock answers for the files that clarifications are pinned to, unless `from_files` is set. `snapshot` is by
+        default the nearest.
         """
         digests = {}
         snapshot = snapshot or self.nearest_snapshot(folder, lockfile.path)
         if snapshot:
             entry = snapshot.entry(ProjectContext(folder, lockfile), package)
             if entry and entry.digests:
-                digests = entry.digests
-        is_complete = all(path in digests for path in paths)
-        if self.verify or package.origin.kind == "file" or not is_complete:
+                digests = {path: entry.digests[path] for path in sorted(paths) if path in entry.digests}
+        if from_files or self.verify or package.origin.kind == "file" or len(digests) < len(set(paths)):
             [files] = self.license_files(folder, lockfile, [package], also=paths)
             if not isinstance(files, Unresolved):
-                digests = {file.path: file.sha256 for file in files}
-            elif not digests:
+                return digests_in(files, paths)
+            if not digests:
                 return files
-        return {path: digests[path] for path in sorted(paths) if path in digests}
+        return digests
 
     def _resolve_from_lockfile(self, package: Package, deep: bool) -> Resolved | None:
         """Returns None for a package that needs a lookup."""
@@ -183,7 +206,7 @@ class Resolver:
         return self._snapshots[tree, path]
 
     def _ask_registry(self, search: Search, lookups: Sequence[Lookup]) -> None:
-        pending = search.pending(lookups)
+        pending = search.pending_for_registry(lookups)
         if self.offline:
             _trace_not_asked(pending, "licet is offline")
         elif pending:
@@ -193,7 +216,7 @@ class Resolver:
 
     def _verify(self, search: Search, lookups: Sequence[Lookup], threshold: float, deep: bool) -> None:
         verifiable = [lookup for lookup in lookups if lookup.package.origin.kind != "file"]
-        self._conclude(verifiable, threshold, deep)  # from the local files first, to have something to compare
+        self._conclude(search, verifiable, threshold, deep)  # from the local files first, to have something to compare
         verification = Verification()
         if self.offline:
             _trace_not_asked(verifiable, "licet is offline")
@@ -203,16 +226,28 @@ class Resolver:
             answers = search.fetch(verifiable, self.open_client(), self.open_store(), ignore_stated=True)
             for lookup, answer in zip(verifiable, answers, strict=True):
                 verification.add_answer(lookup, answer)
-        self._conclude(verification.reopened, threshold, deep)
+        self._conclude(search, verification.reopened, threshold, deep)
         self.diagnostics += verification.warnings()
 
-    def _conclude(self, lookups: Sequence[Lookup], threshold: float, deep: bool) -> None:
+    def _conclude(self, search: Search, lookups: Sequence[Lookup], threshold: float, deep: bool) -> None:
         """Matches the license texts of the packages that need that, and under `--deep` of all whose files were read."""
         wanted = [lookup for lookup in lookups if lookup.needs_conclusion or (deep and lookup.files is not None)]
         if any(lookup.files is not None or lookup.pasted_texts for lookup in wanted):
             from licet.resolver.texts import conclude_all
 
+            search.drop_unlinked(wanted, deep=deep)
             conclude_all(wanted, threshold, self.open_store)
+
+    def _align_terms_digests(self, lookups: Sequence[Lookup]) -> None:
+        """Gives the same files one digest throughout a run, since release 0.1.0 recorded none with its conclusions."""
+        for lookup in lookups:
+            concluded = lookup.concluded
+            if concluded is None:
+                continue
+            files = " ".join(sorted({match.sha256 for match in concluded.matches if NOASSERTION in match.expression}))
+            if files:
+                digest = self._terms_digests.setdefault(files, concluded.terms_digest or files)
+                lookup.concluded = concluded._replace(terms_digest=digest)
 
     def open_store(self) -> Store:
         """Returns the run's store."""
@@ -243,7 +278,15 @@ def _by_ecosystem(lookups: Sequence[Lookup]) -> Iterator[tuple[str, list[Lookup]
 def _files_or_failure(lookup: Lookup) -> tuple[LicenseFile, ...] | Unresolved:
     if lookup.files is None:
         return lookup.failure or _NO_FILES_OFFLINE
-    return lookup.files
+    files = []
+    for file in lookup.files:
+        if file.role != "readme":
+            files.append(file)
+            continue
+        text = readme_license_text(file.text)
+        if text:
+            files.append(file._replace(text=text))
+    return tuple(files)
 
 
 def _trace_not_asked(lookups: Sequence[Lookup], reason: str) -> None:

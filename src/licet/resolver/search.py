@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 import os
+import posixpath
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
-from licet.ecosystems.common.package_files import FoundPackage, read_license_files
+from licet.detection.filenames import is_license_folder, is_unshipped_path
+from licet.ecosystems.common.package_files import FoundPackage
 from licet.ecosystems.common.source import PackageSource
 from licet.ecosystems.declared import read_claims
 from licet.errors import LicetError, unresolved
 from licet.fs.paths import join
 from licet.fs.user_folders import store_path
-from licet.model.licenses import Declaration
+from licet.model.licenses import Declaration, LicenseFile
 from licet.model.packages import Package
 from licet.model.purl import format_purl
 from licet.resolver.lookup import Answer, Lookup, needs_text
@@ -21,6 +23,7 @@ from licet.resolver.records import StoredStatement, StoreKey
 from licet.resolver.tracing import trace_answer
 
 if TYPE_CHECKING:
+    from licet.ecosystems.common.license_files import LinksFolders
     from licet.network.client import Client
     from licet.resolver.store import Store
 
@@ -31,20 +34,64 @@ class Search:
     """The search for the packages of one ecosystem in one lockfile.
 
     With `always_read_files`, license files are read even where a package's statement does not need them.
-    `extra_files` are further paths in each package to read along with them.
+    `extra_files` are further paths in each package to read along with them. With `refresh`, what licet.lock records is
+    drawn again wherever it may have gone out of date.
     """
 
-    def __init__(self, source: PackageSource, *, always_read_files: bool, extra_files: Sequence[str] = ()) -> None:
+    def __init__(
+        self, source: PackageSource, *, always_read_files: bool, extra_files: Sequence[str] = (), refresh: bool = False
+    ) -> None:
         self._source = source
         self._ecosystem = source.name
         self._always_read_files = always_read_files
         self._extra_files = extra_files
+        self._refresh = refresh
+        self._linking: LinksFolders | None = None
+        if hasattr(source, "linked_folders"):
+            self._linking = cast("LinksFolders", source)
 
     def pending(self, lookups: Sequence[Lookup]) -> list[Lookup]:
-        """Returns the lookups for which the next source must be asked."""
+        """Returns the lookups for which the next source on this machine must be asked."""
+        return [lookup for lookup in lookups if lookup.is_incomplete or self._wants_files(lookup)]
+
+    def pending_for_registry(self, lookups: Sequence[Lookup]) -> list[Lookup]:
+        """Returns the lookups that are worth a request. One that licet.lock answers is so only if that is outdated."""
+        pending = []
+        for lookup in lookups:
+            if lookup.is_recorded:
+                is_pending = lookup.is_outdated and (self._always_read_files or self._refresh)
+            else:
+                is_pending = lookup.is_incomplete or lookup.is_outdated or self._wants_files(lookup)
+            if is_pending:
+                pending.append(lookup)
+        return pending
+
+    def drop_unlinked(self, lookups: Sequence[Lookup], *, deep: bool) -> None:
+        """Leaves out the license files in folders that the project does not import, where an ecosystem has such."""
+        if self._linking is None:
+            return
+        for lookup in lookups:
+            files = lookup.files or ()
+            if not any(_linked_folder(file) for file in files):
+                continue
+            linked = self._linking.linked_folders(lookup.package, deep=deep)
+            if linked is None:
+                lookup.files = tuple(
+                    file for file in files if file.role != "nested" or not is_unshipped_path(file.path)
+                )
+            else:
+                lookup.files = tuple(file for file in files if _linked_folder(file) in linked)
+
+    def _wants_files(self, lookup: Lookup) -> bool:
+        if lookup.files is not None:
+            return False
         if self._always_read_files:
-            return [lookup for lookup in lookups if lookup.declared is None or lookup.files is None]
-        return [lookup for lookup in lookups if lookup.is_incomplete]
+            return True
+        if not lookup.is_recorded:
+            return False
+        # Which of a Go module's folders are imported can change while its version stays the same.
+        may_have_changed = self._linking and (self._refresh or self._linking.lists_folders(lookup.package))
+        return lookup.is_outdated or bool(may_have_changed)
 
     def ask_repository(self, lookups: Sequence[Lookup]) -> None:
         """Answers the pending lookups of packages that the lockfile names by a path in the repository."""
@@ -90,11 +137,11 @@ class Search:
         answers = in_parallel(f"Looking up {self._ecosystem} packages", ask_registry, lookups)
         statements = {}
         for lookup, answer in zip(lookups, answers, strict=True):
-            if answer.declared is None:
+            if answer.declared is None or (answer.failure and lookup.is_outdated):  # the old files still serve
                 continue
             key = self._store_key(lookup)
             if key is not None:
-                statements[key] = StoredStatement(answer.declared, answer.files)
+                statements[key] = StoredStatement(answer.declared, answer.files, answer.unread)
         if statements:
             store.add_statements(self._ecosystem, statements)
         return answers
@@ -118,14 +165,16 @@ class Search:
         if not self._always_read_files and not needs_text((stated or declared).claims, self._ecosystem):
             return Answer(declared)
         paths = [*self._extra_files, *self._referenced_files(stated), *self._referenced_files(declared)]
+        from licet.ecosystems.common.license_files import find_license_files  # most runs read no license file
+
         try:
             package_files = found.files()
-            license_files = read_license_files(package_files, paths)
+            license_files, unread = find_license_files(package_files, paths, every_folder=self._linking is not None)
         except LicetError as error:
             return Answer(declared, failure=unresolved(error))
         if package_files.url:  # a downloaded archive is not kept in memory for the sake of its address
-            return Answer(declared, license_files, files_from=declared._replace(url=package_files.url))
-        return Answer(declared, license_files, files_from=package_files)
+            return Answer(declared, license_files, files_from=declared._replace(url=package_files.url), unread=unread)
+        return Answer(declared, license_files, files_from=package_files, unread=unread)
 
     def _stored_answer(self, lookup: Lookup, stored: StoredStatement | None) -> Answer:
         """The stored files count only if they have each path that is wanted now and was not looked for then."""
@@ -138,7 +187,9 @@ class Search:
         stored_paths = {file.path for file in stored.files}
         if any(join(path) not in stored_paths for path in not_looked_for):
             return Answer(stored.declared)
-        return Answer(stored.declared, stored.files, files_from=stored.declared)
+        named = {join(path) for path in wanted.union(self._referenced_files(stored.declared))}
+        files = tuple(_as_named(file, named) for file in stored.files)
+        return Answer(stored.declared, files, stored.declared, unread=stored.unread, is_outdated=stored.is_outdated)
 
     def _referenced_files(self, declared: Declaration | None) -> Sequence[str]:
         """Returns the paths that a statement like `SEE LICENSE IN terms.txt` points at."""
@@ -158,3 +209,19 @@ class Search:
         if not source_key:
             return None
         return StoreKey(format_purl(package.ecosystem, package.name, package.version), source_key)
+
+
+def _as_named(file: LicenseFile, named: set[str]) -> LicenseFile:
+    if file.path in named:
+        return file._replace(role="named")
+    return file
+
+
+def _linked_folder(file: LicenseFile) -> str:
+    """Returns the folder that must be imported for a file to count. That of the package's own files is the top."""
+    if file.role != "nested":
+        return ""
+    folder = posixpath.dirname(file.path)
+    if is_license_folder(posixpath.basename(folder)):
+        return posixpath.dirname(folder)
+    return folder

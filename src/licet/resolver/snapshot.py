@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from licet.detection import RULES_VERSION
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.public_origins import PublicOrigins
 from licet.errors import FileError
@@ -21,6 +22,7 @@ from licet.network.urls import without_secrets
 from licet.parsing.documents import parse_json
 from licet.resolver import records
 from licet.resolver.lookup import Answer, Lookup
+from licet.resolver.pins import Digests
 from licet.resolver.tracing import trace_answer
 
 NAME = "licet.lock"
@@ -42,8 +44,15 @@ class SnapshotEntry(NamedTuple):
     claims: tuple[Claim, ...]
     threshold: float | None = None  # what the license files were matched at; None if they were not read
     concluded: Conclusion | None = None
-    digests: dict[str, str] | None = None  # the SHA-256 of each file that a clarification is pinned to
+    digests: Digests | None = None  # of each file that a clarification is pinned to
     location: Location | None = None  # of an entry that was read from the file
+    rules: int = 0  # the `RULES_VERSION` under which all of the files were read; 0 if they were not
+    unread: str | None = None  # what was left out of the search for bundled code
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether its conclusion was drawn under earlier rules, or from only some of the files."""
+        return self.threshold is not None and self.rules < RULES_VERSION
 
     def holds_at(self, threshold: float) -> bool:
         """Returns whether the conclusion stands under a threshold: it was drawn at one as high, or its matches are."""
@@ -60,22 +69,34 @@ class SnapshotEntry(NamedTuple):
         if self.threshold is not None:
             record["threshold"] = self.threshold
             record["concluded"] = records.encode_conclusion(self.concluded)
+        if self.rules:
+            record["rules"] = self.rules
+        if self.unread:
+            record["unread"] = self.unread
         if self.digests:
-            record["sha256"] = self.digests
+            record["sha256"] = {path: digests[0] for path, digests in self.digests.items()}
+            others = {path: list(digests[1:]) for path, digests in self.digests.items() if digests[1:]}
+            if others:
+                record["other-line-ends"] = others
         return record
 
 
 def _decode_entry(value: object, location: Location) -> SnapshotEntry:
     record = records.expect(value, dict)
     claims = records.decode_claims(record.get("declared"))
-    digests = records.expect(record.get("sha256", {}), dict)
+    others = records.expect(record.get("other-line-ends", {}), dict)
+    digests = {}
+    for path, digest in records.expect(record.get("sha256", {}), dict).items():
+        digests[path] = (digest, *records.expect(others.get(path, []), list))
     concluded = records.decode_conclusion(record.get("concluded"), NAME)
     if concluded is not None:
         concluded = concluded._replace(location=location)
     threshold = None
     if "threshold" in record:
         threshold = records.expect_number(record["threshold"])
-    return SnapshotEntry(claims, threshold, concluded, digests, location)
+    rules = records.expect(record.get("rules", 0), int)
+    unread = records.expect(record.get("unread", ""), str) or None
+    return SnapshotEntry(claims, threshold, concluded, digests, location, rules, unread)
 
 
 def key_of(package: Package) -> str:
@@ -123,10 +144,11 @@ class Snapshot:
         """Returns the name of a lockfile's section, which is its path from this file's folder."""
         return posixpath.relpath(f"/{lockfile}", f"/{posixpath.dirname(self.path)}")
 
-    def answer(self, context: ProjectContext, lookups: Iterable[Lookup], threshold: float) -> None:
-        """Fills in the incomplete lookups of a lockfile's packages from their entries."""
+    def answer(self, context: ProjectContext, lookups: Iterable[Lookup], threshold: float, *, deep: bool) -> None:
+        """Fills in the incomplete lookups of a lockfile's packages from their entries. `deep` makes more of them so."""
         for lookup in lookups:
-            if not lookup.is_incomplete:
+            lacks_files = deep and lookup.files is None and not lookup.files_matched
+            if not lookup.is_incomplete and not lacks_files:
                 continue
             entry = self.entry(context, lookup.package)
             if entry is None:
@@ -136,10 +158,13 @@ class Snapshot:
             trace_answer(lookup.package, NAME, answer, entry.concluded)
             lookup.add_answer(answer)
             # A conclusion counts only for the statement that it was drawn for.
-            if entry.claims == lookup.claims and entry.holds_at(threshold):
+            if lookup.states(entry.claims) and entry.holds_at(threshold):
                 lookup.concluded = entry.concluded
                 # Under another threshold, the files are matched again if they are at hand.
                 lookup.files_matched = entry.threshold == threshold
+                lookup.is_recorded = lookup.files_matched
+                lookup.is_outdated = entry.is_outdated
+                lookup.unread = entry.unread
 
     def key_for(self, context: ProjectContext, package: Package) -> str:
         """Returns the key that a package's entry has, or will get.

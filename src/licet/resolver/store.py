@@ -14,6 +14,7 @@ from licet.fs.user_folders import store_path
 from licet.model.licenses import Claim, Conclusion, Declaration, LicenseFile
 from licet.resolver import records
 from licet.resolver.expression_table import ExpressionTable
+from licet.resolver.file_details import details_key, encode_details, with_details
 from licet.resolver.records import StoredStatement, StoreKey
 
 VERSION = 1
@@ -66,9 +67,13 @@ class Store:
             # Many packages have the same claims or the same files, which are decoded once.
             claims = {text: records.decode_claims(json.loads(text)) for text in {row.claims for row in rows}}
             files = self._license_files({row.files for row in rows if row.files})
+            details = self.metadata([details_key(row.purl, row.source) for row in rows if row.files])
             for row in rows:
                 declared = Declaration(claims[row.claims], "store", url=row.url)
-                statements[StoreKey(row.purl, row.source)] = StoredStatement(declared, files.get(row.files))
+                statement = StoredStatement(declared, files.get(row.files))
+                if statement.files is not None:
+                    statement = with_details(statement, details.get(details_key(row.purl, row.source)))
+                statements[StoreKey(row.purl, row.source)] = statement
         return statements
 
     def conclusions(self, keys: Collection[str]) -> dict[str, Conclusion | None]:
@@ -219,6 +224,9 @@ def _insert_statements(
             listing = json.dumps({file.path: file.sha256 for file in statement.files})
             texts = [(file.sha256, file.text) for file in statement.files]
             connection.executemany("INSERT OR IGNORE INTO texts VALUES (?, ?)", texts)
+            connection.execute(_METADATA_TABLE)
+            details = json.dumps(encode_details(statement))
+            connection.execute("REPLACE INTO metadata VALUES (?, ?)", (details_key(key.purl, key.source), details))
         row = {
             "package": key.purl,
             "source": key.source,

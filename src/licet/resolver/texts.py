@@ -30,6 +30,7 @@ def conclude_all(lookups: Sequence[Lookup], threshold: float, open_store: Callab
     for lookup in lookups:
         if lookup.files is not None:
             lookup.files_matched = True
+            lookup.concluded = lookup.package.concluded
         texts = _license_texts(lookup)
         if texts:
             key = _store_key(texts, threshold)
@@ -45,7 +46,7 @@ def conclude_all(lookups: Sequence[Lookup], threshold: float, open_store: Callab
             trace(lookup.package, "license text", "nothing")
         else:
             conclusion = _with_source(_with_unconfirmed_mentions(conclusion, lookup), lookup)
-            trace(lookup.package, "license text", f"concluded {conclusion.expression}")
+            trace(lookup.package, "license text", f"concluded {conclusion.expression or 'only parts'}")
         lookup.concluded = conclusion
 
 
@@ -72,24 +73,31 @@ def _license_texts(lookup: Lookup) -> list[LicenseFile]:
     pasted_texts = lookup.pasted_texts
     if any(len(text) > limits.LICENSE_FILE for text in pasted_texts):
         return []
-    files = list(lookup.files or ())
+    ecosystem = lookup.package.ecosystem
+    declared = read_claims(lookup.claims, ecosystem)
+    is_unstated = declared == read_claims((), ecosystem)
+    files = [file for file in lookup.files or () if file.role != "readme" or is_unstated]
     read_paths = {file.path for file in files}
-    for path in read_claims(lookup.claims, lookup.package.ecosystem).files:
+    for path in declared.files:
         if join(path.replace("\\", "/")) not in read_paths:
             return []
-    return files + [license_file(FIELD, text.encode("utf-8", "replace")) for text in pasted_texts]
+    for text in pasted_texts:
+        words = " ".join(text.split())
+        if not any(words in " ".join(file.text.split()) for file in files if file.role != "nested"):
+            files.append(license_file(FIELD, text.encode("utf-8", "replace"))._replace(role="named"))
+    return files
 
 
 def _store_key(files: Sequence[LicenseFile], threshold: float) -> str:
     """File names count, since they can offer a choice: `LICENSE-MIT` beside `LICENSE-APACHE`."""
-    identity = [detection.matcher_version(), threshold, [(file.path, file.sha256) for file in files]]
+    identity = [detection.matcher_version(), threshold, [(file.path, file.sha256, file.role) for file in files]]
     return sha256(json.dumps(identity).encode()).hexdigest()
 
 
 def _with_unconfirmed_mentions(conclusion: Conclusion, lookup: Lookup) -> Conclusion:
     """Adds NOASSERTION where a phrase like "GPL or commercial, ask us" mentions a license that the files lack."""
     declared = read_claims(lookup.claims, lookup.package.ecosystem)
-    if declared.tree != NOASSERTION or declared.files or declared.stands:
+    if declared.tree != NOASSERTION or declared.files or declared.stands or not conclusion.expression:
         return conclusion
     concluded_terms = list(terms(parse(conclusion.expression).tree))
     if NOASSERTION in concluded_terms:
@@ -121,4 +129,7 @@ def _location_in(files: PackageFiles, conclusion: Conclusion) -> Location | None
     if not conclusion.matches:
         return files.location("")
     first_match = conclusion.matches[0]
+    outermost, _, _ = first_match.file.partition("/")
+    if files.beside and outermost not in files.tree.entries(files.root):
+        files = files.beside
     return files.location(first_match.file, first_match.line)

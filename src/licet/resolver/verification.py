@@ -1,7 +1,7 @@
 """`--verify`: the registry's answers replace what the repository states, and each difference is a warning."""
 
 from licet.ecosystems.declared import read_claims
-from licet.expressions import equivalent, parse
+from licet.expressions import NOASSERTION, Node, all_of, equivalent, parse, render
 from licet.model.diagnostics import Diagnostic
 from licet.model.licenses import Conclusion, Declaration, Unresolved
 from licet.model.packages import Package
@@ -48,8 +48,10 @@ class Verification:
             verified = lookup.concluded
             if stated is None or verified is None:
                 continue
-            if not equivalent(parse(stated.expression).tree, parse(verified.expression).tree):
-                warnings.append(_mismatch(lookup.package, stated, stated.expression, verified.expression))
+            if not equivalent(_with_parts(stated), _with_parts(verified)):
+                warnings.append(
+                    _mismatch(lookup.package, stated, render(_with_parts(stated)), render(_with_parts(verified)))
+                )
         warnings += warnings_by_cause("not-verified", "could not verify", self._unverified)
         return warnings
 
@@ -70,6 +72,13 @@ class Verification:
         lookup.concluded = None
         lookup.files = None
         lookup.files_matched = False
+        lookup.is_recorded = False
+
+
+def _with_parts(conclusion: Conclusion) -> Node:
+    """Returns all that a conclusion requires: its own license AND those of its parts."""
+    expressions = [conclusion.expression, *(part.expression for part in conclusion.parts)]
+    return all_of([parse(expression).tree for expression in expressions if expression] or [NOASSERTION])
 
 
 def _mismatch(package: Package, statement: Declaration | Conclusion, stated: str, verified: str) -> Diagnostic:

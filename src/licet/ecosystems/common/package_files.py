@@ -1,4 +1,4 @@
-"""A package's files, wherever they lie, and the license files among them."""
+"""A package's files, wherever they lie, and its own license files. `license_files` finds those of bundled code."""
 
 import posixpath
 import re
@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from licet import limits
-from licet.detection import is_license_file, is_notice_file
+from licet.detection.filenames import is_license_file, is_license_folder, is_notice_file
 from licet.errors import FileError, Unavailable
 from licet.fs.files import Folder, Subtree, Tree
 from licet.fs.paths import escapes, join
@@ -14,7 +14,6 @@ from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Declaration, LicenseFile
 from licet.parsing.documents import lenient_text, line_at
 
-_LICENSE_FOLDERS = ("licenses", "licences", "license", "license_files")
 # index.mjs, __init__.pyi, badge.svg
 _CODE_OR_IMAGE = r"\.(?:[cm]?[jt]s|json|map|py[ci]?|rs|go|rb|php|png|svg)$"
 _MAX_LICENSE_FILES = 2000
@@ -30,6 +29,7 @@ class PackageFiles(NamedTuple):
     url: str | None = None  # where the tree was fetched from; None for installed files
     listed: tuple[str, ...] = ()  # license files that the manifest lists, which need not exist
     inherits: bool = False  # a folder of a source repository: with no license file, those above it apply
+    beside: "PackageFiles | None" = None  # the rest of a package whose manifest has a folder of its own, as in a wheel
 
     @property
     def source(self) -> str:
@@ -101,7 +101,10 @@ def license_file(path: str, data: bytes) -> LicenseFile:
     """A license file's text and digest, from its bytes."""
     from hashlib import sha256  # slow to import, and most runs read no license file
 
-    return LicenseFile(path, lenient_text(data), sha256(data).hexdigest())
+    with_lf = data.replace(b"\r\n", b"\n")
+    others = [other for other in (with_lf, with_lf.replace(b"\n", b"\r\n")) if other != data]
+    other_sha256s = tuple(sha256(other).hexdigest() for other in others)
+    return LicenseFile(path, lenient_text(data), sha256(data).hexdigest(), other_sha256s=other_sha256s)
 
 
 def read_license_files(package_files: PackageFiles, also: Sequence[str] = ()) -> tuple[LicenseFile, ...]:
@@ -151,7 +154,7 @@ def _named_like_licenses(tree: Tree, folder: str) -> list[str]:
     paths = []
     license_folders = []
     for name, is_folder in tree.entries(folder).items():
-        if is_folder and name.lower() in _LICENSE_FOLDERS:
+        if is_folder and is_license_folder(name):
             license_folders.append(join(folder, name))
         elif not is_folder and (is_license_file(name) or is_notice_file(name)):
             paths.append(join(folder, name))

@@ -1,17 +1,23 @@
 """Reads go.mod. From Go 1.17 on it lists every module that the build uses, but not which needs which, or for what."""
 
+import posixpath
 import re
 
-from licet.ecosystems.common.document import LockfileDocument
+from licet.detection import is_license_file
+from licet.ecosystems.common.document import LockfileDocument, quoted
 from licet.ecosystems.common.graph import Graph, LockEntry, OwnProject
 from licet.ecosystems.golang.directives import Directives, Replacement, RequiredModule
 from licet.ecosystems.golang.workspace import Workspace, find_workspace
-from licet.model.diagnostics import Diagnostic, Location
-from licet.model.packages import Requirement
+from licet.fs.paths import has_drive_letter, join
+from licet.model.diagnostics import Location
+from licet.model.packages import Origin, Requirement
 from licet.parsing.values import Table
 
 # `1.9`, `1.16.5`
 _BEFORE_GO_1_17 = re.compile(r"1\.(?:\d|1[0-6])\b")
+_MAJOR_VERSION = re.compile(r"/v\d+$")  # of `example.test/zq/v2`
+# The versions that Go and people write for a module that only a `replace` provides.
+_NEVER_PUBLISHED = re.compile(r"v\d+\.0\.0-0001010100000+-0+|v0\.0\.0")
 
 
 def read(document: LockfileDocument) -> Graph:
@@ -27,26 +33,57 @@ def read(document: LockfileDocument) -> Graph:
         if workspace and module.path in workspace.module_paths:
             continue
         used = _replacement(module, directives, workspace) or module
-        if used.version is None:  # replaced by a folder, which is the project's own code
+        entry: LockEntry | None
+        if used.version is None:
+            entry = _copy_in_folder(document, directives.module_path, module, used.path, used.line)
+        else:
+            checksum = checksums.get(f"{used.path} {used.version}", "")
+            entry = LockEntry(used.path, used.version, used.line, scope="runtime", checksum=checksum)
+        if entry is None:
             continue
-        checksum = checksums.get(f"{used.path} {used.version}", "")
-        entry = LockEntry(used.path, used.version, used.line, scope="runtime", checksum=checksum)
         entry.installed_at = f"vendor/{module.path}"
         key = graph.add(entry)
         if module.is_direct:
             graph.require(key, "runtime", Requirement(document.path, module.path))
 
     if directives.required and _BEFORE_GO_1_17.match(directives.go_version):
-        message = "before Go 1.17, go.mod omits indirect modules, which go unchecked; run `go mod tidy -go=1.17`"
         location = Location(document.path, directives.go_version_line)
-        document.report(Diagnostic("incomplete-lockfile", "warning", message, location))
+        document.report_unchecked(
+            location, "before Go 1.17, go.mod omits indirect modules", "run `go mod tidy -go=1.17`"
+        )
     return graph
+
+
+def _copy_in_folder(
+    document: LockfileDocument, own_path: str, module: RequiredModule, folder: str, line: int
+) -> LockEntry | None:
+    """Returns the entry for a module that a folder replaces. None if it is the project's own, or is not there."""
+    path, own = (f"{_MAJOR_VERSION.sub('', each)}/" for each in (module.path, own_path))
+    if _owner(module.path) == _owner(own_path) or path.startswith(own) or own.startswith(path):
+        return None
+    folder = join(folder.replace("\\", "/"))
+    entries = document.tree.entries(document.beside(folder))
+    if _NEVER_PUBLISHED.fullmatch(module.version) and not any(map(is_license_file, entries)):
+        return None
+    if not entries or folder.startswith("/") or has_drive_letter(folder):
+        cause = f"{quoted(module.path)} is replaced by a folder that is not in the repository"
+        document.report_unchecked(Location(document.path, line), cause, "commit the folder, or check out its submodule")
+        return None
+    return LockEntry(module.path, module.version, line, Origin("file", folder or "."), scope="runtime")
+
+
+def _owner(module_path: str) -> list[str]:
+    """Returns what the modules of one organization share: `git.example.test/acme`, or the host of `acme.test/zq`."""
+    elements = _MAJOR_VERSION.sub("", module_path).split("/")
+    return elements[:-1][:2] or elements
 
 
 def _replacement(module: RequiredModule, directives: Directives, workspace: Workspace | None) -> Replacement | None:
     """Returns what replaces a module, with a line of go.mod. A replacement in go.work overrides one in go.mod."""
     if workspace:
         replacement = workspace.directives.replacement_for(module)
+        if replacement and replacement.version is None:  # its folder is given from that of go.work
+            replacement = replacement._replace(path=posixpath.join(workspace.path_from_module, replacement.path))
         if replacement:
             return replacement._replace(line=module.line)
     return directives.replacement_for(module)

@@ -25,11 +25,11 @@ class InstalledModules:
     def __init__(self, context: ProjectContext, config: GoConfig) -> None:
         self._context = context
         self._config = config
-        self._vendored = VendoredModules(context)
+        self.vendored = VendoredModules(context)
 
     def candidates(self, package: Package) -> Iterator[PackageFiles]:
         """Yields the files of a locked module: vendored, then unpacked in the module cache, then zipped there."""
-        vendored = self._vendored.find(package)
+        vendored = self.vendored.find(package)
         if vendored:
             yield vendored
         if _PUBLISHED_MODULE.fullmatch(package.label):
@@ -59,9 +59,13 @@ def zipped_in(proxy: PackageFiles | None, package: Package) -> PackageFiles | No
     data = proxy.tree.read_bytes(f"{download_path(package)}.zip", limits.DOWNLOAD)
     if data is None:
         return None
-    from licet.fs.archives import open_archive  # slow to import, and most modules are found unpacked
+    # Both are slow to import, and most modules are found unpacked.
+    from licet.ecosystems.golang.checksums import check_against_go_sum
+    from licet.fs.archives import open_archive
 
-    return PackageFiles(open_archive(data, unwrap=False)).below(package.label)
+    archive = open_archive(data, unwrap=False)
+    check_against_go_sum(archive, package.checksum)
+    return PackageFiles(archive).below(package.label)
 
 
 def _find_in_cache(cache: PackageFiles, package: Package) -> Iterator[PackageFiles]:

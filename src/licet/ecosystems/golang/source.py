@@ -1,5 +1,6 @@
 """Go modules. go.mod has no license field, so a module's license files always conclude it."""
 
+import posixpath
 from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -9,8 +10,10 @@ from licet.ecosystems.common.netrc import netrc_logins
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
 from licet.ecosystems.common.source import PackageSource, download
 from licet.ecosystems.golang.config import GoConfig, Proxy
+from licet.ecosystems.golang.imports import ImportGraph
 from licet.ecosystems.golang.installed import InstalledModules, download_path, zipped_in
-from licet.errors import NotFound, Unavailable
+from licet.errors import LicetError, NotFound, Unavailable
+from licet.fs.paths import join
 from licet.model.packages import Package
 from licet.network.settings import NetworkSettings
 from licet.network.urls import host_of, local_path
@@ -35,6 +38,33 @@ class GolangSource(PackageSource):
     @cached_property
     def _logins(self) -> dict[str, str]:
         return netrc_logins(self.context)
+
+    @cached_property
+    def _imports(self) -> ImportGraph:
+        return ImportGraph(self.context, self._source_files)
+
+    def linked_folders(self, package: Package, *, deep: bool) -> frozenset[str] | None:
+        """The folders of a module that hold an imported package, and those above them.
+
+        vendor/modules.txt lists them. Without it the imports are followed, and where that leaves a gap, only `deep`
+        takes every folder to be imported.
+        """
+        imported = self._installed.vendored.imported_folders(package)
+        if imported is None:
+            if self.context.lockfile.format == "go":
+                imported = self._imports.imported_folders(package)
+            if deep and (imported is None or not self._imports.is_complete):
+                return None
+        folders = {""}
+        for folder in imported or ():
+            while folder not in folders:
+                folders.add(folder)
+                folder = posixpath.dirname(folder)
+        return frozenset(folders)
+
+    def lists_folders(self, package: Package) -> bool:
+        """Whether vendor/modules.txt has the module."""
+        return self._installed.vendored.imported_folders(package) is not None
 
     def installed(self, package: Package) -> Iterator[PackageFiles]:
         """A module's files in vendor/ and the module cache, then in each proxy that is a folder."""
@@ -87,6 +117,14 @@ class GolangSource(PackageSource):
             setting = "GOPRIVATE or GONOPROXY"
         raise Unavailable(f"it is not in the module cache, and {setting} leaves no proxy to ask", _DOWNLOAD_HINT)
 
+    def _source_files(self, package: Package) -> PackageFiles | None:
+        try:
+            if package.origin.kind == "file":
+                return self.context.package_files(join(self.context.directory, package.origin.url or ""))
+            return next(self.installed(package), None)
+        except LicetError:
+            return None
+
     def _proxies(self, package: Package) -> list[Proxy]:
         if package.origin.url:
             return [Proxy(package.origin.url)]
@@ -102,9 +140,13 @@ class GolangSource(PackageSource):
             return files
         link = f"./{download_path(package)}.zip"
         server = self.connect(self.registry_address(url), package, client)
-        files = download(server, link, unwrap=False).below(package.label)  # the zip has a folder `module@version`
+        archive = download(server, link, unwrap=False)
+        files = archive.below(package.label)  # the zip has a folder `module@version`
         if files is None:
             raise Unavailable(f"the archive from {server.endpoint} does not hold the locked version")
+        from licet.ecosystems.golang.checksums import check_against_go_sum  # loads zipfile
+
+        check_against_go_sum(archive.tree, package.checksum)
         return files
 
     def _from_folder(self, url: str | None, package: Package) -> PackageFiles | None:

@@ -42,6 +42,14 @@ class VendoredModules:
             return files
         return None
 
+    def imported_folders(self, package: Package) -> set[str] | None:
+        """Returns the folders of a module whose packages modules.txt lists, or None if it lacks the module."""
+        module = self._modules_by_label.get(package.label)
+        if module is None:
+            return None
+        paths = (path.strip() for path in module.imported_packages)
+        return {path[len(module.import_path) + 1 :] for path in paths if path.startswith(module.import_path)}
+
     @cached_property
     def _modules_by_label(self) -> dict[str, _VendoredModule]:
         modules: dict[str, _VendoredModule] = {}

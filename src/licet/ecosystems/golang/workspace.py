@@ -17,6 +17,7 @@ class Workspace(NamedTuple):
 
     directives: Directives
     module_paths: set[str]
+    path_from_module: str  # of its folder, from that of the go.mod: `../`
 
 
 def find_workspace(go_mod: LockfileDocument) -> Workspace | None:
@@ -30,12 +31,13 @@ def find_workspace(go_mod: LockfileDocument) -> Workspace | None:
         return None
     go_mod.diagnostics += go_work.diagnostics
 
+    levels_below = list(go_mod.tree.upwards(go_mod.folder)).index(go_work.folder)
     module_paths = set()
     for folder in directives.used_folders:
         manifest = go_work.manifest(join(folder, "go.mod"), _parse_module_line)
         if manifest and manifest.data:
             module_paths.add(manifest.data["module"])
-    return Workspace(directives, module_paths)
+    return Workspace(directives, module_paths, "../" * levels_below)
 
 
 def _nearest_go_work(go_mod: LockfileDocument) -> LockfileDocument | None:

@@ -1,18 +1,21 @@
 """Finds a locked package among the distributions that are installed in a project's environments."""
 
+import posixpath
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cached_property
 from typing import NamedTuple
 
+from licet import limits
+from licet.detection.filenames import LICENSE_HINT
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.ecosystems.pypi.environments import environments_elsewhere, environments_in_project, site_packages_folders
 from licet.ecosystems.pypi.metadata import same_version
 from licet.errors import LicetError
-from licet.fs.files import Folder
-from licet.fs.paths import join
+from licet.fs.files import Folder, ListedTree
+from licet.fs.paths import escapes, join
 from licet.model.packages import Origin, Package
 from licet.model.purl import python_name
 from licet.parsing.documents import parse_json
@@ -44,7 +47,7 @@ class Environments:
                     continue
             files = self._files_of(distribution)
             if files and _is_from_locked_origin(files, package, distribution.version):
-                yield files
+                yield files._replace(beside=_recorded_files(distribution, files))
 
     def _files_of(self, distribution: _Distribution) -> PackageFiles | None:
         if distribution.tree is self._context.folder:
@@ -69,6 +72,40 @@ class Environments:
                         distribution = _Distribution(match["version"], tree, join(site_packages, folder_name))
                         distributions[python_name(match["name"])].append(distribution)
         return distributions
+
+
+class _RecordedFiles(ListedTree):
+    """Those of the files in site-packages that a distribution's RECORD names, and that may be about licenses."""
+
+    def __init__(self, distribution: _Distribution, metadata_folder: PackageFiles) -> None:
+        self._distribution = distribution
+        self._metadata_folder = metadata_folder
+
+    @cached_property
+    def paths(self) -> Collection[str]:
+        """The paths, from site-packages."""
+        import csv  # only a run that reads license files needs it
+
+        try:
+            lines = (self._metadata_folder.text("RECORD") or "").splitlines()
+            rows = list(csv.reader(line for line in lines if LICENSE_HINT.search(line)))
+        except (LicetError, csv.Error):
+            return ()
+        return {join(row[0].replace("\\", "/")) for row in rows if row and not escapes(row[0])}
+
+    def read_bytes(self, path: str, limit: int = limits.LOCKFILE) -> bytes | None:
+        """Reads a file that RECORD names."""
+        if path not in self.paths:
+            return None
+        site_packages = posixpath.dirname(self._distribution.path)
+        return self._distribution.tree.read_bytes(join(site_packages, path), limit)
+
+
+def _recorded_files(distribution: _Distribution, metadata_folder: PackageFiles) -> PackageFiles:
+    shown = None
+    if metadata_folder.shown is not None:
+        shown = posixpath.dirname(metadata_folder.shown)
+    return PackageFiles(_RecordedFiles(distribution, metadata_folder), shown=shown)
 
 
 def _is_from_locked_origin(files: PackageFiles, package: Package, installed_version: str) -> bool:

@@ -18,7 +18,8 @@ def read_distribution(package: Package, files: PackageFiles) -> FoundPackage | N
     names = files.tree.entries(files.root)
     for name in names:
         if _is_dist_info_of(name, package):
-            return read_distribution(package, files._replace(root=join(files.root, name), inherits=False))
+            metadata_folder = files._replace(root=join(files.root, name), inherits=False, beside=files)
+            return read_distribution(package, metadata_folder)
 
     for name in _METADATA_FILES:
         if name not in names:

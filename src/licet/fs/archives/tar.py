@@ -16,7 +16,8 @@ _MAX_PASSES = 8
 _MAX_CACHED_BYTES = limits.MANIFEST
 # LICENSE-MIT, docs/COPYING, package/package.json, zq-1.0/Cargo.toml, zq-1.0/PKG-INFO
 _LIKELY_WANTED = re.compile(
-    r"licen[cs]e|copying|copyright|notice|eula|authors|package\.json$|\.toml$|pkg-info$", re.IGNORECASE
+    r"licen[cs]e|copying|copyright|notice|eula|authors|party[^/]*$|^(?:[^/]*/)?readme|package\.json$|\.toml$|pkg-info$",
+    re.IGNORECASE,
 )
 
 

@@ -1,8 +1,10 @@
 """Zip archives, such as wheels, jars and Go modules."""
 
+import hashlib
 import io
 import zipfile
 from collections.abc import Collection
+from functools import partial
 
 from licet import limits
 from licet.errors import Unavailable
@@ -13,6 +15,7 @@ from licet.fs.paths import join
 _DIRECTORY_ENTRY_SIGNATURE = b"PK\x01\x02"
 # Only for these does zipfile bound what it unpacks at a time.
 _BOUNDED_COMPRESSIONS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+_CHUNK_SIZE = limits.MIB
 
 
 class ZipArchive(ListedTree):
@@ -48,3 +51,22 @@ class ZipArchive(ListedTree):
             raise Unavailable("its archive uses a compression that licet does not read")
         with reporting_damage(zipfile.BadZipFile), self._archive.open(member) as file:
             return file.read(member.file_size)
+
+    def digests(self, limit: int) -> list[tuple[str, str]]:
+        """Returns each entry's name, as the archive spells it, with the SHA-256 of its content.
+
+        No file is held in memory. Raises Unavailable if one is damaged, or if together they have over `limit` bytes.
+        """
+        members = self._archive.infolist()
+        if sum(member.file_size for member in members) > limit:
+            raise Unavailable(f"its archive unpacks to more than the limit of {limit // limits.MIB} MiB")
+        digests = []
+        for member in members:
+            if member.compress_type not in _BOUNDED_COMPRESSIONS:
+                raise Unavailable("its archive uses a compression that licet does not read")
+            digest = hashlib.sha256()
+            with reporting_damage(zipfile.BadZipFile), self._archive.open(member) as file:
+                for chunk in iter(partial(file.read, _CHUNK_SIZE), b""):
+                    digest.update(chunk)
+            digests.append((member.filename, digest.hexdigest()))
+        return digests

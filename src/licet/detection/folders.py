@@ -1,0 +1,236 @@
+"""Reads the license files of one folder together: which sections speak for the folder, and which for other code."""
+
+from __future__ import annotations
+
+import posixpath
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from licet.detection import filenames
+from licet.detection.combining import ADDITIONS, base_of, findings_of
+from licet.detection.dependency import expression_of_files, is_named_after, lone_text
+from licet.detection.detector import detect
+from licet.detection.matches import Findings, Match
+from licet.detection.readmes import license_section
+from licet.detection.sections import Section, split_sections
+from licet.expressions import Group, category, terms
+from licet.model.licenses import FileRole, LicenseFile, Passage
+
+_PARAGRAPH = 300  # characters before a grant in a NOTICE that say whether its subject is bundled
+# "This product bundles libzq", but not "This product optionally depends on libzq"
+_BUNDLES = re.compile(r"(?i)\b(?:bundle[sd]|vendor(?:s|ed)|embed(?:s|ded)|(?:includes|contains) (?:code|a \w* ?copy))")
+_ONLY_USES = re.compile(r"(?i)\b(?:optional\w*|depend\w+|not)\b")
+# "All files in the lib directory"
+_THE_LIBRARY = re.compile(r"(?i)\b(?:lib|library)\b")
+
+
+class ReadFile(NamedTuple):
+    """A license file, and what was found in it."""
+
+    path: str
+    role: FileRole
+    text: str
+    findings: Findings
+
+    @property
+    def depth(self) -> int:
+        """How many folders lie around it."""
+        return self.path.lstrip("./").count("/")
+
+    @property
+    def is_commentary(self) -> bool:
+        """Whether it is mostly about something else, as a NOTICE or a list of authors is."""
+        return filenames.is_commentary(self.path) and not filenames.is_third_party_list(self.path)
+
+
+class Reading(NamedTuple):
+    """What one folder's files say."""
+
+    own: dict[str, Findings]  # by path: the sections about the folder's own code
+    sections: list[tuple[ReadFile, Section]]  # those about other code that ships
+    unclear: list[Passage]
+    named: set[str]  # the licenses that its files name without giving their text
+
+    def explains(self, file: ReadFile) -> bool:
+        """Returns whether a file in a folder such as `LICENSES` is just the text of a license that was named."""
+        return file.role == "top" and _is_text_for(file, self.named)
+
+
+def read_file(file: LicenseFile, threshold: float) -> ReadFile:
+    """Finds the licenses in a file. Of a README, only the license section counts if it has one."""
+    excerpt = None
+    if filenames.is_readme(file.path):
+        excerpt = license_section(file.text)
+    if excerpt is None and file.role == "readme":
+        return ReadFile(file.path, file.role, file.text, Findings())
+    if excerpt is None:
+        # The caller vouches for a file of any other name, such as one that the manifest points at.
+        is_license = not filenames.is_commentary(file.path) or filenames.is_third_party_list(file.path)
+        return ReadFile(file.path, file.role, file.text, _detect_once(file.text, threshold, is_license))
+
+    def moved(match: Match) -> Match:
+        return match._replace(
+            start=match.start + excerpt.offset,
+            end=match.end + excerpt.offset,
+            start_line=match.start_line + excerpt.lines_before,
+            end_line=match.end_line + excerpt.lines_before,
+        )
+
+    found = detect(excerpt.text, threshold, False)
+    return ReadFile(file.path, file.role, file.text, findings_of(map(moved, found.matches), map(moved, found.clues)))
+
+
+@lru_cache(maxsize=512)
+def _detect_once(text: str, threshold: float, is_license: bool) -> Findings:
+    """Many packages have one file in common, such as LICENSE-APACHE, and differ in another."""
+    return detect(text, threshold, is_license)
+
+
+def read_folder(files: Sequence[ReadFile], *, is_bundled: bool) -> Reading:
+    """Sorts the sections of a folder's files. `is_bundled` says that the folder is itself a part."""
+    is_stated = any(file.findings.expression and filenames.may_be_own(file.path) for file in files)
+    has_main_file = any(_is_main_file(file) for file in files)
+    sections = {file.path: split_sections(file.text, file.findings) for file in files}
+    named: set[str] = set()
+    for file in files:
+        for section in sections[file.path]:
+            if not file.is_commentary:
+                named |= section.licenses - section.texts
+
+    chosen: list[tuple[ReadFile, Section]] = []
+    others: list[tuple[ReadFile, Section]] = []
+    for file in files:
+        if file.is_commentary and (is_stated or is_bundled):
+            chosen.append((file, _additions_in(file)))
+            others += [(file, section) for section in sections[file.path] if _is_bundled_in_notice(file, section)]
+        elif _is_about_other_code(file, is_stated, has_main_file):
+            if not filenames.is_unshipped_name(file.path):
+                others += [(file, section) for section in sections[file.path]]
+        else:
+            own = _own_sections(sections[file.path], is_bundled)
+            own_set = set(own)
+            chosen += [(file, section) for section in own]
+            others += [(file, section) for section in sections[file.path] if section not in own_set]
+
+    if not any(section.licenses for _, section in chosen):
+        _promote_first(chosen, others)
+    chosen = _without_texts_of_others(chosen, others)
+    others = [(file, section) for file, section in others if section.subject.ships]
+    reading = Reading(_findings_by_path(chosen), others, [], named)
+    if is_bundled:
+        return _without_unexplained_copyleft(reading)
+    return reading
+
+
+def _is_main_file(file: ReadFile) -> bool:
+    return bool(file.findings.expression) and filenames.is_license_file(file.path) and filenames.may_be_own(file.path)
+
+
+def _is_about_other_code(file: ReadFile, is_stated: bool, has_main_file: bool) -> bool:
+    """THIRD-PARTY-NOTICES; and LICENSE.libzq or libzq.txt, beside a file that states the license."""
+    if file.role == "named":
+        return False
+    if filenames.is_third_party_list(file.path):
+        return True
+    is_further = has_main_file and not filenames.is_license_file(file.path)
+    if not is_further and (not is_stated or filenames.covered_by(file.path) is None):
+        return False
+    name = posixpath.basename(file.path)
+    return not any(is_named_after(name, term) for term in terms(file.findings.expression or "?"))
+
+
+def _own_sections(sections: Sequence[Section], is_bundled: bool) -> list[Section]:
+    """Returns the file's opening grant unless that is for some files only, and those that say they cover the whole."""
+    own: list[Section] = []
+    is_library_named = False
+    is_below_heading = False  # there, "the rest" is that of some bundled project
+    for index, section in enumerate(sections):
+        subject = section.subject
+        if is_bundled and is_library_named and subject.is_the_rest:
+            # Of a bundled project, the library is what gets linked. The rest is its programs and tests.
+            section.subject = subject._replace(ships=False)
+        elif not subject.is_scoped:
+            is_first = not own and (index == 0 or not subject.name)
+            if is_first or (subject.is_the_rest and not subject.has_heading and not is_below_heading):
+                own.append(section)
+        is_below_heading = is_below_heading or (index > 0 and subject.has_heading)
+        is_library_named = is_library_named or bool(_THE_LIBRARY.search(subject.words))
+    return own
+
+
+def _promote_first(chosen: list[tuple[ReadFile, Section]], others: list[tuple[ReadFile, Section]]) -> None:
+    """Where every grant is for some files only, the first speaks for the folder. One that ships comes first."""
+    candidates = [(file, section) for file, section in others if section.licenses and filenames.may_be_own(file.path)]
+    candidates.sort(key=lambda candidate: not candidate[1].subject.ships)
+    if candidates:
+        others.remove(candidates[0])
+        chosen.append(candidates[0])
+
+
+def _without_texts_of_others(
+    chosen: list[tuple[ReadFile, Section]], others: list[tuple[ReadFile, Section]]
+) -> list[tuple[ReadFile, Section]]:
+    """Drops COPYING.GPL where the main file says that the GPL is for a part, or for the build scripts."""
+    for_others: set[str] = set()
+    for file, section in others:
+        if filenames.may_be_own(file.path):
+            for_others |= section.licenses - section.texts
+    for _, section in chosen:
+        for_others -= section.licenses - section.texts
+    kept = [(file, section) for file, section in chosen if not _is_text_for(file, for_others)]
+    if any(section.licenses for _, section in kept):
+        return kept
+    return chosen
+
+
+def _is_text_for(file: ReadFile, licenses: set[str]) -> bool:
+    license = lone_text(file.findings)
+    return license in licenses and is_named_after(posixpath.basename(file.path), license)
+
+
+def _additions_in(file: ReadFile) -> Section:
+    """A NOTICE lists what the work builds on or can be used with. Beside a license file, its restrictions count."""
+    [section] = split_sections("", Findings())
+    section.matches = [match for match in file.findings.matches if match.expression in ADDITIONS]
+    section.clues = [clue for clue in file.findings.clues if clue.matcher in ("terms", "unclear")]
+    return section
+
+
+def _is_bundled_in_notice(file: ReadFile, section: Section) -> bool:
+    grants = [match for match in section.matches if match.expression and match.expression not in ADDITIONS]
+    if not grants or not filenames.is_notice_file(file.path):
+        return False
+    start = max(section.subject.start, grants[0].start - _PARAGRAPH)
+    words = file.text[start : min(grants[0].end, grants[0].start + _PARAGRAPH)]
+    return bool(_BUNDLES.search(words)) and not _ONLY_USES.search(words)
+
+
+def _findings_by_path(sections: Sequence[tuple[ReadFile, Section]]) -> dict[str, Findings]:
+    matches: dict[str, list[Match]] = {}
+    clues: dict[str, list[Match]] = {}
+    for file, section in sections:
+        matches.setdefault(file.path, []).extend(match._replace(for_a_part=False) for match in section.matches)
+        clues.setdefault(file.path, []).extend(section.clues)
+    return {path: findings_of(matches[path], clues[path]) for path in matches}
+
+
+def _without_unexplained_copyleft(reading: Reading) -> Reading:
+    """A bare GPL beside a bare permissive license is how many C libraries offer a choice, but nothing says so."""
+    tree = expression_of_files(reading.own)
+    if not isinstance(tree, Group) or tree.operator == "or":
+        return reading
+    texts = {path: lone_text(findings) for path, findings in reading.own.items() if findings.expression}
+    permissive = [path for path, license in texts.items() if license and category(license) == "permissive"]
+    required = {base_of(part) for part in tree.parts if isinstance(part, str)}
+    copyleft = [path for path, license in texts.items() if license.startswith("GPL-") and license in required]
+    if not permissive or not copyleft or not all(texts.values()):
+        return reading
+    beside = f"{texts[permissive[0]]} in {posixpath.basename(permissive[0])}"
+    unclear = [
+        Passage(path, 1, f"{texts[path]} stands beside {beside}, with no word on whether they are a choice")
+        for path in copyleft
+    ]
+    own = {path: findings for path, findings in reading.own.items() if path not in copyleft}
+    return reading._replace(own=own, unclear=unclear)

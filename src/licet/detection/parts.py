@@ -1,0 +1,187 @@
+"""Tells a package's own license from those of the parts that it bundles, and both from unclear text."""
+
+from __future__ import annotations
+
+import posixpath
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from licet.detection import filenames
+from licet.detection.combining import ADDITIONS, doubts
+from licet.detection.dependency import evidence_of, expression_of_files, unknown_tags
+from licet.detection.folders import ReadFile, Reading, read_file, read_folder
+from licet.detection.matches import Findings
+from licet.detection.sections import Section
+from licet.detection.terms_digest import terms_digest
+from licet.expressions import NOASSERTION, Node, all_of, category, render, terms
+from licet.expressions.tree import join_term, split_term, substitute
+from licet.model.licenses import Conclusion, LicenseFile, Part, Passage
+
+_LONGEST_PASSAGE = 400  # characters
+_MOST_PASSAGES = 20
+_MOST_LISTED = 3  # sections of one file under the same license; more than these are one part
+# "zq-1.2.0.dist-info", "zq-1.2"
+_VERSION_SUFFIX = re.compile(r"-v?\d+\.[\w.+-]*$")
+
+
+def conclude_files(files: Sequence[LicenseFile], threshold: float) -> Conclusion | None:
+    """Returns what a package's files say. Its `expression` is empty if they speak only of parts."""
+    read = [
+        read_file(file, threshold) for file in files if file.role == "named" or not filenames.is_off_topic(file.path)
+    ]
+    own_files, folders = _by_folder(read)
+    top = read_folder(own_files, is_bundled=False)
+    own = expression_of_files(top.own)
+
+    parts = list(_parts_in(top.sections))
+    unclear = list(_passages(top))
+    others = [(file.path, section.findings()) for file, section in top.sections]
+    for folder, folder_files in folders.items():
+        folder_files = [file for file in folder_files if not top.explains(file)]
+        reading = read_folder(folder_files, is_bundled=True)
+        parts += _folder_as_part(folder, reading)
+        parts += _parts_in(reading.sections)
+        unclear += [*_passages(reading), *_bare_mentions(folder_files)]
+        others += [*reading.own.items(), *((file.path, section.findings()) for file, section in reading.sections)]
+    if own is None and not parts and not unclear:
+        return None
+
+    hashes = {file.path: file.sha256 for file in files}
+    evidence = list(evidence_of(top.own, hashes))
+    for path, findings in others:
+        unknown = [match for match in evidence_of({path: findings}, hashes) if NOASSERTION in match.expression]
+        evidence += unknown[:1]
+    with_terms = {match.file for match in evidence if NOASSERTION in match.expression}
+    return Conclusion(
+        expression=render(own or ""),
+        source="text",
+        matches=tuple(evidence),
+        parts=_merged(parts),
+        unclear=tuple(dict.fromkeys(unclear))[:_MOST_PASSAGES],
+        terms_digest=terms_digest(file.text for file in files if file.path in with_terms),
+    )
+
+
+def _by_folder(files: Sequence[ReadFile]) -> tuple[list[ReadFile], dict[str, list[ReadFile]]]:
+    """Returns the files that speak for the package, and the others by the folder that they speak for.
+
+    Of the files at the top or listed in the manifest, the outermost that state a license speak for the package.
+    """
+    stating = [
+        file.depth
+        for file in files
+        if file.role == "top" and file.findings.expression and filenames.may_be_own(file.path)
+    ]
+    own_depth = min(stating, default=None)
+    own = []
+    folders = defaultdict(list)
+    for file in files:
+        is_deeper = file.role == "top" and own_depth is not None and file.depth > own_depth
+        if file.role != "nested" and not is_deeper:
+            own.append(file)
+        elif is_deeper and filenames.is_unshipped_path(file.path):
+            continue
+        elif filenames.is_license_folder(posixpath.basename(posixpath.dirname(file.path))):
+            folders[file.path].append(file)  # each text in such a folder is about something else
+        else:
+            folders[posixpath.dirname(file.path)].append(file)
+    return own, folders
+
+
+def _folder_as_part(folder: str, reading: Reading) -> list[Part]:
+    tree = expression_of_files(reading.own)
+    if tree is None:
+        return []
+    [path, *_] = [path for path, findings in reading.own.items() if _states_terms(findings)] or reading.own
+    findings = reading.own[path]
+    lines = [match.start_line for match in (*findings.matches, *findings.clues)]
+    name = _name_of_file(path)
+    if name is None and folder != path:
+        name = _VERSION_SUFFIX.sub("", posixpath.basename(folder)) or None
+    return [Part(path, min(lines, default=None), render(tree), name)]
+
+
+def _name_of_file(path: str) -> str | None:
+    """Returns `libzq` for LICENSE.libzq, and for libzq.txt in a list of license files."""
+    if filenames.LICENSE_HINT.search(posixpath.basename(path)):
+        return filenames.covered_by(path)
+    return re.sub(r"\.(?:txt|md|rst)$", "", posixpath.basename(path))
+
+
+def _states_terms(findings: Findings) -> bool:
+    return bool(findings.expression or doubts(findings.clues, None))
+
+
+def _parts_in(sections: Iterable[tuple[ReadFile, Section]]) -> Iterator[Part]:
+    for file, section in sections:
+        findings = section.findings()
+        trees = [*doubts(findings.clues, file.findings.expression), *unknown_tags(findings.clues)]
+        if findings.expression:
+            trees.insert(0, _with_exceptions_throughout(findings.expression))
+        if trees:
+            name = section.subject.name or _name_of_file(file.path)
+            line = section.line or min((match.start_line for match in section.matches + section.clues), default=None)
+            yield Part(file.path, line, render(all_of(trees)), name)
+
+
+def _with_exceptions_throughout(tree: Node) -> Node:
+    """A section is about one thing, so the GPL's header below "License: GPL-3.0 WITH ..." is no second license."""
+    if isinstance(tree, str) or tree.operator == "or":
+        return tree
+    exact = {}
+    for term in tree.parts:
+        if isinstance(term, str) and split_term(term).exception:
+            exact[re.sub(r"-only$|-or-later$", "", split_term(term).license)] = split_term(term).exception
+
+    def excepted(term: str) -> str:
+        license, exception = split_term(term)
+        if term in ADDITIONS or exception:
+            return term
+        return join_term(license, exact.get(re.sub(r"-only$|-or-later$", "", license)))
+
+    return substitute(tree, excepted)
+
+
+def _passages(reading: Reading) -> Iterator[Passage]:
+    clues = [(path, findings.clues) for path, findings in reading.own.items()]
+    clues += [(file.path, tuple(section.clues)) for file, section in reading.sections]
+    for path, found in clues:
+        for clue in found:
+            if clue.matcher == "unclear":
+                yield Passage(path, clue.start_line, _shortened(clue.text))
+    yield from reading.unclear
+
+
+def _bare_mentions(files: Sequence[ReadFile]) -> Iterator[Passage]:
+    """Yields where a part's license files grant nothing that licet reads, but name a license that is not permissive."""
+    if any(_states_terms(file.findings) for file in files):
+        return
+    for file in files:
+        for clue in file.findings.clues:
+            if clue.rule != "name" or file.is_commentary:
+                continue
+            if any(category(term) not in ("permissive", "public-domain") for term in terms(clue.expression or "")):
+                yield Passage(file.path, clue.start_line, _shortened(clue.text))
+
+
+def _shortened(text: str) -> str:
+    text = " ".join(text.split())
+    if len(text) <= _LONGEST_PASSAGE:
+        return text
+    return f"{text[:_LONGEST_PASSAGE]}..."
+
+
+def _merged(parts: Sequence[Part]) -> tuple[Part, ...]:
+    """Makes one part of the many sections that a long list has under the same license."""
+    groups: dict[tuple[str, str], dict[str | None, Part]] = defaultdict(dict)
+    for part in parts:
+        groups[part.path, part.expression].setdefault(part.name, part)
+    merged: list[Part] = []
+    for group in groups.values():
+        if len(group) <= _MOST_LISTED:
+            merged += group.values()
+        else:
+            first = next(part for part in group.values() if part.name)
+            merged.append(first._replace(name=f"{first.name} and {len(group) - 1} others"))
+    return tuple(sorted(merged, key=lambda part: (part.path, part.line or 0)))

@@ -1,0 +1,210 @@
+"""Splits a license file into sections, each about one thing: the work itself, or something that it bundles."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+
+from licet.detection.combining import ADDITIONS, base_of, findings_of
+from licet.detection.matches import Findings, Match
+from licet.detection.names import find_names
+from licet.detection.subjects import Subject, subject_of
+from licet.expressions import Group, terms
+from licet.expressions.families import narrows
+
+_MOST_OPTIONS = 3  # licenses in a choice that does not name them
+_COMPANIONS = {"GPL-3.0", "LGPL-3.0"}  # the second is a set of permissions on top of the first
+# An item of a list, or what stands between semicolons
+_CLAUSE = re.compile(r"[^;\n]+(?:\n(?![ \t]*[-*] )[^;\n]*)*")
+
+
+class Section:
+    """The matches and clues that are about one subject."""
+
+    def __init__(self, subject: Subject, line: int | None) -> None:
+        self.subject = subject
+        self.line = line  # of its first grant
+        self.matches: list[Match] = []
+        self.clues: list[Match] = []
+        self.licenses: set[str] = set()  # as `base_of` gives them
+        self.texts: set[str] = set()  # those of `licenses` whose text it has
+
+    def findings(self) -> Findings:
+        """Returns the section as if it were a file of its own."""
+        return findings_of([match._replace(for_a_part=False) for match in self.matches], self.clues)
+
+    def names(self, license: str) -> bool:
+        """Returns whether the section has this license, or a vague name for it."""
+        return license in self.licenses or any(narrows(_as_term(license), other) for other in self.licenses)
+
+
+def split_sections(text: str, findings: Findings) -> list[Section]:
+    """Returns a file's sections in order. A file that grants nothing is one section."""
+    matches = [clause for match in findings.matches for clause in _clauses(match)]
+    grants = [match for match in matches if _is_grant(match)]
+    grants += [clue for clue in findings.clues if clue.rule == "notice:vague"]
+    grants.sort(key=lambda grant: grant.start)
+    splitter = _Splitter(findings)
+    end = 0
+    for grant in grants:
+        splitter.add(grant, subject_of(text, end, grant), shares_sentence=grant.start < end)
+        end = max(end, grant.end)
+    if not grants:
+        splitter.open(Subject(0), None)
+
+    for match in matches:
+        splitter.section_of(match).matches.append(match)
+    for clue in findings.clues:
+        splitter.section_of(clue).clues.append(clue)
+    return splitter.sections
+
+
+class _Splitter:
+    """Takes a file's grants in order, and opens a section for each that belongs to no earlier one."""
+
+    def __init__(self, findings: Findings) -> None:
+        self.sections: list[Section] = []
+        self._starts: list[int] = []  # where each stretch of the file starts
+        self._homes: list[Section] = []  # the section that each stretch belongs to
+        self._last_grants: list[Match | None] = []  # of each stretch
+        self._awaiting: dict[str, Section] = {}  # by license: the last section that names it, and lacks its text
+        self._shipping: Section | None = None  # the first section that ships
+        offers = [match for match in (*findings.matches, *findings.clues) if match.matcher == "choice"]
+        self._offers = sorted(offer.start for offer in offers)
+        self._alternatives = sorted(offer.start for offer in offers if offer.rule == "choice:alternatively")
+        tree = findings.expression
+        self._is_one_choice = isinstance(tree, Group) and tree.operator == "or" and len(terms(tree)) <= _MOST_OPTIONS
+
+    def open(self, subject: Subject, line: int | None) -> Section:
+        """Adds a section."""
+        self.sections.append(Section(subject, line))
+        if not self._homes:
+            self._starts.append(0)
+            self._homes.append(self.sections[0])
+            self._last_grants.append(None)
+        return self.sections[-1]
+
+    def add(self, grant: Match, subject: Subject, *, shares_sentence: bool) -> None:
+        """Puts a grant into the section that it belongs to."""
+        licenses = {base_of(term) for term in terms(grant.expression or "")}
+        home = None
+        if self._homes and shares_sentence:
+            home = self._homes[-1]
+        elif self._homes:
+            home = self._earlier_section(grant, subject, licenses)
+        home = home or self.open(subject, grant.start_line)
+        home.licenses |= licenses
+        for license in licenses:
+            if grant.matcher == "text":
+                home.texts.add(license)
+                self._awaiting.pop(license, None)
+            elif license not in home.texts:
+                self._awaiting[license] = home
+        self._starts.append(max(subject.start, self._starts[-1]))
+        self._homes.append(home)
+        self._last_grants.append(grant)
+
+    def section_of(self, match: Match) -> Section:
+        """Returns the section of the stretch that a match starts in.
+
+        A restriction that merely follows a grant for tests or docs may be about the whole work, so it goes to the
+        file's first section that ships.
+        """
+        index = bisect_right(self._starts, match.start) - 1
+        home = self._homes[index]
+        grant = self._last_grants[index]
+        is_added = match.expression in ADDITIONS or match.matcher in ("terms", "unclear")
+        if home.subject.ships or not is_added or (grant and match.start < grant.end and index > 0):
+            return home
+        return self._first_that_ships()
+
+    def _first_that_ships(self) -> Section:
+        if self._shipping is None:
+            shipping = (section for section in self.sections if section.subject.ships)
+            self._shipping = next(shipping, None) or self.open(Subject(0), None)
+        return self._shipping
+
+    def _earlier_section(self, grant: Match, subject: Subject, licenses: set[str]) -> Section | None:
+        current = self._homes[-1]
+        if subject.is_scoped and subject.has_heading:
+            return None
+        if grant.matcher == "text":
+            awaiting = self._section_awaiting_text(subject, min(licenses))
+            if awaiting:
+                return awaiting
+        if subject.is_scoped:
+            return None
+        if not current.subject.ships and not current.subject.has_heading:
+            return None
+        if self._is_an_option(grant, subject, current):
+            return current
+        if subject.has_heading:
+            return None
+        is_repeated = grant.matcher != "text" and all(map(current.names, licenses))
+        if is_repeated and (current.subject.has_heading or not subject.is_the_rest):
+            return current
+        return None
+
+    def _section_awaiting_text(self, subject: Subject, license: str) -> Section | None:
+        """A text belongs to the sentence that named its license: right after it, or at the end of the file."""
+        current = self._homes[-1]
+        if subject.is_the_whole and current.subject.is_scoped and not current.subject.has_heading:
+            return None
+        if license not in current.texts:
+            is_companion = license in _COMPANIONS and not _COMPANIONS.isdisjoint(current.licenses)
+            if not subject.name and (current.names(license) or (is_companion and not subject.is_scoped)):
+                return current
+            if current.names(license) and current.subject.ships and not subject.is_scoped:
+                return current
+        if subject.name or subject.is_scoped:
+            return None
+        return self._awaiting.get(license)
+
+    def _is_an_option(self, grant: Match, subject: Subject, current: Section) -> bool:
+        """Whether words such as "under either license" or "alternatively" tie a grant to those before it."""
+        if self._is_one_choice and self._offers and current is self.sections[0]:
+            return True
+        previous = self._last_grants[-1]
+        if previous and _has_between(self._alternatives, previous.start, grant.start):
+            return True
+        until = grant.start
+        if subject.has_heading:  # an offer below the heading is about what that names
+            until = subject.start
+        is_offered = _has_between(self._offers, current.subject.start - 1, until)
+        return is_offered and len(current.licenses) < 2
+
+
+def _clauses(match: Match) -> list[Match]:
+    """Returns a notice for each clause of one like "the library is MIT; the tests are GPL", and any other as it is."""
+    tree = match.expression
+    if match.matcher != "notice" or not isinstance(tree, Group) or tree.operator != "and":
+        return [match]
+    left = {base_of(part): part for part in tree.parts if isinstance(part, str)}
+    clauses = []
+    for clause in _CLAUSE.finditer(match.text):
+        named = {base_of(term) for name in find_names(" ".join(clause[0].split())) for term in name.terms}
+        if len(named) > 1 or not named <= left.keys():
+            return [match]
+        if named:
+            line = match.start_line + match.text.count("\n", 0, clause.start())
+            start, end = match.start + clause.start(), match.start + clause.end()
+            located = match._replace(start=start, end=end, start_line=line, text=clause[0], for_a_part=False)
+            clauses.append(located._replace(expression=left.pop(named.pop())))
+    if len(clauses) < len(tree.parts):
+        return [match]
+    return clauses
+
+
+def _has_between(positions: list[int], after: int, until: int) -> bool:
+    return bisect_right(positions, until) > bisect_right(positions, after)
+
+
+def _is_grant(match: Match) -> bool:
+    return match.matcher in ("text", "notice", "tag") and bool(match.expression) and match.expression not in ADDITIONS
+
+
+def _as_term(base: str) -> str:
+    """Undoes `base_of` for the GNU licenses, whose ids need an ending."""
+    if "GPL-" in base:
+        return f"{base}-only"
+    return base
