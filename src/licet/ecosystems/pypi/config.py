@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.netrc import netrc_logins
 from licet.ecosystems.pypi.config_files import ConfigFiles
+from licet.ecosystems.pypi.locked_files import extra_indexes_of
 from licet.model.packages import Package
 from licet.network.settings import NetworkSettings
 from licet.network.urls import basic, host_of, same_address, variable_name
@@ -46,6 +47,9 @@ class PythonConfig:
 
     def indexes(self, package: Package) -> tuple[str | None, ...]:
         """Returns the URLs of the indexes that a package may be from, in the order to ask. None is the public index."""
+        return (*extra_indexes_of(package), *self._main_indexes(package))
+
+    def _main_indexes(self, package: Package) -> tuple[str | None, ...]:
         if package.origin.url or self._lockfile_name in ("poetry.lock", "uv.lock"):
             return (package.origin.url,)
         if self._lockfile_name == "Pipfile.lock":

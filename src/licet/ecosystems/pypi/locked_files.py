@@ -6,7 +6,7 @@ from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.origins import without_credentials
 from licet.ecosystems.pypi.platforms import fits_platform
 from licet.errors import FileError
-from licet.model.packages import Artifact
+from licet.model.packages import Artifact, Package
 from licet.model.purl import unquote
 from licet.parsing.documents import parse_toml
 from licet.parsing.values import Table, string, table, tables
@@ -16,9 +16,11 @@ _FILE_LIST = r"\[\n((?: +\{.*\},\n)+)\]"
 # A whole line of such a list, as uv, Poetry and PDM write it. An address that may hold a credential does not match.
 #     { url = "https://files.example.test/a-1.0.tar.gz", hash = "sha256:0a1b", size = 7, upload-time = "2025" },
 _FILE_LINE = (
-    r'(?m)^ +\{ ?(?:url|file) = "([^"\\@?\n]*)", hash = "([^"\\\n]*)"'
+    r'(?m)^ +\{ ?(?:url|file) = "([^"\\@?\n]*)", hash = "([^"\\\n]+)"'
     r'(?:, size = [0-9]+)?(?:, upload[-_]time = "[^"\\\n]*")? ?\},$'
 )
+# In the place of a checksum. No lockfile's file has it: a missing hash is None there.
+_ANY_FILE = ""
 
 
 class LockedFiles:
@@ -56,11 +58,18 @@ def artifacts_in(files: object) -> list[Artifact]:
     """Returns the files in a parsed list, as any of Python's lockfiles describes them."""
     artifacts = []
     for file in tables(files):
-        address = string(file.get("url") or file.get("path") or file.get("file") or file.get("filename"))
-        hashes = [f"{algorithm}:{string(digest)}" for algorithm, digest in sorted(table(file, "hashes").items())]
-        checksum = string(file.get("hash")) or " ".join(hashes)
-        artifacts.append(Artifact(without_credentials(address), checksum or None))
+        address = string(file.get("url") or file.get("file") or file.get("filename"))
+        if "path" in file:  # told from a bare name in an index by its slash
+            artifacts.append(Artifact(f"./{without_credentials(string(file['path']))}", _checksum(file)))
+            if not address:
+                continue
+        artifacts.append(Artifact(without_credentials(address), _checksum(file)))
     return artifacts
+
+
+def _checksum(file: Table) -> str | None:
+    hashes = [f"{algorithm}:{string(digest)}" for algorithm, digest in sorted(table(file, "hashes").items())]
+    return string(file.get("hash")) or " ".join(hashes) or None
 
 
 def that_ship(document: LockfileDocument, artifacts: list[Artifact]) -> tuple[Artifact, ...]:
@@ -73,6 +82,23 @@ def that_ship(document: LockfileDocument, artifacts: list[Artifact]) -> tuple[Ar
         if any(fits_platform(file_name_of(artifact.address), platform) for platform in platforms):
             fitting.append(artifact)
     return tuple(fitting or artifacts)
+
+
+def index_artifact(url: str) -> Artifact:
+    """Returns what stands for the files of an extra index, from which pip may take any package."""
+    return Artifact(without_credentials(url).rstrip("/") + "/", _ANY_FILE)
+
+
+def extra_indexes_of(package: Package) -> list[str]:
+    """Returns the addresses of the indexes that `index_artifact` stands for among a package's files."""
+    if package.artifacts and package.artifacts[0].checksum == _ANY_FILE:  # they come first
+        return [artifact.address for artifact in package.artifacts if artifact.checksum == _ANY_FILE]
+    return []
+
+
+def files_of(package: Package) -> list[Artifact]:
+    """Returns those of a package's artifacts that are files."""
+    return [artifact for artifact in package.artifacts if artifact.checksum != _ANY_FILE]
 
 
 def file_name_of(address: str) -> str:

@@ -74,7 +74,8 @@ def _add_packages(
         name = python_name(written_name)
         version = string(record.get("version")).lstrip("=")
         entry = LockEntry(name, version, line, origin, scope=_scope(category))
-        entry.artifacts = tuple(Artifact("", checksum) for checksum in strings(record.get("hashes")))
+        if origin.kind == "registry":
+            entry.artifacts = tuple(Artifact("", checksum) for checksum in strings(record.get("hashes")) if checksum)
         entry.condition = builds.condition(string(record.get("markers")))
         if entry.condition is None and category != "default":
             entry.condition = builds.left_out("category", category, "pipenv sync --categories CATEGORY")

@@ -9,7 +9,7 @@ from urllib.parse import unquote
 from licet.ecosystems.pypi.names import python_name
 from licet.network.server import resolve
 from licet.network.urls import without_secrets
-from licet.parsing.values import items, string_at
+from licet.parsing.values import items, string, string_at, table
 
 # <a href="zq-1.0.tar.gz" data-requires-python=">=3.10">
 _TAG = re.compile(r"""<(?P<name>a|base)(?P<attributes>\s(?:"[^"<]*"|'[^'<]*'|[^'"<>])*)""", re.IGNORECASE)
@@ -31,6 +31,15 @@ class DistributionFile(NamedTuple):
     link: str  # may be relative to the page
     has_metadata: bool  # the index says that it serves the core metadata as a file of its own (PEP 658)
     size: int = 0  # 0 if unknown
+    checksum: str = ""  # its hashes, with spaces between: `sha256=0a1b`
+    is_yanked: bool = False
+    requires_python: str = ""
+    page_url: str = ""
+
+    @property
+    def url(self) -> str:
+        """The absolute link. Raises Unavailable if it is malformed."""
+        return resolve(self.page_url, self.link)
 
 
 def files_in_json(page: object) -> Iterator[DistributionFile]:
@@ -44,7 +53,21 @@ def files_in_json(page: object) -> Iterator[DistributionFile]:
         size = file.get("size")
         if not isinstance(size, int):
             size = 0
-        yield DistributionFile(name, link, has_metadata, size)
+        requires_python = string(file.get("requires-python"))
+        is_yanked = file.get("yanked") not in (None, False)
+        yield DistributionFile(name, link, has_metadata, size, _hashes(file.get("hashes")), is_yanked, requires_python)
+
+
+def files_in_release(release: object) -> Iterator[DistributionFile]:
+    """Yields the files in what the public index's JSON API says of one release."""
+    for file in items(release, "urls"):
+        name = string_at(file, "filename")
+        if name:
+            yield DistributionFile(name, string(file.get("url")), False, checksum=_hashes(file.get("digests")))
+
+
+def _hashes(by_algorithm: object) -> str:
+    return " ".join(f"{algorithm}={string(digest)}" for algorithm, digest in table(by_algorithm).items())
 
 
 def files_in_html(page: str) -> Iterator[DistributionFile]:
@@ -59,10 +82,18 @@ def files_in_html(page: str) -> Iterator[DistributionFile]:
         if not link:
             continue
         _, _, quoted_name = without_secrets(link).rpartition("/")
+        _, _, checksum = link.partition("#")
         if "://" in base_url:
             link = resolve(base_url, link)
         metadata = attributes.get("data-core-metadata", attributes.get("data-dist-info-metadata", "false"))
-        yield DistributionFile(unquote(quoted_name), link, has_metadata=metadata != "false")
+        yield DistributionFile(
+            unquote(quoted_name),
+            link,
+            has_metadata=metadata != "false",
+            checksum=checksum,
+            is_yanked="data-yanked" in attributes,
+            requires_python=attributes.get("data-requires-python", ""),
+        )
 
 
 def _parse_attributes(text: str) -> dict[str, str]:

@@ -1,7 +1,7 @@
 """Python packages, whichever tool locked them."""
 
-from collections.abc import Iterable
-from functools import cached_property
+from collections.abc import Iterable, Sequence
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 from licet.ecosystems.common import public_hosts
@@ -11,7 +11,7 @@ from licet.ecosystems.pypi.claims import python_claims
 from licet.ecosystems.pypi.config import PythonConfig
 from licet.ecosystems.pypi.installed import Environments
 from licet.ecosystems.pypi.metadata import read_distribution, same_version
-from licet.errors import NotFound, Refused
+from licet.errors import NotFound, Refused, Unavailable
 from licet.model.licenses import Declaration
 from licet.model.packages import Package
 from licet.network.settings import NetworkSettings
@@ -67,32 +67,60 @@ class PypiSource(PackageSource):
         """The login that the configuration has for an index's address."""
         return self._config.authorization(url, package, self.trust)
 
+    def archive_checksums(self, package: Package) -> Sequence[str | None]:
+        """The checksums that the lockfile has of a package's archive."""
+        of_file = [artifact.checksum for artifact in package.artifacts if artifact.address == package.origin.url]
+        return [*super().archive_checksums(package), *of_file]
+
+    def fetch(self, package: Package, client: "Client") -> FoundPackage:
+        """As in the base class. An entry that names no index may list further files, which must agree."""
+        found = super().fetch(package, client)
+        if package.origin.kind != "archive":
+            return found
+        from licet.ecosystems.pypi.confirmation import further_files, unconfirmed
+
+        for artifact in further_files(package, self.trust):
+            other = package._replace(origin=package.origin._replace(url=artifact.address), checksum=None)
+            if super().fetch(other, client).declared.claims != found.declared.claims:
+                raise unconfirmed(artifact, "states another license than the first")
+        return found
+
     def from_registry(self, package: Package, client: "Client") -> FoundPackage:
         """The package from the first of its indexes that has it. Only one that lacks it lets the next be asked."""
+        from licet.ecosystems.pypi.simple import may_ask_next_index  # loads the HTTP client
+
         *earlier, last = self.registry_of(package)
         for index in earlier:
+            server = self.index_server(index, package, client)
             try:
-                return self._from_index(index, package, client)
-            except NotFound:
-                continue
-        return self._from_index(last, package, client)
+                return self._from_index(index, server, package)
+            except Unavailable as error:
+                if not may_ask_next_index(error, server):
+                    raise
+        return self._from_index(last, self.index_server(last, package, client), package)
 
-    def _from_index(self, index: str | None, package: Package, client: "Client") -> FoundPackage:
+    def index_server(self, index: str | None, package: Package, client: "Client") -> "Server":
+        """The server of one of a package's indexes. Raises Unavailable unless it is trusted."""
+        return self.connect(self.registry_address(index), package, client)
+
+    def _from_index(self, index: str | None, server: "Server", package: Package) -> FoundPackage:
         """Through the JSON API where there is one, since that takes one small request; else through the simple API."""
-        from licet.ecosystems.pypi import simple  # loads the HTTP client
+        from licet.ecosystems.pypi import simple
 
-        server = self.connect(self.registry_address(index), package, client)
+        is_mirror = not package.origin.url or self.is_public(package.origin.url)
+        is_mirror = is_mirror and not self.is_public(server.url)
+        lookup = partial(simple.lookup, server, package, is_mirror=is_mirror)
         if not self._may_have_json_api(index, server):
-            return simple.lookup(server, package)
+            return lookup()
         try:
-            declared = _declared_in_json_api(server, package)
+            declared = _declared_in_json_api(server, package, is_mirror=is_mirror)
         except (NotFound, Refused):
-            found = simple.lookup(server, package)
+            found = lookup()
             self._simple_api_only.add(server.url)  # it has the package, so what it lacks is the API
             return found
         if declared is None:
-            return simple.lookup(server, package)
-        return FoundPackage(declared, files=lambda: simple.lookup(server, package, whole=True).files())
+            return lookup()
+        return FoundPackage(declared, files=lambda: lookup(whole=True).files())
 
     def _may_have_json_api(self, index: str | None, server: "Server") -> bool:
         """Only the public index is expected to, and what the user puts in its place."""
@@ -101,10 +129,17 @@ class PypiSource(PackageSource):
         return server.url.endswith("/simple/") and server.url not in self._simple_api_only
 
 
-def _declared_in_json_api(server: "Server", package: Package) -> Declaration | None:
-    """What the release's JSON declares. None if it declares nothing, as on mirrors that drop the newer fields."""
+def _declared_in_json_api(server: "Server", package: Package, *, is_mirror: bool) -> Declaration | None:
+    """What the release's JSON declares, if it also vouches for the locked files. Mirrors drop some of its fields."""
+    from licet.ecosystems.pypi.confirmation import is_vouched_for
+    from licet.ecosystems.pypi.project_page import files_in_release
+
     link = f"../pypi/{segment(package.name)}/{segment(package.version)}/json"
-    info = table(server.json(link), "info")
+    release = server.json(link)
+    files = [file._replace(page_url=server.url) for file in files_in_release(release)]
+    if not is_vouched_for(package, files, is_mirror=is_mirror):
+        return None
+    info = table(release, "info")
     claims = python_claims(info.get("license_expression"), info.get("license"), items(info, "classifiers"))
     version = string_at(info, "version") or package.version
     if not claims or not same_version(version, package.version):
