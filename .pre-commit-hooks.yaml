@@ -20,7 +20,7 @@
       | Package\.(resolved|swift)
       | [^/]*(requirements|constraints)[^/]*\.(txt|in) | requirements/[^/]+\.(txt|in) | setup\.(cfg|py)
       | pom\.xml
-      | packages\.lock\.json | project\.assets\.json | [^/]+\.(cs|fs|vb)proj | Directory\.[^/]+\.props
+      | packages(\.[^/]+)?\.lock\.json | project\.assets\.json | [^/]+\.(cs|fs|vb)proj | Directory\.[^/]+\.props
       | pixi\.lock
     )$
   types: []  # the default leaves out a lockfile that is a link

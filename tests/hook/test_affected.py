@@ -1,9 +1,10 @@
-"""Which manifests a changed file bears on."""
+"""Which manifests and policies a changed file bears on."""
 
 import pytest
 
 from licet.fs.files import Folder
 from licet.pipeline.affected import manifests_including
+from licet.pipeline.policy_changes import PolicyFiles
 
 FILES = {
     "api/requirements.txt": "-r ../shared/base.txt\nzq-web==1.0\n",
@@ -33,3 +34,17 @@ MANIFESTS = ["api/requirements.txt", "docs/requirements.txt", "java/pom.xml", "j
 def test_includes_parents_and_modules_are_followed(project, changed, expected):
     tree = Folder(str(project.write(FILES).root))
     assert manifests_including(tree, MANIFESTS, [changed], FILES) == expected
+
+
+@pytest.mark.parametrize("remote_file", ["licet.toml", "pyproject.toml"])
+def test_an_edit_to_a_policy_that_extends_a_remote_one_is_seen(tmp_path, remote_file):
+    def policy_files(name, tag, allowed):
+        (tmp_path / name).mkdir()
+        address = f"git+https://git.example.test/acme/rules@{tag}#{remote_file}"
+        (tmp_path / name / "licet.toml").write_text(f'extends = "{address}"\nallow = ["{allowed}"]\n')
+        return PolicyFiles(Folder(str(tmp_path / name)))
+
+    base = policy_files("base", "v1", "MIT")
+    assert base.differences(policy_files("same", "v1", "MIT"), [""]) == []
+    assert base.differences(policy_files("looser", "v1", "GPL-3.0-only"), [""]) == ["licet.toml"]
+    assert base.differences(policy_files("moved", "v2", "MIT"), [""]) == ["licet.toml"]

@@ -246,3 +246,17 @@ def test_a_file_that_cannot_be_judged_fails_the_commit_only_if_the_policy_says_s
     shop.commit(policy(allow=["MIT"], **keys))
     done = hook(shop, *stage(shop, {"api/requirements.txt": "zq-unknown==1.0\n"}))
     assert (done.returncode, "api/requirements.txt" in done.stderr) == expected, done.stderr
+
+
+def installed(folder):
+    """A project with no lockfile, which is judged by what it has installed."""
+    package = {"name": "zq-chart", "version": "2.1.0", "license": "GPL-3.0-only"}
+    return {f"{folder}/node_modules/zq-chart/package.json": json.dumps(package)}
+
+
+@pytest.mark.parametrize(("folder", "expected"), [("web", ["zq-chart"]), ("tests/fixtures/web", [])])
+def test_a_manifest_without_a_lockfile_is_judged_unless_it_is_a_fixture(project, folder, expected):
+    project.commit()
+    project.write(installed(folder))
+    done = hook(project, *stage(project, {f"{folder}/package.json": npm(CHART)["package.json"]}))
+    assert (done.returncode, done.blocked) == (len(expected), expected), done.stderr

@@ -11,15 +11,18 @@ from licet.fs.files import Folder, repository_root, tree_around
 from licet.fs.git import Commit
 from licet.fs.paths import escapes
 from licet.hook.change import Change, differing_on_disk, read_change, temporary_checkout
-from licet.lockfiles import discover
+from licet.lockfiles import discover, is_lockfile
 from licet.model.diagnostics import Diagnostic, Level, Location
 from licet.model.results import PackageResult, Report
 from licet.pipeline import CheckedProject, Settings, analyse, check, policy_at
 from licet.pipeline.affected import is_affected, is_read_by_checks, manifests_including
 from licet.pipeline.policy_changes import PolicyFiles
 from licet.pipeline.projects import is_below
+from licet.pipeline.reading import fixture_folder
 from licet.pipeline.run import conclude
 from licet.pipeline.unchecked import by_policy
+from licet.policy import Policy
+from licet.policy.addresses import is_address
 
 _TOP_FOLDER = ""
 # These are about the paths that a user named. The hook chooses its paths itself, and they are only a part of the whole.
@@ -46,12 +49,22 @@ def check_change(settings: Settings) -> Report:
         named_files.add(tree.path_of_file(settings.policy))
     if not any(path in named_files or is_read_by_checks(path) for path in differing_on_disk(root, change)):
         return _HookRun(change, settings, passed_files).report()
-    if settings.policy and tree.path_of_file(settings.policy) in change.tracked:
-        settings = settings._replace(policy=tree.path_of_file(settings.policy))
-    elif settings.policy:
-        settings = settings._replace(policy=os.path.abspath(settings.policy))
+    settings = settings._replace(
+        policy=_policy_in_copy(settings.policy, tree, change),
+        org_policy=_policy_in_copy(settings.org_policy, tree, change),
+    )
     with temporary_checkout(root, change):
         return _HookRun(change, settings, passed_files).report()
+
+
+def _policy_in_copy(named: str | None, tree: Folder, change: Change) -> str | None:
+    """Returns how to name a policy from the top of a temporary checkout, which has only the tracked files."""
+    if named is None or is_address(named):
+        return named
+    path = tree.path_of_file(named)
+    if path in change.tracked:
+        return path
+    return os.path.abspath(named)
 
 
 def _tree_path(tree: Folder, named: str) -> str:
@@ -141,7 +154,7 @@ class _HookRun:
 
     def _check(self, lockfiles: set[str], settings: Settings, earlier_commits: Sequence[Commit] = ()) -> Report:
         """Checks these lockfiles. A finding is also pre-existing if an earlier commit had it, under its own policy."""
-        in_order = [path for path in self._lockfiles if path in lockfiles]
+        in_order = [path for path in self._lockfiles if path in lockfiles and not self._is_a_fixtures_manifest(path)]
         settings = settings._replace(paths=self._on_disk([*in_order, *sorted(self._sboms)]))
         analysis = analyse(settings)
         projects = analysis.judged
@@ -176,14 +189,27 @@ class _HookRun:
 
     def _under_policy(self, notice: Diagnostic, path: str) -> list[Diagnostic]:
         """Returns a notice as its file's policy has it: left out by `exclude`, or an error by `unchecked`."""
-        [on_disk] = self._on_disk([path])
-        try:
-            policy = policy_at(on_disk, self._settings.policy)
-        except LicetError:  # A broken policy with no lockfile under it is nobody's concern.
+        policy = self._policy_of(path)
+        if policy is None:  # A broken policy with no lockfile under it is nobody's concern.
             return [notice]
         if policy.excludes(path):
             return []
         return [by_policy(notice, policy)]
+
+    def _is_a_fixtures_manifest(self, path: str) -> bool:
+        """The built-in policy denies nothing in a fixture, but the pipeline takes a file that is named for none."""
+        if fixture_folder(path, _TOP_FOLDER) is None or is_lockfile(path):
+            return False
+        policy = self._policy_of(path)
+        return policy is not None and policy.fixtures_are_dev and policy.dev != "check"
+
+    def _policy_of(self, path: str) -> Policy | None:
+        """Returns the policy that governs a file, or None if it cannot be read."""
+        [on_disk] = self._on_disk([path])
+        try:
+            return policy_at(on_disk, self._settings.policy)
+        except LicetError:
+            return None
 
     def _on_disk(self, paths: Iterable[str]) -> list[str]:
         return [os.path.relpath(os.path.join(self._tree.base, path)) for path in paths]

@@ -13,6 +13,7 @@ from licet.parsing.documents import parse_toml
 from licet.pipeline.run import check
 from licet.pipeline.settings import Settings
 from licet.policy import Policies, Policy, load_policy
+from licet.policy.addresses import PolicyAddress, is_address
 
 _MAX_NAMED_PACKAGES = 15
 _SEVERITY = {"review": 1, "unresolved": 2, "denied": 3}  # any other verdict lets a package pass
@@ -24,7 +25,7 @@ class PolicyFiles:
     def __init__(self, tree: Tree, named: str | None = None) -> None:
         self._tree = tree
         self._named = named
-        self._policies = Policies(tree)
+        self._policies = Policies(tree, _read_no_remote_file)
         self._by_folder: dict[str, dict[str, Any]] = {}
 
     def affecting(self, folder: str) -> dict[str, Any]:
@@ -64,11 +65,11 @@ class PolicyFiles:
             return {self._named or folder: error.message}
         if policy is None:
             return {}
-        return {path: self._content(path) for path in policy.files}
+        return {path: self._content(path) for path in policy.files if not is_address(path)}
 
     def _policy_in(self, folder: str) -> Policy | None:
         if self._named:
-            return load_policy(self._tree, self._named)
+            return load_policy(self._tree, self._named, _read_no_remote_file)
         return self._policies.own(folder)
 
     def _content(self, path: str) -> Any:
@@ -76,6 +77,13 @@ class PolicyFiles:
         if posixpath.basename(path) == "pyproject.toml":
             return document["tool"]["licet"]
         return document
+
+
+def _read_no_remote_file(address: PolicyAddress, local_path: str | None) -> str:
+    """Returns an empty policy. A change cannot edit a remote file, only its address, and that is in a local one."""
+    if posixpath.basename(address.path) == "pyproject.toml":
+        return "[tool.licet]\n"
+    return ""
 
 
 class PolicyEffect(NamedTuple):
