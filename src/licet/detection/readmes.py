@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-_TITLE = r"(?:[\w-]+ ){0,3}(?:licen[sc](?:es?|ing)|copyright|copying)(?: (?:[\w&-]+ ?){1,3})?"
+_TITLE = r"(?:[\w-]+ ){0,3}(?:licen[sc](?:es?|ing)|copyright|copying)(?: [\w&-]+){0,3}"
 # "## License", "License" over a line of dashes, "**License**", "<h2>License</h2>", "License: MIT"
 _LICENSE_HEADING = re.compile(
     rf"""(?imx)

@@ -108,13 +108,15 @@ class Resolver:
             trace_lockfile(package)
         all_lookups = [Lookup(package) for package in packages]
         for ecosystem, lookups in _by_ecosystem(all_lookups):
-            search = Search(source_for(ecosystem, context), always_read_files=deep, refresh=refresh)
+            search = Search(
+                source_for(ecosystem, context), self.open_store, always_read_files=deep, deep=deep, refresh=refresh
+            )
             # A folder in the repository can change under the same version, so it is read before licet.lock.
             search.ask_repository(lookups)
             if snapshot:
                 snapshot.answer(context, lookups, threshold, deep=deep)
             search.ask_installed(lookups)
-            search.ask_store(lookups, self.open_store)
+            search.ask_store(lookups)
             if not remote:
                 pending = search.pending_for_registry(lookups)
                 _trace_not_asked(pending, "the comparison with the base needs no request for it")
@@ -143,12 +145,18 @@ class Resolver:
         context = ProjectContext(folder, lockfile)
         all_lookups = [Lookup(package) for package in packages]
         for ecosystem, lookups in _by_ecosystem(all_lookups):
-            search = Search(source_for(ecosystem, context), always_read_files=True, extra_files=also)
+            search = Search(
+                source_for(ecosystem, context),
+                self.open_store,
+                always_read_files=True,
+                extra_files=also,
+                deep=self.deep,
+            )
             search.ask_repository(lookups)
             search.ask_installed(lookups)
-            search.ask_store(lookups, self.open_store)
+            search.ask_store(lookups)
             self._ask_registry(search, lookups)
-            search.drop_unlinked(lookups, deep=self.deep)
+            search.drop_unlinked(lookups)
         return [_files_or_failure(lookup) for lookup in all_lookups]
 
     def file_digests(
@@ -235,7 +243,7 @@ class Resolver:
         if any(lookup.files is not None or lookup.pasted_texts for lookup in wanted):
             from licet.resolver.texts import conclude_all
 
-            search.drop_unlinked(wanted, deep=deep)
+            search.drop_unlinked(wanted)
             conclude_all(wanted, threshold, self.open_store)
 
     def _align_terms_digests(self, lookups: Sequence[Lookup]) -> None:

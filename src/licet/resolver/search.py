@@ -35,16 +35,25 @@ class Search:
 
     With `always_read_files`, license files are read even where a package's statement does not need them.
     `extra_files` are further paths in each package to read along with them. With `refresh`, what licet.lock records is
-    drawn again wherever it may have gone out of date.
+    drawn again wherever it may have gone out of date. With `deep`, a folder ships unless it is known not to.
     """
 
     def __init__(
-        self, source: PackageSource, *, always_read_files: bool, extra_files: Sequence[str] = (), refresh: bool = False
+        self,
+        source: PackageSource,
+        open_store: Callable[[], Store],
+        *,
+        always_read_files: bool,
+        extra_files: Sequence[str] = (),
+        deep: bool = False,
+        refresh: bool = False,
     ) -> None:
         self._source = source
+        self._open_store = open_store
         self._ecosystem = source.name
         self._always_read_files = always_read_files
         self._extra_files = extra_files
+        self._deep = deep
         self._refresh = refresh
         self._linking: LinksFolders | None = None
         if hasattr(source, "linked_folders"):
@@ -66,7 +75,7 @@ class Search:
                 pending.append(lookup)
         return pending
 
-    def drop_unlinked(self, lookups: Sequence[Lookup], *, deep: bool) -> None:
+    def drop_unlinked(self, lookups: Sequence[Lookup]) -> None:
         """Leaves out the license files in folders that the project does not import, where an ecosystem has such."""
         if self._linking is None:
             return
@@ -74,7 +83,7 @@ class Search:
             files = lookup.files or ()
             if not any(_linked_folder(file) for file in files):
                 continue
-            linked = self._linking.linked_folders(lookup.package, deep=deep)
+            linked = self._linking.linked_folders(lookup.package, self._open_store, deep=self._deep)
             if linked is None:
                 lookup.files = tuple(
                     file for file in files if file.role != "nested" or not is_unshipped_path(file.path)
@@ -102,7 +111,7 @@ class Search:
         """Answers the pending lookups of packages that are installed on this machine."""
         self._ask_locally(lookups, "installed", self._source.find_installed)
 
-    def ask_store(self, lookups: Sequence[Lookup], open_store: Callable[[], Store]) -> None:
+    def ask_store(self, lookups: Sequence[Lookup]) -> None:
         """Answers the pending lookups from what registries said in earlier runs. Opens the store only if it must."""
         keys = {}
         for lookup in self.pending(lookups):
@@ -111,7 +120,7 @@ class Search:
                 keys[lookup] = key
         statements = {}
         if keys and os.path.exists(store_path()):
-            statements = open_store().statements(set(keys.values()))
+            statements = self._open_store().statements(set(keys.values()))
         for lookup, key in keys.items():
             answer = self._stored_answer(lookup, statements.get(key))
             trace_answer(lookup.package, "store", answer)
@@ -130,7 +139,7 @@ class Search:
 
         def ask_registry(lookup: Lookup) -> Answer:
             stated = None if ignore_stated else lookup.declared
-            answer = self._ask(lookup.package, stated, find)
+            answer = self._ask(lookup.package, stated, find, is_local=False)
             trace_answer(lookup.package, "registry", answer)
             return answer
 
@@ -148,11 +157,11 @@ class Search:
 
     def _ask_locally(self, lookups: Sequence[Lookup], source_name: str, find: _Finder) -> None:
         for lookup in self.pending(lookups):
-            answer = self._ask(lookup.package, lookup.declared, find)
+            answer = self._ask(lookup.package, lookup.declared, find, is_local=True)
             trace_answer(lookup.package, source_name, answer)
             lookup.add_answer(answer)
 
-    def _ask(self, package: Package, stated: Declaration | None, find: _Finder) -> Answer:
+    def _ask(self, package: Package, stated: Declaration | None, find: _Finder, *, is_local: bool) -> Answer:
         """Asks one source. `stated` is what an earlier one declared, which stands and may need license files."""
         try:
             found = find(package)
@@ -167,9 +176,14 @@ class Search:
         paths = [*self._extra_files, *self._referenced_files(stated), *self._referenced_files(declared)]
         from licet.ecosystems.common.license_files import find_license_files  # most runs read no license file
 
+        only = None
+        if self._linking and is_local:  # a download is searched in full, since the store serves other projects too
+            only = self._linking.linked_folders(package, self._open_store, deep=self._deep)
         try:
             package_files = found.files()
-            license_files, unread = find_license_files(package_files, paths, every_folder=self._linking is not None)
+            license_files, unread = find_license_files(
+                package_files, paths, every_folder=self._linking is not None, only=only
+            )
         except LicetError as error:
             return Answer(declared, failure=unresolved(error))
         if package_files.url:  # a downloaded archive is not kept in memory for the sake of its address

@@ -47,7 +47,11 @@ def test_modules_txt_says_which_folders_are_imported_even_after_licet_lock(proje
 
 
 def test_without_vendor_the_imports_are_followed(project):
-    project.write({"go.mod": GO_MOD} | MAIN | below(f"../home/go/pkg/mod/{LIB}@v1.0.0", MODULE))
+    project.write(
+        {"go.mod": GO_MOD, "go.sum": f"{LIB} v1.0.0 h1:locked=\n"}
+        | MAIN
+        | below(f"../home/go/pkg/mod/{LIB}@v1.0.0", MODULE)
+    )
     assert parts(project) == parts(project, "--deep") == ["tools/codec/LICENSE"]
 
 

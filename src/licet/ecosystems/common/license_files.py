@@ -4,8 +4,8 @@ import os
 import posixpath
 import re
 from collections import deque
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple, Protocol
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple, Protocol
 
 from licet import limits
 from licet.detection import filenames
@@ -38,21 +38,33 @@ class LicenseFiles(NamedTuple):
     unread: str | None = None  # what was left out of the search for bundled code, and why
 
 
+class Memory(Protocol):
+    """What keeps JSON values from one run to the next."""
+
+    def metadata(self, keys: Collection[str]) -> dict[str, Any]:
+        """Returns the value for each of these keys that it has."""
+
+    def add_metadata(self, values: Mapping[str, Any]) -> None:
+        """Keeps values by their keys."""
+
+
 class LinksFolders(Protocol):
     """A `PackageSource` whose packages ship only the folders that the project imports."""
 
-    def linked_folders(self, package: Package, *, deep: bool) -> frozenset[str] | None:
+    def linked_folders(self, package: Package, memory: Callable[[], Memory], *, deep: bool) -> frozenset[str] | None:
         """Returns the folders of a package that hold imported code, and those above them. None stands for all."""
 
     def lists_folders(self, package: Package) -> bool:
         """Returns whether a file in the repository lists those folders, so that they cost nothing to tell."""
 
 
-def find_license_files(package: PackageFiles, also: Sequence[str] = (), *, every_folder: bool = False) -> LicenseFiles:
+def find_license_files(
+    package: PackageFiles, also: Sequence[str] = (), *, every_folder: bool = False, only: Collection[str] | None = None
+) -> LicenseFiles:
     """Returns a package's own license files, those of the paths in `also` that exist, and those in its subfolders.
 
     Raises Unavailable only if one of the first two kinds cannot be read. With `every_folder`, folders that are named
-    like tests and tools are searched too.
+    like tests and tools are searched too. `only` has the folders to search, if the others are known not to ship.
     """
     named = {join(path.replace("\\", "/")) for path in also}
     own = []
@@ -61,7 +73,7 @@ def find_license_files(package: PackageFiles, also: Sequence[str] = (), *, every
             file = file._replace(role="named")
         own.append(file)
 
-    search = _Search(own, every_folder)
+    search = _Search(own, every_folder, only)
     search.read(package, _pointed_at(package, own), "nested")
     has_license = any(not filenames.is_notice_file(file.path) for file in own)
     found = list(search.walk(package))
@@ -81,10 +93,11 @@ def find_license_files(package: PackageFiles, also: Sequence[str] = (), *, every
 class _Search:
     """Reads further files for as long as the limits allow, and notes the first that it has to leave out."""
 
-    def __init__(self, own: Sequence[LicenseFile], every_folder: bool) -> None:
+    def __init__(self, own: Sequence[LicenseFile], every_folder: bool, only: Collection[str] | None) -> None:
         self.files = {file.path: file for file in own}
         self.unread: str | None = None
         self._every_folder = every_folder
+        self._only = only
         self._own_digests = {file.sha256 for file in own}
         self._files_left = _MAX_FILES
         self._bytes_left = _MAX_TOTAL_BYTES
@@ -134,6 +147,8 @@ class _Search:
             return False
         if not parent and name.endswith(".dist-info"):  # a wheel's own, which has been read
             return False
+        if self._only is not None:
+            return posixpath.join(parent, name) in self._only or filenames.is_license_folder(name)
         if self._every_folder:
             return name != "testdata"
         return not filenames.is_unshipped_folder(name, in_bundled_project=is_project)
@@ -173,7 +188,8 @@ def _pointed_at(package: PackageFiles, own: Sequence[LicenseFile]) -> list[str]:
     """Returns the paths that the package's license files mention, and that may hold terms."""
     paths: dict[str, None] = {}
     for file in own:
-        for word in set(re.findall(_PATH, file.text[:_POINTER_REACH])):
+        words = [word for word in set(file.text[:_POINTER_REACH].split()) if "/" in word or "." in word[:-1]]
+        for word in re.findall(_PATH, " ".join(words)):
             path = word.rstrip(".").removeprefix("./")
             is_file_name = "/" in path or "." in path
             if is_file_name and re.search(_NAME_OF_TERMS, posixpath.basename(path)) and not escapes(path):

@@ -4,7 +4,8 @@ import posixpath
 import re
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cache
+from typing import TYPE_CHECKING, NamedTuple
 
 from licet import limits
 from licet.ecosystems.common.context import ProjectContext
@@ -13,6 +14,9 @@ from licet.errors import LicetError
 from licet.fs.files import Tree
 from licet.fs.paths import join
 from licet.model.packages import Package
+
+if TYPE_CHECKING:
+    from licet.ecosystems.common.license_files import Memory
 
 _MAX_SOURCE_SIZE = 32 * limits.MIB
 _MAX_OWN_FOLDERS = 50_000
@@ -24,31 +28,42 @@ _IMPORT_PATH = re.compile(rb'["`]([\w-]+\.[\w.-]+(?:/[\w.~+-]+)*)["`]')
 _IGNORED_FILE = re.compile(rb"(?m)^//go:build (?:ignore|tools)\s*$")
 
 
-class ImportGraph:
-    """The imports that start at a project's own files. `find` returns a module's files, if they are on this machine.
+class Imports(NamedTuple):
+    """What a project is known to import."""
 
-    Test files are left out. Every platform's files count.
+    folders: dict[str, set[str]]  # by a module's import path: the folders of its imported packages
+    is_complete: bool  # the project imports something, and every package that this leads to could be read
+
+
+def follow_imports(
+    context: ProjectContext, find: Callable[[Package], PackageFiles | None], memory: Callable[[], "Memory"]
+) -> Imports:
+    """Follows the imports of a project's own files. `find` returns a module's files, if they are on this machine.
+
+    Test files are left out, and every platform's files count. An SBOM has no files to start from.
     """
+    if context.lockfile.format != "go":
+        return Imports({}, is_complete=False)
+    return _Walk(context, find, memory()).run()
 
-    def __init__(self, context: ProjectContext, find: Callable[[Package], PackageFiles | None]) -> None:
+
+class _Walk:
+    """One walk along the imports. What a published module's packages import never changes, so `memory` keeps it."""
+
+    def __init__(
+        self, context: ProjectContext, find: Callable[[Package], PackageFiles | None], memory: "Memory"
+    ) -> None:
         self._context = context
-        self._find = find
-        self._files: dict[str, PackageFiles | None] = {}  # by the module's import path
+        self._find = cache(find)
+        self._memory = memory
         self._modules = {import_path(package): package for package in context.lockfile.packages}
-        self._has_gaps = False
+        self._known = memory.metadata([_key(package) for package in self._modules.values() if package.checksum])
+        self._learned: dict[str, dict[str, list[str]]] = {}
+        self._gaps = 0
 
-    def imported_folders(self, package: Package) -> set[str]:
-        """Returns the folders of a module whose packages are known to be imported."""
-        return self._imported.get(import_path(package), set())
-
-    @property
-    def is_complete(self) -> bool:
-        """Whether the project has Go files, and every package that they lead to could be read."""
-        return bool(self._imported) and not self._has_gaps
-
-    @cached_property
-    def _imported(self) -> dict[str, set[str]]:
-        imported: dict[str, set[str]] = defaultdict(set)
+    def run(self) -> Imports:
+        """Returns all that the project's own imports lead to."""
+        folders: dict[str, set[str]] = defaultdict(set)
         seen = set(self._own_imports())
         pending = list(seen)
         while pending:
@@ -57,18 +72,29 @@ class ImportGraph:
             if module is None:
                 continue
             folder = path[len(module) + 1 :]
-            imported[module].add(folder)
-            if module not in self._files:
-                self._files[module] = self._find(self._modules[module])
-            files = self._files[module]
-            if files is None:
-                self._has_gaps = True
-                continue
-            folder = join(files.root, folder)
-            new = set(self._imports_in(files.tree, folder, files.tree.entries(folder))) - seen
+            folders[module].add(folder)
+            new = set(self._imports_of_package(self._modules[module], folder)) - seen
             seen |= new
             pending += new
-        return imported
+        self._memory.add_metadata(self._learned)
+        return Imports(folders, is_complete=bool(folders) and not self._gaps)
+
+    def _imports_of_package(self, module: Package, folder: str) -> list[str]:
+        known: dict[str, list[str]] = self._known.setdefault(_key(module), {})
+        if folder in known:
+            return known[folder]
+        files = self._find(module)
+        if files is None:
+            self._gaps += 1
+            return []
+        gaps_before = self._gaps
+        path = join(files.root, folder)
+        imports = sorted(set(self._imports_in(files.tree, path, files.tree.entries(path))))
+        # Files in the repository can be edited under the same checksum.
+        if module.checksum and files.shown is None and self._gaps == gaps_before:
+            known[folder] = imports
+            self._learned[_key(module)] = known
+        return imports
 
     def _module_of(self, path: str) -> str | None:
         """Returns the longest of the modules' paths that an import path starts with."""
@@ -88,7 +114,7 @@ class ImportGraph:
             for name, is_folder in entries.items():
                 if is_folder and name not in ("vendor", "testdata", "node_modules") and name[0] not in "._":
                     pending.append(join(folder, name))
-        self._has_gaps = True
+        self._gaps += 1
 
     def _imports_in(self, tree: Tree, folder: str, entries: dict[str, bool]) -> Iterator[str]:
         for name, is_folder in entries.items():
@@ -97,7 +123,7 @@ class ImportGraph:
             try:
                 source = tree.read_bytes(posixpath.join(folder, name), _MAX_SOURCE_SIZE) or b""
             except LicetError:
-                self._has_gaps = True
+                self._gaps += 1
                 continue
             yield from _imports_of(source)
 
@@ -107,6 +133,10 @@ def import_path(package: Package) -> str:
     if package.installed_at:
         return package.installed_at[0].removeprefix("vendor/")
     return package.name
+
+
+def _key(module: Package) -> str:
+    return f"go imports {module.label} {module.checksum}"
 
 
 def _imports_of(source: bytes) -> list[str]:

@@ -1,7 +1,7 @@
 """Go modules. go.mod has no license field, so a module's license files always conclude it."""
 
 import posixpath
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -10,7 +10,7 @@ from licet.ecosystems.common.netrc import netrc_logins
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
 from licet.ecosystems.common.source import PackageSource, download
 from licet.ecosystems.golang.config import GoConfig, Proxy
-from licet.ecosystems.golang.imports import ImportGraph
+from licet.ecosystems.golang.imports import Imports, follow_imports, import_path
 from licet.ecosystems.golang.installed import InstalledModules, download_path, zipped_in
 from licet.errors import LicetError, NotFound, Unavailable
 from licet.fs.paths import join
@@ -19,6 +19,7 @@ from licet.network.settings import NetworkSettings
 from licet.network.urls import host_of, local_path
 
 if TYPE_CHECKING:
+    from licet.ecosystems.common.license_files import Memory
     from licet.network.client import Client
 
 _DOWNLOAD_HINT = "run `go mod download`; `licet lock` then writes licet.lock, with which checks need no download"
@@ -26,6 +27,8 @@ _DOWNLOAD_HINT = "run `go mod download`; `licet lock` then writes licet.lock, wi
 
 class GolangSource(PackageSource):
     """The source of Go modules."""
+
+    _imports: Imports | None = None  # until they are needed
 
     @cached_property
     def _config(self) -> GoConfig:
@@ -39,11 +42,7 @@ class GolangSource(PackageSource):
     def _logins(self) -> dict[str, str]:
         return netrc_logins(self.context)
 
-    @cached_property
-    def _imports(self) -> ImportGraph:
-        return ImportGraph(self.context, self._source_files)
-
-    def linked_folders(self, package: Package, *, deep: bool) -> frozenset[str] | None:
+    def linked_folders(self, package: Package, memory: Callable[[], "Memory"], *, deep: bool) -> frozenset[str] | None:
         """The folders of a module that hold an imported package, and those above them.
 
         vendor/modules.txt lists them. Without it the imports are followed, and where that leaves a gap, only `deep`
@@ -51,10 +50,11 @@ class GolangSource(PackageSource):
         """
         imported = self._installed.vendored.imported_folders(package)
         if imported is None:
-            if self.context.lockfile.format == "go":
-                imported = self._imports.imported_folders(package)
-            if deep and (imported is None or not self._imports.is_complete):
+            if self._imports is None:
+                self._imports = follow_imports(self.context, self._source_files, memory)
+            if deep and not self._imports.is_complete:
                 return None
+            imported = self._imports.folders.get(import_path(package))
         folders = {""}
         for folder in imported or ():
             while folder not in folders:
