@@ -100,6 +100,12 @@ def test_the_standard_headers_of_rarer_licenses(name):
         ("https://opensource.org/licenses/MIT", "MIT"),
         ("A copy of the GNU GPL version 3 is included in this folder.", "GPL-3.0-only"),
         ("Licensed under EPL 2.0.\n\nIt may also be distributed under GPL 2.", "EPL-2.0 OR GPL-2.0-only"),
+        ('MODULE_LICENSE("Dual MIT/GPL");', "MIT OR GPL-1.0-or-later"),
+        (
+            "It may be used under either of the following licenses:\n\n"
+            "1) The LGPL 2.1, as published by the FSF\n\n2) The Eclipse Public License 1.0",
+            "LGPL-2.1-only OR EPL-1.0",
+        ),
         ("SPDX-License-Identifier: Apache 2.0", "Apache-2.0"),
         ("Licensed under the Zq Ruby License.", None),
         ("Licensed under a modified MIT license.", None),

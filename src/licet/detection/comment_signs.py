@@ -9,7 +9,7 @@ _SIGN = r"[ \t#*/;%!>|•=~+│║-]"
 _SIGN_WORD = r"""(?:\.\\"|dnl\b|@?(?:REM|rem)\b|::|@c\b|@comment\b|\.\.(?= )|'+(?=\s)|"(?=\s))"""
 _LEFT_EDGE = re.compile(rf"^(?:{_SIGN}{{0,80}}{_SIGN_WORD}{_SIGN}*|{_SIGN}+)", re.MULTILINE)
 # The right side of a box: `| text |`, `# text #`, `// text //`. A `*/` is left, since it ends a comment.
-_RIGHT_EDGE = re.compile(r"[|#%*/│║](?<=[ \t].)(?:[|#%*│║]*|(?<=/)/+)[ \t]*$", re.MULTILINE)
+_RIGHT_EDGE = re.compile(r"[|#%*=/│║](?<=[ \t].)(?:[|#%*=│║]*|(?<=/)/+)[ \t]*$", re.MULTILINE)
 # A comment that is closed at the end of a line and opened again on the next is one comment.
 _REOPENED = re.compile(r"\*/(?=[ \t]*\n[ \t]*/\*)|\*\)[ \t]*\n[ \t]*\(\*|-->[ \t]*\n[ \t]*<!--|-\}[ \t]*\n[ \t]*\{-")
 _FORTRAN_SIGN = re.compile(r"\n[Cc](?=[ \t\n])")

@@ -46,6 +46,8 @@ _EXCEPTION_AMENDMENTS = {
     # Its title, and its history.
     r"\A[^\n.]{3,60}(?=\n\s*\n)": r"(( \g<0> ))??",
     r"(?s)This special exception was added by.*": r"(( \g<0> ))??",
+    # The license's own notice, which is read as one.
+    r"(?s)\A.{0,40}is free software.*?(?=In addition, as a special)": "",
     # "[name of library]"
     r"\[[^][]{3,60}\]": " __8__ ",
     # Who gives it.

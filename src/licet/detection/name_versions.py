@@ -49,7 +49,7 @@ _STEMS = "|".join(f"(?P<{family}>{stems})" for family, stems in _FAMILIES.items(
 _STEM = re.compile(rf"(?i)(?<![\w.])(?:gnu[ /-]?)?(?:{_STEMS})(?=v?\d|\b)(?![\w.-]{{0,8}}\.(?:txt|html|md)\b)")
 
 _NUMBER = r"\d(?:\.\d\d?[a-c]?)?(?:\.0)?(?!\d|[._]\d|[ -]clause)"
-_VERSION_WORD = r"(?:versions?|ver\.?|v\.?|rev\.?|release)[ :]{0,2}"
+_VERSION_WORD = r"(?:versions?(?:[ ]of(?=[ ]\d))?|ver\.?|v\.?|rev\.?|release)[ :]{0,2}"
 # "2", "2 or 3", "2 of the License, or (at your option) version 3"
 _NUMBERS = rf"""(?P<number>{_NUMBER})
     (?: (?:\ of\ the\ licen[sc]e)?,?\ or,?\ (?:\(?at\ your\ option\)?,?\ )? (?:version\ |v)? (?P<other>{_NUMBER}) )?"""
@@ -118,7 +118,8 @@ def versioned_names(text: str) -> Iterator[Name]:
         for other in stems[index + 1 : index + 4]:
             if other.lastgroup != family:
                 limit = min(limit, other.start())
-        version = version_of_name(text, stem.start(), stem.end(), limit, looks_further=family in _GNU_FAMILIES)
+        looks_further = family in _GNU_FAMILIES or "published by" in text[stem.end() : limit]
+        version = version_of_name(text, stem.start(), stem.end(), limit, looks_further)
         if not version.numbers and family in _GNU_FAMILIES:
             version = _shared_version(text, stems[index : index + 2], version)
         name = _name_of(stem, family, version)

@@ -57,7 +57,8 @@ _FIELD = re.compile(
              (?:\ \(\w+\))? [' ]* (?:=>|[:=(]|\ -\ )
            | @licen[sc]es? | @copyright | ^licen[sc]e\ | ^copyright:
            | \bis\ free\ software[;,:](?:\ see)? | \b(?:code|file|library|program|project|software|package)\ is\ )
-        (?: [' ({{:{LINK}] | (?:name|type|url)'?\ ?(?::|=>?) | OSI.Approved | (?:free\ software|open\ source)\b | (?:the|gnu|dual|also)\b )* $""",
+        (?: [' ({{:{LINK}] | (?:name|type|url)'?\ ?(?::|=>?) | OSI.Approved
+          | (?:the|gnu|dual|also|free\ software|open\ source)\b )* $""",
     re.IGNORECASE | re.VERBOSE,
 )
 # "has an MIT license", "a dual MIT/GPL license"
@@ -92,7 +93,7 @@ _CHOICE = any_phrase(
     r"either(?! (?:version|express|v\d|in source))",
     r"(?:your|their|the user'?s) (?:own )?(?:option|choice|discretion|election)(?![), ]*(?:any|a) later)",
     "choice of|choose whichever|optionally licen[sc]ed|one or the other|licen[sc]e option",
-    "one of (?:the )?two licen[sc]es|cho+se between",
+    r"one of (?:the )?two licen[sc]es|cho+se between|dual(?= \w+/)",
     r"(?:choose|select|pick)\b.{0,40}licen[sc]\w+",
     r"(?:one|any) of the (?:\w+ ){0,2}licen[sc]es",
 )

@@ -83,6 +83,11 @@ _NAMED_FILE = re.compile(
     r"(?i)\bsee (?:the )?(?:licen[sc]e|copyright)(?: notice| terms| text)? in (?:the )?(?:file )?"
     r"(?P<path>[\w./-]+\.[a-z]\w*)"
 )
+_TITLE_REMARK = r"(?i:at your option|see file|\(see appendix \w\))"
+# "2) The Eclipse Public License 1.0", some lines after "under either of the following licenses:"
+_LIST_ITEM = re.compile(r"\(?[a-e1-5]\) ")
+_OPENS_A_LIST = re.compile(r"(?i)\bunder\b[^.:]{0,80}\b(?:either|following|two)\b[^.:]{0,60}:")
+_LIST_REACH = 600  # characters
 # What a title may hold beside names and numbers.
 _TITLE_WORDS = frozenset(
     split_words(
@@ -113,7 +118,9 @@ def read_sentence(file: FileText, sentence: Sentence) -> list[Match]:
         names = find_names(text, file.text[sentence.start : sentence.end])
     else:
         names = find_names(text)
-    granted = granted_names(text, names) or _implied_names(file, text, names)
+    granted = granted_names(text, names)
+    if names and not granted and (_says_where_the_only_license_is(file, text) or _is_listed(file, sentence, names)):
+        granted = list(names)
 
     matches = []
     if granted:
@@ -141,11 +148,16 @@ def _with_version_below(file: FileText, sentence: Sentence) -> str:
     return " ".join([sentence.text, *below["rest"].split()])
 
 
-def _implied_names(file: FileText, text: str, names: Sequence[Name]) -> list[Name]:
+def _says_where_the_only_license_is(file: FileText, text: str) -> bool:
     """Where a file states no terms, saying where the text of its license is says which license that is."""
-    if not names or not _WHERE_THE_TEXT_IS.search(text) or _states_terms(file.plain):
-        return []
-    return list(names)
+    return bool(_WHERE_THE_TEXT_IS.search(text)) and not _states_terms(file.plain)
+
+
+def _is_listed(file: FileText, sentence: Sentence, names: Sequence[Name]) -> bool:
+    """Whether the sentence is an item in a list of the licenses that are granted."""
+    if not _LIST_ITEM.match(sentence.text) or not _is_title(sentence.text, names):
+        return False
+    return bool(_OPENS_A_LIST.search(file.plain, max(0, sentence.start - _LIST_REACH), sentence.start))
 
 
 @lru_cache(maxsize=1)
@@ -175,7 +187,7 @@ def _rule_of_mention(text: str, names: Sequence[Name]) -> str:
 
 def _is_title(text: str, names: Sequence[Name]) -> bool:
     """Whether the sentence is names and nothing else."""
-    rest = re.sub(rf"{_FILE.pattern}|(?i:at your option|see file)", " ", _without(text, names))
+    rest = re.sub(rf"{_FILE.pattern}|{_TITLE_REMARK}", " ", _without(text, names))
     return all(word in _TITLE_WORDS or word.isdigit() for word in split_words(rest))
 
 
