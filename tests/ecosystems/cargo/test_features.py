@@ -1,12 +1,14 @@
 """What ships, where its manifests come from, and what that costs."""
 
 import json
+import re
 import shutil
 
 import pytest
 
 from licet.ecosystems.common.this_machine import this_platform
 from tests.ecosystems.cargo.projects import Shop, downloads, policy, shipped
+from tests.support.bench import COMMIT
 
 UI = """
 [dependencies]
@@ -95,6 +97,20 @@ def test_many_installed_manifests_are_parsed_again_only_when_they_change(project
     path = "vendor/zq-ui/Cargo.toml"
     project.write({path: shop.vendor[path].replace("zq-gpl?/", "zq-gpl/")})
     assert project.check().returncode == 1
+
+
+def test_a_crate_from_git_inherits_dependencies_from_its_workspace(project):
+    source = f"git+https://git.example.test/ui#{COMMIT}"
+    lock = re.sub(r'(name = "zq-ui"\nversion = .*\n)source = .*\nchecksum = .*', rf'\1source = "{source}"', PLAIN.lock)
+    checkout = f"../home/.cargo/git/checkouts/ui-12ab/{COMMIT[:7]}"
+    vendor = dict(PLAIN.vendor)
+    inheriting = vendor.pop("vendor/zq-ui/Cargo.toml").replace('{ version = "1",', "{ workspace = true,")
+    files = {
+        "Cargo.lock": lock,
+        f"{checkout}/Cargo.toml": '[workspace.dependencies]\nzq-gpl = "1"\n',
+        f"{checkout}/ui/Cargo.toml": inheriting,
+    }
+    assert shipped(project.write(PLAIN.files | vendor | policy() | files).check()) == WITHOUT_GPL
 
 
 def locked(project, registry, store):

@@ -79,7 +79,8 @@ class Planner:
         else:
             # Whether a crate is a macro changes no verdict, so that is asked only where its license will be too.
             has_base = access.is_unchanged([])
-            asks_about_leaves = not has_base and (bool(builds.missing()) or not self._has_snapshot())
+            is_snapshot_enough = not builds.missing() and access.recorded() is None and self._has_snapshot()
+            asks_about_leaves = not has_base and not is_snapshot_enough
             for _ in range(_MAX_ROUNDS):
                 so_far = self._builds(recipes.known, self._unsettled(recipes))
                 wanted = so_far.missing()
