@@ -3,6 +3,7 @@
 import os
 import posixpath
 from collections.abc import Callable, Sequence
+from fnmatch import fnmatchcase
 
 from licet import log
 from licet.errors import LicetError
@@ -281,7 +282,7 @@ def _lockfile_in(folder: str, projects: Sequence[FoundProject]) -> Lockfile | No
 def _lockfiles_meant(tree: Folder, file: str) -> list[str]:
     """Returns the lockfiles that go with a manifest, such as `yarn.lock` for `package.json`; else the file itself."""
     folder, name = posixpath.split(file)
-    formats = [format for format in FORMATS if name in format.manifests]
+    formats = [format for format in FORMATS if any(fnmatchcase(name, each) for each in format.manifests)]
     if not formats:
         return [file]
     beside = lockfiles_among([join(folder, entry) for entry in tree.entries(folder)], folder)

@@ -17,3 +17,8 @@ def test_conan(sample):
     lockfile = read(SAMPLES[sample])
     assert scopes(lockfile) == {"core@1.0": "runtime", "util@1.0": "runtime", "gen@1.0": "build"}
     assert origins(lockfile)["util"] == ("registry", "acme/stable")
+
+
+def test_conan_1_has_only_its_first_node_as_the_project():
+    nodes = {"0": {"path": "conanfile.txt", "requires": ["1"]}, "1": {"ref": "a/1", "path": "conanfile.txt"}}
+    assert routes(read({"conan.lock": {"version": "0.4", "graph_lock": {"nodes": nodes}}})) == {"a@1": "runtime direct"}

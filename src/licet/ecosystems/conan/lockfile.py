@@ -73,8 +73,8 @@ def _add_nodes(document: LockfileDocument, graph: Graph, lock: Object) -> None:
 
 
 def _is_project(key: str, node: Table) -> bool:
-    """Whether a node is the project's own recipe, or its bare list of requirements."""
-    return "path" in node or (key == "0" and "ref" not in node)
+    """Whether a node is the project's own recipe, or its bare list of requirements. Conan installs all others."""
+    return key == "0" and ("path" in node or "ref" not in node)
 
 
 def _require_all(graph: Graph, project: Table) -> None:

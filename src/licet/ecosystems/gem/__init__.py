@@ -23,7 +23,13 @@ ECOSYSTEM = Ecosystem(
     name="gem",
     source=_source,
     formats=(
-        Format("bundler", ("Gemfile.lock", "gems.locked"), manifests=(), read=_read_lockfile, gaps_are_unchecked=False),
+        Format(
+            "bundler",
+            ("Gemfile.lock", "gems.locked"),
+            manifests=("Gemfile", "gems.rb", "*.gemspec"),
+            read=_read_lockfile,
+            gaps_are_unchecked=False,
+        ),
     ),
     dependency_files=(DependencyFile(("Gemfile",), "run `bundle lock`"),),
     aliases=("gems", "ruby", "rubygems"),

@@ -1,4 +1,4 @@
-"""Gemfile.lock. Groups are only in the Gemfile, which is code, so every gem counts as runtime.
+"""Gemfile.lock. It has no groups, so scopes come from the Gemfile beside it.
 
 The file is a list of sections, such as:
 
@@ -16,8 +16,9 @@ from typing import NamedTuple
 from licet.ecosystems.common import origins
 from licet.ecosystems.common.document import LockfileDocument, quoted
 from licet.ecosystems.common.graph import Graph, LockEntry
+from licet.ecosystems.gem.gemfile import development_gems
 from licet.model.diagnostics import Diagnostic, Location
-from licet.model.packages import DEFAULT_REGISTRY, Origin
+from licet.model.packages import DEFAULT_REGISTRY, Origin, Scope
 
 _SOURCE_SECTIONS = ("GEM", "GIT", "PATH", "PLUGIN SOURCE")
 # `rack (3.0.0)`, or with a platform `ffi (1.17.0-x86_64-linux)`
@@ -57,6 +58,7 @@ def read(document: LockfileDocument) -> Graph:
     if posixpath.basename(document.path) == "gems.locked":
         gemfile = "gems.rb"
     checksums = _checksums(sections)
+    development = _development_gems(document, gemfile)
 
     graph = Graph()
     dependencies = []
@@ -66,7 +68,10 @@ def read(document: LockfileDocument) -> Graph:
                 dependencies += spec.dependencies
         elif section.name == "DEPENDENCIES":
             for line in section.lines:
-                graph.require(line.gem_name, "runtime", document.requirement(gemfile, line.gem_name))
+                scope: Scope = "runtime"
+                if line.gem_name in development:
+                    scope = "dev"
+                graph.require(line.gem_name, scope, document.requirement(gemfile, line.gem_name))
         elif _specs_index(section) is not None:
             cause = f"{quoted(section.name)} is no kind of source that licet knows"
             document.report_bad_entry(section.line_number, cause)
@@ -74,6 +79,20 @@ def read(document: LockfileDocument) -> Graph:
         if dependency.gem_name not in graph and dependency.gem_name != "bundler":  # Bundler does not lock itself
             document.report_dangling(dependency.number, dependency.gem_name)
     return graph
+
+
+def _development_gems(document: LockfileDocument, gemfile: str) -> set[str]:
+    def text_of(name: str) -> str:
+        manifest = document.manifest(name, lambda text, path: {})
+        if manifest is None:
+            return ""
+        return manifest.text
+
+    text = text_of(gemfile)
+    gemspecs = []
+    if re.search(r"(?m)^gemspec\b", text):
+        gemspecs = [text_of(name) for name in document.tree.entries(document.folder) if name.endswith(".gemspec")]
+    return development_gems(text, gemspecs)
 
 
 def _sections(document: LockfileDocument) -> list[_Section]:
@@ -129,7 +148,7 @@ def _add_source(document: LockfileDocument, graph: Graph, section: _Section, che
         if section.name == "PATH":
             graph.add_own(name)
             for needed in needs:
-                graph.require(needed, "runtime")
+                graph.require(needed, "runtime", by=name)
         else:
             # A platform's gem has a checksum of its own, which says nothing about the others.
             checksum = checksums.get(f"{name} ({version})", "")
