@@ -89,12 +89,23 @@ def _format_by_content(document: LockfileDocument) -> Format:
         if spdx.recognizes(document.text):
             return Format("spdx", lockfiles=(), manifests=(), read=spdx.read, gaps_are_unchecked=False)
         parse_json(document.text, document.path)  # raises the better error for an SBOM that is cut off
+        _refuse_other_sboms(document)
     known: list[str] = []
     for format in FORMATS:
         known.extend(format.lockfiles)
     known += ["cyclonedx JSON", "spdx JSON"]
     cause = f"{posixpath.basename(document.path)} is not a lockfile that licet reads"
     raise document.error(cause, hint=f"name a folder, or one of: {', '.join(known)}")
+
+
+def _refuse_other_sboms(document: LockfileDocument) -> None:
+    """Raises LicetError for a JSON document of a kind that people take for an SBOM that licet reads."""
+    if '"@graph"' in document.text and "spdx" in document.text.lower():
+        hint = "have its tool write SPDX 2 or CycloneDX JSON"
+        raise document.error("the file is an SPDX 3 document, which licet does not read", hint=hint)
+    if "in-toto" in document.text:
+        cause = "the file is an in-toto attestation that shows no SPDX 2 or CycloneDX document"
+        raise document.error(cause, hint="if it is signed, decode its `payload` into a file, and name that")
 
 
 def _abridged(diagnostics: list[Diagnostic]) -> tuple[Diagnostic, ...]:

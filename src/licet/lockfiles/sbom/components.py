@@ -3,17 +3,28 @@
 import re
 from collections.abc import Collection
 
-from licet.ecosystems.common import origins
+from licet.ecosystems.common import json_lockfile, origins
 from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.graph import Graph, LockEntry
 from licet.model.diagnostics import Diagnostic, Location
 from licet.model.packages import DEFAULT_REGISTRY, Origin
 from licet.model.purl import Purl, parse_purl
+from licet.parsing.json_lines import Object
 from licet.terminal import counted, plain
 
 # git+https://git.example.test/tool@0a1b2c3
 _PINNED_REPOSITORY = r"(?P<url>.+)[@#](?P<commit>[0-9a-f]{7,64})"
 _MAX_NAMES_LENGTH = 200
+
+
+def load(document: LockfileDocument, levels: int) -> Object:
+    """Parses an SBOM, with lines for its outer `levels`. It may be wrapped by GitHub's API or an in-toto statement."""
+    bom = json_lockfile.load(document, levels)
+    for key in ("sbom", "predicate"):
+        if key in bom:
+            wrapper = json_lockfile.load(document, levels + 1)
+            return json_lockfile.section(document, wrapper, key)
+    return bom
 
 
 def entry_for(purl_text: str, name: str, version: str, line: int | None) -> LockEntry:

@@ -1,15 +1,19 @@
 """CycloneDX JSON, version 1."""
 
+import binascii
 from collections.abc import Iterator
 
+from licet.ecosystems import ECOSYSTEMS
 from licet.ecosystems.common import json_lockfile, origins
 from licet.ecosystems.common.document import LockfileDocument
-from licet.ecosystems.common.graph import Graph, LockEntry, OwnProject
+from licet.ecosystems.common.graph import SCOPES, Graph, LockEntry, OwnProject
 from licet.lockfiles.sbom import components
+from licet.lockfiles.sbom.defined_licenses import identified, is_unknown
 from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Conclusion, Declaration
 from licet.model.packages import Scope
 from licet.parsing import json_lines
+from licet.parsing.documents import lenient_text
 from licet.parsing.json_lines import Object
 from licet.parsing.values import Table, items, string, strings, table, tables
 
@@ -26,7 +30,8 @@ def read(document: LockfileDocument) -> Graph:
     bom = _load(document)
     project = table(bom, "metadata", "component")
     project_name = string(project.get("name")) or None
-    graph = Graph(OwnProject(project_name, _declared(document, project, source="manifest")))
+    project_version = string(project.get("version")) or None
+    graph = Graph(OwnProject(project_name, _declared(document, project, source="manifest"), project_version))
     dependencies = _dependencies(bom)
 
     own_components = [project]
@@ -52,7 +57,7 @@ def read(document: LockfileDocument) -> Graph:
 
 
 def _load(document: LockfileDocument) -> Object:
-    bom = json_lockfile.load(document, json_lines.EVERY_LEVEL)
+    bom = components.load(document, json_lines.EVERY_LEVEL)
     if bom.get("bomFormat") != "CycloneDX":
         raise document.error_for_missing('"bomFormat": "CycloneDX"')
     if "specVersion" in bom and not string(bom["specVersion"]).startswith("1."):
@@ -118,12 +123,22 @@ def _entry(document: LockfileDocument, component: Table) -> LockEntry:
     entry = components.entry_for(string(component.get("purl")), name, string(component.get("version")), line)
     entry.scope = _scope(component)
     entry.declared = _declared(document, component, source="lockfile")
+    if entry.declared and len(entry.declared.claims) > 1 and _lists_are_choices(entry.ecosystem):
+        entry.declared = entry.declared._replace(claims=(*entry.declared.claims, Claim("operator", "and")))
     entry.concluded = _concluded(document, component)
     entry.checksum = _sha256(component)
     return entry
 
 
+def _lists_are_choices(ecosystem: str) -> bool:
+    """Whether a list in a manifest is a choice. One in an SBOM never is: scanners list all that they find."""
+    return ecosystem in ECOSYSTEMS and ECOSYSTEMS[ecosystem].list_rule.several == "or"
+
+
 def _scope(component: Table) -> Scope:
+    for scope in SCOPES:
+        if {"name": "licet:scope", "value": scope} in items(component.get("properties")):
+            return scope
     if component.get("scope") == "excluded" or _DEV_PROPERTY in items(component.get("properties")):
         return "dev"
     return "runtime"
@@ -174,5 +189,19 @@ def _claims(component: Table, *, concluded: bool) -> list[Claim]:
         text = string(fields.get("expression") or fields.get("id") or fields.get("name") or url or item)
         if text == "NOASSERTION" and len(licenses) == 1:  # the same as no license field
             continue
+        embedded = _embedded_text(fields)
+        if embedded and not fields.get("id") and is_unknown(text):
+            text = identified(text, embedded) or text
         claims.append(Claim("license", text or "NOASSERTION", url))
     return claims
+
+
+def _embedded_text(license: Table) -> str:
+    attachment = table(license, "text")
+    content = string(attachment.get("content"))
+    if attachment.get("encoding") != "base64":
+        return content
+    try:
+        return lenient_text(binascii.a2b_base64(content))
+    except ValueError:
+        return ""

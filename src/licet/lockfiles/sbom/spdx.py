@@ -1,11 +1,13 @@
 """SPDX JSON, version 2."""
 
+import re
 from typing import NamedTuple
 
 from licet.ecosystems.common import json_lockfile
 from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.graph import Graph, LockEntry, OwnProject
 from licet.lockfiles.sbom import components
+from licet.lockfiles.sbom.defined_licenses import identified
 from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Conclusion, Declaration
 from licet.model.packages import Scope
@@ -14,6 +16,7 @@ from licet.parsing.json_lines import Object
 from licet.parsing.values import Table, string, strings, table, tables
 
 _LEVELS_WITH_LINES = 3  # the document, its list of packages, and each package
+_LICENSE_REF = r"(?<![\w:-])LicenseRef-[\w.-]+"  # not `DocumentRef-a:LicenseRef-b`, which is another document's
 # The relationships that read "A needs B", always at runtime.
 _NEEDS = ("DEPENDS_ON", "HAS_PREREQUISITE", "STATIC_LINK", "DYNAMIC_LINK")
 # Those that read "A is needed by B", each with its scope.
@@ -58,6 +61,7 @@ def read(document: LockfileDocument) -> Graph:
     # A document that describes several packages, or has only one, is a list with no project at its top.
     has_project = len(relationships.described) == 1 and len(packages) > 1
 
+    definitions = {string(record.get("licenseId")): record for record in tables(bom.get("hasExtractedLicensingInfos"))}
     graph = Graph()
     entries: dict[str, LockEntry] = {}
     own_ids = set()
@@ -67,7 +71,7 @@ def read(document: LockfileDocument) -> Graph:
             document.report_bad_entry(line, "the package has no name")
             continue
         spdx_id = string(package.get("SPDXID"))
-        entry = _entry(document, package)
+        entry = _entry(document, package, definitions)
         if has_project and spdx_id in relationships.described and spdx_id not in own_ids:
             own_ids.add(spdx_id)
             graph.project = _as_project(entry)
@@ -89,10 +93,7 @@ def read(document: LockfileDocument) -> Graph:
 
 
 def _load(document: LockfileDocument) -> Object:
-    bom = json_lockfile.load(document, _LEVELS_WITH_LINES)
-    if "sbom" in bom:  # as GitHub's API wraps it
-        wrapper = json_lockfile.load(document, _LEVELS_WITH_LINES + 1)
-        bom = json_lockfile.section(document, wrapper, "sbom")
+    bom = components.load(document, _LEVELS_WITH_LINES)
     version = bom.get("spdxVersion")
     if not string(version).startswith("SPDX-2."):
         raise document.error_for_version(version, "SPDX-2", json_lines.line_of(bom, "spdxVersion"))
@@ -118,28 +119,42 @@ def _relationships(bom: Object) -> _Relationships:
 
 
 def _as_project(entry: LockEntry) -> OwnProject:
-    if entry.declared is None:
-        return OwnProject(entry.name)
-    return OwnProject(entry.name, entry.declared._replace(source="manifest"))
+    license = None
+    if entry.declared:
+        license = entry.declared._replace(source="manifest")
+    return OwnProject(entry.name, license, entry.version or None)
 
 
-def _entry(document: LockfileDocument, package: Table) -> LockEntry:
+def _entry(document: LockfileDocument, package: Table, definitions: dict[str, Table]) -> LockEntry:
     line = json_lines.line_of(package, "name")
     entry = components.entry_for(_purl(package), package["name"], _stated(package, "versionInfo"), line)
     entry.checksum = _sha256(package)
 
-    declared = _stated(package, "licenseDeclared")
+    declared = _with_definitions(_stated(package, "licenseDeclared"), definitions)
     if declared:
         location = Location(document.path, json_lines.line_of(package, "licenseDeclared"))
         entry.declared = Declaration((Claim("license", declared),), "lockfile", location)
 
-    concluded = _stated(package, "licenseConcluded")
+    concluded = _with_definitions(_stated(package, "licenseConcluded"), definitions)
     if concluded == "NONE":  # the tool looked, and found no license
         concluded = "NOASSERTION"
     if concluded:
         location = Location(document.path, json_lines.line_of(package, "licenseConcluded"))
         entry.concluded = Conclusion(concluded, "lockfile", location=location)
     return entry
+
+
+def _with_definitions(expression: str, definitions: dict[str, Table]) -> str:
+    """Returns an expression with each `LicenseRef` replaced that the document defines as a known license."""
+
+    def replace(reference: re.Match[str]) -> str:
+        definition = definitions.get(reference[0], {})
+        known = identified(string(definition.get("name")), string(definition.get("extractedText")))
+        if known and " " in known:
+            return f"({known})"
+        return known or reference[0]
+
+    return re.sub(_LICENSE_REF, replace, expression)
 
 
 def _stated(package: Table, key: str) -> str:
