@@ -28,7 +28,9 @@ def test_a_real_lockfile(name):
         assert labels == sorted((folder / "expected.txt").read_text().splitlines())
     if "dev_only_packages" in facts:
         assert sum(package.scope == "dev" for package in lockfile.packages) == facts["dev_only_packages"]
-    assert [diagnostic for diagnostic in lockfile.diagnostics if diagnostic.level != "notice"] == []
+    # What a pnpm package bundles is known only from its files, which are not here.
+    problems = [each for each in lockfile.diagnostics if each.level != "notice" and " bundles " not in each.message]
+    assert problems == []
     assert discover(tree, "")[:2] == ([facts["lockfile"]] if lockfile.ecosystem else [], [])
 
     lines = tree.read_text(facts["lockfile"]).split("\n")

@@ -35,14 +35,15 @@ def inline_toml(value):
 def layouts(path, content):
     """The file's other layouts, by name."""
     text = as_bytes(content).decode()
-    yield "indented twice", re.sub(r"(?m)^ +", r"\g<0>\g<0>", text)
+    if path != "pixi.lock":  # the keys of a list's item must stay in line with its first
+        yield "indented twice", re.sub(r"(?m)^ +", r"\g<0>\g<0>", text)
     if not isinstance(content, str):
         yield "tabs", json.dumps(content, indent="\t")
         yield "minified", json.dumps(content, separators=(",", ":"))
         yield "reordered", json.dumps(backwards(content), indent=1, separators=(" ,", " : "))
     elif path == "bun.lock":
         yield "minified", re.sub(r"(?m)^ *//.*|\n", "", text)
-    elif path in ("pnpm-lock.yaml", "Podfile.lock") or "__metadata" in text:
+    elif path in ("pnpm-lock.yaml", "Podfile.lock", "pixi.lock") or "__metadata" in text:
         data = yaml.load(text, yaml.BaseLoader)
         yield "reordered", yaml.dump(backwards(data), sort_keys=False, indent=4, width=30)
         yield "quoted", yaml.dump(data, default_style='"')

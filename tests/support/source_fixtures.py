@@ -13,7 +13,7 @@ from tests.support.registry import Registry
 
 # The machine's own package managers, proxies and caches, which a test must not see.
 INHERITED = ("NPM_", "PNPM_", "YARN_", "BUN_", "CARGO_", "PIP_", "PIPENV_", "UV_", "PDM_", "XDG_", "WORKON_", "NETRC")
-INHERITED += ("GO", "MAVEN_", "M2_", "GRADLE_", "GEM_", "BUNDLE_", "CONAN_", "CP_")
+INHERITED += ("GO", "MAVEN_", "M2_", "GRADLE_", "GEM_", "BUNDLE_", "CONAN_", "CP_", "NUGET", "PIXI_", "RATTLER_")
 
 
 @pytest.fixture

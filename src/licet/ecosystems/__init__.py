@@ -4,7 +4,7 @@ Each folder here holds all that licet knows of one ecosystem, and describes it i
 ecosystem, add its folder and a row to `_ROWS`.
 """
 
-from licet.ecosystems import cargo, cocoapods, composer, conan, gem, golang, maven, npm, pypi, swift
+from licet.ecosystems import cargo, cocoapods, composer, conan, conda, gem, golang, maven, npm, nuget, pypi, swift
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.description import Ecosystem
 from licet.ecosystems.common.source import NoSource, PackageSource
@@ -20,6 +20,8 @@ _ROWS = (
     cocoapods.ECOSYSTEM,
     conan.ECOSYSTEM,
     swift.ECOSYSTEM,
+    nuget.ECOSYSTEM,
+    conda.ECOSYSTEM,
 )
 ECOSYSTEMS: dict[str, Ecosystem] = {row.name: row for row in _ROWS}
 

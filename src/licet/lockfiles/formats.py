@@ -10,7 +10,6 @@ from licet.fs.globs import PathIndex
 # The dependency files of ecosystems that have no row in the table. A row that names one of them takes it over.
 _UNSUPPORTED = DependencyFile(
     patterns=(
-        "packages.lock.json",
         "packages.config",
         "paket.lock",
         "pubspec.lock",
@@ -20,10 +19,7 @@ _UNSUPPORTED = DependencyFile(
         "deno.lock",
         "deno.json",
         "deno.jsonc",
-        "environment.yml",
-        "environment.yaml",
         "conda-lock.yml",
-        "pixi.lock",
         "renv.lock",
         "Cartfile.resolved",
         "Gopkg.lock",

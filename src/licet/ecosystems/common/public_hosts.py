@@ -40,6 +40,11 @@ def maven_repository() -> str:
     return _example_link("maven", downloads=True).removesuffix(_MAVEN_EXAMPLE_PATH)
 
 
+def nuget_index() -> str:
+    """The address of the public NuGet feed's service index."""
+    return f"https://api.{public_host('nuget').removeprefix('www.')}/v3/index.json"
+
+
 def is_former_python_index(url: str) -> bool:
     """Whether an address is on the public index's first host, under Python's own domain. Old Pipfiles name it."""
     former_host = public_host("pypi").replace(".", ".python.")
