@@ -1,5 +1,7 @@
 """Remote policies, and an organization's policy beside the repository's."""
 
+import shutil
+
 import pytest
 
 from tests.support import Project
@@ -104,3 +106,25 @@ def test_a_policy_that_cannot_be_had_is_an_error(project, rules, spoil, complain
     assert "licet.toml:1" in done.stderr
     assert complaint in done.stderr
     assert "secret" not in done.stderr
+
+
+def test_licet_lock_records_a_policy_for_offline_checks(project, rules, registry):
+    project.write(SHOP | policy(extends=rules.address("v1")))
+    assert "licet lock" in project.check().stderr
+    assert project.licet("lock", env=rules.trusted).returncode == 0
+    shutil.rmtree(project.environment()["LICET_CACHE_DIR"])
+    assert verdicts(project.check()) == {"a@1.0.0": "allowed", "b@1.0.0": "denied"}
+    assert project.licet("lock", "--check").returncode == 0
+
+    # A forged record serves no run that verifies.
+    lock = project.root / "licet.lock"
+    lock.write_text(lock.read_text().replace("MIT", GPL))
+    done = project.check("--verify", offline=False, env=rules.trusted | {"LICET_NPM_REGISTRY": registry.url})
+    assert verdicts(done)["b@1.0.0"] == "denied"
+
+
+def test_licet_lock_drops_a_policy_that_is_no_longer_used(project, rules):
+    project.write(SHOP | policy(extends=rules.address("v1"))).licet("lock", env=rules.trusted)
+    assert rules.address("v1") in (project.root / "licet.lock").read_text()
+    project.write(policy(allow=["MIT"])).licet("lock", "--offline")
+    assert rules.address("v1") not in (project.root / "licet.lock").read_text()

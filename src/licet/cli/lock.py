@@ -6,7 +6,7 @@ Exit 0: the file is current. 1: with --check, it is not. 2: a lockfile is unread
 import argparse
 import os
 import posixpath
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from licet.cli import exit_codes
 from licet.cli.options import add_paths, add_policy_option
@@ -40,8 +40,9 @@ def run(arguments: argparse.Namespace) -> int:
     offline = arguments.offline or (arguments.check and not arguments.verify)
     with Resolver(offline=offline, verify=arguments.verify) as resolver:
         # A lockfile's entries are written together, so a workspace member cannot be named.
-        found = find_projects(paths, arguments.policy, reader=ProjectReader(resolver), by_member=False)
-        updates = _prepare_updates(found.projects, paths, resolver)
+        reader = ProjectReader(resolver, refresh_policies=True)
+        found = find_projects(paths, arguments.policy, reader=reader, by_member=False)
+        updates = _prepare_updates(found.projects, paths, resolver, reader.remote_policies.texts)
 
     diagnostics = [*found.diagnostics, *resolver.diagnostics]
     exit_code = exit_codes.OK
@@ -61,7 +62,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _prepare_updates(
-    projects: Sequence[FoundProject], paths: Sequence[str], resolver: Resolver
+    projects: Sequence[FoundProject], paths: Sequence[str], resolver: Resolver, policy_texts: Mapping[str, str]
 ) -> list[SnapshotUpdate]:
     """Returns an update for each licet.lock. One file may serve several of the projects."""
     updates: dict[tuple[str, str], SnapshotUpdate] = {}
@@ -75,6 +76,8 @@ def _prepare_updates(
         updates[key].add(
             project.lockfile, _pinned_files_by_package(project), project.policy.threshold, deep=project.policy.deep
         )
+        for address in policy_texts.keys() & project.policy.files:
+            updates[key].add_policy(address, policy_texts[address])
     for update in updates.values():
         update.drop_removed(_named_folders(update.folder, paths))
     return list(updates.values())

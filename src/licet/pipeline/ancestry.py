@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from licet.model.packages import Origin, Package
 
-_DIGEST = r"[0-9a-fA-F]+$|(?<=-)[A-Za-z0-9+/]+=*$"  # the end of `sha256:0a1b`, `10c0/0a1b` or `sha512-qL+w==`
+_YARN_CHECKSUM = r"(?P<cache_key>\w+/|)[0-9a-f]{128}"  # from Yarn 2 on; `10c0/0a1b...` from Yarn 4
 
 
 class Ancestry(NamedTuple):
@@ -73,9 +73,15 @@ def _has_other_files(old: Package, new: Package) -> bool:
         return True
     if old.checksum == new.checksum or not old.checksum or not new.checksum:
         return False
-    # Yarn 1 and Yarn 4 take their checksums of different bytes, so a move between them changes no package.
-    is_from_another_tool = ("/" in re.sub(_DIGEST, "", old.checksum)) != ("/" in re.sub(_DIGEST, "", new.checksum))
-    return not is_from_another_tool
+    return _yarn_cache_key(old) == _yarn_cache_key(new)
+
+
+def _yarn_cache_key(package: Package) -> str | None:
+    """Yarn's releases take their checksums of different bytes, so a move between them changes no package."""
+    checksum = re.fullmatch(_YARN_CHECKSUM, package.checksum or "")
+    if checksum and package.location.path.endswith("yarn.lock"):
+        return checksum["cache_key"]
+    return None
 
 
 def _is_untouched(old: Package, new: Package) -> bool:

@@ -37,6 +37,7 @@ class SnapshotUpdate:
         self._old_sections = dict(self._snapshot.sections)
         self._new_sections = dict(self._snapshot.sections)
         self._resolutions = dict(self._snapshot.resolutions)
+        self._policy_addresses: set[str] = set()  # those that `add_policy` was given
         self._unresolved: list[tuple[Package, Unresolved]] = []
         self._unresolved_optional: list[tuple[Package, Unresolved]] = []  # a check passes without their entries
         self._excused: set[tuple[str, str]] = set()  # by section and key: what an earlier edition need not get right
@@ -83,6 +84,11 @@ class SnapshotUpdate:
         else:
             self._new_sections.pop(name, None)
 
+    def add_policy(self, address: str, text: str) -> None:
+        """Records the text of a policy in another repository."""
+        self._policy_addresses.add(address)
+        self._resolutions[address] = {"text": text}
+
     def _add_unresolved(self, lockfile: Lockfile, package: Package, cause: Unresolved) -> None:
         if lockfile.gaps_are_unchecked or package.other_platform:
             self._unresolved_optional.append((package, cause))
@@ -115,8 +121,12 @@ class SnapshotUpdate:
         return has_same_claims and entry.encode().get("sha256") == new.get("sha256")
 
     def drop_removed(self, searched: Sequence[str]) -> None:
-        """Drops the sections of lockfiles that are gone from the folders that were searched."""
-        for name in {*self._new_sections, *self._resolutions}:
+        """Drops the sections of lockfiles that are gone from the searched folders, and the policies that none uses."""
+        policy_addresses = {name for name in self._resolutions if "://" in name}
+        if any(folder in searched for folder in self.folder.upwards(posixpath.dirname(self.path))):
+            for address in policy_addresses - self._policy_addresses:
+                del self._resolutions[address]
+        for name in {*self._new_sections, *self._resolutions} - policy_addresses:
             folders_above = self.folder.upwards(posixpath.dirname(self._lockfile_path(name)))
             if self._is_removed(name) and any(folder in searched for folder in folders_above):
                 self._new_sections.pop(name, None)

@@ -1,5 +1,6 @@
 import copy
 import json
+from itertools import pairwise
 
 import pytest
 
@@ -89,5 +90,5 @@ def test_an_assets_file_alone(project, arguments):
 def test_versions():
     assert list(map(normalized, ["1.02.0.0-RC+5", "1", "1.0.0.1"])) == ["1.2.0-rc", "1.0.0", "1.0.0.1"]
     ordered = ["1.0.0-alpha", "1.0.0-RC.2", "1.0.0-rc.10", "1.0", "1.0.0.1", "1.10.0"]
-    assert sorted(ordered[::-1], key=version_key) == ordered
+    assert all(version_key(lower) < version_key(higher) for lower, higher in pairwise(ordered))
     assert version_key("latest") is None
