@@ -241,3 +241,24 @@ PIPENV = {
         "server": {"draw": {"file": "https://files.example.test/draw-1.0.tar.gz", "version": "==1.0"}},
     },
 }
+
+# A cut loses the last comment, without which nothing says that the file lists what the first pin needs.
+REQUIREMENTS = {
+    "requirements.txt": """
+        Zq_Core[color]==1.0  # the product
+        --index-url https://pypi.example.test/simple
+        -c constraints.txt
+        draw @ https://files.example.test/draw-1.0.tar.gz \\
+            --hash=sha256:d
+        -e git+https://git.example.test/fork.git@0a1b2c3#egg=fork&subdirectory=lib
+            # via -r requirements.in
+        tool==1.0 ; sys_platform == "win32" \\
+            --hash=sha256:1 \\
+            --hash=sha256:2
+            # via
+            #   -c constraints.txt
+            #   draw
+        color==1.0  # via zq-core
+    """,
+    "constraints.txt": "color==1.0\n",
+}

@@ -1,12 +1,13 @@
-"""Python packages, as Poetry, uv, PDM, Pipenv and `pylock.toml` lock them."""
+"""Python packages, as Poetry, uv, PDM, Pipenv and `pylock.toml` lock them, or as pip would install them."""
 
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.description import DependencyFile, Ecosystem, Format
 from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.graph import Graph
-from licet.ecosystems.common.project_files import containing, is_beside_or_mentioned
+from licet.ecosystems.common.project_files import ProjectFiles, is_beside_or_mentioned
 from licet.ecosystems.common.source import PackageSource
 from licet.ecosystems.pypi import coverage
+from licet.ecosystems.pypi.file_names import REQUIREMENTS_PATTERNS
 from licet.model.licenses import ListRule
 
 
@@ -38,6 +39,18 @@ def _read_pipfile_lock(document: LockfileDocument) -> Graph:
     from licet.ecosystems.pypi.pipfile_lock import read
 
     return read(document)
+
+
+def _read_unlocked(document: LockfileDocument) -> Graph:
+    from licet.ecosystems.pypi.unlocked import read
+
+    return read(document)
+
+
+def _is_export_of(files: ProjectFiles, requirements: str, lockfile: str) -> bool:
+    from licet.ecosystems.pypi.exports import is_export_of
+
+    return is_export_of(files, requirements, lockfile)
 
 
 def _source(name: str, context: ProjectContext) -> PackageSource:
@@ -80,18 +93,31 @@ ECOSYSTEM = Ecosystem(
             has_dependencies=coverage.has_dependencies,
             is_locked_by=is_beside_or_mentioned,
             line_of=_line_of,
+            format=Format("pyproject", (), (), _read_unlocked),
+            is_readable=coverage.is_readable,
         ),
         DependencyFile(("Pipfile",), "run `pipenv lock`", line_of=_line_of),
         DependencyFile(
-            ("setup.py", "setup.cfg"),
+            ("setup.py",),
             "lock it with `uv pip compile FILE -o pylock.toml`",
-            has_dependencies=containing("_require"),
+            has_dependencies=coverage.setup_has_dependencies,
             is_locked_by=is_beside_or_mentioned,
         ),
         DependencyFile(
-            ("*requirements*.txt", "requirements/*.txt"),
+            ("setup.cfg",),
+            "lock it with `uv pip compile FILE -o pylock.toml`",
+            has_dependencies=coverage.setup_has_dependencies,
+            is_locked_by=is_beside_or_mentioned,
+            line_of=_line_of,
+            format=Format("setup-cfg", (), (), _read_unlocked),
+        ),
+        DependencyFile(
+            REQUIREMENTS_PATTERNS,
             "lock it with `uv pip compile FILE -o pylock.toml` or `pip lock -r FILE`",
-            is_locked_by=coverage.locks_all_of,
+            has_dependencies=coverage.has_requirements,
+            is_locked_by=_is_export_of,
+            line_of=_line_of,
+            format=Format("requirements", (), (), _read_unlocked),
         ),
     ),
     aliases=("pip", "poetry", "python"),

@@ -1,25 +1,63 @@
-"""Decides whether a pyproject.toml or a requirements file needs a lockfile, and whether a lockfile covers it."""
+"""Decides whether a manifest or a requirements file asks for anything, and whether a lockfile covers it."""
 
+import posixpath
 import re
 
 from licet.ecosystems.common.project_files import ProjectFiles
-from licet.ecosystems.pypi.names import python_name
+from licet.ecosystems.pypi.file_names import is_constraints_file, is_requirements_file
+from licet.fs.paths import join
 from licet.parsing.values import Table, strings, table
 
-# The name that starts a line of a requirements file: `zq-lib` in `zq-lib==1.0`, but nothing in `-r base.txt`.
-_REQUIREMENT_NAME = r"^[ \t]*(\w[\w.-]*)"
+# A line of a requirements file that is neither empty nor a comment.
+_REQUIREMENT_LINE = r"(?m)^[ \t]*[^#\s]"
 
 
 def has_dependencies(files: ProjectFiles, path: str) -> bool:
-    """Returns whether a pyproject.toml asks for any package, for any tool. A file that cannot be read may."""
+    """Returns whether a pyproject.toml asks for any package that no other file does. One that cannot be read may."""
     pyproject = files.data(path)
-    if pyproject is None:
+    if pyproject is None or _states_dependencies(pyproject):
         return True
-    project = table(pyproject, "project")
-    if "dependencies" in strings(project.get("dynamic")):
-        return True
+    if "dependencies" not in strings(table(pyproject, "project").get("dynamic")):
+        return False
+    folder = posixpath.dirname(path)
+    if "install_requires" in (files.text(join(folder, "setup.cfg")) or ""):
+        return False
+    named = _files_of_dependencies(pyproject)
+    return not named or not all(is_requirements_file(join(folder, name)) for name in named)
 
-    sections = [pyproject, project]
+
+def is_readable(files: ProjectFiles, path: str) -> bool:
+    """Returns whether some of a pyproject.toml's dependencies can be told without building it."""
+    pyproject = files.data(path)
+    return pyproject is None or _states_dependencies(pyproject) or bool(_files_of_dependencies(pyproject))
+
+
+def setup_has_dependencies(files: ProjectFiles, path: str) -> bool:
+    """Returns whether a setup.py or a setup.cfg may ask for a package."""
+    text = files.text(path)
+    return text is None or "install_requires" in text or "extras_require" in text
+
+
+def has_requirements(files: ProjectFiles, path: str) -> bool:
+    """Returns whether a file that is named like a requirements file asks for anything."""
+    text = files.text(path)
+    return not is_constraints_file(path) and (text is None or bool(re.search(_REQUIREMENT_LINE, text)))
+
+
+def _files_of_dependencies(pyproject: Table) -> list[str]:
+    """Returns the files from which setuptools takes a project's dependencies and extras; none if it takes no others."""
+    dynamic = table(pyproject, "tool", "setuptools", "dynamic")
+    if "dependencies" not in dynamic:
+        return []
+    names = []
+    for source in (dynamic["dependencies"], *table(dynamic, "optional-dependencies").values()):
+        named = table(source).get("file")
+        names += strings(named) or strings([named])
+    return names
+
+
+def _states_dependencies(pyproject: Table) -> bool:
+    sections = [pyproject, table(pyproject, "project")]
     for tool in ("poetry", "uv", "pdm"):
         sections.append(table(pyproject, "tool", tool))
     for group in table(pyproject, "tool", "poetry", "group").values():
@@ -36,14 +74,3 @@ def _lists_dependencies(section: Table) -> bool:
         if not is_only_python:
             return True
     return False
-
-
-def locks_all_of(files: ProjectFiles, requirements: str, lockfile: str) -> bool:
-    """Returns whether a lockfile has every package that a requirements file names, as when that file is its export."""
-    requirements_text = files.text(requirements)
-    if requirements_text is None:
-        return False
-    # Every lockfile format puts names in double quotes, so normalizing the whole text spares parsing it.
-    lockfile_text = python_name(files.text(lockfile) or "")
-    names = re.findall(_REQUIREMENT_NAME, requirements_text, re.MULTILINE)
-    return all(f'"{python_name(name)}"' in lockfile_text for name in names)

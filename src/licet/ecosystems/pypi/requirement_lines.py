@@ -1,5 +1,6 @@
-"""Finds the line on which a pyproject.toml or a Pipfile asks for a dependency."""
+"""Finds the line on which a manifest or a requirements file asks for a dependency."""
 
+import re
 from functools import lru_cache
 
 from licet.ecosystems.pypi.names import python_name
@@ -7,6 +8,9 @@ from licet.ecosystems.pypi.requirements import parse_requirement
 from licet.parsing import toml_places
 from licet.parsing.documents import parse_toml
 
+# The name in `zq>=1`, or in a setup.cfg's `install_requires = zq>=1`.
+_LISTED_NAME = r"(?:[\w.-]+ *=(?!=))?\s*(\w[\w.-]*)"
+_EGG = r"[#&]egg=([\w.-]+)"
 _RUNTIME_SECTIONS = ("dependencies", "packages")
 # Below these tables, a key names an extra or a group, and never a package.
 _STANDARD_TABLES = ("project", "dependency-groups")
@@ -14,7 +18,19 @@ _STANDARD_TABLES = ("project", "dependency-groups")
 
 def line_of(text: str, path: str, name: str) -> int | None:
     """Returns the line of a manifest that asks for a package. Of several, a runtime dependency's is preferred."""
+    if path.endswith((".cfg", ".txt")):
+        return _lines_in_plain_list(text).get(python_name(name))
     return _lines_by_name(text, path).get(python_name(name))
+
+
+@lru_cache(maxsize=64)
+def _lines_in_plain_list(text: str) -> dict[str, int]:
+    lines: dict[str, int] = {}
+    for number, line in enumerate(text.split("\n"), 1):
+        match = re.search(_EGG, line) or re.match(_LISTED_NAME, line)
+        if match:
+            lines.setdefault(python_name(match[1]), number)
+    return lines
 
 
 @lru_cache(maxsize=64)
