@@ -87,8 +87,8 @@ def test_other_repositories_get_a_notice(project):
         ("package.json", "{", "npm install"),
         ("bun.lockb", b"\xff\x00", "--save-text-lockfile"),
         ("Cargo.toml", CRATE, "cargo generate-lockfile"),
-        ("pyproject.toml", PYPROJECT, "uv lock"),
-        ("requirements/dev.txt", "a\n", "pylock.toml"),
+        ("pyproject.toml", '[project]\ndynamic = ["dependencies"]', "uv lock"),
+        ("setup.py", "setup(install_requires=NEEDS)", "pylock.toml"),
         ("pom.xml", "<dependency>", "CycloneDX"),
         ("build.gradle.kts", "dependencies {}", "--write-locks"),
     ],
@@ -122,13 +122,28 @@ def test_no_notice_for_members_or_for_manifests_without_dependencies(project, fi
         {"yarn.lock": "", "package.json": '{"workspaces": ["*", "!web"]}', "web/package.json": NEEDS},
         {"package-lock.json": '{"packages": {"node_modules/web": {}}, "x": {"web": "1"}}', "web/package.json": NEEDS},
         {"pnpm-lock.yaml": "importers:\n  .:\n    dependencies:\n      web:\n", "web/package.json": NEEDS},
-        {"uv.lock": 'name = "a"', "requirements.txt": "a\nb\n"},
-        {"uv.lock": '[[package]]\nname = "web"\n', "web/pyproject.toml": PYPROJECT},
         {"Cargo.lock": '[[package]]\nname = "ui"\nsource = "registry+x"\n', "web/Cargo.toml": CRATE},
     ],
 )
 def test_a_lockfile_nearby_does_not_cover_another_project(project, files):
     assert found(project.write(files))[1] == [("no-lockfile", list(files)[-1])]
+
+
+@pytest.mark.parametrize(
+    ("files", "manifests"),
+    [
+        ({"uv.lock": 'name = "a"', "requirements.txt": "a\nb\n"}, ["requirements.txt"]),
+        ({"uv.lock": 'name = "a"\nversion = "1"', "requirements.txt": "a==2"}, ["requirements.txt"]),
+        ({"uv.lock": 'name = "a"\nversion = "1"', "requirements.txt": "a==1.0"}, []),
+        ({"Pipfile.lock": '{"default": {"A": {"version": "==1"}}}', "requirements.txt": "a==1"}, []),
+        ({"uv.lock": '[[package]]\nname = "web"\n', "web/pyproject.toml": PYPROJECT}, ["web/pyproject.toml"]),
+        ({"setup.cfg": "[options]\ninstall_requires = a", "a/setup.cfg": "[flake8]"}, ["setup.cfg"]),
+        ({"requirements/constraints.txt": "a==1", "requirements/empty.txt": "# none"}, []),
+    ],
+)
+def test_python_files_are_judged_where_no_lockfile_covers_them(project, files, manifests):
+    discovery = discover(Folder(str(project.write(files).root)), "")
+    assert (discovery.manifests, discovery.notices) == (manifests, [])
 
 
 def test_a_commit_reads_like_the_folder(project):

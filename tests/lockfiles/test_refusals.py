@@ -36,7 +36,7 @@ def test_an_odd_entry_is_an_error_that_hides_no_other(files, line):
         ({"bom.json": '{"components": ['}, "bom.json:1: the JSON is cut off"),
         ({"go.mod": "module m\nrequire (\na v1\n"}, "go.mod:2: the 'require' block is not closed"),
         ({"notes.json": {}}, "notes.json is not a lockfile that licet reads; name a folder, or one of: package-lock"),
-        ({"requirements.txt": "a"}, "cannot judge this file; lock it with `uv pip compile requirements.txt"),
+        ({"setup.py": "a"}, "cannot judge this file; lock it with `uv pip compile setup.py"),
     ],
 )
 def test_refusals(files, words):

@@ -187,6 +187,11 @@ def test_an_installed_version_that_does_not_meet_the_requirement_is_not_used(pro
     assert "knows the version of tool" in warnings(done)
 
 
+def test_a_requirements_file_in_a_subfolder_has_the_projects_environment(project):
+    done = project.write({"requirements/base.txt": "quick\n"} | ENVIRONMENT).check()
+    assert (done.packages["quick@1"]["verdict"], warnings(done)) == ("allowed", "")
+
+
 def test_a_git_dependency_is_the_commit_that_was_installed(project):
     commit = {"commit_id": "0" * 40, "requested_revision": "main"}
     record = json.dumps({"url": "https://git.example.test/web.git", "vcs_info": commit})

@@ -10,6 +10,7 @@ from importlib.metadata import distributions
 
 import pytest
 
+from licet.ecosystems.pypi.confirmation import with_names_only
 from licet.model.packages import Artifact, Origin
 from tests.support import tool
 from tests.support.bench import pypi
@@ -88,6 +89,13 @@ def test_a_file_that_was_deleted_from_the_index_does_no_harm(bench, public):
     public.add_wheel("zq-lib@1.0", "MIT")
     files = (listed(public, GOOD)._replace(address=GOOD), Artifact("zq_lib-1.0.tar.gz", sha256(b"gone")))
     assert bench.license(pypi("zq-lib@1.0", artifacts=files)) == "MIT (registry)"
+
+
+def test_the_names_alone_leave_nothing_to_confirm(bench, public):
+    public.add_wheel("zq-lib@1.0", "MIT")
+    files = (Artifact(f"https://other.example.test/{GOOD}", sha256(b"other")), Artifact("zq_copy-1.0.tar.gz"))
+    package = with_names_only(pypi("zq-lib@1.0", artifacts=files))
+    assert (package.artifacts, bench.license(package)) == ((Artifact(GOOD),), "MIT (registry)")
 
 
 def test_a_download_must_have_its_hash(bench, public):

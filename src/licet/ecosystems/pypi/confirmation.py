@@ -73,6 +73,12 @@ def locked_among(package: Package, listed: Sequence[DistributionFile]) -> list[D
     return [file for file in listed if file.name in names or hashes & digests(file.checksum)]
 
 
+def with_names_only(package: Package) -> Package:
+    """Returns a package whose locked files leave nothing to confirm, but still tell which to download."""
+    names = [file_name_of(artifact.address) for artifact in files_of(package)]
+    return package._replace(artifacts=tuple(Artifact(name) for name in names if _is_of_release(name, package)))
+
+
 def further_files(package: Package, trust: "Trust") -> list[Artifact]:
     """Returns the files to read besides the one that is a package's origin. Raises Unavailable for a stranger.
 

@@ -69,13 +69,19 @@ def installed_interpreter(context: ProjectContext) -> Interpreter | None:
 
 
 def environments_in_project(context: ProjectContext) -> list[str]:
-    """Returns the repository paths of the folders beside the lockfile that have a usual name or a pyvenv.cfg."""
-    folders = [name for name, is_folder in context.folder.entries(context.directory).items() if is_folder]
-    names = [name for name in _USUAL_NAMES if name in folders]
-    for name in folders:
-        if name not in _USUAL_NAMES and os.path.exists(os.path.join(context.directory_on_disk, name, "pyvenv.cfg")):
-            names.append(name)
-    return [join(context.directory, name) for name in names]
+    """Returns the repository paths of the folders beside the lockfile that have a usual name or a pyvenv.cfg.
+
+    A requirements file often lies in a subfolder, so for one the nearest folder that has any counts.
+    """
+    for parent in context.folder.upwards(context.directory):
+        folders = [name for name, is_folder in context.folder.entries(parent).items() if is_folder]
+        names = [name for name in _USUAL_NAMES if name in folders]
+        for name in folders:
+            if name not in names and os.path.exists(os.path.join(context.folder.base, parent, name, "pyvenv.cfg")):
+                names.append(name)
+        if names or not context.lockfile.path.endswith(".txt"):
+            return [join(parent, name) for name in names]
+    return []
 
 
 def environments_elsewhere(context: ProjectContext) -> list[str]:

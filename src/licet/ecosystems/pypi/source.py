@@ -39,6 +39,11 @@ class PypiSource(PackageSource):
         """The indexes that turned out to have no JSON API."""
         return set()
 
+    @property
+    def _confirms_files(self) -> bool:
+        """Whether a package's locked files must be those of its release: unless the run is known to lack `--verify`."""
+        return bool(getattr(self.context, "verify", True))
+
     def installed(self, package: Package) -> Iterable[PackageFiles]:
         """A package's distributions in the project's environments."""
         return self._environments.candidates(package)
@@ -75,7 +80,7 @@ class PypiSource(PackageSource):
     def fetch(self, package: Package, client: "Client") -> FoundPackage:
         """As in the base class. An entry that names no index may list further files, which must agree."""
         found = super().fetch(package, client)
-        if package.origin.kind != "archive":
+        if package.origin.kind != "archive" or not self._confirms_files:
             return found
         from licet.ecosystems.pypi.confirmation import further_files, unconfirmed
 
@@ -106,7 +111,10 @@ class PypiSource(PackageSource):
     def _from_index(self, index: str | None, server: "Server", package: Package) -> FoundPackage:
         """Through the JSON API where there is one, since that takes one small request; else through the simple API."""
         from licet.ecosystems.pypi import simple
+        from licet.ecosystems.pypi.confirmation import with_names_only
 
+        if not self._confirms_files:
+            package = with_names_only(package)
         is_mirror = not package.origin.url or self.is_public(package.origin.url)
         is_mirror = is_mirror and not self.is_public(server.url)
         lookup = partial(simple.lookup, server, package, is_mirror=is_mirror)
