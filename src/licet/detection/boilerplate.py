@@ -7,7 +7,6 @@ from collections.abc import Collection, Iterable
 from functools import cache
 
 from licet.detection import corpus, vocabulary
-from licet.detection.riders import essence_of
 from licet.detection.template import ANCHOR, compiled
 from licet.detection.words import Gram, grams, split_words
 
@@ -20,20 +19,20 @@ class Boilerplate:
     def __init__(self, patterns: Iterable[str] = (), texts: Iterable[str] = ()) -> None:
         self._known = [_notice_grams(), *(compiled(pattern).anchors for pattern in patterns), *map(_grams_of, texts)]
 
-    def covers(self, sentence: str) -> bool:
+    def covers(self, sentence: str, is_restriction: bool = False) -> bool:
+        """Returns whether a sentence is made of the known wording. One that restricts has to follow it closely."""
         words = split_words(sentence)
         covered = bytearray(len(words))
         for at, gram in enumerate(grams(words, ANCHOR)):
             if any(gram in known for known in self._known):
                 covered[at : at + ANCHOR] = b"\1" * ANCHOR
         rest = [word for word, is_covered in zip(words, covered, strict=True) if not is_covered]
-        has_terms = (pattern.search(" ".join(rest)) for pattern in (vocabulary.OBLIGATION, vocabulary.LIMITATION))
-        if len(rest) > len(words) // 2 or any(has_terms):
+        if len(rest) > len(words) // 2 or vocabulary.TERM_WORDS.search(" ".join(rest)):
             return False
-        foreign = sum(word not in vocabulary.HARMLESS and not word.isdigit() for word in rest)
-        if vocabulary.RESTRICTION.search(essence_of(sentence)):
-            return len(words) >= _LONG_SENTENCE and not foreign
-        return foreign <= len(words) // _LONG_SENTENCE
+        unfamiliar = sum(word not in vocabulary.HARMLESS and not word.isdigit() for word in rest)
+        if is_restriction:
+            return len(words) >= _LONG_SENTENCE and not unfamiliar
+        return unfamiliar <= len(words) // _LONG_SENTENCE
 
 
 @cache

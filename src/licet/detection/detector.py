@@ -7,14 +7,15 @@ from bisect import bisect_left
 from collections.abc import Iterator
 
 from licet.detection.combining import ADDITIONS, findings_of
-from licet.detection.edits import changes_meaning, own_sentences, rejoined
-from licet.detection.leftovers import REACH, Leftovers
+from licet.detection.edits import grade_of_edit, own_sentences, rejoined
+from licet.detection.grading import Grade
 from licet.detection.matches import Findings, Match, match_at, rider_at
-from licet.detection.prose import Sentence, has_code, sentences
+from licet.detection.prose import Sentence, has_code, header_end, sentences
 from licet.detection.tags import find_tags
 from licet.detection.template import compiled
 from licet.detection.texts import TextFound, best_of, main_index, search_further
-from licet.detection.vocabulary import RESTRICTION
+from licet.detection.unmatched import REACH, UnmatchedText
+from licet.detection.vocabulary import LIMITING_WORDS
 from licet.detection.words import Document, Marks
 from licet.expressions import terms
 from licet.expressions.tree import join_term, split_term
@@ -22,6 +23,7 @@ from licet.expressions.tree import join_term, split_term
 # A file with none of these is not split into words at all.
 _CUES = (
     "licen|copyright|copying|permi[st]|redistribut|warrant|public domain|gpl|confidential|commercial|[des] under|cc0"
+    "|proprietary|agreement|trade secret|rights reserved|resale|be sold|use only|purposes only"
 )
 _SHORT_FILE = 4000  # characters; all of one is read as prose
 _MOST_PROSE = 400_000  # characters; so much unknown text in a license file is reported whole, and not read
@@ -38,19 +40,18 @@ def detect(text: str, threshold: float, is_license: bool | None = None) -> Findi
         return Findings()
     document = Document(text)
     candidates = main_index().search(document.words)
-    findings = _read(document, best_of(candidates), threshold, is_license, thorough=False)
-    is_open = any(match.matcher in ("rider", "terms") for match in (*findings.matches, *findings.clues))
+    findings, is_open = _read(document, best_of(candidates), threshold, is_license, thorough=False)
     if is_open and len(text) <= _MOST_PROSE:
         # What is left may be an exception, or a license or preamble that only the slower source has.
         candidates += search_further(document.words, best_of(candidates))
-        second = _read(document, best_of(candidates), threshold, is_license, thorough=True)
+        second, _ = _read(document, best_of(candidates), threshold, is_license, thorough=True)
         return second if second.expression or not findings.expression else findings
     return findings
 
 
 def _read(
     document: Document, texts: list[TextFound], threshold: float, is_license: bool | None, thorough: bool
-) -> Findings:
+) -> tuple[Findings, bool]:
     explained, inside = Marks(len(document.text)), Marks(len(document.text))
     found: list[Match] = []
     for text in texts:
@@ -72,11 +73,12 @@ def _read(
     if is_license is None:
         is_license = _is_mostly_license(document, found, explained, prose)
     patterns = {text.reference.term: text.reference.pattern for text in texts}
-    found = Leftovers(document, prose, found, threshold, is_license).read(inside, patterns, thorough)
+    found, has_other_terms = UnmatchedText(document, prose, found, threshold, is_license).read(inside, patterns, thorough)
     is_sure = [match.score >= threshold or match.matcher == "rider" for match in found]
     matches = [match for match, sure in zip(found, is_sure, strict=True) if sure]
     clues = [match for match, sure in zip(found, is_sure, strict=True) if not sure]
-    return findings_of(*_with_exceptions(matches, clues))
+    is_open = has_other_terms or any(match.matcher in ("rider", "unclear") for match in found)
+    return findings_of(*_with_exceptions(matches, clues)), is_open
 
 
 def _text_match(document: Document, text: TextFound) -> Match:
@@ -103,15 +105,18 @@ def _changes(document: Document, text: TextFound, explained: Marks) -> Iterator[
             continue
         if apart := own_sentences(document, template, gap):
             explained.remove(*document.span_of(apart))
-        if changes_meaning(document, template, gap._replace(added=range(0)) if apart else gap):
-            words = gap.added or range(gap.added.start - 1, gap.added.start + 1)
+        grade = grade_of_edit(document, template, gap._replace(added=range(0)) if apart else gap)
+        words = gap.added or range(gap.added.start - 1, gap.added.start + 1)
+        if grade == Grade.RESTRICTION:
             yield rider_at(document, *document.span_of(words), "rider:changed-text")
+        elif grade == Grade.UNCLEAR:
+            yield match_at(document, *document.span_of(words), "unclear", None, 0.0, "unclear:changed-text")
 
 
 def _python_histories(document: Document, texts: list[TextFound]) -> list[tuple[int, int]]:
     if not any(text.reference.term.startswith(("PSF-", "Python-")) for text in texts):
         return []
-    return [found.span() for found in _PYTHON_HISTORY.finditer(document.plain) if not RESTRICTION.search(found[0])]
+    return [found.span() for found in _PYTHON_HISTORY.finditer(document.plain) if not LIMITING_WORDS.search(found[0])]
 
 
 def _unexplained(document: Document, explained: Marks, found: list[Match], is_license: bool) -> list[tuple[int, int]]:
@@ -121,6 +126,7 @@ def _unexplained(document: Document, explained: Marks, found: list[Match], is_li
     if is_license or size <= _SHORT_FILE:
         wanted.add(0, size)
     else:
+        wanted.add(0, header_end(document))
         cues = [cue.span() for cue in re.finditer(_CUES, document.plain.replace("\u0130", "I").lower())]
         for start, end in [*cues, *((match.start, match.end) for match in found)]:
             wanted.add(document.line_start(start - REACH), end + REACH)

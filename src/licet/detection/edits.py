@@ -1,4 +1,4 @@
-"""Whether a difference inside a license's text changes what the license says."""
+"""Grading the differences between a text and the license that it matches."""
 
 from __future__ import annotations
 
@@ -9,7 +9,9 @@ from itertools import accumulate
 
 from licet.detection import vocabulary
 from licet.detection.alignment import Gap
+from licet.detection.grading import Grade
 from licet.detection.prose import is_break
+from licet.detection.restrictions import restricts
 from licet.detection.template import Template
 from licet.detection.words import Document
 
@@ -19,7 +21,10 @@ _NEGATING_PREFIXES = ("un", "in", "ir", "non", "dis")
 # Where a license leaves room for a name, these are no part of one.
 _NO_NAME = re.compile(r"\b(?:not(?! be\b|$)|only|except|excluding|unless|for (?!the\b|use\b)[a-z]+)\b")
 _FULL_STOP = re.compile(r"\.\s|\n\s*\n")
+_GRANTING = frozenset(("granted", "grants", "grant", "permitted", "sell", "sublicense", "irrevocable", "charge"))
+_GRANT_REACH = 14  # words from one of those
 _CLAUSE = 8  # words
+_LONGEST_NAME = 6  # words
 _SLACK = 2  # words at either end of an inserted sentence that may have been aligned by chance
 
 
@@ -75,32 +80,74 @@ def own_sentences(document: Document, template: Template, gap: Gap) -> range | N
     return gap.added if len(gap.added) >= _CLAUSE + gap.free and _is_outside_the_terms(template, gap) else None
 
 
-def changes_meaning(document: Document, template: Template, gap: Gap) -> bool:
+def grade_of_edit(document: Document, template: Template, gap: Gap) -> Grade:
+    """Grades the words that a text adds, drops or replaces at one place of a license."""
     written = document.words[gap.added.start : gap.added.stop]
     offered = template.words[gap.after + 1 : gap.before]
     dropped = [template.words[position] for position in gap.dropped]
     if "".join(written) == "".join(dropped) or (len(dropped) < 2 and _is_spaced_otherwise(written, offered)):
-        return False
-    if vocabulary.RESTRICTION.search(" ".join(written)) or _is_negated(written, dropped, offered):
-        return True
-    known = offered if len(offered) <= _CLAUSE else dropped
-    foreign = [
-        document.as_written(at)
-        for at, word in zip(gap.added, written, strict=True)
-        if _has_substance(word) and not _is_respelling(word, known)
-    ]
+        return Grade.HARMLESS
+    if vocabulary.LIMITING_WORDS.search(" ".join(written)) or _is_negated(written, dropped, offered):
+        return Grade.RESTRICTION
     if not dropped and template.words[gap.after] in _RIGHTS and _RIGHTS.issuperset(written):
-        return False  # one more right in the list of rights
+        return Grade.HARMLESS  # one more right in the list of rights
+    new_words = _new_words(document, gap, offered, dropped)
     if _in_disclaimer(template, gap) or _is_outside_the_terms(template, gap):
-        unusual = sum(word.lower() not in vocabulary.DISCLAIMER for word in foreign)
-        return unusual > (6 if _takes_a_name(template, gap, dropped) else 2) + gap.free
+        return _grade_outside_the_terms(template, gap, new_words, dropped)
+    if not _changes_the_terms(document, template, gap, new_words, dropped):
+        return Grade.HARMLESS
+    if restricts(" ".join(written)):
+        return Grade.RESTRICTION
+    is_name = bool(new_words) and not any(word.islower() for word in new_words) and len(dropped) < _CLAUSE // 2
+    if is_name and _takes_a_name(template, gap, dropped):
+        return Grade.HARMLESS
+    if _is_in_a_grant(template, gap) and not is_name and len(dropped) < _CLAUSE:
+        return Grade.RESTRICTION
+    return Grade.UNCLEAR
+
+
+def _new_words(document: Document, gap: Gap, offered: list[str], dropped: list[str]) -> list[str]:
+    """Returns the added words, as written, that mean something and respell none of the license's."""
+    known = dropped
+    if len(offered) <= _CLAUSE:
+        known = offered
+    return [
+        document.as_written(at)
+        for at in gap.added
+        if _has_substance(document.words[at]) and not _is_respelling(document.words[at], known)
+    ]
+
+
+def _grade_outside_the_terms(template: Template, gap: Gap, new_words: list[str], dropped: list[str]) -> Grade:
+    """Grades an edit to a disclaimer, a title or an appendix, which projects reword freely."""
+    allowance = gap.free + _SLACK
+    if _takes_a_name(template, gap, dropped):
+        allowance = gap.free + _LONGEST_NAME
+    if sum(word.lower() not in vocabulary.DISCLAIMER for word in new_words) > allowance:
+        return Grade.UNCLEAR
+    return Grade.HARMLESS
+
+
+def _changes_the_terms(document: Document, template: Template, gap: Gap, new_words: list[str], dropped: list[str]) -> bool:
+    written = document.words[gap.added.start : gap.added.stop]
     if _loses_a_term([word for word in dropped if not _is_respelling(word, written)], written, template, gap):
         return True
     if len(written) <= gap.free:
         return bool(_NO_NAME.search(" ".join(map(document.as_written, gap.added))))
-    if _takes_a_name(template, gap, dropped) and vocabulary.OPERATIVE_WORDS.isdisjoint(map(str.lower, foreign)):
-        return sum(map(str.islower, foreign)) > (0 if _NAMEABLE.isdisjoint(dropped) else 2)
-    return bool(foreign)
+    if _takes_a_name(template, gap, dropped) and vocabulary.OPERATIVE_WORDS.isdisjoint(map(str.lower, new_words)):
+        common_words = sum(word.islower() for word in new_words)
+        if _NAMEABLE.isdisjoint(dropped):
+            return common_words > 0
+        return common_words > _SLACK
+    return any(word.lower() not in vocabulary.SIGNPOSTS for word in new_words) or (
+        bool(new_words) and _is_in_a_grant(template, gap)
+    )
+
+
+def _is_in_a_grant(template: Template, gap: Gap) -> bool:
+    """Returns whether the license gives its rights around here, so that a change can only take some away."""
+    around = template.words[max(0, gap.after - _GRANT_REACH) : gap.before + _GRANT_REACH]
+    return not _GRANTING.isdisjoint(around)
 
 
 def _is_spaced_otherwise(written: Sequence[str], offered: Sequence[str]) -> bool:
@@ -137,6 +184,8 @@ def _is_respelling(word: str, others: list[str]) -> bool:
         return word in others
     if any(word == prefix + other or other == prefix + word for other in others for prefix in _NEGATING_PREFIXES):
         return False
+    if any(other[1:] == word for other in others):
+        return True  # the first letter went with a comment sign
     return any(word[0] == other[0] and SequenceMatcher(None, word, other).ratio() >= 0.8 for other in others)
 
 

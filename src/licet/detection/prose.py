@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from licet.detection.words import LINK, Document
 
 _LONGEST = 1500  # characters; whatever runs on for longer is cut
+_GLANCE = 40  # characters on either side of a break that tell whether the sentence goes on
+_SHORTEST_HEADER, _LONGEST_HEADER = 2000, 60_000  # characters
 _COPYRIGHT = r"(?i:(?:portions )?copyright\b(?! (?:notice|holder|owner|law))|\(c\) *\d|©)"
 _OPENERS = (
     "All|Any|Based|By|Distributed|Do|Dual|For|If|It|Licen[sc]ed|No|Not|Only|Permission|Please|Portions|Released|See|"
     "Some|The|These|This|Use|We|Written|You"
 )
+# A blank line or a comment's end; a full stop that ends no abbreviation; a line that opens as a sentence or a field.
 _BREAK = re.compile(
     rf"""
-      (?P<paragraph> \n [^\w{LINK}]* \n | \*/ | --> | \"\"\" )
+      (?P<paragraph> \n [^\w{LINK}]* \n | (?P<comment_end> \*/ | --> | \"\"\" | ''' | -\}} ) )
     | (?<=[.!?。]) (?<!\b[A-Zv]\.) (?<!\b(?:Co|St|Mr|Dr|Jr|No|al|vs)\.) (?<!\b(?:Inc|Ltd|[Vv]er|e\.g|i\.e)\.)
       (?<!\bCorp\.) ["')\]”]* [ \t\n]+ (?=[^\sa-z])
     | \n [ \t]* (?= (?-x:{_COPYRIGHT}) | (?:{_OPENERS})\b | [A-Z][\w-]*(?:\ \w+)?:\s | @\w )
@@ -26,6 +30,16 @@ _BREAK = re.compile(
 _COPYRIGHT_LINE = re.compile(rf"\s*{_COPYRIGHT}[^\n]*\n(?![ \t]*[a-z])")
 # A sentence that stops on one of these goes on in the next paragraph, as a list does.
 _UNFINISHED = re.compile(r"(?:\b(?:either|of|or|and|under|the)[\s:]*|,\s*)$")
+_CONTINUATION = re.compile(r"(?:or|and|at your)\b")
+# Emphasis, quotes, brackets, and all but the first character of an address.
+_DECORATION = re.compile(rf"""[*`"“”\[\]]|(?<![^\W_])_|_(?![^\W_])|(?<={LINK}){LINK}""")
+# `# text` and `// text` are comments; `#include` and `-----` are not.
+_LINE = re.compile(r"(?m)^(?P<indent>[ \t]*)(?P<sign>//|(?:#+|--|;+|%+)(?!\S))?.*")
+_OPENING_COMMENTS = re.compile(
+    r"""(?s)(?:\s*(?:/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z)|\"\"\".*?(?:\"\"\"|\Z)|(?://|#|--|;|%|<\?)[^\n]*))+"""
+)
+# `if (a) {`, `a = b`, `#define ZQ_A`
+_CODE_IN_SENTENCE = re.compile(r"\) \{|\w :?= \S|^define [A-Z_]{2}|\w\(.{0,200}\);")
 _CODE = re.compile(
     r"^[ \t]*(?:#[ \t]*(?:include|define|if|ifdef|ifndef|pragma)\b"
     r"|(?:import|package|using|from|def|class|func|fn|var|const|let|function) [\w.\"'({*]+"
@@ -36,6 +50,8 @@ _CODE = re.compile(
 
 
 class Sentence(NamedTuple):
+    """A sentence, a heading or a field, and its span in characters."""
+
     start: int
     end: int
     text: str  # on one line, without comment signs, quotes or emphasis; each address is one LINK
@@ -43,23 +59,47 @@ class Sentence(NamedTuple):
 
 
 def sentences(document: Document, start: int, end: int) -> Iterator[Sentence]:
-    plain = document.plain
+    """Yields the sentences of a span. None runs from a comment into the code around it."""
+    for block_start, block_end in pairwise([start, *_comment_edges(document.text, start, end), end]):
+        yield from _sentences_of_block(document.plain, block_start, block_end)
+
+
+def _comment_edges(text: str, start: int, end: int) -> Iterator[int]:
+    """Yields the start of each line at which a run of line comments begins or ends, unless a blank line does it."""
+    previous = None
+    for line in _LINE.finditer(text, start, end):
+        is_comment = bool(line["sign"])
+        # An indented line may go on with a list's item that opens with `--` or `#`.
+        is_continued = previous and not is_comment and line["indent"] and not is_code(line[0])
+        if previous is not None and is_comment != previous and not is_continued:
+            yield line.start()
+        previous = is_comment
+        if not line[0].strip():
+            previous = None
+
+
+def _sentences_of_block(plain: str, start: int, end: int) -> Iterator[Sentence]:
     paragraph = at = start
     for found in _BREAK.finditer(plain, start, end):
-        stop = found.start() if found["paragraph"] else found.end()
+        stop = found.end()
+        if found["paragraph"]:
+            stop = found.start()
         is_paragraph = bool(found["paragraph"]) or found[0].count("\n") > 1
-        tail = plain[max(at, stop - 40) : stop]
-        if _UNFINISHED.search(tail) and not re.match(_COPYRIGHT, plain[found.end() : found.end() + 30].lstrip()):
-            continue
-        if is_paragraph and re.match(r"\s*(?:or|and|at your)\b", plain[found.end() : found.end() + 30]):
+        before = plain[max(at, stop - _GLANCE) : stop]
+        after = plain[found.end() : found.end() + _GLANCE].lstrip()
+        is_unfinished = _UNFINISHED.search(before) and not re.match(_COPYRIGHT, after)
+        goes_on = is_unfinished or (is_paragraph and _CONTINUATION.match(after))
+        if goes_on and not found["comment_end"]:
             continue
         yield from _cut(plain, at, stop, paragraph)
         at = found.end()
-        paragraph = at if is_paragraph else paragraph
+        if is_paragraph:
+            paragraph = at
     yield from _cut(plain, at, end, paragraph)
 
 
 def _cut(plain: str, start: int, end: int, paragraph: int) -> Iterator[Sentence]:
+    """Yields a span as one sentence, or as several if it opens with copyright lines or is too long."""
     while start < end:
         stop = min(end, start + _LONGEST)
         if line := _COPYRIGHT_LINE.match(plain, start, stop):
@@ -68,14 +108,13 @@ def _cut(plain: str, start: int, end: int, paragraph: int) -> Iterator[Sentence]
             stop = max(plain.rfind("\n", start, stop), plain.rfind(". ", start, stop), start + _LONGEST // 2) + 1
         raw = plain[start:stop]
         if re.search(rf"[^\W_]|{LINK}", raw):
-            text = re.sub(rf"""[*`"“”\[\]]|(?<![^\W_])_|_(?![^\W_])|(?<={LINK}){LINK}""", "", raw)
             left, right = len(raw) - len(raw.lstrip()), len(raw.rstrip())
-            yield Sentence(start + left, start + right, " ".join(text.split()), paragraph)
+            yield Sentence(start + left, start + right, " ".join(_DECORATION.sub("", raw).split()), paragraph)
         start = stop
 
 
 def is_break(document: Document, word: int) -> bool:
-    """Whether a sentence or a line of its own may begin at a word."""
+    """Returns whether a sentence or a line of its own may begin at a word."""
     start = document.start_of(word)
     between = document.plain[document.end_of(word - 1) : start]
     if between.count("\n") > 1:
@@ -83,6 +122,20 @@ def is_break(document: Document, word: int) -> bool:
     return bool(re.search(r"\n|[.!?:;]\W*\s", between)) and not document.plain[start : start + 1].islower()
 
 
+def header_end(document: Document) -> int:
+    """Returns where a file's header ends: with its opening comments, or some way in if those are short."""
+    comments = _OPENING_COMMENTS.match(document.text, 0, _LONGEST_HEADER)
+    if comments:
+        return max(comments.end(), _SHORTEST_HEADER)
+    return _SHORTEST_HEADER
+
+
+def is_code(sentence: str) -> bool:
+    """Returns whether what was taken for a sentence is a piece of a program."""
+    return bool(_CODE_IN_SENTENCE.search(sentence))
+
+
 def has_code(text: str) -> bool:
+    """Returns whether at least two lines near the top of a text are lines of a program."""
     found = _CODE.finditer(text[:20_000])
     return next(found, None) is not None and next(found, None) is not None

@@ -10,7 +10,7 @@ from itertools import chain
 from licet.detection.boilerplate import Boilerplate
 from licet.detection.combining import family_name
 from licet.detection.corpus import COMMONS_CLAUSE
-from licet.detection.matches import Match, stretched
+from licet.detection.matches import CLUE_SCORE, Match, stretched
 from licet.detection.notices import TITLE_SCORE, read_sentence
 from licet.detection.prose import Sentence
 from licet.detection.words import Document
@@ -22,6 +22,15 @@ TITLE_REACH = 600  # characters between a title and its text
 _TOP = 500  # characters, in which a name by itself is the file's header
 _LONGEST_NOTICE = 8  # sentences
 
+# "... lets you combine it with other software that is released under the GPL"
+_ON_OTHER_SOFTWARE = re.compile(
+    r"(?i)^(?:(?!\bunder\b).)*\b(?:compatib\w+|combin\w+|link\w*|mix\w*)\b(?:(?!\bunder\b).)*"
+    r"\b(?:other|any) (?:\w+ )?(?:software|programs?|code|librar\w+|works?|projects?) (?:\w+ ){0,4}under\b"
+)
+# "GPL 3 applies to tools/", "zq.c: GPL 3", "zq-core (GPL 3)"
+_APPLIES = re.compile(r"(?i)\b(?:appl(?:y|ies)|covers?|governs?|under|licen[sc]ed)\b|: |\(| - |^\W*(?:\S+ ){0,5}\S+$")
+_COMPARES = re.compile(r"(?i)compatib|\b(?:unlike|similar|than|such as|not|instead)\b")
+
 # The matches of each sentence. A notice or a name comes first.
 Said = list[list[Match]]
 
@@ -29,11 +38,19 @@ Said = list[list[Match]]
 def read_statements(document: Document, prose: list[Sentence], found: list[Match], is_license: bool) -> Said:
     """`found` holds the file's tags and texts. `is_license` says that the file is there to state a license."""
     said = [read_sentence(document, sentence) for sentence in prose]
+    _demote_asides(said, prose)
     _adopt_titles(said, found, is_license)
     _settle_vague_names(said, found)
     _extend_notices(said, document, prose)
-    _adopt_stricter_names(said, found, is_license)
+    _adopt_stricter_names(said, prose, found, is_license)
     return said
+
+
+def _demote_asides(said: Said, prose: list[Sentence]) -> None:
+    """A sentence on how licenses get along, or on software at large, grants none of those that it names."""
+    for matches, sentence in zip(said, prose, strict=True):
+        if matches and matches[0].matcher == "notice" and _ON_OTHER_SOFTWARE.search(sentence.text):
+            matches[0] = matches[0]._replace(matcher="name", rule="name:aside", score=CLUE_SCORE)
 
 
 def _adopt_titles(said: Said, found: list[Match], is_license: bool) -> None:
@@ -83,15 +100,27 @@ def _extend_notices(said: Said, document: Document, prose: list[Sentence]) -> No
         matches[0] = stretched(document, matches[0], matches[0].start, end)
 
 
-def _adopt_stricter_names(said: Said, found: list[Match], is_license: bool) -> None:
-    """A license file does not idly name a license that asks for more than those it grants."""
+def _adopt_stricter_names(said: Said, prose: list[Sentence], found: list[Match], is_license: bool) -> None:
+    """A license that asks for more than those granted counts too, if a title or a sentence applies it to something.
+
+    If a license file names one in another way, and not as an aside, that sentence is unclear.
+    """
     families = set(map(family_name, _granted(said, found)))
-    for matches in said:
-        if families and matches and (name := matches[0]).rule in ("name", "name:title") and name.expression:
-            others = (term for term in terms(name.expression) if family_name(term) not in families)
-            if stricter := [term for term in others if term == COMMONS_CLAUSE or (is_license and _is_strict(term))]:
-                tree = all_of(stricter)
-                matches[0] = name._replace(matcher="notice", rule="notice:name", expression=tree, score=TITLE_SCORE)
+    if not families:
+        return
+    for matches, sentence in zip(said, prose, strict=True):
+        if not matches or matches[0].rule not in ("name", "name:title") or matches[0].expression is None:
+            continue
+        name = matches[0]
+        others = [term for term in terms(matches[0].expression) if family_name(term) not in families]
+        stricter = [term for term in others if term == COMMONS_CLAUSE or (is_license and _is_strict(term))]
+        if not stricter:
+            continue
+        if name.rule == "name:title" or COMMONS_CLAUSE in stricter or _APPLIES.search(sentence.text):
+            tree = all_of(stricter)
+            matches[0] = name._replace(matcher="notice", rule="notice:name", expression=tree, score=TITLE_SCORE)
+        elif not _COMPARES.search(sentence.text):
+            matches[0] = name._replace(matcher="unclear", rule="unclear:name", expression=None, score=0.0)
 
 
 def _is_strict(term: str) -> bool:

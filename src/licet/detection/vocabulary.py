@@ -1,8 +1,4 @@
-"""The words by which a difference from a license is told to be harmless.
-
-The lists of harmless words do the main work: in a license, what they do not cover is reported. The patterns for
-terms overrule them, and serve where text is mostly about other things, as in source code.
-"""
+"""The words that licenses and the notes around them are made of."""
 
 from __future__ import annotations
 
@@ -16,8 +12,15 @@ def _words(text: str) -> frozenset[str]:
 
 
 def phrases(text: str) -> re.Pattern[str]:
-    """Any of some whole phrases, in any case. They are regular expressions, parted by ` | ` or a line break."""
-    return re.compile(r"\b(?:{})\b".format("|".join(re.split(r" \| |\s*\n\s*", text.strip()))), re.IGNORECASE)
+    """Returns a pattern for any of some whole phrases, in any case. See `one_of` for how they are written."""
+    return re.compile(rf"\b{one_of(text)}\b", re.IGNORECASE)
+
+
+def one_of(text: str) -> str:
+    """Joins regular expressions, parted by ` | ` or a line break, into a group. `#` opens a comment line."""
+    lines = [line.strip() for line in text.strip().splitlines()]
+    options = [option for line in lines if line and not line.startswith("#") for option in line.split(" | ")]
+    return f"(?:{'|'.join(options)})"
 
 
 FUNCTION_WORDS = _words(
@@ -81,24 +84,17 @@ OPERATIVE_WORDS = _words(
     worldwide royalty exclusive use modify merge publish distribute redistribute sell commercial"""
 )
 
-# Wording that is a term wherever it stands.
-RESTRICTION = phrases(
+# Words that withhold or oblige wherever they are put into a license's text.
+LIMITING_WORDS = phrases(
     r"""
-    non-? ?commercial\w* | commercial(?:ly)? (?:use|usage|purposes?|licen\w+|products?|applications?|exploit\w+|gain)
-    (?:not|non)[ -](?:for[ -])?(?:profit(?! (?:org|corp|found))|resale|sale|production|redistribution)
-    prohibit\w* | forbid\w* | disallow\w*
-    (?:may|must|shall|can|will|do) ?(?:not|never) (?:\w+ ){0,2}(?:used?|sold|(?:re)?sell|\w*distribut\w+|granted)
-    (?:may|must|shall|can|do) ?(?:not|never) (?:\w+ ){0,2}(?:copy|copied|modif(?:y|ied)) (?:or|and|this|the software)
-    not (?:permitted|allowed|licen[sc]ed(?! under)|granted|authori[sz]ed)
-    (?:may|can|shall|must) only be (?:used|\w*distributed)
+    non-? ?commercial\w* | commercial\w* | prohibit\w* | forbid\w* | disallow\w* | resale | evil | indemnif\w+
     (?:personal|academic|research|educational|evaluation|internal|private|peaceful) (?:use|purposes?)
-    (?:use|purposes?|evaluation|research) only | military | weapons? | nuclear | surveillance | evil | indemnif\w+
-    proprietary and confidential | confidential and proprietary | trade secrets? | end[ -]user licen[sc]e
-    (?:additional|further|extra|supplementa\w+) (?:terms?|conditions?|restrictions?|clauses?)
+    (?:use|purposes?|evaluation|research) only | not (?:be )?(?:used?|sold|sell|permitted|allowed|granted)
+    (?:in|for|by) (?:\w+ ){0,3}(?:military|weapons?|nuclear|surveillance)
     """
 )
-# The grammar of terms: duty, price and time.
-OBLIGATION = phrases(
+# Words of duty, denial, price and time. Text that has none of them adds no terms to a standard notice.
+TERM_WORDS = phrases(
     r"""
     must | shall | cannot | solely | provided that | (?:as|so) long as | on condition | agrees? | obliged | mandatory
     (?:is|are) (?:required|expected) to | (?:is|are) to be | ha(?:ve|s) to | contingent | conditional
@@ -106,60 +102,33 @@ OBLIGATION = phrases(
     expir\w+ | laps\w+ | terminat\w+ | revo[ck]\w+ | void | restrict(?:s|ed)? | exclusive\w* | limited to
     banned | barred | denied | withh[eo]ld | commercial\w* | consent | approval | compet\w+ | reserves | proprietary
     confidential | companies | businesses
-    """
-)
-# Denial and condition, which descriptions use as well. They make a term where they bear on what may be done.
-LIMITATION = phrases(
-    r"""
     not | \w+n['\u2019]t | no | none | never | nobody | only | unless | except | until | exclud\w+ | requires? | needs?
     """
 )
-RIGHTS = phrases(
+
+# What the patterns in `restrictions` and `harmless` are built from.
+
+# The things that a license lets people do, and the same in the passive.
+ACT = one_of(
     r"""
-    (?<!was )(?<!were )(?<!is )us(?:e|ed|ing|age) | sell\w* | sold | (?:re)?distribut(?:e|ing) | redistribution | modify
-    deploy\w* | (?<!all )rights? | permission | permitted | allowed | grant\w* | (?:this|the|above) licen[sc]e
+    use | utili[sz]e | copy | reproduce | duplicate | modify | alter | adapt | (?:re-?)?distribute | (?:re-?)?sell | rent
+    lease | lend | sub-?licen[sc]e | transfer | disclose | (?:re)?publish | offer | host | deploy | run | install
+    reverse[ -](?:engineer|compile|assemble) | decompile | disassemble | charge | incorporate | exploit | train | share
+    commerciali[sz]e | moneti[sz]e | make (?:\w+ ){0,3}available | (?:create|make|prepare) derivative | exercise | ship
     """
 )
-# A sentence that turns to those who use the work.
-READER = phrases("you | your | should | anyone | anybody | whoever | everyone | users | licensees? | customers")
-LEGAL_SUBJECT = phrases(
+ACTED = one_of(
     r"""
-    licen[sc]\w* | (?<!all )rights | permission | granted | royalt\w+ | commercial\w* | this software
-    (?:us(?:e|es|ing)(?: of)?|sell\w*|ship\w*|\w*distribut\w+) (?:this (?:code|program|library|work)|the software)
+    used | utili[sz]ed | copied | reproduced | duplicated | modified | adapted | (?:re-?)?distributed | (?:re-?)?sold
+    rented | leased | sub-?licen[sc]ed | transferred | disclosed | (?:re)?published | offered | hosted | deployed | run
+    installed | reverse[ -]engineered | decompiled | charged | incorporated | exploited | shared | exercised | shipped
+    made available | granted | licen[sc]ed
     """
 )
-# Set phrases that have the grammar of terms and add none.
-SET_PHRASES = phrases(
+# The licensed work, as terms speak of it.
+THE_WORK = one_of(
     r"""
-    (?:unless|except) (?:\w+ ){0,4}?(?:otherwise|noted|stated|documented|indicated|specified|listed)
-    (?:you )?(?:may )?not use (?:\S+ ){1,4}except in compliance | used with permission | do not edit
-    provided that this notice is retained in full | for written permission
-    may not be copied, modified, or distributed except according to those terms
-    without any additional terms or conditions | shall be (?:dual[ -])?licen[sc]ed | and/or additional terms
-    not limited to | if not | (?:was|is) not distributed with | (?:did|do|have) not (?:receive|accompany)\w*
-    unless required by applicable law | (?:v?\d[\d.]*|licen[sc]e)[ -]only | only version | no (?:invariant|front|back)
-    (?:commercial|private) (?:and|or) non-?commercial | non-?commercial (?:and|or) commercial | no warrant\w+
-    (?:personal|academic|private|research),? (?:and|or) commercial (?:use|purposes?) | royalty[ -]free
-    (?:open[ -]source|free|personal) (?:and|or) (?:commercial|proprietary)
-    (?:permitting|including) (?:free )?commercial
-    views and conclusions contained in .{60,150}? official policies, either expressed or implied
+    (?:this|the|these) (?:licensed )?(?:software|programs?|works?|products?|materials?|source code|fonts?|sdk)
+    (?:this|these) (?:code|library|package|project|files?|documentation|document|specification|data)
     """
-)
-# A sentence that tells where the work came from or what is in it.
-PROVENANCE = phrases(
-    r"""
-    (?:based|builds?|built) (?:\w+ )?(?:on|upon) | derivative (?:work )?of | (?:fork|port|porting|version|part) of
-    (?:written|created|developed|maintained|contributed|authored|designed|made|modified|packaged) (?:\w+ ){0,3}by
-    (?:added|owned|held|operated|copyrighted|sponsored|funded|advice|inspired|donated) by | originally | thanks
-    (?:taken|adapted|copied|borrowed|extracted|obtained|downloaded|generated|comes?|ported|forked) (?:\w+ )?from
-    derived(?! works?) | (?:was|were|ha(?:s|ve) been) (?:\w+ )?(?:modified|used|written|made|created|done|released)
-    ^(?:this|the|it) (?:(?!that|which)\S+ ){0,3}(?:contains?|includes?|consists|incorporates|bundles|vendors|embeds)
-    ^portions | trademarks? of | (?:their|its) own licen\w+ | respective | located in
-    following (?:\w+ )?(?:dependencies|libraries|components|files|people|packages)
-    (?:list of|all) (?:contributors|authors)
-    """
-)
-# What makes such a sentence a rule for the future instead: "any work based on this one ...".
-GENERALITY = phrases(
-    r"^(?:any|all|each|every) (?!rights|files|other) | will | if | may(?! (?:differ|be found|contain|include))"
 )

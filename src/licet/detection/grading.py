@@ -1,0 +1,202 @@
+"""Grading a sentence that no license accounts for: harmless, a restriction, or unclear."""
+
+from __future__ import annotations
+
+import re
+from enum import IntEnum
+from functools import lru_cache
+from typing import NamedTuple
+
+from licet.detection import harmless
+from licet.detection.notices import after_names
+from licet.detection.restrictions import protects_credit, restricts, restricts_anywhere
+from licet.detection.unknown_licenses import UnknownLicense, unknown_license_in
+from licet.detection.vocabulary import ACT, ACTED, THE_WORK, phrases
+from licet.detection.words import split_words
+
+_WORDS_PER_ODDITY = 10  # a notice may have one word that no list foresees in this many
+
+
+class Grade(IntEnum):
+    """What a sentence means for those who use the work, from least to most."""
+
+    HARMLESS = 0
+    # It permits, or asks only for credit. That is harmless beside a license; alone, it is a license of its own.
+    PERMISSIVE = 1
+    UNCLEAR = 2
+    RESTRICTION = 3
+
+
+class Setting(NamedTuple):
+    """What is known of a sentence from the text around it."""
+
+    is_statement: bool = False  # it grants, introduces or points at a license
+    is_inserted: bool = False  # it stands among the terms of a license's text
+    is_descriptive: bool = False  # its paragraph tells where the work came from, or its file lists several licenses
+    has_terms_at_hand: bool = False  # a license's text follows it, or it points at a file
+
+
+# "You must ...", "provided that ...", "users agree to ..."
+_DUTY = phrases(
+    r"""
+    must | shall | (?:provided|providing),? (?:however,? )?that | (?:as|so) long as | on (?:the )?condition | agrees?
+    (?:is|are) (?:required|expected|obliged|obligated) to | (?:you|users?|licensees?) (?:should|needs? to|ha(?:ve|s) to)
+    mandatory | contingent | conditional (?:up)?on | owes? | indemnif\w+ | by (?:using|downloading|installing)
+    (?:additional|further|extra|supplementa\w+) (?:terms?|conditions?|restrictions?|clauses?)
+    """
+)
+# What a duty may ask for and stay harmless: to keep a notice, to give credit, to follow the license.
+_USUAL_DUTY = phrases(
+    r"""
+    (?:retain|reproduce|include|keep|preserve|contain|carry|accompany|leave)s? (?:\S+ ){0,6}?(?:notices?|copyrights?|disclaimers?)
+    (?:retain|reproduce|include|keep|preserve)s? (?:\S+ ){0,4}?(?:licen[sc]e|header|attribution)
+    (?:notices?|disclaimers?|copyrights?|licen[sc]e|attribution|message|header|paragraphs?),? (?:\S+ ){0,10}?(?:retained|included|preserved|kept|intact|appears?|reproduced|remains?|duplicated|maintained)
+    (?:give|provide)s? (?:\w+ ){0,2}(?:credit|attribution) | credit is given | (?:plainly|clearly) marked
+    following (?:\w+ )?(?:conditions|restrictions)(?: are met)?\W*$
+    (?:comply with|abide by|follow|obey|choose|read|consult|check|review) (?:\S+ ){0,5}?(?:licen[sc]es?|terms)
+    """
+)
+# "Contributors must sign the CLA" binds no user.
+_ON_CONTRIBUTING = phrases(
+    r"^\W*(?:\w+ ){0,2}contribut(?:ors|ions?|ing) | by (?:contributing|submitting) | you (?:contribute|submit) | cla"
+)
+# "You may copy it", "Permission is granted to ..."
+_PERMISSION = phrases(
+    rf"""
+    (?:you|anyone|everyone|users?|licensees?) (?:may|can|(?:is|are) (?:\w+ )?(?:free|permitted|allowed) to) (?:\w+ly )?{ACT}
+    (?:may|can) be (?:freely )?{ACTED} | freely (?:{ACT}|{ACTED}|(?:re)?distributable) | free to {ACT}
+    (?:permission|licen[sc]e|rights?) (?:\S+ ){{0,25}}?(?:is|are) (?:hereby |freely )?granted | hereby grants?
+    (?:grants?|gives?) (?:to )?(?:you|licensee|\w+ permission|permission) | (?:is|are) (?:hereby )?permitted
+    permission to {ACT} | do (?:whatever|anything|what)
+    """
+)
+# "... in open source projects", "... if you tell us"
+_QUALIFIER = phrases(
+    r"""
+    (?:for|in|by|within|on) (?!(?:any|all|every|whole|part|source|binary|full|accordance|compliance|the hope|details|more)\b)\w+
+    if | when | unless | except | but | only | until
+    """
+)
+_UNQUALIFIED = phrases(r"any purpose | whatever | (?:for|in) commercial | as an? (?:special )?exception | to link")
+# Those whom terms single out, and what terms are about. A note on authors and files speaks of neither.
+_SIGNS_OF_TERMS = phrases(
+    r"""
+    (?:each|every|any|all) (?:user|deployment|installation|use|customer)s? | licensees? | customers? | whoever | nobody
+    users (?!of|guide|manual|group) | companies | businesses | firms | corporations | employees | students | competit\w+
+    hobby\w* | teams of | governments | (?:derivative|derived) works (?!of) | (?:any|products|works?) (?:\w+ )?(?:that|based)
+    commercial\w* | production | hosted | as a service | military | weapons | surveillance | machine learning
+    fees? | royalt\w+ | pay\w* | paid | purchas\w+ | subscription | revenue | entitles? | revo[ck]\w+ | terminat\w+
+    (?<!have )(?<!has )expir\w+(?! copyright) | patents? (?:licen[sc]e|pending) | confidential | proprietary | prohibit\w*
+    forbid\w* | restricted | (?:written|prior) (?:permission|consent|approval) | export\w* (?:control|law|regul)\w*
+    (?:not|no|only|never|except) (?:\w+ ){0,3}(?:use|permitted|allowed|rights?|permission|granted)
+    """
+)
+# In source code and READMEs, what shows that a sentence is about licensing and not about the program.
+_LEGAL_SUBJECT = phrases(
+    r"""
+    licen[sc]e[de]s? | licensor | (?:this|the|these) (?:licen[sc]e|agreement|rights) | royalt\w+ | sub-?licen[sc]\w+
+    (?:this|the) software | permission (?:is|to (?:use|copy)) | hereby | (?:re-?)distribut(?:e|ed|ion|ions) | commercial\w*
+    copyright(?:ed| holders?| owners?| laws?) | intellectual property | derivative works?
+    """
+)
+_USE_OF_THE_WORK = phrases(rf"you (?:\S+ ){{1,4}}?{ACT} {THE_WORK} | ^\W*(?:this|the) (?:source code|work|program|product)")
+# "Being compatible with the GPL lets you ...": it explains a license, and sets no terms.
+_EXPLAINS = phrases(r"compatib\w+ | unlike | (?:does not|doesn['\u2019]t) (?:mean|trigger|apply) | in other words")
+
+
+@lru_cache(maxsize=1024)
+def grade_in_license(text: str, setting: Setting) -> Grade:
+    """Grades a sentence of a license file, where what is not seen to be harmless is unclear."""
+    core = harmless.without_set_phrases(text)
+    if restricts(harmless.without_paths(core)):
+        return Grade.RESTRICTION
+    if unknown := unknown_license_in(text):
+        return _grade_of_grant(unknown, setting)
+    if harmless.is_disclaimer(core):
+        return Grade.HARMLESS
+    grade = _grade_of_terms(harmless.without_paths(core), setting)
+    if grade is not None:
+        return grade
+    if _is_description(text, core, setting):
+        return Grade.HARMLESS
+    return Grade.UNCLEAR
+
+
+@lru_cache(maxsize=1024)
+def grade_in_code(text: str, setting: Setting, is_near_license: bool) -> Grade:
+    """Grades a sentence of a source file or a README, where most text is about other things.
+
+    `is_near_license` says that it is in the file's header, or close to a license.
+    """
+    core = harmless.without_set_phrases(text)
+    if restricts_anywhere(core):
+        return Grade.RESTRICTION
+    if not is_near_license:
+        return Grade.HARMLESS
+    if unknown := unknown_license_in(text):
+        return _grade_of_grant(unknown, setting)
+    core = harmless.without_paths(core)
+    if not _LEGAL_SUBJECT.search(core) and not _USE_OF_THE_WORK.search(core):
+        return Grade.HARMLESS
+    if restricts(core):
+        return Grade.RESTRICTION
+    if harmless.is_disclaimer(core):
+        return Grade.HARMLESS
+    return _grade_of_terms(core, setting) or Grade.HARMLESS
+
+
+def _grade_of_grant(unknown: UnknownLicense, setting: Setting) -> Grade:
+    """Grades a grant under an unknown name, which may be no more than a project's name for a known text."""
+    if unknown.is_closed:
+        return Grade.RESTRICTION
+    if setting.has_terms_at_hand and (unknown.is_familiar or unknown.is_announced or setting.is_descriptive):
+        return Grade.HARMLESS
+    if unknown.is_familiar or unknown.is_announced or setting.is_descriptive:
+        return Grade.UNCLEAR
+    return Grade.RESTRICTION
+
+
+def _grade_of_terms(core: str, setting: Setting) -> Grade | None:
+    """Grades a sentence that obliges or permits. Returns None if it does neither."""
+    if protects_credit(core) and re.search(r"(?i)\b(?:not|no|neither|nor)\b", core):
+        return Grade.PERMISSIVE
+    if _DUTY.search(core):
+        if _ON_CONTRIBUTING.search(core):
+            return Grade.HARMLESS
+        if _USUAL_DUTY.search(core) and not _SIGNS_OF_TERMS.search(core):
+            return Grade.PERMISSIVE
+        if setting.is_inserted and re.search(r"(?i)\byou (?:must|shall)\b", core):
+            return Grade.RESTRICTION  # one more condition among the license's own
+        return Grade.UNCLEAR
+    permission = _PERMISSION.search(core)
+    if permission and not setting.is_statement:
+        if _QUALIFIER.search(core, permission.end()) and not _UNQUALIFIED.search(core):
+            return Grade.UNCLEAR
+        return Grade.PERMISSIVE
+    return None
+
+
+def _is_description(text: str, core: str, setting: Setting) -> bool:
+    """Returns whether a sentence that neither obliges nor permits is a title, a credit or a note."""
+    unfamiliar = harmless.unfamiliar_words(core)
+    if harmless.is_in_another_script(core) and not harmless.is_copyright_line(text):
+        return False
+    signs = [sign[0] for sign in _SIGNS_OF_TERMS.finditer(harmless.without_paths(core))]
+    # In the middle of a sentence, a capital makes a word part of a name: "Commercial Data Servers".
+    if any(not sign.istitle() or core.startswith(sign) for sign in signs) and not _EXPLAINS.search(text):
+        return False
+    if setting.is_descriptive or harmless.is_copyright_line(text) or not unfamiliar:
+        return True
+    if setting.is_statement:
+        return not _narrows_the_grant(text)
+    if harmless.is_heading(core):
+        return True
+    return harmless.is_note(text) and not text.isupper()
+
+
+def _narrows_the_grant(text: str) -> bool:
+    """Returns whether a notice goes on to say for whom or what: "under the MIT license to enrolled students"."""
+    rest = after_names(text)
+    limit = re.match(r"(?i)\W*(?:licen[sc]e\W*)?(?:to|for|only|if|when|while|until|unless|but|except|within)\b", rest)
+    odd = [word for word in harmless.unfamiliar_words(rest) if word.islower()]
+    return bool(limit) and len(odd) > len(split_words(text)) // (2 * _WORDS_PER_ODDITY)

@@ -1,0 +1,145 @@
+"""The kinds of sentence that add no terms to a license: holders, credits, scope notes, disclaimers and waivers."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+
+from licet.detection import vocabulary
+from licet.detection.notices import without_names
+from licet.detection.vocabulary import phrases
+from licet.detection.words import LINK, split_words
+
+_LONGEST_HEADING = 16  # words
+_WORDS_PER_ODDITY = 6  # a disclaimer may have one word that no disclaimer is known to use in this many
+
+# Phrases that have the grammar of terms and add none.
+_SET_PHRASES = phrases(
+    r"""
+    # Those of standard notices.
+    (?:unless|except) (?:\w+ ){0,4}?(?:otherwise|noted|stated|documented|indicated|specified|listed)
+    (?:you )?(?:may |shall )?not use (?:\S+ ){1,6}except in (?:compliance|accordance) | used with permission
+    may not be copied, modified, or distributed except according to those terms | do not (?:edit|modify)
+    without any additional terms or conditions | shall be (?:dual[ -])?licen[sc]ed | and/or additional terms
+    (?:not|without being) limited to | if not | (?:was|is) not distributed with | (?:did|do|have) not (?:receive|accompany)\w*
+    (?:unless|except when) required by applicable law | (?:v?\d[\d.]*|licen[sc]e)[ -]only | only version | for written permission
+    no (?:invariant|front|back) | should have (?:received|been (?:provided|included|distributed))
+    views and conclusions contained in .{60,150}? official policies, either expressed or implied
+    for (?:informational|information|reference|identification) purposes only
+    (?:reserves? )?all (?:other )?rights (?:reserved|not expressly granted)
+    # Commercial use is among those allowed.
+    (?:non-? ?commercial|personal|academic|private|research|educational|non-?profit|open[ -]source|free)(?: use| purposes?)?,? (?:\w+, ){0,3}(?:and|or|and/or|as well as) (?:for |in )?(?:commercial|proprietary)(?: uses?| purposes?)?
+    commercial(?: use)?,? (?:and|or|and/or|as well as) (?:for |in )?(?:non-? ?commercial|personal|private|academic|not|otherwise)
+    (?:permitting|including|even)(?: for| in)? (?:free )?commercial\w*
+    # Waivers: you don't have to pay, no assignment is required.
+    (?:do(?:es)? not|don['\u2019]t|shouldn['\u2019]t|never) (?:need|have|require)s?(?: to)?(?: \w+){1,3} | need not \w+
+    (?:not|never) (?:\w+ly )?(?:required|obliged|obligated|necessary|mandatory|prohibited|restricted)(?: to \w+)?
+    no (?:\S+ ){1,8}?(?:is|are) (?:required|needed|necessary|due|charged) | requires? no \w+ | no need to \w+
+    (?:with or )?without (?:any )?(?:\w+,? (?:or |and )?){0,5}?(?:fees?|charge|royalt(?:y|ies)|payment|restrictions?)
+    royalty[ -]free | free of charge | no[ -]charge | non-?exclusive | (?:no|any) (?:additional |further )?restrictions?
+    """
+)
+_COPYRIGHT = re.compile(r"\W*(?:\w+\W+){0,3}?(?:copy(?:right|left)|\(c\)|©|all rights reserved)", re.IGNORECASE)
+# "Copyright (c) 2019-2020 Pay Less Inc": the name, which may be made of any words, ends at the first comma.
+_HOLDER = re.compile(
+    r"(?:(?i:copyright:?|\(c\))|©)(?: ?(?:(?i:\(c\)|by|present|the)|©|[\d,-]+))*"
+    r"(?: (?!(?i:for|not|no|all|do|may|use|confidential|proprietary)\b)[A-Z][\w.&'-]*){1,6}"
+)
+_PATH = re.compile(r"\w[._@]\w|^(?!and/or)\S*/|^@|\w-requir|^no-\w+$")
+_DISCLAIMS = re.compile(r"warrant|liab|\bas.is\b|damages|own risk|guarantee|responsib", re.IGNORECASE)
+# "There is no warranty, and each user owes a fee."
+_MORE_THAN_A_DISCLAIMER = phrases(
+    r"must | may (?:not|only) | permission is | agrees? | owes? | pay | fees? | indemnif\w+ | provided that"
+)
+# "Based on zq-old, which Zq Labs wrote."
+_PROVENANCE = phrases(
+    r"""
+    (?:based|builds?|built) (?:\w+ )?(?:on|upon) | derivative (?:work )?of | (?:fork|port|porting|version|part) of
+    (?:written|created|developed|maintained|contributed|authored|designed|made|modified|packaged) (?:\w+ ){0,3}by
+    (?:added|owned|held|operated|copyrighted|sponsored|funded|supported|advice|inspired|donated|changes|\w+ations) by
+    (?:taken|adapted|copied|borrowed|extracted|obtained|downloaded|generated|comes?|ported|forked|is|are) (?:\w+ )?from
+    derived(?! works?) | (?:was|were|ha(?:s|ve) been) (?:\w+ )?(?:modified|used|written|made|created|done|released)
+    ^(?:this|the|it) (?:(?!that|which)\S+ ){0,3}(?:contains?|includes?|consists|incorporates|bundles|vendors|embeds|uses)
+    ^portions | trademarks? of | (?:their|its) own licen\w+ | respective | located in | originally | thanks?
+    following (?:\w+ )?(?:dependencies|libraries|components|files|people|packages)
+    (?:list of|all) (?:contributors|authors) | ^files?(?=:)
+    """
+)
+# What makes such a sentence a rule for the future instead: "Any work based on this one ...".
+_GENERALITY = phrases(
+    r"^(?:any|all|each|every) (?!rights|files|other) | will | if | may(?! (?:differ|be found|contain|include))"
+)
+# What the notes in a license file are about: "The team is listed at ...", "Authors retain their copyright".
+_NOTE_TOPIC = re.compile(
+    rf"""(?ix) {LINK} | \w/\w | \w\.[a-z]{{1,4}}\b | \b(?: licen[sc] | copy(?:right|left) | author | contribut | maintain
+    | see\b | contact | file | director(?:y|ies) | folder | trademark | public\ domain | open.source | free\ software
+    | credit | acknowledg | upstream | third.party | listed | librar | component | dependenc | source | notice | version
+    | project | package | patch | (?:19|20)\d\d | implementation | histor | original | document | code\b )"""
+)
+# Words that no name or heading is made of.
+_CLAUSE_WORDS = frozenset(split_words("is be you your we us may can will should if gets get has have anyone everyone"))
+
+
+@lru_cache(maxsize=256)
+def without_set_phrases(text: str) -> str:
+    """Returns a sentence without what would pass for terms and is none: holders, license names and set phrases."""
+    text = _SET_PHRASES.sub(" ", _HOLDER.sub("Copyright", text))
+    return " ".join(_SET_PHRASES.sub(" ", without_names(text)).split())
+
+
+def without_paths(text: str) -> str:
+    """Returns a sentence without its file and package names, such as `no-case` and `src/only.c`."""
+    return " ".join(word for word in text.split() if not _PATH.search(word))
+
+
+def unfamiliar_words(text: str) -> list[str]:
+    """Returns the words, as written, that are not the ordinary stuff of titles and notices."""
+    words = re.findall(r"[^\W\d_]{2,}", without_paths(text))
+    return [word for word in words if not vocabulary.HARMLESS.issuperset(split_words(word))]
+
+
+def is_copyright_line(text: str) -> bool:
+    """Returns whether a sentence opens as a copyright statement does."""
+    return bool(_COPYRIGHT.match(text))
+
+
+def is_disclaimer(text: str) -> bool:
+    """Returns whether a text disclaims warranty or liability, and does nothing else."""
+    if not _DISCLAIMS.search(text) or _MORE_THAN_A_DISCLAIMER.search(text):
+        return False
+    words = split_words(text)
+    odd = [word for word in words if word not in vocabulary.HARMLESS and word not in vocabulary.DISCLAIMER]
+    return len(odd) <= 1 + len(words) // _WORDS_PER_ODDITY
+
+
+def tells_provenance(text: str) -> bool:
+    """Returns whether a sentence tells where the work came from or what is in it."""
+    return bool(_PROVENANCE.search(text)) and not is_copyright_line(text) and not _GENERALITY.search(text)
+
+
+def is_note(text: str) -> bool:
+    """Returns whether a sentence is on one of the subjects that the notes in license files have."""
+    return bool(_NOTE_TOPIC.search(text))
+
+
+def is_heading(text: str) -> bool:
+    """Returns whether a text is a title, a field or a list of names, and no clause."""
+    words = split_words(text)
+    unfamiliar = unfamiliar_words(text)
+    if is_in_another_script(text) or not _CLAUSE_WORDS.isdisjoint(words):
+        return False
+    if text.isupper():
+        if len(words) <= 2 or not unfamiliar:
+            return True
+    elif not any(word.islower() for word in unfamiliar):
+        return not re.search(r"(?i)\b(?:free|use|available) for\b", text)
+    # "A tool for things" is a title; "free for students" is not.
+    is_for_whom = "for" in words and vocabulary.HARMLESS.issuperset(words[: words.index("for")])
+    # A list's next letter may trail the full stop. "zq - A parser." is a title in spite of one.
+    is_sentence = re.search(r"[.!](?: \(?[a-z])?[ )']*$", text) and not re.match(r"\S+ (?:-+|—) ", text)
+    return len(words) <= _LONGEST_HEADING and not is_for_whom and not is_sentence
+
+
+def is_in_another_script(text: str) -> bool:
+    """Returns whether a text has a run of letters without case that is too long for a name, as Chinese prose has."""
+    return any(word.lower() == word.upper() for word in re.findall(r"[^\W\d_]{7,}", text))

@@ -1,0 +1,215 @@
+"""The text that no tag or license text accounts for: its statements about licenses, and a grade for the rest."""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from licet.detection import corpus, harmless
+from licet.detection.boilerplate import Boilerplate
+from licet.detection.combining import ADDITIONS, base_of
+from licet.detection.grading import Grade, Setting, grade_in_code, grade_in_license
+from licet.detection.matches import Match, match_at, rider_at, stretched
+from licet.detection.notices import split_vague
+from licet.detection.prose import Sentence, header_end, is_code
+from licet.detection.statements import TITLE_REACH, read_statements
+from licet.detection.words import Document, Marks
+from licet.expressions import category, terms
+from licet.expressions.families import narrows
+
+REACH = 600  # characters around a license in which code and READMEs are read for terms
+_SHORTEST_LICENSE = 3  # sentences of terms that make a header a license of its own
+
+
+class Passage(NamedTuple):
+    """A span of the file, in characters, and its grade."""
+
+    start: int
+    end: int
+    grade: Grade
+
+
+class Reading(NamedTuple):
+    """All of a file's matches."""
+
+    matches: list[Match]
+    has_other_terms: bool  # some text has the wording of a license, be it harmless, and matched none
+
+
+class UnmatchedText:
+    """A file's sentences outside its tags and license texts.
+
+    `found` holds those tags and texts, weak ones too. `is_license` says that the file is there to state a license.
+    """
+
+    def __init__(
+        self, document: Document, prose: list[Sentence], found: list[Match], threshold: float, is_license: bool
+    ) -> None:
+        self._document = document
+        self._prose = prose
+        self._threshold = threshold
+        self._is_license = is_license
+        self._statements = read_statements(document, prose, found, is_license)
+        stated = [part for matches in self._statements for match in matches for part in split_vague(match)]
+        self._found = _with_scopes([*found, *stated])
+        self._licenses = [
+            match for match in self._found if match.expression and match.score >= threshold and match.matcher != "rider"
+        ]
+        self._bases = {base_of(term) for match in self._licenses for term in terms(match.expression or "")}
+
+    def read(self, inside: Marks, patterns: Mapping[str, str], thorough: bool) -> Reading:
+        """Returns the file's matches. `inside` marks the license texts, and `patterns` has their references.
+
+        `thorough` also compares sentences with SPDX's wording of the file's licenses, which is slow to load.
+        """
+        passages = self._graded_sentences(inside, self._boilerplate(patterns, thorough))
+        if self._is_unknown_license(passages):
+            passages = [passage._replace(grade=Grade.RESTRICTION) for passage in passages]
+        elif not self._is_license and not self._names_a_license():
+            passages = [passage._replace(grade=max(passage.grade, Grade.UNCLEAR)) for passage in passages]
+        found, near_misses = self._without_echoes()
+        passages += near_misses
+        for passage in _merged(passages, self._document):
+            if passage.grade == Grade.UNCLEAR:
+                found.append(match_at(self._document, passage.start, passage.end, "unclear", None, 0.0))
+            elif passage.grade == Grade.RESTRICTION and self._licenses:
+                found.append(rider_at(self._document, passage.start, passage.end, "rider:added-text"))
+            elif passage.grade == Grade.RESTRICTION:
+                found.append(match_at(self._document, passage.start, passage.end, "terms", None, 0.0))
+        return Reading(self._with_titles(found), has_other_terms=bool(passages))
+
+    def _boilerplate(self, patterns: Mapping[str, str], thorough: bool) -> Boilerplate:
+        own_patterns = [pattern for term, pattern in patterns.items() if base_of(term) in self._bases]
+        if not thorough:
+            return Boilerplate(own_patterns)
+        entries = [entry for name, entry in corpus.spdx_entries().items() if base_of(name) in self._bases]
+        return Boilerplate(own_patterns, [text for entry in entries for text in (entry.text, entry.header)])
+
+    def _graded_sentences(self, inside: Marks, boilerplate: Boilerplate) -> list[Passage]:
+        """Returns the sentences that are more than harmless."""
+        near = Marks(len(self._document.text))
+        near.add(0, header_end(self._document))
+        for match in self._licenses:
+            near.add(match.start - REACH, match.end + REACH)
+        passages = []
+        for sentence, setting in zip(self._prose, self._settings(inside), strict=True):
+            if self._is_license or setting.is_inserted:
+                grade = grade_in_license(sentence.text, setting)
+            elif is_code(sentence.text):
+                continue
+            else:
+                grade = grade_in_code(sentence.text, setting, sentence.start in near)
+            if grade != Grade.HARMLESS and not boilerplate.covers(sentence.text, grade == Grade.RESTRICTION):
+                passages.append(Passage(sentence.start, sentence.end, grade))
+        return passages
+
+    def _settings(self, inside: Marks) -> list[Setting]:
+        """Returns what the text around each sentence says about it."""
+        descriptive = {sentence.paragraph for sentence in self._prose if harmless.tells_provenance(sentence.text)}
+        # A file that gathers several licenses is expected to say what each is for.
+        gathered = [match for match in self._licenses if match.matcher == "text" or match.for_a_part]
+        is_collection = len([match for match in gathered if match.expression not in ADDITIONS]) > 1
+        text_starts = sorted(match.start for match in self._licenses if match.matcher == "text")
+        has_pointer = any(match.matcher == "reference" for match in self._found)
+        settings = []
+        for sentence, matches in zip(self._prose, self._statements, strict=True):
+            is_inserted = sentence.start in inside
+            following = bisect_left(text_starts, sentence.end)
+            heads_a_text = following < len(text_starts) and text_starts[following] - sentence.end < TITLE_REACH
+            settings.append(
+                Setting(
+                    is_statement=any(match.matcher not in ("name", "unclear") for match in matches),
+                    is_inserted=is_inserted,
+                    is_descriptive=not is_inserted and (is_collection or sentence.paragraph in descriptive),
+                    has_terms_at_hand=heads_a_text or has_pointer,
+                )
+            )
+        return settings
+
+    def _names_a_license(self) -> bool:
+        """Returns whether the file grants a license, be it by a vague name, or points at one."""
+        return any(match.matcher not in ("name", "introduction", "unclear") for match in self._found)
+
+    def _is_unknown_license(self, passages: list[Passage]) -> bool:
+        """Returns whether the graded sentences are themselves the file's license."""
+        if self._licenses:
+            return False
+        if not self._is_license:
+            return len(passages) >= _SHORTEST_LICENSE and any(each.grade >= Grade.UNCLEAR for each in passages)
+        if self._names_a_license():
+            return False
+        spoken = " ".join(self._document.plain[passage.start : passage.end] for passage in passages)
+        is_granted = any(passage.grade == Grade.PERMISSIVE for passage in passages)
+        return is_granted or bool(re.search(r"(?i)\b(?:agreement|terms|conditions|you\s+may|permission)\b", spoken))
+
+    def _without_echoes(self) -> tuple[list[Match], list[Passage]]:
+        """Drops the weak texts that are only a notice or a disclaimer. The others are terms of no known license."""
+        notices = Marks(len(self._document.text))
+        for match in self._found:
+            if match.matcher == "notice":
+                notices.add(match.start, match.end)
+        kept, near_misses = [], []
+        for match in self._found:
+            if match.matcher in ("text", "exception") and match.score < self._threshold:
+                if (match.start + match.end) // 2 in notices or harmless.is_disclaimer(match.text):
+                    continue
+                if base_of(str(match.expression)) not in self._bases:
+                    near_misses.append(Passage(match.start, match.end, self._grade_of_near_miss(match)))
+            kept.append(match)
+        return kept, near_misses
+
+    def _grade_of_near_miss(self, match: Match) -> Grade:
+        """A text that resembles a permissive license is unclear beside a known one; its sentences are graded too."""
+        is_permissive = category(str(match.expression)) in ("permissive", "public-domain")
+        if is_permissive and (self._licenses or not self._is_license):
+            return Grade.UNCLEAR
+        return Grade.RESTRICTION
+
+    def _with_titles(self, found: list[Match]) -> list[Match]:
+        """A text takes in its title, unless something that counts, such as a rider, stands between them."""
+        kept: list[Match] = []
+        for match in sorted(found, key=lambda match: match.start):
+            if kept and _is_title_of(kept[-1], match):
+                kept[-1] = stretched(self._document, match, kept[-1].start, match.end)
+            else:
+                kept.append(match)
+        return kept
+
+
+def _is_title_of(title: Match, text: Match) -> bool:
+    if title.rule != "name:title" or text.matcher != "text" or text.start - title.end >= TITLE_REACH:
+        return False
+    return title.expression == text.expression or narrows(str(text.expression), str(title.expression))
+
+
+def _with_scopes(found: list[Match]) -> list[Match]:
+    """Returns the matches in order. A text that follows "some files are under this license" covers those alone."""
+    found = sorted(found, key=lambda match: match.start)
+    is_for_a_part = False
+    for index, match in enumerate(found):
+        if match.matcher == "text":
+            found[index] = match._replace(for_a_part=is_for_a_part)
+            is_for_a_part = False
+        elif match.matcher in ("notice", "introduction"):
+            is_for_a_part = match.for_a_part
+    return found
+
+
+def _merged(passages: Iterable[Passage], document: Document) -> list[Passage]:
+    """Joins the passages that overlap, at the worse of their grades, and neighbors that have the same grade."""
+    merged: list[Passage] = []
+    for passage in sorted(passages):
+        if merged and _continues(merged[-1], passage, document):
+            last = merged[-1]
+            merged[-1] = Passage(last.start, max(last.end, passage.end), max(last.grade, passage.grade))
+        else:
+            merged.append(passage)
+    return merged
+
+
+def _continues(last: Passage, passage: Passage, document: Document) -> bool:
+    if passage.start < last.end:
+        return True
+    return passage.grade == last.grade and not document.plain[last.end : passage.start].strip()
