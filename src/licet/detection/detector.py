@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from licet.detection.combining import ADDITIONS, findings_of
 from licet.detection.edits import grade_of_edit, own_sentences, rejoined
-from licet.detection.grading import Grade
+from licet.detection.grading import Grade, Setting, grade_in_license
 from licet.detection.matches import Findings, Match, match_at, rider_at
 from licet.detection.prose import Sentence, has_code, header_end, sentences
 from licet.detection.tags import find_tags
@@ -16,7 +16,7 @@ from licet.detection.template import compiled
 from licet.detection.texts import TextFound, best_of, main_index, search_further
 from licet.detection.unmatched import REACH, UnmatchedText
 from licet.detection.vocabulary import LIMITING_WORDS
-from licet.detection.words import Document, Marks
+from licet.detection.words import FileText, Marks
 from licet.expressions import terms
 from licet.expressions.tree import join_term, split_term
 
@@ -38,42 +38,42 @@ def detect(text: str, threshold: float, is_license: bool | None = None) -> Findi
     """`is_license` says whether the file is there to state a license; None leaves that to be told from the text."""
     if not is_license and not re.search(_CUES, text.lower()):
         return Findings()
-    document = Document(text)
-    candidates = main_index().search(document.words)
-    findings, is_open = _read(document, best_of(candidates), threshold, is_license, thorough=False)
+    document = FileText(text)
+    candidates = main_index().search(file.words)
+    findings, is_open = _read(file, best_of(candidates), threshold, is_license, thorough=False)
     if is_open and len(text) <= _MOST_PROSE:
         # What is left may be an exception, or a license or preamble that only the slower source has.
-        candidates += search_further(document.words, best_of(candidates))
-        second, _ = _read(document, best_of(candidates), threshold, is_license, thorough=True)
+        candidates += search_further(file.words, best_of(candidates))
+        second, _ = _read(file, best_of(candidates), threshold, is_license, thorough=True)
         return second if second.expression or not findings.expression else findings
     return findings
 
 
 def _read(
-    document: Document, texts: list[TextFound], threshold: float, is_license: bool | None, thorough: bool
+    file: FileText, texts: list[TextFound], threshold: float, is_license: bool | None, thorough: bool
 ) -> tuple[Findings, bool]:
-    explained, inside = Marks(len(document.text)), Marks(len(document.text))
+    explained, inside = Marks(len(file.text)), Marks(len(file.text))
     found: list[Match] = []
     for text in texts:
-        found.append(_text_match(document, text))
+        found.append(_text_match(file, text))
         if found[-1].score >= threshold:
             explained.add(found[-1].start, found[-1].end)
-            inside.add(*document.span_of(text.alignment.core))
-            found += _changes(document, text, explained)
-    for history in _python_histories(document, texts):
+            inside.add(*file.span_of(text.alignment.core))
+            found += _changes(file, text, explained)
+    for history in _python_histories(file, texts):
         explained.add(*history)
-    for tag in find_tags(document):
+    for tag in find_tags(file):
         found.append(tag)
         explained.add(tag.start, tag.end)
-    spans = _unexplained(document, explained, found, bool(is_license))
+    spans = _unexplained(file, explained, found, bool(is_license))
     if is_license and sum(end - start for start, end in spans) > _MOST_PROSE:
-        found.append(rider_at(document, spans[0][0], spans[-1][1], "rider:added-text"))
+        found.append(rider_at(file, spans[0][0], spans[-1][1], "rider:added-text"))
         spans = []
-    prose = [sentence for span in spans for sentence in sentences(document, *span)]
+    prose = [sentence for span in spans for sentence in sentences(file, *span)]
     if is_license is None:
-        is_license = _is_mostly_license(document, found, explained, prose)
+        is_license = _is_mostly_license(file, found, explained, prose)
     patterns = {text.reference.term: text.reference.pattern for text in texts}
-    found, has_other_terms = UnmatchedText(document, prose, found, threshold, is_license).read(inside, patterns, thorough)
+    found, has_other_terms = UnmatchedText(file, prose, found, threshold, is_license).read(inside, patterns, thorough)
     is_sure = [match.score >= threshold or match.matcher == "rider" for match in found]
     matches = [match for match, sure in zip(found, is_sure, strict=True) if sure]
     clues = [match for match, sure in zip(found, is_sure, strict=True) if not sure]
@@ -81,67 +81,74 @@ def _read(
     return findings_of(*_with_exceptions(matches, clues)), is_open
 
 
-def _text_match(document: Document, text: TextFound) -> Match:
+def _text_match(file: FileText, text: TextFound) -> Match:
     reference, alignment = text
-    start, end = document.span_of(alignment.span)
+    start, end = file.span_of(alignment.span)
     if reference.term == "BUSL-1.1":
-        form = _BUSL_FORM.search(document.plain, max(0, start - 8000), start)
-        notice = _BUSL_NOTICE.match(document.plain, end)
+        form = _BUSL_FORM.search(file.plain, max(0, start - 8000), start)
+        notice = _BUSL_NOTICE.match(file.plain, end)
         start, end = form.start() if form else start, notice.end() if notice else end
     is_exception = reference.is_exception
     return match_at(
-        document, start, end, "exception" if is_exception else "text", reference.term, alignment.score, reference.rule
+        file, start, end, "exception" if is_exception else "text", reference.term, alignment.score, reference.rule
     )
 
 
-def _changes(document: Document, text: TextFound, explained: Marks) -> Iterator[Match]:
+def _changes(file: FileText, text: TextFound, explained: Marks) -> Iterator[Match]:
     """The changes that make a text another license. Inserted sentences are left to be read as prose."""
     reference, alignment = text
     if reference.term in ADDITIONS:
         return
     template = compiled(reference.pattern)
-    for gap in rejoined(document, template, alignment.gaps):
+    for gap in rejoined(file, template, alignment.gaps):
         if reference.term == "BUSL-1.1" and not template.needed_before[gap.after]:
             continue
-        if apart := own_sentences(document, template, gap):
-            explained.remove(*document.span_of(apart))
-        grade = grade_of_edit(document, template, gap._replace(added=range(0)) if apart else gap)
+        if apart := own_sentences(file, template, gap):
+            explained.remove(*file.span_of(apart))
+        grade = grade_of_edit(file, template, gap._replace(added=range(0)) if apart else gap)
         words = gap.added or range(gap.added.start - 1, gap.added.start + 1)
         if grade == Grade.RESTRICTION:
-            yield rider_at(document, *document.span_of(words), "rider:changed-text")
+            yield rider_at(file, *file.span_of(words), "rider:changed-text")
         elif grade == Grade.UNCLEAR:
-            yield match_at(document, *document.span_of(words), "unclear", None, 0.0, "unclear:changed-text")
+            yield match_at(file, *file.span_of(words), "unclear", None, 0.0, "unclear:changed-text")
+    # A sentence below the title can pass for a holder's name.
+    names = [gap.added for gap in alignment.gaps if gap.added and not template.needed_before[gap.after + 1]]
+    if names:
+        end = file.plain.find("\n", file.end_of(names[-1].stop - 1))
+        for sentence in sentences(file, file.start_of(alignment.span.start), end):
+            if grade_in_license(sentence.text, Setting()) == Grade.RESTRICTION:
+                explained.remove(sentence.start, sentence.end)
 
 
-def _python_histories(document: Document, texts: list[TextFound]) -> list[tuple[int, int]]:
+def _python_histories(file: FileText, texts: list[TextFound]) -> list[tuple[int, int]]:
     if not any(text.reference.term.startswith(("PSF-", "Python-")) for text in texts):
         return []
-    return [found.span() for found in _PYTHON_HISTORY.finditer(document.plain) if not LIMITING_WORDS.search(found[0])]
+    return [found.span() for found in _PYTHON_HISTORY.finditer(file.plain) if not LIMITING_WORDS.search(found[0])]
 
 
-def _unexplained(document: Document, explained: Marks, found: list[Match], is_license: bool) -> list[tuple[int, int]]:
+def _unexplained(file: FileText, explained: Marks, found: list[Match], is_license: bool) -> list[tuple[int, int]]:
     """The text to read as prose. In a long file that is no license, only what is near a legal word."""
-    size = len(document.text)
+    size = len(file.text)
     wanted = Marks(size)
     if is_license or size <= _SHORT_FILE:
         wanted.add(0, size)
     else:
-        wanted.add(0, header_end(document))
-        cues = [cue.span() for cue in re.finditer(_CUES, document.plain.replace("\u0130", "I").lower())]
+        wanted.add(0, header_end(file))
+        cues = [cue.span() for cue in re.finditer(_CUES, file.plain.replace("\u0130", "I").lower())]
         for start, end in [*cues, *((match.start, match.end) for match in found)]:
-            wanted.add(document.line_start(start - REACH), end + REACH)
+            wanted.add(file.line_start(start - REACH), end + REACH)
     for span in explained.spans():
         wanted.remove(*span)
     return wanted.spans()
 
 
-def _is_mostly_license(document: Document, found: list[Match], explained: Marks, prose: list[Sentence]) -> bool:
+def _is_mostly_license(file: FileText, found: list[Match], explained: Marks, prose: list[Sentence]) -> bool:
     first = next((match for match in found if match.matcher == "text"), None)
-    if first is None or explained.count() < 0.4 * len(document.text):
+    if first is None or explained.count() < 0.4 * len(file.text):
         return False
-    if document.text[:100].lstrip().startswith(("/*", "//")) or _COMMENTED.search(first.text[:400]):
+    if file.text[:100].lstrip().startswith(("/*", "//")) or _COMMENTED.search(first.text[:400]):
         return False
-    return not has_code("\n".join(document.text[document.line_start(each.start) : each.end] for each in prose[:200]))
+    return not has_code("\n".join(file.text[file.line_start(each.start) : each.end] for each in prose[:200]))
 
 
 def _with_exceptions(matches: list[Match], clues: list[Match]) -> tuple[list[Match], list[Match]]:

@@ -13,13 +13,14 @@ from licet.detection.grading import Grade
 from licet.detection.prose import is_break
 from licet.detection.restrictions import restricts
 from licet.detection.template import Template
-from licet.detection.words import Document
+from licet.detection.words import FileText
 
 _NAMEABLE = vocabulary.WORK | vocabulary.PARTIES
 _RIGHTS = frozenset(("use", "copy", "modify", "merge", "publish", "distribute", "sublicense", "sell"))
 _NEGATING_PREFIXES = ("un", "in", "ir", "non", "dis")
 # Where a license leaves room for a name, these are no part of one.
 _NO_NAME = re.compile(r"\b(?:not(?! be\b|$)|only|except|excluding|unless|for (?!the\b|use\b)[a-z]+)\b")
+_YEAR = re.compile(r"(?:19|20)\d\d")
 _FULL_STOP = re.compile(r"\.\s|\n\s*\n")
 _GRANTING = frozenset(("granted", "grants", "grant", "permitted", "sell", "sublicense", "irrevocable", "charge"))
 _GRANT_REACH = 14  # words from one of those
@@ -28,42 +29,40 @@ _LONGEST_NAME = 6  # words
 _SLACK = 2  # words at either end of an inserted sentence that may have been aligned by chance
 
 
-def rejoined(document: Document, template: Template, gaps: list[Gap]) -> Iterator[Gap]:
+def rejoined(file: FileText, template: Template, gaps: list[Gap]) -> Iterator[Gap]:
     """The gaps, with each inserted sentence in one piece though a word or two of it were aligned by chance."""
     pieces: list[Gap] = []
     for gap in gaps:
         if pieces and (gap.dropped or gap.added.start - pieces[-1].added.stop > _SLACK):
-            yield from _as_one_if_apart(document, template, pieces)
+            yield from _as_one_if_apart(file, template, pieces)
             pieces = []
-        if pieces or _may_open_an_insertion(document, gap):
+        if pieces or _may_open_an_insertion(file, gap):
             pieces.append(gap)
         else:
             yield gap
-    yield from _as_one_if_apart(document, template, pieces)
+    yield from _as_one_if_apart(file, template, pieces)
 
 
-def _may_open_an_insertion(document: Document, gap: Gap) -> bool:
+def _may_open_an_insertion(file: FileText, gap: Gap) -> bool:
     if gap.dropped or len(gap.added) > gap.free:
         return not gap.dropped
-    return _follows_a_full_stop(document, gap.added.start) and any(
-        _has_substance(document.words[at]) for at in gap.added
-    )
+    return _follows_a_full_stop(file, gap.added.start) and any(_has_substance(file.words[at]) for at in gap.added)
 
 
-def _follows_a_full_stop(document: Document, word: int) -> bool:
-    return bool(_FULL_STOP.search(document.plain, document.end_of(word - 1), document.start_of(word)))
+def _follows_a_full_stop(file: FileText, word: int) -> bool:
+    return bool(_FULL_STOP.search(file.plain, file.end_of(word - 1), file.start_of(word)))
 
 
-def _as_one_if_apart(document: Document, template: Template, pieces: list[Gap]) -> list[Gap]:
+def _as_one_if_apart(file: FileText, template: Template, pieces: list[Gap]) -> list[Gap]:
     if len(pieces) < 2:
         return pieces
     whole = pieces[0]._replace(added=range(pieces[0].added.start, pieces[-1].added.stop), before=pieces[-1].before)
-    return [whole] if own_sentences(document, template, whole) else pieces
+    return [whole] if own_sentences(file, template, whole) else pieces
 
 
-def own_sentences(document: Document, template: Template, gap: Gap) -> range | None:
+def own_sentences(file: FileText, template: Template, gap: Gap) -> range | None:
     """The words of an insertion that stands by itself, rather than inside one of the license's sentences."""
-    start, stop, words = gap.added.start, gap.added.stop, document.words
+    start, stop, words = gap.added.start, gap.added.stop, file.words
     if start == stop:
         return None
     # An insertion that opens like the sentence after it is aligned as many words late.
@@ -71,18 +70,18 @@ def own_sentences(document: Document, template: Template, gap: Gap) -> range | N
     shifts = [range(start - step, stop - step) for step in late]
     slack = range(_SLACK + 1 if len(gap.added) > 2 * _SLACK else 0)
     for each in (*shifts, *(range(start - left, stop + right) for left in slack for right in slack)):
-        if each.start > 0 and is_break(document, each.start) and is_break(document, each.stop):
+        if each.start > 0 and is_break(file, each.start) and is_break(file, each.stop):
             return each
     if len(gap.added) >= _CLAUSE // 2 and not gap.dropped:
         for each in shifts:
-            if _follows_a_full_stop(document, each.start):
+            if _follows_a_full_stop(file, each.start):
                 return each
     return gap.added if len(gap.added) >= _CLAUSE + gap.free and _is_outside_the_terms(template, gap) else None
 
 
-def grade_of_edit(document: Document, template: Template, gap: Gap) -> Grade:
+def grade_of_edit(file: FileText, template: Template, gap: Gap) -> Grade:
     """Grades the words that a text adds, drops or replaces at one place of a license."""
-    written = document.words[gap.added.start : gap.added.stop]
+    written = file.words[gap.added.start : gap.added.stop]
     offered = template.words[gap.after + 1 : gap.before]
     dropped = [template.words[position] for position in gap.dropped]
     if "".join(written) == "".join(dropped) or (len(dropped) < 2 and _is_spaced_otherwise(written, offered)):
@@ -91,30 +90,32 @@ def grade_of_edit(document: Document, template: Template, gap: Gap) -> Grade:
         return Grade.RESTRICTION
     if not dropped and template.words[gap.after] in _RIGHTS and _RIGHTS.issuperset(written):
         return Grade.HARMLESS  # one more right in the list of rights
-    new_words = _new_words(document, gap, offered, dropped)
+    new_words = _new_words(file, gap, offered, dropped)
     if _in_disclaimer(template, gap) or _is_outside_the_terms(template, gap):
         return _grade_outside_the_terms(template, gap, new_words, dropped)
-    if not _changes_the_terms(document, template, gap, new_words, dropped):
+    if not _changes_the_terms(file, template, gap, new_words, dropped):
         return Grade.HARMLESS
     if restricts(" ".join(written)):
         return Grade.RESTRICTION
     is_name = bool(new_words) and not any(word.islower() for word in new_words) and len(dropped) < _CLAUSE // 2
     if is_name and _takes_a_name(template, gap, dropped):
         return Grade.HARMLESS
+    if _is_in_a_list_of_names(template, gap) and not vocabulary.TERM_WORDS.search(" ".join(written + dropped)):
+        return Grade.HARMLESS
     if _is_in_a_grant(template, gap) and not is_name and len(dropped) < _CLAUSE:
         return Grade.RESTRICTION
     return Grade.UNCLEAR
 
 
-def _new_words(document: Document, gap: Gap, offered: list[str], dropped: list[str]) -> list[str]:
+def _new_words(file: FileText, gap: Gap, offered: list[str], dropped: list[str]) -> list[str]:
     """Returns the added words, as written, that mean something and respell none of the license's."""
     known = dropped
     if len(offered) <= _CLAUSE:
         known = offered
     return [
-        document.as_written(at)
+        file.as_written(at)
         for at in gap.added
-        if _has_substance(document.words[at]) and not _is_respelling(document.words[at], known)
+        if _has_substance(file.words[at]) and not _is_respelling(file.words[at], known)
     ]
 
 
@@ -128,12 +129,12 @@ def _grade_outside_the_terms(template: Template, gap: Gap, new_words: list[str],
     return Grade.HARMLESS
 
 
-def _changes_the_terms(document: Document, template: Template, gap: Gap, new_words: list[str], dropped: list[str]) -> bool:
-    written = document.words[gap.added.start : gap.added.stop]
+def _changes_the_terms(file: FileText, template: Template, gap: Gap, new_words: list[str], dropped: list[str]) -> bool:
+    written = file.words[gap.added.start : gap.added.stop]
     if _loses_a_term([word for word in dropped if not _is_respelling(word, written)], written, template, gap):
         return True
     if len(written) <= gap.free:
-        return bool(_NO_NAME.search(" ".join(map(document.as_written, gap.added))))
+        return bool(_NO_NAME.search(" ".join(map(file.as_written, gap.added))))
     if _takes_a_name(template, gap, dropped) and vocabulary.OPERATIVE_WORDS.isdisjoint(map(str.lower, new_words)):
         common_words = sum(word.islower() for word in new_words)
         if _NAMEABLE.isdisjoint(dropped):
@@ -141,6 +142,14 @@ def _changes_the_terms(document: Document, template: Template, gap: Gap, new_wor
         return common_words > _SLACK
     return any(word.lower() not in vocabulary.SIGNPOSTS for word in new_words) or (
         bool(new_words) and _is_in_a_grant(template, gap)
+    )
+
+
+def _is_in_a_list_of_names(template: Template, gap: Gap) -> bool:
+    """Returns whether the license names its holders here: "Neither the name of Zq nor ...", "Copyright 2020 Zq"."""
+    before = template.words[max(0, gap.after - _LONGEST_NAME) : gap.after + 1]
+    return len(gap.added) <= _CLAUSE and any(
+        word in ("neither", "name", "names") or _YEAR.fullmatch(word) for word in before
     )
 
 
@@ -184,7 +193,7 @@ def _is_respelling(word: str, others: list[str]) -> bool:
         return word in others
     if any(word == prefix + other or other == prefix + word for other in others for prefix in _NEGATING_PREFIXES):
         return False
-    if any(other[1:] == word for other in others):
+    if len(word) > _CLAUSE and any(other[1:] == word or word[1:] == other for other in others):
         return True  # the first letter went with a comment sign
     return any(word[0] == other[0] and SequenceMatcher(None, word, other).ratio() >= 0.8 for other in others)
 

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from licet.detection import harmless
-from licet.detection.notices import after_names
+from licet.detection.notices import after_names, without_names
 from licet.detection.restrictions import protects_credit, restricts, restricts_anywhere
 from licet.detection.unknown_licenses import UnknownLicense, unknown_license_in
 from licet.detection.vocabulary import ACT, ACTED, THE_WORK, phrases
@@ -39,7 +39,8 @@ class Setting(NamedTuple):
 # "You must ...", "provided that ...", "users agree to ..."
 _DUTY = phrases(
     r"""
-    must | shall | (?:provided|providing),? (?:however,? )?that | (?:as|so) long as | on (?:the )?condition | agrees?
+    must | shall | you may not | (?:provided|providing),? (?:however,? )?that | (?:as|so) long as
+    on (?:the )?condition | agrees?
     (?:is|are) (?:required|expected|obliged|obligated) to | (?:you|users?|licensees?) (?:should|needs? to|ha(?:ve|s) to)
     mandatory | contingent | conditional (?:up)?on | owes? | indemnif\w+ | by (?:using|downloading|installing)
     (?:additional|further|extra|supplementa\w+) (?:terms?|conditions?|restrictions?|clauses?)
@@ -48,9 +49,11 @@ _DUTY = phrases(
 # What a duty may ask for and stay harmless: to keep a notice, to give credit, to follow the license.
 _USUAL_DUTY = phrases(
     r"""
-    (?:retain|reproduce|include|keep|preserve|contain|carry|accompany|leave)s? (?:\S+ ){0,6}?(?:notices?|copyrights?|disclaimers?)
+    (?:retain|reproduce|include|keep|preserve|contain|carry|accompany|leave)s? \
+        (?:\S+ ){0,6}?(?:notices?|copyrights?|disclaimers?)
     (?:retain|reproduce|include|keep|preserve)s? (?:\S+ ){0,4}?(?:licen[sc]e|header|attribution)
-    (?:notices?|disclaimers?|copyrights?|licen[sc]e|attribution|message|header|paragraphs?),? (?:\S+ ){0,10}?(?:retained|included|preserved|kept|intact|appears?|reproduced|remains?|duplicated|maintained)
+    (?:notices?|disclaimers?|copyrights?|licen[sc]e|attribution|message|header|paragraphs?),? \
+        (?:\S+ ){0,10}?(?:retained|included|preserved|kept|intact|appears?|reproduced|remains?|duplicated|maintained)
     (?:give|provide)s? (?:\w+ ){0,2}(?:credit|attribution) | credit is given | (?:plainly|clearly) marked
     following (?:\w+ )?(?:conditions|restrictions)(?: are met)?\W*$
     (?:comply with|abide by|follow|obey|choose|read|consult|check|review) (?:\S+ ){0,5}?(?:licen[sc]es?|terms)
@@ -63,8 +66,10 @@ _ON_CONTRIBUTING = phrases(
 # "You may copy it", "Permission is granted to ..."
 _PERMISSION = phrases(
     rf"""
-    (?:you|anyone|everyone|users?|licensees?) (?:may|can|(?:is|are) (?:\w+ )?(?:free|permitted|allowed) to) (?:\w+ly )?{ACT}
-    (?:may|can) be (?:freely )?{ACTED} | freely (?:{ACT}|{ACTED}|(?:re)?distributable) | free to {ACT}
+    (?:you|anyone|everyone|users?|licensees?) (?:may|can|(?:is|are) \
+        (?:\w+ )?(?:free|permitted|allowed) to) (?:\w+ly )?{ACT}
+    (?<!that )(?<!which )(?:may|can) be (?:freely )?{ACTED}
+    freely (?:{ACT}|{ACTED}|(?:re)?distributable) | free to {ACT}
     (?:permission|licen[sc]e|rights?) (?:\S+ ){{0,25}}?(?:is|are) (?:hereby |freely )?granted | hereby grants?
     (?:grants?|gives?) (?:to )?(?:you|licensee|\w+ permission|permission) | (?:is|are) (?:hereby )?permitted
     permission to {ACT} | do (?:whatever|anything|what)
@@ -73,7 +78,8 @@ _PERMISSION = phrases(
 # "... in open source projects", "... if you tell us"
 _QUALIFIER = phrases(
     r"""
-    (?:for|in|by|within|on) (?!(?:any|all|every|whole|part|source|binary|full|accordance|compliance|the hope|details|more)\b)\w+
+    (?:for|in|by|within|on) (?!(?:any|all|every|whole|part|source|binary|full|accordance|compliance|the hope|\
+        details|more)\b)\w+
     if | when | unless | except | but | only | until
     """
 )
@@ -83,10 +89,12 @@ _SIGNS_OF_TERMS = phrases(
     r"""
     (?:each|every|any|all) (?:user|deployment|installation|use|customer)s? | licensees? | customers? | whoever | nobody
     users (?!of|guide|manual|group) | companies | businesses | firms | corporations | employees | students | competit\w+
-    hobby\w* | teams of | governments | (?:derivative|derived) works (?!of) | (?:any|products|works?) (?:\w+ )?(?:that|based)
+    hobby\w* | teams of | governments | (?:derivative|derived) works (?!of)
+    (?:any|products|works?) (?:\w+ )?(?:that|based)
     commercial\w* | production | hosted | as a service | military | weapons | surveillance | machine learning
     fees? | royalt\w+ | pay\w* | paid | purchas\w+ | subscription | revenue | entitles? | revo[ck]\w+ | terminat\w+
-    (?<!have )(?<!has )expir\w+(?! copyright) | patents? (?:licen[sc]e|pending) | confidential | proprietary | prohibit\w*
+    (?<!have )(?<!has )expir\w+(?! copyright) | patents? (?:licen[sc]e|pending) | confidential | proprietary
+    prohibit\w*
     forbid\w* | restricted | (?:written|prior) (?:permission|consent|approval) | export\w* (?:control|law|regul)\w*
     (?:not|no|only|never|except) (?:\w+ ){0,3}(?:use|permitted|allowed|rights?|permission|granted)
     """
@@ -95,11 +103,14 @@ _SIGNS_OF_TERMS = phrases(
 _LEGAL_SUBJECT = phrases(
     r"""
     licen[sc]e[de]s? | licensor | (?:this|the|these) (?:licen[sc]e|agreement|rights) | royalt\w+ | sub-?licen[sc]\w+
-    (?:this|the) software | permission (?:is|to (?:use|copy)) | hereby | (?:re-?)distribut(?:e|ed|ion|ions) | commercial\w*
+    (?:this|the) software | permission (?:is|to (?:use|copy)) | hereby | (?:re-?)distribut(?:e|ed|ion|ions)
+    commercial\w*
     copyright(?:ed| holders?| owners?| laws?) | intellectual property | derivative works?
     """
 )
-_USE_OF_THE_WORK = phrases(rf"you (?:\S+ ){{1,4}}?{ACT} {THE_WORK} | ^\W*(?:this|the) (?:source code|work|program|product)")
+_USE_OF_THE_WORK = phrases(
+    rf"you (?:\S+ ){{1,4}}?{ACT} {THE_WORK} | ^\W*(?:this|the) (?:source code|work|program|product)"
+)
 # "Being compatible with the GPL lets you ...": it explains a license, and sets no terms.
 _EXPLAINS = phrases(r"compatib\w+ | unlike | (?:does not|doesn['\u2019]t) (?:mean|trigger|apply) | in other words")
 
@@ -189,14 +200,14 @@ def _is_description(text: str, core: str, setting: Setting) -> bool:
         return True
     if setting.is_statement:
         return not _narrows_the_grant(text)
-    if harmless.is_heading(core):
+    if harmless.is_heading(core) or (_EXPLAINS.search(text) and without_names(text) != text):
         return True
     return harmless.is_note(text) and not text.isupper()
 
 
 def _narrows_the_grant(text: str) -> bool:
     """Returns whether a notice goes on to say for whom or what: "under the MIT license to enrolled students"."""
-    rest = after_names(text)
+    rest = harmless.without_set_phrases(after_names(text))
     limit = re.match(r"(?i)\W*(?:licen[sc]e\W*)?(?:to|for|only|if|when|while|until|unless|but|except|within)\b", rest)
     odd = [word for word in harmless.unfamiliar_words(rest) if word.islower()]
     return bool(limit) and len(odd) > len(split_words(text)) // (2 * _WORDS_PER_ODDITY)

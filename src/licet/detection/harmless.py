@@ -21,16 +21,23 @@ _SET_PHRASES = phrases(
     (?:you )?(?:may |shall )?not use (?:\S+ ){1,6}except in (?:compliance|accordance) | used with permission
     may not be copied, modified, or distributed except according to those terms | do not (?:edit|modify)
     without any additional terms or conditions | shall be (?:dual[ -])?licen[sc]ed | and/or additional terms
-    (?:not|without being) limited to | if not | (?:was|is) not distributed with | (?:did|do|have) not (?:receive|accompany)\w*
-    (?:unless|except when) required by applicable law | (?:v?\d[\d.]*|licen[sc]e)[ -]only | only version | for written permission
+    (?:not|without being) limited to | if not | (?:was|is) not distributed with
+    (?:did|do|have) not (?:receive|accompany)\w*
+    (?:unless|except when) required by applicable law | (?:v?\d[\d.]*|licen[sc]e)[ -]only | only version
+    for written permission
     no (?:invariant|front|back) | should have (?:received|been (?:provided|included|distributed))
     views and conclusions contained in .{60,150}? official policies, either expressed or implied
     for (?:informational|information|reference|identification) purposes only
     (?:reserves? )?all (?:other )?rights (?:reserved|not expressly granted)
+    cannot be used legally without a software licen[sc]e
     # Commercial use is among those allowed.
-    (?:non-? ?commercial|personal|academic|private|research|educational|non-?profit|open[ -]source|free)(?: use| purposes?)?,? (?:\w+, ){0,3}(?:and|or|and/or|as well as) (?:for |in )?(?:commercial|proprietary)(?: uses?| purposes?)?
-    commercial(?: use)?,? (?:and|or|and/or|as well as) (?:for |in )?(?:non-? ?commercial|personal|private|academic|not|otherwise)
+    (?:non-? ?commercial|personal|academic|private|research|educational|non-?profit|open[ -]source|\
+        free)(?: use| purposes?)?,? (?:\w+, ){0,3}(?:and|or|and/or|as well as) \
+        (?:for |in )?(?:commercial|proprietary)(?: uses?| purposes?)?
+    commercial(?: use)?,? (?:and|or|and/or|as well as) \
+        (?:for |in )?(?:non-? ?commercial|personal|private|academic|not|otherwise)
     (?:permitting|including|even)(?: for| in)? (?:free )?commercial\w*
+    (?:also|alternatively|or) (?:\w+ ){0,3}under (?:an? |the )?(?:\w+ )?(?:commercial|proprietary) (?:licen[sc]e|terms)
     # Waivers: you don't have to pay, no assignment is required.
     (?:do(?:es)? not|don['\u2019]t|shouldn['\u2019]t|never) (?:need|have|require)s?(?: to)?(?: \w+){1,3} | need not \w+
     (?:not|never) (?:\w+ly )?(?:required|obliged|obligated|necessary|mandatory|prohibited|restricted)(?: to \w+)?
@@ -42,7 +49,7 @@ _SET_PHRASES = phrases(
 _COPYRIGHT = re.compile(r"\W*(?:\w+\W+){0,3}?(?:copy(?:right|left)|\(c\)|©|all rights reserved)", re.IGNORECASE)
 # "Copyright (c) 2019-2020 Pay Less Inc": the name, which may be made of any words, ends at the first comma.
 _HOLDER = re.compile(
-    r"(?:(?i:copyright:?|\(c\))|©)(?: ?(?:(?i:\(c\)|by|present|the)|©|[\d,-]+))*"
+    r"(?:(?i:copyright:?|\(c\))|©)(?: ?(?:(?i:\(c\)|by|present|the)|©|[\d,-])){0,60}"
     r"(?: (?!(?i:for|not|no|all|do|may|use|confidential|proprietary)\b)[A-Z][\w.&'-]*){1,6}"
 )
 _PATH = re.compile(r"\w[._@]\w|^(?!and/or)\S*/|^@|\w-requir|^no-\w+$")
@@ -59,7 +66,8 @@ _PROVENANCE = phrases(
     (?:added|owned|held|operated|copyrighted|sponsored|funded|supported|advice|inspired|donated|changes|\w+ations) by
     (?:taken|adapted|copied|borrowed|extracted|obtained|downloaded|generated|comes?|ported|forked|is|are) (?:\w+ )?from
     derived(?! works?) | (?:was|were|ha(?:s|ve) been) (?:\w+ )?(?:modified|used|written|made|created|done|released)
-    ^(?:this|the|it) (?:(?!that|which)\S+ ){0,3}(?:contains?|includes?|consists|incorporates|bundles|vendors|embeds|uses)
+    ^(?:this|the|it) (?:(?!that|which)\S+ ){0,3}(?:contains?|includes?|consists|incorporates|bundles|vendors|\
+        embeds|uses)
     ^portions | trademarks? of | (?:their|its) own licen\w+ | respective | located in | originally | thanks?
     following (?:\w+ )?(?:dependencies|libraries|components|files|people|packages)
     (?:list of|all) (?:contributors|authors) | ^files?(?=:)

@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from licet.detection.words import LINK, Document
+from licet.detection.words import LINK, FileText
 
 _LONGEST = 1500  # characters; whatever runs on for longer is cut
 _GLANCE = 40  # characters on either side of a break that tell whether the sentence goes on
 _SHORTEST_HEADER, _LONGEST_HEADER = 2000, 60_000  # characters
-_COPYRIGHT = r"(?i:(?:portions )?copyright\b(?! (?:notice|holder|owner|law))|\(c\) *\d|©)"
+_AFTER_THE_NOUN = "notice|holder|owner|law|assignment|and|or|in|is|of|on|to"
+_COPYRIGHT = rf"(?i:(?:portions )?copyright\b(?! (?:{_AFTER_THE_NOUN})s?\b)|\(c\) *\d|©)"
 _OPENERS = (
     "All|Any|Based|By|Distributed|Do|Dual|For|If|It|Licen[sc]ed|No|Not|Only|Permission|Please|Portions|Released|See|"
     "Some|The|These|This|Use|We|Written|You"
@@ -58,10 +59,10 @@ class Sentence(NamedTuple):
     paragraph: int  # where its paragraph starts
 
 
-def sentences(document: Document, start: int, end: int) -> Iterator[Sentence]:
+def sentences(file: FileText, start: int, end: int) -> Iterator[Sentence]:
     """Yields the sentences of a span. None runs from a comment into the code around it."""
-    for block_start, block_end in pairwise([start, *_comment_edges(document.text, start, end), end]):
-        yield from _sentences_of_block(document.plain, block_start, block_end)
+    for block_start, block_end in pairwise([start, *_comment_edges(file.text, start, end), end]):
+        yield from _sentences_of_block(file.plain, block_start, block_end)
 
 
 def _comment_edges(text: str, start: int, end: int) -> Iterator[int]:
@@ -113,18 +114,18 @@ def _cut(plain: str, start: int, end: int, paragraph: int) -> Iterator[Sentence]
         start = stop
 
 
-def is_break(document: Document, word: int) -> bool:
+def is_break(file: FileText, word: int) -> bool:
     """Returns whether a sentence or a line of its own may begin at a word."""
-    start = document.start_of(word)
-    between = document.plain[document.end_of(word - 1) : start]
+    start = file.start_of(word)
+    between = file.plain[file.end_of(word - 1) : start]
     if between.count("\n") > 1:
         return True
-    return bool(re.search(r"\n|[.!?:;]\W*\s", between)) and not document.plain[start : start + 1].islower()
+    return bool(re.search(r"\n|[.!?:;]\W*\s", between)) and not file.plain[start : start + 1].islower()
 
 
-def header_end(document: Document) -> int:
+def header_end(file: FileText) -> int:
     """Returns where a file's header ends: with its opening comments, or some way in if those are short."""
-    comments = _OPENING_COMMENTS.match(document.text, 0, _LONGEST_HEADER)
+    comments = _OPENING_COMMENTS.match(file.text, 0, _LONGEST_HEADER)
     if comments:
         return max(comments.end(), _SHORTEST_HEADER)
     return _SHORTEST_HEADER

@@ -19,6 +19,8 @@ _MAY_NOT = one_of(
     (?:prohibited|forbidden|barred) (?:to|from)
     """
 )
+# What may stand between "may not" and its verb: an aside in commas, adverbs and other verbs, but no other clause.
+_THEN = r"(?:, [^,]{1,80},)? (?:(?!(?:the|this|their|its|is|are|but|may|that|which) )\S+ ){0,9}?"
 _PURPOSE = one_of(
     r"""
     non-? ?commercial\w* | non-?profit | not-for-profit | non-?production | personal | private | academic | research
@@ -41,8 +43,8 @@ _LEGAL = phrases(
     (?:not|no|never) (?:\w+ ){{0,2}}for (?:re-?sale|sale|profit|(?:re)?distribution|commercial|military)
     ^\W*no (?:commercial|military|resale|redistribution)
     # It may not be sold. It cannot be used in a commercial product.
-    {_MAY_NOT},? (?:\S+ ){{0,8}}?(?:(?:re-?)?sell|(?:re-?)?sold|rent|lease|sub-?licen[sc]ed?|decompiled?)
-    {_MAY_NOT},? (?:\S+ ){{0,8}}?(?:reverse[ -]engineer\w*|(?:re-?)?distributed?(?! (?:\w+ )?(?:across|among|evenly)))
+    {_MAY_NOT}{_THEN}(?:(?:re-?)?sell|(?:re-?)?sold|rent|lease|sub-?licen[sc]ed?|decompiled?)
+    {_MAY_NOT}{_THEN}(?:reverse[ -]engineer\w*|(?:re-?)?distributed?(?! (?:\w+ )?(?:across|among|evenly)))
     (?:{_MAY_NOT}|do not|don't) (?:\S+ ){{0,2}}?(?:{ACT}|{ACTED}) (?:\S+ ){{0,10}}?(?:commercial\w*|military|profit)
     ^\W*(?:please )?do not (?:copy,? (?:or )?)?(?:redistribute|distribute|sell|disclose)(?! the \w+ (?:across|among))
     # Unauthorized copying is prohibited. Commercial use requires a license.
@@ -61,7 +63,8 @@ _LEGAL = phrases(
     licen[sc]ed,? (?:and )?not sold | non-?transfer+able(?:\W+\w+){{0,8}}?\W+(?:licen[sc]e|right)
     (?<!non-)revocable(?:\W+\w+){{0,8}}?\W+licen[sc]e
     # It is furnished under a license agreement. It is no open source software.
-    (?:furnished|supplied|provided) (?:\w+ ){{0,2}}(?:under|pursuant to) (?:the terms of )?an? (?:\w+ )?{_PERMIT} agreement
+    (?:furnished|supplied|provided) (?:\w+ ){{0,2}}(?:under|pursuant to) (?:the terms of )?an? \
+        (?:\w+ )?{_PERMIT} agreement
     {THE_WORK} is not (?:free|open[ -]source)(?: software|\W*$)
     """
 )
@@ -70,17 +73,18 @@ _LEGAL = phrases(
 _IN_A_LICENSE = phrases(
     rf"""
     # You may not offer it as a service. Nobody may host it. No part may be copied.
-    {_MAY_NOT},? (?:\S+ ){{0,5}}?(?:{ACT}|{ACTED})
-    (?:you|licensees?|users?) (?:may|must|shall) (?:not|never)(?! (?:need|have|be able|want|know|see|find))
+    {_MAY_NOT}{_THEN}(?:{ACT}|{ACTED})
+    (?:you|licensees?|users?) (?:may|must|shall) (?:not|never)(?! (?:need|have|be able|want|know|see|find|apply|impose))
     (?:^\W*no|nobody|no one|neither) (?:\S+ ){{0,12}}?(?:may|shall|can) (?:be {ACTED}|{ACT})
     ^\W*(?:please )?(?:do not|don['\u2019]t|never) {ACT}
     # Use by banks is forbidden. The license is not granted to Zq. Zq gets none of these rights.
     (?:is|are|be|strictly|expressly) (?:\w+ )?(?:prohibited|forbidden|disallowed|banned)(?! by (?:\w+ )?law)
-    (?:is|are) {_NOT_ALLOWED}(?! under) | not (?:be )?granted to | ^\W*no {_USE} (?:by|in|for)
+    (?:is|are) {_NOT_ALLOWED}(?! under) | not (?:be )?granted to | no {_USE} (?:by|in|for) | ^no$
     (?:gets?|ha(?:s|ve)|receives?) (?:none of (?:the|these)|no) {_GRANT}
     (?:excluded from|outside(?: of)?) (?:the scope of )?(?:this|the|the above) {_GRANT}
-    {_GRANT} (?:\w+ ){{0,3}}(?:does|do|shall) not (?:include|extend to|cover|permit|allow) (?:\S+ ){{0,4}}?(?:{ACT}|{_USE})
-    not (?:\w+ )?for (?:{_USE}|production) | (?:used?|be used) for good
+    {_GRANT} (?:\w+ ){{0,3}}(?:does|do|shall) not (?:include|extend to|cover|permit|allow) \
+        (?:\S+ ){{0,4}}?(?:{ACT}|{_USE})
+    not (?:\w+ )?for (?:{_USE}|production) | used for \w+, not
     # It may only be used with Zq's devices. Use is limited to schools. Free for students.
     (?:may|can|must|shall|to) {_ONLY} (?:be {ACTED}|{ACT}) | (?:may|can|must|shall|to) be {ACTED} {_ONLY}
     (?:may|can|to|shall) {ACT},? (?:\S+ ){{0,14}}?{_ONLY} (?:for|in|on|with|by|within|to|as|if|under)
@@ -88,22 +92,31 @@ _IN_A_LICENSE = phrases(
     {_ONLY} (?:licen[sc]ed|permitted|allowed|granted|authori[sz]ed) | for {_USE} {_ONLY} | {_ONLY} for use
     (?:{_USE}|{_GRANT}) (?:\S+ ){{0,6}}?(?:is|are) (?:\w+ly )?(?:limited|restricted|confined) to
     {_PURPOSE} (?:\w+ ){{0,2}}(?:uses?|purposes?|projects?) (?:only|alone) | {_ONLY} for (?:\w+ ){{0,2}}{_PURPOSE}
-    (?:free|licen[sc]ed|granted|permitted|{ACT}|used),? (?:\S+ ){{0,12}}?for (?:your )?(?:own )?{_PURPOSE},? (?:use|purp|or|and)\w*
+    (?:free|licen[sc]ed|granted|permitted|{ACT}|used),? (?:\S+ ){{0,12}}?for \
+        (?:your )?(?:own )?{_PURPOSE},? (?:use|purp|or|and)\w*
     ^\W*for {_PURPOSE} (?:use|purposes?) | free (?:to use )?for (?:students|individuals|schools|hobbyists|academi\w+)
-    {_GRANT} (?:applies|extends|is granted) (?:only to|to (?:\w+ ){{1,3}}(?:only|alone)) (?:\w+ ){{0,2}}(?:users|people|use)
+    {_GRANT} (?:applies|extends|is granted) (?:only to|to (?:\w+ ){{1,3}}(?:only|alone)) \
+        (?:\w+ ){{0,2}}(?:users|people|use)
+    (?:licen[sc]ed|granted) (?:under the (?:licen[sc]e )?)?to \
+        (?:\w+ ){{0,2}}(?:students|customers|members|subscribers|employees)
     # Each user owes a fee. Their use requires a paid key. Ask the author for permission to redistribute.
-    (?:must|shall|to|will) (?:\w+ )?(?:pay|purchase|buy(?! (?:me|us|him|her|them))) | owes? (?:\S+ ){{0,5}}?(?:fee|royalt)\w*
-    (?:fees?|royalt\w+|payment) (?:\S+ ){{0,4}}?(?:is|are|be) (?:due|payable|owed|required|charged) | fees? appl(?:y|ies)
+    (?:must|shall|to|will) (?:\w+ )?(?:pay|purchase|buy(?! (?:me|us|him|her|them)))
+    owes? (?:\S+ ){{0,5}}?(?:fee|royalt)\w*
+    (?:fees?|royalt\w+|payment) (?:\S+ ){{0,4}}?(?:is|are|be) (?:due|payable|owed|required|charged)
+    fees? appl(?:y|ies)
     (?:upon|after|subject to) (?:the )?payment | costs? (?:\S+ )?(?:[$€£] ?\d+|\d+ (?:usd|eur|dollars|euros?))
     (?:{_USE}|{ACT}) (?:\S+ ){{0,12}}?(?:requires?|needs?) (?:\S+ ){{0,3}}?(?:{_PERMIT}|fee|payment)
     (?:must|need to|have to|required to) (?:first )?(?:obtain|get|request|have|hold|ask for) (?:\S+ ){{0,4}}?{_PERMIT}
     (?:contact|ask) (?:\S+ ){{1,5}}?for permission to {ACT}
     # The license ends in 2031. You may use it for 30 days.
-    {_GRANT} (?:\w+ ){{0,4}}?(?:ends|expires?|lapses?|terminates?|is valid|runs?) (?:\w+ ){{1,4}}?(?:\d+|days|years?|months)
-    (?:{ACT}|{ACTED}) (?:\S+ ){{0,6}}?(?:until (?:\w+,? ){{0,2}}\d{{4}}|for (?:up to )?\w+ days) | (?:trial|evaluation) period
+    {_GRANT} (?:\w+ ){{0,4}}?(?:ends|expires?|lapses?|terminates?|is valid|runs?) \
+        (?:\w+ ){{1,4}}?(?:\d+|days|years?|months)
+    (?:{ACT}|{ACTED}) (?:\S+ ){{0,6}}?(?:until (?:\w+,? ){{0,2}}\d{{4}}|for (?:up to )?\w+ days)
+    (?:trial|evaluation) period
     {_GRANT} (?:may|can) be (?:revoked|withdrawn) | right to revoke
     # You must publish the source of your changes.
-    (?:must|shall|required to) (?:also )?(?:release|publish|disclose|open[ -]source) (?:\S+ ){{0,5}}?(?:source|changes|modif)\w*
+    (?:must|shall|required to) (?:also )?(?:release|publish|disclose|open[ -]source) \
+        (?:\S+ ){{0,5}}?(?:source|changes|modif)\w*
     """
 )
 
@@ -126,7 +139,8 @@ _ON_NAMES = phrases(
 # "You must not remove this notice", which every permissive license asks.
 _ON_NOTICES = phrases(
     r"""
-    not (?:be )?(?:misrepresent\w*|claim|pretend) | notices? (?:\S+ ){0,6}?not be (?:removed|altered|modified|changed|deleted)
+    not (?:be )?(?:misrepresent\w*|claim|pretend)
+    notices? (?:\S+ ){0,6}?not be (?:removed|altered|modified|changed|deleted)
     not (?:remove|alter|delete|change|modify|obscure),? (?:\S+ ){0,6}?(?:notices?|copyright|headers?|attributions?)
     changing it is not allowed
     """

@@ -13,7 +13,7 @@ from licet.detection.corpus import COMMONS_CLAUSE
 from licet.detection.matches import CLUE_SCORE, Match, stretched
 from licet.detection.notices import TITLE_SCORE, read_sentence
 from licet.detection.prose import Sentence
-from licet.detection.words import Document
+from licet.detection.words import FileText
 from licet.expressions import all_of, category, terms
 from licet.expressions.families import is_vague, narrows
 from licet.expressions.tree import split_term, substitute
@@ -35,13 +35,13 @@ _COMPARES = re.compile(r"(?i)compatib|\b(?:unlike|similar|than|such as|not|inste
 Said = list[list[Match]]
 
 
-def read_statements(document: Document, prose: list[Sentence], found: list[Match], is_license: bool) -> Said:
+def read_statements(file: FileText, prose: list[Sentence], found: list[Match], is_license: bool) -> Said:
     """`found` holds the file's tags and texts. `is_license` says that the file is there to state a license."""
-    said = [read_sentence(document, sentence) for sentence in prose]
+    said = [read_sentence(file, sentence) for sentence in prose]
     _demote_asides(said, prose)
     _adopt_titles(said, found, is_license)
     _settle_vague_names(said, found)
-    _extend_notices(said, document, prose)
+    _extend_notices(said, file, prose)
     _adopt_stricter_names(said, prose, found, is_license)
     return said
 
@@ -85,7 +85,7 @@ def _settle_vague_names(said: Said, found: list[Match]) -> None:
             matches[0] = matches[0]._replace(expression=substitute(matches[0].expression, settled))
 
 
-def _extend_notices(said: Said, document: Document, prose: list[Sentence]) -> None:
+def _extend_notices(said: Said, file: FileText, prose: list[Sentence]) -> None:
     """A notice takes in the standard sentences that follow it: the disclaimer, and where to get a copy."""
     for index, matches in enumerate(said):
         if not matches or matches[0].matcher != "notice":
@@ -97,7 +97,7 @@ def _extend_notices(said: Said, document: Document, prose: list[Sentence]) -> No
                 break
             end = prose[later].end
             said[later] = [match for match in said[later] if match.matcher != "name"]
-        matches[0] = stretched(document, matches[0], matches[0].start, end)
+        matches[0] = stretched(file, matches[0], matches[0].start, end)
 
 
 def _adopt_stricter_names(said: Said, prose: list[Sentence], found: list[Match], is_license: bool) -> None:

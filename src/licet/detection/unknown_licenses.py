@@ -24,13 +24,14 @@ _CLOSED = phrases(
     r"""
     enterprise | commercial | proprietary | eula | end[ -]user | subscription | business | premium | paid | pro
     source[ -]available | non-?commercial | evaluation | sustainable | fair | community | polyform | sdk | customer
-    terms of (?:service|use) | non-?disclosure | confidential\w* | restricted | limited | functional source | non-?free
+    terms of service | non-?disclosure | confidential\w* | restricted | limited | functional source | non-?free
     """
 )
 # "It is also available under a commercial license" offers more, and "is not under" grants nothing.
 _NO_GRANT = phrases(
     r"""
-    not(?! use) | never | previously | formerly | was | were | if | also | alternatively | either | dual\S* | or(?= \w*$)
+    not(?! use) | never | previously | formerly | was | were | if | also | alternatively | either | dual\S*
+    or(?= \w*$)
     contribut(?:ions?|ed|ors?) | instead
     """
 )
@@ -64,7 +65,7 @@ def unknown_license_in(text: str) -> UnknownLicense | None:
         is_known = not without_names(named).startswith(grant[0])
         if is_known or not (words or is_closed) or _NO_GRANT.search(before[-80:]):
             continue
-        if not is_closed and (name.islower() or not re.search(r"(?i)licen[sc]e", name)):
+        if not is_closed and (name.islower() or not re.search(r"(?i)licen[sc]e|of use", name)):
             continue
         is_announced = re.search(r"(?i)\b(?:below|above|follow\w*|see|found|included|file)\b|:$", after)
         return UnknownLicense(is_closed, not _id_words().isdisjoint(words), bool(is_announced))

@@ -15,12 +15,14 @@ from licet.detection.matches import Match, match_at, rider_at, stretched
 from licet.detection.notices import split_vague
 from licet.detection.prose import Sentence, header_end, is_code
 from licet.detection.statements import TITLE_REACH, read_statements
-from licet.detection.words import Document, Marks
+from licet.detection.words import FileText, Marks
 from licet.expressions import category, terms
 from licet.expressions.families import narrows
 
 REACH = 600  # characters around a license in which code and READMEs are read for terms
 _SHORTEST_LICENSE = 3  # sentences of terms that make a header a license of its own
+_SHORTEST_SECOND_LICENSE = 8  # and that do so beside a known license
+_SPEAKS_OF_TERMS = re.compile(r"(?i)\b(?:agree\w*|terms|conditions|you|permission|licensees?|must|shall|may|rights?)\b")
 
 
 class Passage(NamedTuple):
@@ -45,19 +47,22 @@ class UnmatchedText:
     """
 
     def __init__(
-        self, document: Document, prose: list[Sentence], found: list[Match], threshold: float, is_license: bool
+        self, file: FileText, prose: list[Sentence], found: list[Match], threshold: float, is_license: bool
     ) -> None:
-        self._document = document
+        self._file = file
         self._prose = prose
         self._threshold = threshold
         self._is_license = is_license
-        self._statements = read_statements(document, prose, found, is_license)
+        self._statements = read_statements(file, prose, found, is_license)
         stated = [part for matches in self._statements for match in matches for part in split_vague(match)]
         self._found = _with_scopes([*found, *stated])
         self._licenses = [
             match for match in self._found if match.expression and match.score >= threshold and match.matcher != "rider"
         ]
         self._bases = {base_of(term) for match in self._licenses for term in terms(match.expression or "")}
+        # A file that gathers several licenses is expected to say what each is for.
+        gathered = [match for match in self._licenses if match.matcher == "text" or match.for_a_part]
+        self._is_collection = len([match for match in gathered if match.expression not in ADDITIONS]) > 1
 
     def read(self, inside: Marks, patterns: Mapping[str, str], thorough: bool) -> Reading:
         """Returns the file's matches. `inside` marks the license texts, and `patterns` has their references.
@@ -71,13 +76,13 @@ class UnmatchedText:
             passages = [passage._replace(grade=max(passage.grade, Grade.UNCLEAR)) for passage in passages]
         found, near_misses = self._without_echoes()
         passages += near_misses
-        for passage in _merged(passages, self._document):
+        for passage in _merged(passages, self._file):
             if passage.grade == Grade.UNCLEAR:
-                found.append(match_at(self._document, passage.start, passage.end, "unclear", None, 0.0))
+                found.append(match_at(self._file, passage.start, passage.end, "unclear", None, 0.0))
             elif passage.grade == Grade.RESTRICTION and self._licenses:
-                found.append(rider_at(self._document, passage.start, passage.end, "rider:added-text"))
+                found.append(rider_at(self._file, passage.start, passage.end, "rider:added-text"))
             elif passage.grade == Grade.RESTRICTION:
-                found.append(match_at(self._document, passage.start, passage.end, "terms", None, 0.0))
+                found.append(match_at(self._file, passage.start, passage.end, "terms", None, 0.0))
         return Reading(self._with_titles(found), has_other_terms=bool(passages))
 
     def _boilerplate(self, patterns: Mapping[str, str], thorough: bool) -> Boilerplate:
@@ -89,8 +94,8 @@ class UnmatchedText:
 
     def _graded_sentences(self, inside: Marks, boilerplate: Boilerplate) -> list[Passage]:
         """Returns the sentences that are more than harmless."""
-        near = Marks(len(self._document.text))
-        near.add(0, header_end(self._document))
+        near = Marks(len(self._file.text))
+        near.add(0, header_end(self._file))
         for match in self._licenses:
             near.add(match.start - REACH, match.end + REACH)
         passages = []
@@ -108,9 +113,6 @@ class UnmatchedText:
     def _settings(self, inside: Marks) -> list[Setting]:
         """Returns what the text around each sentence says about it."""
         descriptive = {sentence.paragraph for sentence in self._prose if harmless.tells_provenance(sentence.text)}
-        # A file that gathers several licenses is expected to say what each is for.
-        gathered = [match for match in self._licenses if match.matcher == "text" or match.for_a_part]
-        is_collection = len([match for match in gathered if match.expression not in ADDITIONS]) > 1
         text_starts = sorted(match.start for match in self._licenses if match.matcher == "text")
         has_pointer = any(match.matcher == "reference" for match in self._found)
         settings = []
@@ -122,7 +124,7 @@ class UnmatchedText:
                 Setting(
                     is_statement=any(match.matcher not in ("name", "unclear") for match in matches),
                     is_inserted=is_inserted,
-                    is_descriptive=not is_inserted and (is_collection or sentence.paragraph in descriptive),
+                    is_descriptive=not is_inserted and (self._is_collection or sentence.paragraph in descriptive),
                     has_terms_at_hand=heads_a_text or has_pointer,
                 )
             )
@@ -133,20 +135,21 @@ class UnmatchedText:
         return any(match.matcher not in ("name", "introduction", "unclear") for match in self._found)
 
     def _is_unknown_license(self, passages: list[Passage]) -> bool:
-        """Returns whether the graded sentences are themselves the file's license."""
+        """Returns whether the graded sentences are a license of their own."""
         if self._licenses:
-            return False
+            unclear = [passage for passage in passages if passage.grade >= Grade.UNCLEAR]
+            return not self._is_collection and len(unclear) >= _SHORTEST_SECOND_LICENSE
         if not self._is_license:
             return len(passages) >= _SHORTEST_LICENSE and any(each.grade >= Grade.UNCLEAR for each in passages)
         if self._names_a_license():
             return False
-        spoken = " ".join(self._document.plain[passage.start : passage.end] for passage in passages)
+        spoken = " ".join(self._file.plain[passage.start : passage.end] for passage in passages)
         is_granted = any(passage.grade == Grade.PERMISSIVE for passage in passages)
-        return is_granted or bool(re.search(r"(?i)\b(?:agreement|terms|conditions|you\s+may|permission)\b", spoken))
+        return is_granted or bool(_SPEAKS_OF_TERMS.search(spoken))
 
     def _without_echoes(self) -> tuple[list[Match], list[Passage]]:
         """Drops the weak texts that are only a notice or a disclaimer. The others are terms of no known license."""
-        notices = Marks(len(self._document.text))
+        notices = Marks(len(self._file.text))
         for match in self._found:
             if match.matcher == "notice":
                 notices.add(match.start, match.end)
@@ -172,7 +175,7 @@ class UnmatchedText:
         kept: list[Match] = []
         for match in sorted(found, key=lambda match: match.start):
             if kept and _is_title_of(kept[-1], match):
-                kept[-1] = stretched(self._document, match, kept[-1].start, match.end)
+                kept[-1] = stretched(self._file, match, kept[-1].start, match.end)
             else:
                 kept.append(match)
         return kept
@@ -197,11 +200,11 @@ def _with_scopes(found: list[Match]) -> list[Match]:
     return found
 
 
-def _merged(passages: Iterable[Passage], document: Document) -> list[Passage]:
+def _merged(passages: Iterable[Passage], file: FileText) -> list[Passage]:
     """Joins the passages that overlap, at the worse of their grades, and neighbors that have the same grade."""
     merged: list[Passage] = []
     for passage in sorted(passages):
-        if merged and _continues(merged[-1], passage, document):
+        if merged and _continues(merged[-1], passage, file):
             last = merged[-1]
             merged[-1] = Passage(last.start, max(last.end, passage.end), max(last.grade, passage.grade))
         else:
@@ -209,7 +212,7 @@ def _merged(passages: Iterable[Passage], document: Document) -> list[Passage]:
     return merged
 
 
-def _continues(last: Passage, passage: Passage, document: Document) -> bool:
+def _continues(last: Passage, passage: Passage, file: FileText) -> bool:
     if passage.start < last.end:
         return True
-    return passage.grade == last.grade and not document.plain[last.end : passage.start].strip()
+    return passage.grade == last.grade and not file.plain[last.end : passage.start].strip()

@@ -17,8 +17,11 @@ def phrases(text: str) -> re.Pattern[str]:
 
 
 def one_of(text: str) -> str:
-    """Joins regular expressions, parted by ` | ` or a line break, into a group. `#` opens a comment line."""
-    lines = [line.strip() for line in text.strip().splitlines()]
+    """Joins regular expressions, parted by ` | ` or a line break, into a group.
+
+    A line that opens with `#` is a comment, and one that ends with a backslash goes on in the next.
+    """
+    lines = [line.strip() for line in re.sub(r"\\\n\s*", "", text).splitlines()]
     options = [option for line in lines if line and not line.startswith("#") for option in line.split(" | ")]
     return f"(?:{'|'.join(options)})"
 
@@ -111,7 +114,8 @@ TERM_WORDS = phrases(
 # The things that a license lets people do, and the same in the passive.
 ACT = one_of(
     r"""
-    use | utili[sz]e | copy | reproduce | duplicate | modify | alter | adapt | (?:re-?)?distribute | (?:re-?)?sell | rent
+    use | utili[sz]e | copy | reproduce | duplicate | modify | alter | adapt | (?:re-?)?distribute | (?:re-?)?sell
+    rent
     lease | lend | sub-?licen[sc]e | transfer | disclose | (?:re)?publish | offer | host | deploy | run | install
     reverse[ -](?:engineer|compile|assemble) | decompile | disassemble | charge | incorporate | exploit | train | share
     commerciali[sz]e | moneti[sz]e | make (?:\w+ ){0,3}available | (?:create|make|prepare) derivative | exercise | ship

@@ -1,39 +1,50 @@
 import pytest
 
 from licet.detection.detector import detect
+from licet.expressions import NOASSERTION, render
 from tests.support.license_texts import commented, edited, header_of, text_of
 
 MIT = text_of("MIT")
-RIDERS = [
+RESTRICTIONS = [
     "For non-commercial use only.",
     "Not for resale",
     "Free for students",
     "Free For Students",
+    "<no use by banks>",
     "This license is not granted to Zq Corp or its subsidiaries.",
+    "This license ends in 2031.",
+    "You may use it for 30 days.",
+    "Contact the author for permission to redistribute.",
+    "Training machine learning models on this code falls outside the grant above.",
+    "Zq Corp and its staff get none of these rights.",
+    "There is no warranty, and each user owes the author a yearly fee.",
+    "Copyright 2021 Zq Labs, for evaluation only",
+    "Die gewerbliche Nutzung ist untersagt.",
+    "本软件禁止用于任何商业用途。",
+    "The Software shall be used for Cats, not Dogs.",
+    "Portions were written by Zq Labs. Their use requires a paid key.",
+    "You may not offer this software as a hosted service.",
+    "You may not use the software or its logo in a casino.",
+    "The Software may only be used with devices that Zq Labs makes.",
+    "Use in weapons systems is prohibited.",
+    "Companies with more than 50 employees must purchase a license.",
+    "The ee folder is under the Acme Enterprise License.",
+    "Everything in pro/ is subject to a commercial license.",
+]
+UNCLEAR = [
     "Firms above ten staff obtain written sign-off before deployment.",
     "Each deployment entitles the author to one coffee.",
     "Hobbyists welcome; bigger outfits, talk to us first.",
-    "This license ends in 2031.",
     "The license covers teams of up to five people.",
     "Any work based on this one carries our logo on its front page.",
     "Products that include this software display the Zq badge.",
     "Derivative works go back to the author by post.",
     "You may use this software in open source projects.",
-    "Contact the author for permission to redistribute.",
     "Running it as a hosted service is off the table.",
-    "Training machine learning models on this code falls outside the grant above.",
-    "Zq Corp and its staff get none of these rights.",
-    "There is no warranty, and each user owes the author a yearly fee.",
-    "Copyright 2021 Zq Labs, for evaluation only",
     "USERS SEND THE AUTHOR A POSTCARD EVERY SINGLE YEAR.",
-    "Die gewerbliche Nutzung ist untersagt.",
-    "本软件禁止用于任何商业用途。",
-    "<no use by banks>",
-    "The Software shall be used for Cats, not Dogs.",
     "The software is meant for hobbyists and nobody else.",
     "Source code of all derived works is published on request.",
     "It was decided that Zq Corp is out of this deal.",
-    "Portions were written by Zq Labs. Their use requires a paid key.",
 ]
 HARMLESS = [
     "Copyright (c) 2019-present, Zq Labs and the no-case contributors <https://zq.example.test>",
@@ -51,6 +62,18 @@ HARMLESS = [
     "[![License](https://badge.example.test/mit.svg)](https://zq.example.test)",
     "This software comes with no warranty of any kind; use it at your own risk.",
     "Zq is a trademark of Zq Labs.",
+    "Copyright (c) 2014 Nuclear Furnace",
+    "Copyright 2019 Noncommercial Users Group",
+    "The Zq team members are listed at https://www.example.test/zq#team.",
+    "Contributors keep their copyrights. No copyright assignment is required to take part.",
+    "Contributors must sign the CLA.",
+    "You can use it in commercial products, and you don't have to pay us.",
+    "The name Zq may not be used to promote other products.",
+    "You must keep this copyright notice in every copy.",
+    "This product bundles zq-hash, which is under the MIT license.",
+    "Files: vendor/no-sale/*",
+    "It is also available under a commercial license.",
+    "Being GPL-compatible lets you combine zq with other software that is released under the GPL.",
 ]
 
 
@@ -60,20 +83,44 @@ def places(sentence):
     return [f"{sentence}\n\n{MIT}", *inserted, f"{MIT}\n{sentence}\n"]
 
 
-@pytest.mark.parametrize("rider", RIDERS)
-def test_added_terms_are_found_wherever_they_stand(read, rider):
-    assert [read(text) for text in places(rider)] == ["MIT AND NOASSERTION"] * 4
+def graded(text, is_license=True):
+    """The expression that a text comes to, followed by `?` if some of it is unclear."""
+    findings = detect(text, 0.85, is_license)
+    unknown = [NOASSERTION for clue in findings.clues if clue.matcher == "terms"]
+    expression = findings.expression or next(iter(unknown), None)
+    is_unclear = any(clue.matcher == "unclear" for clue in findings.clues)
+    return (render(expression) if expression else "") + "?" * is_unclear
 
 
-@pytest.mark.parametrize("rider", RIDERS)
-def test_added_terms_are_found_beside_a_long_license_and_a_notice(read, rider):
-    assert read(f"{text_of('Apache-2.0')}\n\n{rider}\n") == "Apache-2.0 AND NOASSERTION"
-    assert read(f"{header_of('Apache-2.0')}\n\n{rider}\n") == "Apache-2.0 AND NOASSERTION"
+@pytest.mark.parametrize("sentence", RESTRICTIONS)
+def test_a_restriction_is_found_wherever_it_stands(read, sentence):
+    assert [read(text) for text in places(sentence)] == ["MIT AND NOASSERTION"] * 4
+    assert read(f"{text_of('Apache-2.0')}\n\n{sentence}\n") == "Apache-2.0 AND NOASSERTION"
+    assert read(f"{header_of('Apache-2.0')}\n\n{sentence}\n") == "Apache-2.0 AND NOASSERTION"
+
+
+@pytest.mark.parametrize("sentence", UNCLEAR)
+def test_unclear_text_is_a_clue_and_leaves_the_expression(sentence):
+    assert [graded(text) for text in places(sentence)] == ["MIT?"] * 4
+    assert graded(f"{header_of('Apache-2.0')}\n\n{sentence}\n") == "Apache-2.0?"
 
 
 @pytest.mark.parametrize("sentence", HARMLESS)
-def test_copyright_lines_titles_and_descriptions_are_no_riders(read, sentence):
-    assert [read(f"{sentence}\n\n{MIT}"), read(f"{MIT}\n{sentence}\n")] == ["MIT", "MIT"]
+def test_harmless_text_gives_nothing(sentence):
+    assert [graded(f"{sentence}\n\n{MIT}"), graded(f"{MIT}\n{sentence}\n")] == ["MIT", "MIT"]
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "expected"),
+    [
+        ("MIT", "portions of the Software.", "portions of the Software, along with a link to our shop.", "MIT?"),
+        ("MIT", "DEALINGS IN THE SOFTWARE.", "DEALINGS IN THE SOFTWARE, WHICH IS LENT TO SCHOOLS ALONE.", "MIT?"),
+        ("Apache-2.0", "in any medium", "in any printed medium", "Apache-2.0?"),
+        ("BSD-3-Clause", "without modification", "without odification", "BSD-3-Clause"),
+    ],
+)
+def test_an_edit_outside_the_grant_is_at_most_unclear(name, old, new, expected):
+    assert graded(edited(text_of(name), old, new)) == expected
 
 
 @pytest.mark.parametrize(
@@ -92,8 +139,6 @@ def test_copyright_lines_titles_and_descriptions_are_no_riders(read, sentence):
         ("MIT", "modify, ", ""),
         ("MIT", "and/or sell copies", "copies"),
         ("MIT", "and/or sell", "but not sell"),
-        ("MIT", "portions of the Software.", "portions of the Software, along with a link to our shop."),
-        ("MIT", "DEALINGS IN THE SOFTWARE.", "DEALINGS IN THE SOFTWARE, WHICH IS LENT TO SCHOOLS ALONE."),
         ("ISC", "any purpose", "any lawful purpose"),
         ("ISC", "with or without fee", "with fee"),
         ("BSD-3-Clause", "with or without modification", "without modification"),
@@ -103,7 +148,6 @@ def test_copyright_lines_titles_and_descriptions_are_no_riders(read, sentence):
         ("Apache-2.0", "irrevocable copyright", "revocable copyright"),
         ("Apache-2.0", "worldwide, non-exclusive", "worldwide, non-commercial, non-exclusive"),
         ("Apache-2.0", "perpetual, ", ""),
-        ("Apache-2.0", "in any medium", "in any printed medium"),
         ("Zlib", "including commercial", "excluding commercial"),
         ("GPL-3.0-only", "You may charge any price", "You may not charge any price"),
     ],
@@ -120,14 +164,14 @@ def test_a_changed_word_is_a_rider(read, name, old, new):
         "By using this software you promise to plant a tree. ",
     ],
 )
-def test_a_rider_does_not_hide_where_a_license_leaves_room_for_a_name(read, rider):
+def test_a_rider_does_not_hide_where_a_license_leaves_room_for_a_name(rider):
     text = edited(text_of("BSD-3-Clause"), "THIS SOFTWARE IS PROVIDED", f"{rider}THIS SOFTWARE IS PROVIDED")
-    assert read(text) == "BSD-3-Clause AND NOASSERTION"
+    assert graded(text) in ("BSD-3-Clause?", "BSD-3-Clause AND NOASSERTION")
 
 
-def test_a_rider_has_its_lines():
+def test_unclear_text_has_its_lines():
     text = f"{MIT.rstrip()}\n\nEach deployment entitles the author\nto one coffee.\n"
-    (rider,) = (match for match in detect(text, 0.85, True).matches if match.matcher == "rider")
+    (rider,) = (match for match in detect(text, 0.85, True).clues if match.matcher == "unclear")
     assert rider.text == "Each deployment entitles the author\nto one coffee."
     assert (rider.start_line, rider.end_line) == (text.count("\n") - 1, text.count("\n"))
 
@@ -161,8 +205,8 @@ def test_a_notice_may_carry_a_rider(read, notice):
     assert read(notice) == "MIT AND NOASSERTION"
 
 
-def test_a_file_that_is_mostly_a_license_is_read_strictly_whatever_its_name(read):
-    assert read(f"{MIT}\nEach deployment entitles the author to one coffee.", is_license=None) == "MIT AND NOASSERTION"
+def test_a_file_that_is_mostly_a_license_is_read_strictly_whatever_its_name():
+    assert graded(f"{MIT}\nEach deployment entitles the author to one coffee.", is_license=None) == "MIT?"
 
 
 def test_in_code_only_terms_are_riders(read):
