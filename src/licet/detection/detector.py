@@ -38,7 +38,7 @@ def detect(text: str, threshold: float, is_license: bool | None = None) -> Findi
     """`is_license` says whether the file is there to state a license; None leaves that to be told from the text."""
     if not is_license and not re.search(_CUES, text.lower()):
         return Findings()
-    document = FileText(text)
+    file = FileText(text)
     candidates = main_index().search(file.words)
     findings, is_open = _read(file, best_of(candidates), threshold, is_license, thorough=False)
     if is_open and len(text) <= _MOST_PROSE:

@@ -11,7 +11,7 @@ from licet.detection import harmless
 from licet.detection.notices import after_names, without_names
 from licet.detection.restrictions import protects_credit, restricts, restricts_anywhere
 from licet.detection.unknown_licenses import UnknownLicense, unknown_license_in
-from licet.detection.vocabulary import ACT, ACTED, THE_WORK, phrases
+from licet.detection.vocabulary import ACT, ACTED, THE_WORK, Phrases
 from licet.detection.words import split_words
 
 _WORDS_PER_ODDITY = 10  # a notice may have one word that no list foresees in this many
@@ -37,7 +37,7 @@ class Setting(NamedTuple):
 
 
 # "You must ...", "provided that ...", "users agree to ..."
-_DUTY = phrases(
+_DUTY = Phrases(
     r"""
     must | shall | you may not | (?:provided|providing),? (?:however,? )?that | (?:as|so) long as
     on (?:the )?condition | agrees?
@@ -47,7 +47,7 @@ _DUTY = phrases(
     """
 )
 # What a duty may ask for and stay harmless: to keep a notice, to give credit, to follow the license.
-_USUAL_DUTY = phrases(
+_USUAL_DUTY = Phrases(
     r"""
     (?:retain|reproduce|include|keep|preserve|contain|carry|accompany|leave)s? \
         (?:\S+ ){0,6}?(?:notices?|copyrights?|disclaimers?)
@@ -60,11 +60,11 @@ _USUAL_DUTY = phrases(
     """
 )
 # "Contributors must sign the CLA" binds no user.
-_ON_CONTRIBUTING = phrases(
+_ON_CONTRIBUTING = Phrases(
     r"^\W*(?:\w+ ){0,2}contribut(?:ors|ions?|ing) | by (?:contributing|submitting) | you (?:contribute|submit) | cla"
 )
 # "You may copy it", "Permission is granted to ..."
-_PERMISSION = phrases(
+_PERMISSION = Phrases(
     rf"""
     (?:you|anyone|everyone|users?|licensees?) (?:may|can|(?:is|are) \
         (?:\w+ )?(?:free|permitted|allowed) to) (?:\w+ly )?{ACT}
@@ -76,16 +76,16 @@ _PERMISSION = phrases(
     """
 )
 # "... in open source projects", "... if you tell us"
-_QUALIFIER = phrases(
+_QUALIFIER = Phrases(
     r"""
     (?:for|in|by|within|on) (?!(?:any|all|every|whole|part|source|binary|full|accordance|compliance|the hope|\
         details|more)\b)\w+
     if | when | unless | except | but | only | until
     """
 )
-_UNQUALIFIED = phrases(r"any purpose | whatever | (?:for|in) commercial | as an? (?:special )?exception | to link")
+_UNQUALIFIED = Phrases(r"any purpose | whatever | (?:for|in) commercial | as an? (?:special )?exception | to link")
 # Those whom terms single out, and what terms are about. A note on authors and files speaks of neither.
-_SIGNS_OF_TERMS = phrases(
+_SIGNS_OF_TERMS = Phrases(
     r"""
     (?:each|every|any|all) (?:user|deployment|installation|use|customer)s? | licensees? | customers? | whoever | nobody
     users (?!of|guide|manual|group) | companies | businesses | firms | corporations | employees | students | competit\w+
@@ -100,7 +100,7 @@ _SIGNS_OF_TERMS = phrases(
     """
 )
 # In source code and READMEs, what shows that a sentence is about licensing and not about the program.
-_LEGAL_SUBJECT = phrases(
+_LEGAL_SUBJECT = Phrases(
     r"""
     licen[sc]e[de]s? | licensor | (?:this|the|these) (?:licen[sc]e|agreement|rights) | royalt\w+ | sub-?licen[sc]\w+
     (?:this|the) software | permission (?:is|to (?:use|copy)) | hereby | (?:re-?)distribut(?:e|ed|ion|ions)
@@ -108,16 +108,18 @@ _LEGAL_SUBJECT = phrases(
     copyright(?:ed| holders?| owners?| laws?) | intellectual property | derivative works?
     """
 )
-_USE_OF_THE_WORK = phrases(
+_USE_OF_THE_WORK = Phrases(
     rf"you (?:\S+ ){{1,4}}?{ACT} {THE_WORK} | ^\W*(?:this|the) (?:source code|work|program|product)"
 )
 # "Being compatible with the GPL lets you ...": it explains a license, and sets no terms.
-_EXPLAINS = phrases(r"compatib\w+ | unlike | (?:does not|doesn['\u2019]t) (?:mean|trigger|apply) | in other words")
+_EXPLAINS = Phrases(r"compatib\w+ | unlike | (?:does not|doesn['\u2019]t) (?:mean|trigger|apply) | in other words")
 
 
 @lru_cache(maxsize=1024)
 def grade_in_license(text: str, setting: Setting) -> Grade:
     """Grades a sentence of a license file, where what is not seen to be harmless is unclear."""
+    if harmless.is_bare_credit(text):
+        return Grade.HARMLESS
     core = harmless.without_set_phrases(text)
     if restricts(harmless.without_paths(core)):
         return Grade.RESTRICTION
@@ -139,6 +141,8 @@ def grade_in_code(text: str, setting: Setting, is_near_license: bool) -> Grade:
 
     `is_near_license` says that it is in the file's header, or close to a license.
     """
+    if harmless.is_bare_credit(text):
+        return Grade.HARMLESS
     core = harmless.without_set_phrases(text)
     if restricts_anywhere(core):
         return Grade.RESTRICTION

@@ -7,14 +7,14 @@ from functools import lru_cache
 
 from licet.detection import vocabulary
 from licet.detection.notices import without_names
-from licet.detection.vocabulary import phrases
+from licet.detection.vocabulary import Phrases
 from licet.detection.words import LINK, split_words
 
 _LONGEST_HEADING = 16  # words
 _WORDS_PER_ODDITY = 6  # a disclaimer may have one word that no disclaimer is known to use in this many
 
 # Phrases that have the grammar of terms and add none.
-_SET_PHRASES = phrases(
+_SET_PHRASES = Phrases(
     r"""
     # Those of standard notices.
     (?:unless|except) (?:\w+ ){0,4}?(?:otherwise|noted|stated|documented|indicated|specified|listed)
@@ -55,11 +55,11 @@ _HOLDER = re.compile(
 _PATH = re.compile(r"\w[._@]\w|^(?!and/or)\S*/|^@|\w-requir|^no-\w+$")
 _DISCLAIMS = re.compile(r"warrant|liab|\bas.is\b|damages|own risk|guarantee|responsib", re.IGNORECASE)
 # "There is no warranty, and each user owes a fee."
-_MORE_THAN_A_DISCLAIMER = phrases(
+_MORE_THAN_A_DISCLAIMER = Phrases(
     r"must | may (?:not|only) | permission is | agrees? | owes? | pay | fees? | indemnif\w+ | provided that"
 )
 # "Based on zq-old, which Zq Labs wrote."
-_PROVENANCE = phrases(
+_PROVENANCE = Phrases(
     r"""
     (?:based|builds?|built) (?:\w+ )?(?:on|upon) | derivative (?:work )?of | (?:fork|port|porting|version|part) of
     (?:written|created|developed|maintained|contributed|authored|designed|made|modified|packaged) (?:\w+ ){0,3}by
@@ -74,16 +74,18 @@ _PROVENANCE = phrases(
     """
 )
 # What makes such a sentence a rule for the future instead: "Any work based on this one ...".
-_GENERALITY = phrases(
+_GENERALITY = Phrases(
     r"^(?:any|all|each|every) (?!rights|files|other) | will | if | may(?! (?:differ|be found|contain|include))"
 )
 # What the notes in a license file are about: "The team is listed at ...", "Authors retain their copyright".
 _NOTE_TOPIC = re.compile(
-    rf"""(?ix) {LINK} | \w/\w | \w\.[a-z]{{1,4}}\b | \b(?: licen[sc] | copy(?:right|left) | author | contribut | maintain
+    rf"""(?ix) {LINK} | \w/\w | \w\.[a-z]{{1,4}}\b
+    | \b(?: licen[sc] | copy(?:right|left) | author | contribut | maintain
     | see\b | contact | file | director(?:y|ies) | folder | trademark | public\ domain | open.source | free\ software
     | credit | acknowledg | upstream | third.party | listed | librar | component | dependenc | source | notice | version
     | project | package | patch | (?:19|20)\d\d | implementation | histor | original | document | code\b )"""
 )
+_MODALS = frozenset(("must", "shall", "granted", "provided"))
 # Words that no name or heading is made of.
 _CLAUSE_WORDS = frozenset(split_words("is be you your we us may can will should if gets get has have anyone everyone"))
 
@@ -91,8 +93,8 @@ _CLAUSE_WORDS = frozenset(split_words("is be you your we us may can will should 
 @lru_cache(maxsize=256)
 def without_set_phrases(text: str) -> str:
     """Returns a sentence without what would pass for terms and is none: holders, license names and set phrases."""
-    text = _SET_PHRASES.sub(" ", _HOLDER.sub("Copyright", text))
-    return " ".join(_SET_PHRASES.sub(" ", without_names(text)).split())
+    text = _SET_PHRASES.removed_from(_HOLDER.sub("Copyright", text))
+    return " ".join(_SET_PHRASES.removed_from(without_names(text)).split())
 
 
 def without_paths(text: str) -> str:
@@ -104,6 +106,12 @@ def unfamiliar_words(text: str) -> list[str]:
     """Returns the words, as written, that are not the ordinary stuff of titles and notices."""
     words = re.findall(r"[^\W\d_]{2,}", without_paths(text))
     return [word for word in words if not vocabulary.HARMLESS.issuperset(split_words(word))]
+
+
+def is_bare_credit(text: str) -> bool:
+    """Returns whether a sentence has only a holder, years and a license's name, as most that a license file adds do."""
+    words = split_words(without_names(_HOLDER.sub("Copyright", text)))
+    return all(word in vocabulary.NEUTRAL or word.isdigit() for word in words) and _MODALS.isdisjoint(words)
 
 
 def is_copyright_line(text: str) -> bool:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import re
 
-from licet.detection.vocabulary import ACT, ACTED, THE_WORK, one_of, phrases
+from licet.detection.vocabulary import ACT, ACTED, THE_WORK, Phrases, one_of
 
 _NOT_ALLOWED = r"(?:not|never) (?:\w+ly )?(?:allowed|permitted|authori[sz]ed|entitled|licen[sc]ed|free)"
 _MAY_NOT = one_of(
@@ -33,7 +33,7 @@ _PERMIT = r"(?:licen[sc]e|permission|consent|approval|authori[sz]ation|agreement
 _GRANT = r"(?:licen[sc]e|grant|permissions?|rights?)"
 
 # Wording that can only be legal, so that it restricts even in a source comment.
-_LEGAL = phrases(
+_LEGAL = Phrases(
     rf"""
     # Free for non-commercial use. For personal use only. Not for resale.
     (?:for|to|in|on) (?:\S+ ){{0,4}}?(?:non-? ?commercial|non-?profit|not-for-profit)(?! (?:org|corp|found|ent|ins))
@@ -70,7 +70,7 @@ _LEGAL = phrases(
 )
 
 # Wording that restricts where the subject is a license. Elsewhere it may be about an interface.
-_IN_A_LICENSE = phrases(
+_IN_A_LICENSE = Phrases(
     rf"""
     # You may not offer it as a service. Nobody may host it. No part may be copied.
     {_MAY_NOT}{_THEN}(?:{ACT}|{ACTED})
@@ -129,7 +129,7 @@ _TRANSLATED = re.compile(
 )
 # "The Zq name and logo may not be used ...", which limits no use of the work.
 _NAMES = r"(?:names?|trade ?marks?|trade ?names?|service marks?|logos?|brands?)"
-_ON_NAMES = phrases(
+_ON_NAMES = Phrases(
     rf"""
     {_NAMES},? (?:\S+ ){{0,25}}?(?:endors\w+|promot\w+|advertis\w+|publicity)
     {_NAMES},? (?:\S+ ){{0,14}}?(?:(?:may|must|shall|can) ?(?:not )?(?:be used|appear)|is prohibited)
@@ -137,7 +137,7 @@ _ON_NAMES = phrases(
     """
 )
 # "You must not remove this notice", which every permissive license asks.
-_ON_NOTICES = phrases(
+_ON_NOTICES = Phrases(
     r"""
     not (?:be )?(?:misrepresent\w*|claim|pretend)
     notices? (?:\S+ ){0,6}?not be (?:removed|altered|modified|changed|deleted)
@@ -145,7 +145,7 @@ _ON_NOTICES = phrases(
     changing it is not allowed
     """
 )
-_ON_THE_WORK = phrases(
+_ON_THE_WORK = Phrases(
     rf"""
     (?:not|never|only) (?:{ACT},? (?:or |and )?){{1,4}}{THE_WORK}(?!['\u2019]s| name)
     ^\W*{THE_WORK} (?:(?:and|or) (?:\w+ ){{1,3}})?(?:may|must|shall|can) ?(?:not|only) be {ACTED}

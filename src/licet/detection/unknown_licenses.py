@@ -7,7 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from licet.detection.notices import without_names
-from licet.detection.vocabulary import one_of, phrases
+from licet.detection.vocabulary import Phrases, one_of
 from licet.detection.words import split_words
 from licet.expressions.catalog import license_ids
 
@@ -20,7 +20,7 @@ _GRANT = re.compile(
     rf"(?P<name>(?:{_NAME_WORD} ){{0,6}}?{_KIND})\b",
     re.IGNORECASE,
 )
-_CLOSED = phrases(
+_CLOSED = Phrases(
     r"""
     enterprise | commercial | proprietary | eula | end[ -]user | subscription | business | premium | paid | pro
     source[ -]available | non-?commercial | evaluation | sustainable | fair | community | polyform | sdk | customer
@@ -28,7 +28,7 @@ _CLOSED = phrases(
     """
 )
 # "It is also available under a commercial license" offers more, and "is not under" grants nothing.
-_NO_GRANT = phrases(
+_NO_GRANT = Phrases(
     r"""
     not(?! use) | never | previously | formerly | was | were | if | also | alternatively | either | dual\S*
     or(?= \w*$)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from functools import cached_property
 
 from licet.detection.words import split_words
 
@@ -14,6 +16,29 @@ def _words(text: str) -> frozenset[str]:
 def phrases(text: str) -> re.Pattern[str]:
     """Returns a pattern for any of some whole phrases, in any case. See `one_of` for how they are written."""
     return re.compile(rf"\b{one_of(text)}\b", re.IGNORECASE)
+
+
+class Phrases:
+    """The same as `phrases`, compiled on first use: the long lists are slow to compile, and most files need none."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+
+    @cached_property
+    def _pattern(self) -> re.Pattern[str]:
+        return phrases(self._text)
+
+    def search(self, text: str, start: int = 0) -> re.Match[str] | None:
+        """Returns the first of the phrases in a text."""
+        return self._pattern.search(text, start)
+
+    def finditer(self, text: str) -> Iterator[re.Match[str]]:
+        """Yields each of the phrases in a text."""
+        return self._pattern.finditer(text)
+
+    def removed_from(self, text: str) -> str:
+        """Returns a text with a space in place of each phrase."""
+        return self._pattern.sub(" ", text)
 
 
 def one_of(text: str) -> str:
@@ -88,7 +113,7 @@ OPERATIVE_WORDS = _words(
 )
 
 # Words that withhold or oblige wherever they are put into a license's text.
-LIMITING_WORDS = phrases(
+LIMITING_WORDS = Phrases(
     r"""
     non-? ?commercial\w* | commercial\w* | prohibit\w* | forbid\w* | disallow\w* | resale | evil | indemnif\w+
     (?:personal|academic|research|educational|evaluation|internal|private|peaceful) (?:use|purposes?)
@@ -97,7 +122,7 @@ LIMITING_WORDS = phrases(
     """
 )
 # Words of duty, denial, price and time. Text that has none of them adds no terms to a standard notice.
-TERM_WORDS = phrases(
+TERM_WORDS = Phrases(
     r"""
     must | shall | cannot | solely | provided that | (?:as|so) long as | on condition | agrees? | obliged | mandatory
     (?:is|are) (?:required|expected) to | (?:is|are) to be | ha(?:ve|s) to | contingent | conditional
