@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from licet.detection.combining import ADDITIONS, findings_of
 from licet.detection.edits import grade_of_edit, own_sentences, rejoined
-from licet.detection.grading import Grade, Setting, grade_in_license
+from licet.detection.grading import Grade
 from licet.detection.matches import Findings, Match, match_at, rider_at
 from licet.detection.prose import Sentence, has_code, header_end, sentences
 from licet.detection.tags import find_tags
@@ -31,6 +31,7 @@ _COMMENTED = re.compile(r"(?m)^[ \t]*(?://|[*#;%]|--) .*\n[ \t]*(?://|[*#;%]|--)
 # Parts of a license's file that its reference lacks: a form that the licensor fills in freely, and a history.
 _BUSL_FORM = re.compile(r"\b(?:Parameters|Licensor\W*:)")
 _BUSL_NOTICE = re.compile(r"\W*Notice\W+The Business Source License \([^.]{20,90}\.\s+However,[^.]{20,150}\.")
+_LAST_WORD = re.compile(r"(?i)licen[sc]e\.\s+")
 _PYTHON_HISTORY = re.compile(r"(?s)HISTORY OF THE SOFTWARE.{500,6000}?OTHERWISE USING PYTHON")
 
 
@@ -84,6 +85,10 @@ def _read(
 def _text_match(file: FileText, text: TextFound) -> Match:
     reference, alignment = text
     start, end = file.span_of(alignment.span)
+    # "... is under the Acme License." ends in a word that the title of the text below it has too.
+    last_word = _LAST_WORD.match(file.plain, start)
+    if last_word and file.plain[file.line_start(start) : start].strip():
+        start = last_word.end()
     if reference.term == "BUSL-1.1":
         form = _BUSL_FORM.search(file.plain, max(0, start - 8000), start)
         notice = _BUSL_NOTICE.match(file.plain, end)
@@ -111,13 +116,6 @@ def _changes(file: FileText, text: TextFound, explained: Marks) -> Iterator[Matc
             yield rider_at(file, *file.span_of(words), "rider:changed-text")
         elif grade == Grade.UNCLEAR:
             yield match_at(file, *file.span_of(words), "unclear", None, 0.0, "unclear:changed-text")
-    # A sentence below the title can pass for a holder's name.
-    names = [gap.added for gap in alignment.gaps if gap.added and not template.needed_before[gap.after + 1]]
-    if names:
-        end = file.plain.find("\n", file.end_of(names[-1].stop - 1))
-        for sentence in sentences(file, file.start_of(alignment.span.start), end):
-            if grade_in_license(sentence.text, Setting()) == Grade.RESTRICTION:
-                explained.remove(sentence.start, sentence.end)
 
 
 def _python_histories(file: FileText, texts: list[TextFound]) -> list[tuple[int, int]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import posixpath
+import textwrap
 from collections.abc import Sequence
 
 from licet.detection.combining import simplified
@@ -16,9 +17,10 @@ from licet.fs.glob_walk import find_paths
 from licet.fs.globs import ANY_FOLDERS, split_pattern
 from licet.fs.paths import join
 from licet.model.diagnostics import Location
-from licet.model.licenses import Conclusion, Declaration
+from licet.model.licenses import Conclusion, Declaration, Passage
 from licet.model.packages import Origin, Package
 
+_QUOTED = 300  # characters of an unclear text
 # What a wildcard finds beside the copied-in code, and the project wrote itself.
 _HOUSEKEEPING = (
     "BUILD",
@@ -33,6 +35,7 @@ _HOUSEKEEPING = (
 
 
 def find_packages(tree: Tree, folder: str, patterns: Sequence[str], threshold: float) -> list[Package]:
+    """Returns a package for each folder or file that a pattern matches, concluded from all of its files."""
     found = {path: is_folder for pattern in patterns for path, is_folder in _expand(tree, folder, pattern).items()}
     contents = {
         path: files_below(tree, path) if is_folder else [path]
@@ -73,6 +76,7 @@ def _is_housekeeping(name: str) -> bool:
 
 
 def _package(path: str, files: list[ScannedFile]) -> Package:
+    """Returns a package under its license files, and under whatever its other files add to them."""
     folders: dict[str, list[ScannedFile]] = {}
     for file in files:
         if is_license_file(file.path) and not file.skipped:
@@ -103,8 +107,25 @@ def _conclusion(path: str, files: list[ScannedFile], parts: list[Node], location
     # One piece of evidence for each license: every file of a large package may carry the same header.
     firsts = {match.expression: match for match in reversed(evidence)}
     matches = (
-        match._replace(file=match.file.removeprefix(f"{path}/") if match.file != path else posixpath.basename(path))
-        for match in evidence
-        if firsts[match.expression] is match
+        match._replace(file=_within(path, match.file)) for match in evidence if firsts[match.expression] is match
     )
-    return Conclusion(render(simplified(all_of(parts))), "text", tuple(matches), location)
+    expression = render(simplified(all_of(parts)))
+    return Conclusion(expression, "text", tuple(matches), location, unclear=_unclear_passages(path, files))
+
+
+def _unclear_passages(path: str, files: list[ScannedFile]) -> tuple[Passage, ...]:
+    """Returns each unclear text once, at the first place where it stands."""
+    passages: dict[str, Passage] = {}
+    for file in files:
+        for clue in file.findings.clues:
+            if clue.matcher == "unclear":
+                text = textwrap.shorten(clue.text, _QUOTED, placeholder=" ...")
+                passages.setdefault(text, Passage(_within(path, file.path), clue.start_line, text))
+    return tuple(passages.values())
+
+
+def _within(package: str, file: str) -> str:
+    """Returns a file's path relative to its package, which may be that one file."""
+    if file == package:
+        return posixpath.basename(file)
+    return file.removeprefix(f"{package}/")
