@@ -77,6 +77,11 @@ def test_an_exception_granted_by_name(header, sentence, expected):
     assert header(f"Released under the GPL version 3. {sentence}") == expected
 
 
+def test_the_classpath_exception_joins_the_gpl_in_a_choice(header):
+    notice = "Under either the GPL 2 or the CDDL 1.1.\n\nZq designates this file as subject to the Classpath exception."
+    assert header(notice) == "CDDL-1.1 OR GPL-2.0-only WITH Classpath-exception-2.0"
+
+
 @pytest.mark.parametrize(
     "name",
     ["APSL-2.0", "BUSL-1.1", "CPAL-1.0", "ECL-2.0", "MPL-1.1", "MPL-2.0-no-copyleft-exception", "SHL-0.51", "UCL-1.0"],

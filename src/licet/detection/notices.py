@@ -47,6 +47,8 @@ _ALSO_OFFERED = re.compile(r"(?i)\b(?:may|can) (?:also|instead|alternatively) be
 # The Eclipse Public License's form for offering a second license, up to that license's name.
 _SECONDARY_LICENSES = re.compile(r"(?<=under )the following Secondary Licenses when .{0,120}? are satisfied:")
 _NO_SECONDARY_LICENSES = re.compile(r"(?s)(?:(?!Exhibit).){0,400}?Form\s+is\W+Incompatible\s+With\s+Secondary")
+_CLASSPATH = re.compile(r"(?i)classpath\W+exception")
+_HEADER_REACH = 2000  # characters
 # Mozilla's headers go on to tell how to drop one of the licenses offered, and CPAL's where it came from.
 _ABOUT_THE_NOTICE = re.compile(
     r"If you (?:wish to allow (?:the )?use of your version|do not delete the provisions)|The License is based on the"
@@ -172,6 +174,9 @@ def _in_context(expression: Node, file: FileText, sentence: Sentence) -> Node:
     if re.search(r"(?i)\bGNU (?:Affero|AGPL)", sentence.text) and not re.search(r"\d", sentence.text):
         # The first version that bears GNU's name is the third.
         expression = substitute(expression, lambda term: "AGPL-3.0-or-later" if term == vague("AGPL") else term)
+    if isinstance(expression, Group) and _CLASSPATH.search(file.plain, sentence.end, sentence.end + _HEADER_REACH):
+        # An exception joins the last license before it, and in "the GPL or the CDDL" this one is meant for the GPL.
+        expression = combine(expression.operator, sorted(expression.parts, key=lambda part: "GPL" in terms(part)[0]))
     if re.search(r"(?i)\bonly\b|published by", sentence.text):
         return expression
     return as_in_notice_below(expression, file.plain, sentence.end)
