@@ -95,6 +95,11 @@ def test_a_long_license_among_others_is_not_taken_for_its_stricter_sister(read):
     assert read("\n\n-----\n\n".join(map(text_of, names))) == " AND ".join(dict.fromkeys(names))
 
 
+def test_netbsds_wording_of_the_advertising_clause(read):
+    text = edited(text_of("BSD-4-Clause"), "software developed by", "software developed for the Zq Project by")
+    assert read(text) == "BSD-4-Clause"
+
+
 def test_the_beopen_agreement_by_itself_is_part_of_pythons_license(read):
     whole = text_of("Python-2.0")
     start = whole.index("BEOPEN PYTHON OPEN SOURCE")

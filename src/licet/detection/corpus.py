@@ -36,8 +36,14 @@ _AMENDMENTS = {
             r"(( \g<0> || and the entire permission notice in its entirety, including the disclaimer of warranties ))"
         )
     },
-    # Each of the Apache projects has its own names there.
-    "Apache-1.1": {r"The\s+name\s+__10__": "The (( name || names )) __15__"},
+    # NetBSD's files say whom the software was developed for.
+    "BSD-4-Clause": {r"developed\s+by\s+__40__": "developed (( for the __3__ ))?? by __40__"},
+    # Each of the Apache projects has its own names, and its own history.
+    "Apache-1.1": {
+        r"The\s+name\s+__10__": "The (( name || names )) __15__",
+        r"(?<=Foundation)\.(?=\s+For\s+more)": " (( and was originally based on software copyright __12__ ))??",
+        r"(?s)Portions\s+of\s+this\s+software.*?Champaign\.": r"(( \g<0> ))??",
+    },
     # Each user of X11 puts its own name there.
     "X11": {r"(?s)X\s+Window\s+System\s+is.*": r"(( \g<0> ))??", r"(?i)the\s+X\s+Consortium": "__8__"},
 }
