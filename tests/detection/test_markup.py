@@ -66,6 +66,7 @@ def test_offsets_and_lines_are_those_of_the_file(layout):
         ("{\\rtf1 {\\info{\\author Zq}}a\\tab b}", "a b"),
         ("caf&eacute; &amp; tea&nbsp;room", "café tea room"),
         ("dis\xadtribute", "distribute"),
+        ("# Terms\nNo resale;\n", "terms no resale"),
         ("<not for resale> <x-y a='1'>z", "not for resale z"),
         ('.\\" \\fBbold\\fR text', "bold text"),
     ],

@@ -28,7 +28,9 @@ _CODE_LINE = re.compile(
              | from\ \S+\ import | [\w.\[\]$-]+\ ?[:+?]?= | [\w.]+\( | [a-z_-]+:(?:\s|$) | .*(?:[{}]|\);|\w;)\s*$ )""",
     re.VERBOSE,
 )
-# Prose that ends in a semicolon, or a field that states a license.
+# A sentence below a heading, which may end in a semicolon as code does.
+_PROSE_LINE = re.compile(r"\s*[A-Z][^={}<_]*$(?<!\);)")
+_LONGEST_LINE = 200  # characters that tell code from prose
 _LEGAL_WORD = re.compile(r"(?i)licen[sc]|copyright")
 
 
@@ -44,7 +46,8 @@ def without_comment_signs(text: str) -> str:
 def _with_end_of_comment(lines: re.Match[str]) -> str:
     """A comment ends its last sentence, with or without a full stop. The code's first word makes room to say so."""
     word = lines["word"]
-    if not word or _LEGAL_WORD.search(word) or not _CODE_LINE.match(word + lines["rest"][:200]):
+    line = word + lines["rest"][:_LONGEST_LINE]
+    if not word or _LEGAL_WORD.search(word) or _PROSE_LINE.match(line) or not _CODE_LINE.match(line):
         return lines[0]
     comment = lines.string[lines.start() : lines.start("word")]
     if word[0].isalnum():

@@ -17,8 +17,12 @@ _FIELD = re.compile(r"(?m)^(?P<name>[A-Z][A-Za-z-]+):(?P<value>.*)(?P<more>(?:\n
 _BOOKKEEPING = re.compile(r"Format.*|Files.*|Upstream-.*|Source|Name|Maintainer|Authors?|Copyright")
 # A line of such a field that says more than that is left to be read.
 _SAYS_MORE = re.compile(
-    r"(?i)(?<![\w/.*-])(?:not?|only|use|may|must|under|licen[sc]e\w*|\S*commercial\w*|permission|prohibited|domain"
-    r"|proprietary|confidential)(?![\w/*-]|\.\w)"
+    r"""(?<![\w/.*-])
+        (?: not? | only | use | is | may | must | shall | cannot | except | unless | under | licen[sc]e\w* | [al]?gpl\w*
+          | domain | permission | prohibit\w* | forbid\w* | restrict\w* | proprietary | confidential | evaluation
+          | (?:non-?)?commercial\w* | (?:re)?sale | sell | sold | fees? | pay\w* | expire\w* )
+        (?![\w/*-]|\.\w)  # not in a path""",
+    re.IGNORECASE | re.VERBOSE,
 )
 # Short names that mean one license in this format, and more or nothing elsewhere.
 _SHORT_NAMES = {"expat": "MIT", "artistic": "Artistic-1.0-Perl", "cc0": "CC0-1.0"}
@@ -54,7 +58,7 @@ def _field_as_read(field: re.Match[str]) -> str:
         return field[0]
     lines = []
     for line in field[0].split("\n"):
-        if _SAYS_MORE.search(line) and not field["name"].startswith("Files"):
+        if _SAYS_MORE.search(line):
             lines.append(line)
         else:
             lines.append(" " * len(line))
