@@ -260,3 +260,14 @@ def test_a_manifest_without_a_lockfile_is_judged_unless_it_is_a_fixture(project,
     project.write(installed(folder))
     done = hook(project, *stage(project, {f"{folder}/package.json": npm(CHART)["package.json"]}))
     assert (done.returncode, done.blocked) == (len(expected), expected), done.stderr
+
+
+def test_a_file_that_requirements_include_is_judged_against_the_base(project):
+    for name, license in (("zq_legacy", "AGPL-3.0-only"), ("zq_chart", "GPL-3.0-only")):
+        metadata = f"Metadata-Version: 2.4\nName: {name}\nVersion: 1.0\nLicense-Expression: {license}\n"
+        project.write({f".venv/lib/python3.12/site-packages/{name}-1.0.dist-info/METADATA": metadata})
+    files = {"requirements.txt": "-r shared/base.txt\n", "shared/base.txt": "zq-legacy==1.0\n"}
+    project.commit(POLICY | files | {".gitignore": ".venv\n", ".venv/pyvenv.cfg": ""})
+
+    done = hook(project, *stage(project, {"shared/base.txt": "zq-legacy==1.0\nzq-chart==1.0\n"}))
+    assert (done.lockfiles, done.blocked) == (["requirements.txt"], ["zq-chart"]), done.stderr
