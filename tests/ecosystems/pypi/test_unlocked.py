@@ -116,6 +116,30 @@ def test_a_folder_brings_its_dependencies_and_the_extras_asked_for():
     assert scopes(lockfile) == {"core@1": "dev", "plot@1": "dev"}
 
 
+def test_a_folder_for_another_platform_hides_no_package_of_its_name():
+    files = {
+        "requirements.txt": "zq @ ./zq ; os_name == 'java'\nzq==1\n",
+        "zq/pyproject.toml": '[project]\nname = "zq"',
+    }
+    assert by_label(read(files)).keys() == {"zq@1"}
+
+
+def test_the_sources_of_uv_redirect_requirements():
+    pyproject = """
+        project.dependencies = ["kit==1", "fork", "gpu==1", "plain==1"]
+        [tool.uv]
+        index = [{ name = "acme", url = "https://pypi.example.test/simple", explicit = true }]
+        sources.kit.workspace = true
+        sources.fork = { git = "https://git.example.test/fork.git", rev = "0a1b2c3" }
+        sources.gpu.index = "acme"
+    """
+    assert origins(read({"pyproject.toml": pyproject})) == {
+        "fork": ("git", "https://git.example.test/fork.git", "0a1b2c3"),
+        "gpu": ("registry", "https://pypi.example.test/simple", "acme"),
+        "plain": ("registry",),
+    }
+
+
 MANIFESTS = {
     "pyproject.toml": """
         [project]

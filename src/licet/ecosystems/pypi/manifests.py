@@ -9,6 +9,7 @@ from licet import limits
 from licet.ecosystems.common import origins
 from licet.ecosystems.common.document import Manifest, quoted
 from licet.ecosystems.pypi import pyproject
+from licet.ecosystems.pypi.markers import all_of
 from licet.ecosystems.pypi.names import python_name
 from licet.ecosystems.pypi.requirement_lines import line_of
 from licet.ecosystems.pypi.requirements import (
@@ -29,6 +30,7 @@ from licet.parsing.documents import line_at, parse_toml
 from licet.parsing.values import Table, items, string, strings, table, tables
 
 _LOCK_IT = "lock it with `uv lock` or `uv pip compile`"
+_DYNAMIC_MENTION = r"(?m)^dynamic\b|\bfile:"  # `dynamic = [...]`, or in setup.cfg `file: requirements.txt`
 _MAX_FOLDERS = 1000
 
 
@@ -94,7 +96,9 @@ def _is_a_project(data: Table) -> bool:
 def _add_lists(wishes: Wishes, manifest: Manifest, template: Wish, extras: Collection[str] | None) -> None:
     """`extras` are those that are asked of a path dependency, and None for the file under check."""
     name = python_name(pyproject.own_project(manifest).name or "")
-    wishes.own_names.add(name)
+    where = template.requirement.marker
+    if not where:
+        wishes.own_names.add(name)
     lists = list(pyproject.requirement_lists(manifest.data, requirements_to_resolve))
     legacy_group = parse_requirements(items(manifest.data, "tool", "uv", "dev-dependencies"))
     lists.append(pyproject.RequirementList("group", "dev", legacy_group))
@@ -109,7 +113,9 @@ def _add_lists(wishes: Wishes, manifest: Manifest, template: Wish, extras: Colle
         for requirement in listed.requirements:
             line = line_of(manifest.text, manifest.path, requirement.name)
             for sourced in _from_sources(wishes, manifest.data, requirement, sources.get(requirement.name)):
-                wish = shared._replace(requirement=sourced, line=template.line or line or 1)
+                wish = shared._replace(
+                    requirement=sourced._replace(marker=all_of(where, sourced.marker)), line=template.line or line or 1
+                )
                 wishes.add(wish, Location(manifest.path, line))
     _add_dynamic_lists(wishes, manifest, template, extras)
 
@@ -144,8 +150,10 @@ def _with_included_extras(lists: list[pyproject.RequirementList], name: str, ext
 def _add_dynamic_lists(wishes: Wishes, manifest: Manifest, template: Wish, extras: Collection[str] | None) -> None:
     """setuptools can take dependencies from files. Any other way to compute them is code."""
     dynamic = table(manifest.data, "tool", "setuptools", "dynamic")
-    position = re.search(r"(?m)^dynamic\b|\bfile:", manifest.text)
-    line = template.line or line_at(manifest.text, position.start() if position else 0)
+    line = template.line or 1
+    mention = re.search(_DYNAMIC_MENTION, manifest.text)
+    if mention and not template.line:
+        line = line_at(manifest.text, mention.start())
     sources: list[tuple[str, str, Any]] = [("main", "", dynamic.get("dependencies"))]
     sources += [("extra", extra, source) for extra, source in table(dynamic, "optional-dependencies").items()]
     for kind, name, source in sources:
@@ -167,11 +175,14 @@ def _from_sources(wishes: Wishes, data: Table, wanted: PythonRequirement, value:
     """Returns a requirement as uv's sources redirect it. A member is judged by its own pyproject.toml."""
     requirements = []
     for source in constraint_tables(value):
-        if source.get("workspace"):
+        marker = string(source.get("marker"))
+        if marker:  # elsewhere it comes from an index
+            requirements.append(wanted)
+        elif source.get("workspace"):
             wishes.own_names.add(wanted.name)
         if "index" in source:
             wishes.index_by_name[wanted.name] = _named_index(items(data, "tool", "uv", "index"), source["index"])
-        requirements.append(wanted._replace(url=address_in(source) or wanted.url))
+        requirements.append(wanted._replace(url=address_in(source) or wanted.url, marker=all_of(wanted.marker, marker)))
     return list(dict.fromkeys(requirements))
 
 

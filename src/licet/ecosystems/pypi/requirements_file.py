@@ -200,6 +200,8 @@ def _via(comments: list[str]) -> tuple[str, ...]:
     is_in_list = False
     for comment in comments:
         word, _, rest = comment.strip().partition(" ")
+        if word == "via" and parents:  # of a pin that was taken out of the file
+            break
         if word == "via":
             parents += rest.split(",")
             is_in_list = True

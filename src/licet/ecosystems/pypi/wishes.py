@@ -57,7 +57,8 @@ class Wishes:
         requirement = wish.requirement
         if requirement.url and origins.is_folder(origin_of(requirement.url)):
             self.folders.append(wish)
-            self.own_names.add(requirement.name)
+            if not requirement.marker:  # elsewhere, the name may still stand for a package from an index
+                self.own_names.add(requirement.name)
         elif is_well_formed(requirement):
             self.packages.append(wish)
         elif requirement.url:
