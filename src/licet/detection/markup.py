@@ -30,7 +30,7 @@ _LICENSE_TAG = re.compile(r"""(?i)<(?:\w+:)?(?:package)?licen[sc]e(?:url|express
 _LICENSE_FIELD = "License:"
 # What a browser does not show, and a POM's note on how an artifact is fetched.
 _UNSHOWN = re.compile(
-    r"(?i)<!DOCTYPE[^<>]*>|<\?xml[^<>]*>|<style\b[^<>]*>[^<]*</style>|<distribution>\w*</distribution>|<!\[CDATA\[|\]\]>"
+    r"(?i)<!DOCTYPE[^<>]*>|<\?xml[^<>]*>|<style\b[^<>]*>[^<]*</style>|<distribution>\w*</distribution>|<!\[CDATA\["
 )
 _ENTITY = re.compile(r"&(?:[A-Za-z]{2,8}|#\d{2,6}|#[xX][\dA-Fa-f]{2,5});")
 

@@ -24,6 +24,11 @@ _PERL_TERMS = ("Artistic-1.0-Perl", "GPL-1.0-or-later")
 _VERSION_REACH = 80  # characters after a full name
 _LONGEST_TITLE = 110  # characters
 
+# Every name other than an id has one of these, in lower case. Most sentences have none, and are spared the search.
+_CUE = re.compile(
+    r"licen|gpl|public|bsd|apache|artistic|commons|attribution|under |same |agreement|notice|oak|microsoft|academic"
+    rf"|gnu|business|open font|common dev|cc|\d|(?:mit|isc|[pfd]l)\b|{LINK}"
+)
 _CLAUSES = r"(?:[0-4]|zero|two|three|four)[- ]clauses?"
 _BSD_KIND = r"(?:new|modified|revised|simplified|original)"
 # Short names without a version, for `named_license` to read.
@@ -87,8 +92,10 @@ _named_license = lru_cache(maxsize=4096)(named_license)
 @lru_cache(maxsize=256)
 def find_names(text: str, source: str = "") -> Sequence[Name]:
     """Returns the names in a sentence, in order. `source` is the sentence as written, with its addresses."""
-    found = [
-        *_spdx_ids(text),
+    found = list(_spdx_ids(text))
+    if not found and not _CUE.search(text.lower()):
+        return ()
+    found += [
         *versioned_names(text),
         *_creative_commons(text),
         *_short_names(text),

@@ -149,6 +149,3 @@ class FileText:
     def line_at(self, offset: int) -> int:
         """Returns the number of the line at an offset, counted from 1."""
         return bisect_right(self._line_starts, offset) + 1
-
-
-Document = FileText  # its former name; new code imports FileText
