@@ -31,7 +31,8 @@ _COMMON = (
 )  # fmt: skip
 # A cue near a GNU license's name may be in an exception to it, which is worth loading the slower source for.
 _GNU_WORDS = frozenset(("gnu", "gpl", "lgpl", "agpl", "gplv2", "gplv3"))
-_EXCEPTION_CUES = frozenset(("exception", "unlimited", "additional", "linus"))  # he signs the note on system calls
+# The note on Linux's system calls has none of the others, and is signed.
+_EXCEPTION_CUES = frozenset(("exception", "exceptions", "unlimited", "additional", "linus"))
 _EXCEPTION_REACH = 200  # words
 _LEAST_EXCEPTION_SCORE = 0.9  # projects write their own exceptions, much like the listed ones
 
