@@ -30,6 +30,8 @@ COMMANDS = {
     "explain": "show how an expression or a package is judged",
     "outbound": "list the licenses that the project could ship under",
     "combinations": "count the whole-project license combinations",
+    "fix": "find the nearest version that passes, for each blocking package",
+    "upgrades": "list the packages whose newest version has another license",
     "accept": "add the narrowest exception for a package to the policy",
     "scan": "find licenses in files, from their text",
     "lock": "write licet.lock, so that checks need no network",

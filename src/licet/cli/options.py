@@ -23,17 +23,22 @@ def add_source_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--deep", action="store_true", help="read every package's license files")
 
 
-def add_fail_on_option(parser: argparse.ArgumentParser) -> None:
+def add_fail_on_option(parser: argparse.ArgumentParser, default: str = "deny") -> None:
     """Adds `--fail-on`."""
     parser.add_argument(
-        "--fail-on", choices=("deny", "review", "never"), default="deny", help="what blocks (default: %(default)s)"
+        "--fail-on", choices=("deny", "review", "never"), default=default, help="what blocks (default: %(default)s)"
     )
+
+
+def add_org_policy_option(parser: argparse.ArgumentParser) -> None:
+    """Adds `--org-policy`."""
+    parser.add_argument("--org-policy", metavar="FILE|ADDRESS", help="a second policy, which the first cannot loosen")
 
 
 def add_check_options(parser: argparse.ArgumentParser) -> None:
     """Adds every flag of `check` but those for its output."""
     add_source_options(parser)
-    parser.add_argument("--org-policy", metavar="FILE|ADDRESS", help="a second policy, which the first cannot loosen")
+    add_org_policy_option(parser)
     parser.add_argument("--base", metavar="REF", help="let findings that this commit already had pass")
     add_fail_on_option(parser)
 

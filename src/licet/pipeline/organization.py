@@ -80,7 +80,7 @@ def merge(
             continue
         found, checked = merged[key]
         by_identity = {result.package.identity: result for result in org_results}
-        results = [_worse(result, by_identity.pop(result.package.identity, result)) for result in checked.results]
+        results = [worse(result, by_identity.pop(result.package.identity, result)) for result in checked.results]
         if by_identity:  # Its `[ships]` led to other packages, so the organization's list is the one to show.
             own_results = {result.package.identity: result for result in results}
             results = [own_results.get(result.package.identity, result) for result in org_results]
@@ -93,8 +93,8 @@ def _as_the_organizations(result: PackageResult) -> PackageResult:
     return result._replace(by_org_policy=result.is_finding)
 
 
-def _worse(own: PackageResult, by_org: PackageResult) -> PackageResult:
-    """On a tie between findings it is the organization's, since no edit of the repository's policy would end it."""
+def worse(own: PackageResult, by_org: PackageResult) -> PackageResult:
+    """Returns the worse result. Of equal findings it is the organization's, which the repository cannot end."""
     if _severity(by_org) > _severity(own) or (by_org.is_finding and _severity(by_org) == _severity(own)):
         return by_org
     return own

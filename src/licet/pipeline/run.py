@@ -29,6 +29,7 @@ class Analysis(NamedTuple):
     report: Report
     found: list[FoundProject]
     judged: list[CheckedProject]
+    organization: OrgPolicy | None = None
 
 
 def check(settings: Settings) -> Report:
@@ -48,6 +49,7 @@ def analyse(settings: Settings) -> Analysis:
         own_judged = [checked for _, checked in projects]
         excluded = found.excluded
         org_policy = None
+        organization = None
         if settings.org_policy is not None:
             organization = OrgPolicy(settings.org_policy, run.reader.remote_policies, run.base)
             org_policy = organization.policy.files[0]
@@ -68,7 +70,7 @@ def analyse(settings: Settings) -> Analysis:
     )
     if run.compared_base is not None:
         report = report._replace(base=run.compared_base.id)
-    return Analysis(report, [project for project, _ in projects], judged)
+    return Analysis(report, [project for project, _ in projects], judged, organization)
 
 
 class _Run:

@@ -28,14 +28,16 @@ def configure(project, registry):
     (project.home / ".yarnrc.yml").write_text(json.dumps(settings))
 
 
+def program(manager):
+    if manager == "npm":
+        return tool("npm")
+    return npm_tool(*_SPECS[manager])
+
+
 def attempt(project, manager, *arguments):
     """Runs a package manager in the project, and returns the finished process."""
-    if manager == "npm":
-        program = tool("npm")
-    else:
-        program = npm_tool(*_SPECS[manager])
     environment = project.environment({"npm_config_update_notifier": "false", "DO_NOT_TRACK": "1"})
-    command = [program, *arguments]
+    command = [program(manager), *arguments]
     return subprocess.run(command, cwd=project.root, env=environment, capture_output=True, text=True, timeout=180)
 
 

@@ -1,5 +1,7 @@
 """Rust crates, as Cargo locks them."""
 
+from typing import TYPE_CHECKING
+
 from licet.ecosystems.cargo import coverage
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.description import DependencyFile, Ecosystem, Format
@@ -8,6 +10,10 @@ from licet.ecosystems.common.graph import Graph
 from licet.ecosystems.common.semver import semver_key
 from licet.ecosystems.common.source import PackageSource
 from licet.model.licenses import ListRule
+
+if TYPE_CHECKING:
+    from licet.ecosystems.common.releases import Releases
+    from licet.network.client import Client
 
 
 def _read_lockfile(document: LockfileDocument) -> Graph:
@@ -22,6 +28,12 @@ def _source(name: str, context: ProjectContext) -> PackageSource:
     return CargoSource(name, context)
 
 
+def _releases(context: ProjectContext, client: "Client") -> "Releases":
+    from licet.ecosystems.cargo.other_versions import CargoReleases
+
+    return CargoReleases(context, client)
+
+
 def _line_of(text: str, path: str, name: str) -> int | None:
     from licet.ecosystems.cargo.manifest import dependency_line
 
@@ -31,6 +43,7 @@ def _line_of(text: str, path: str, name: str) -> int | None:
 ECOSYSTEM = Ecosystem(
     name="cargo",
     source=_source,
+    releases=_releases,
     version_key=semver_key,
     formats=(Format("cargo", ("Cargo.lock",), ("Cargo.toml",), _read_lockfile, gaps_are_unchecked=False),),
     dependency_files=(

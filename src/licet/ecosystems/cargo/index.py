@@ -1,5 +1,6 @@
 """Asks a sparse index for the address and the checksum of a crate's archive. Its entries hold no license."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ from licet.errors import NotFound, Unavailable
 from licet.model.packages import Package
 from licet.network.server import Server
 from licet.network.urls import segment
-from licet.parsing.values import string_at
+from licet.parsing.values import Table, string_at
 
 _CHECKSUM_MARKER = "{sha256-checksum}"
 # What Cargo appends to a download template that has no markers.
@@ -69,13 +70,17 @@ def _index_folder(name: str) -> str:
     return f"{name[:2]}/{name[2:4]}"
 
 
-def indexed_checksum(server: Server, package: Package) -> str:
-    """Returns the checksum that the index has for a crate. Its index file has one line of JSON for each version."""
+def indexed_releases(server: Server, package: Package) -> Iterator[Table]:
+    """Yields the index's entry for each version of a crate. Its file has one line of JSON for each."""
     file_name = segment(package.name).lower()
     for line in server.read(f"./{_index_folder(file_name)}/{file_name}").splitlines():
-        if not line.strip():
-            continue
-        release = server.as_json(line)
+        if line.strip():
+            yield server.as_json(line)
+
+
+def indexed_checksum(server: Server, package: Package) -> str:
+    """Returns the checksum that the index has for a crate."""
+    for release in indexed_releases(server, package):
         checksum = string_at(release, "cksum")
         if checksum and release.get("vers") == package.version:
             return checksum

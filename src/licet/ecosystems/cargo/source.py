@@ -26,6 +26,7 @@ from licet.network.settings import NetworkSettings
 if TYPE_CHECKING:
     from licet.ecosystems.cargo.download import CrateDownload
     from licet.network.client import Client
+    from licet.network.server import Server
 
 _SPARSE = "sparse+"  # before the address of an index that is served over HTTP, and not through git
 
@@ -101,11 +102,15 @@ class CargoSource(PackageSource):
             raise Unavailable(f"the archive from {download.endpoint} holds no manifest of the locked version")
         return FoundPackage(Declaration(claims, "registry", url=download.url), files=download.files)
 
+    def index_server(self, package: Package, client: "Client") -> "Server":
+        """The server of a crate's index. Raises Unavailable unless it is sparse and trusted."""
+        return self.connect(self._index_address(package), package, client)
+
     def _download(self, package: Package, client: "Client") -> "CrateDownload":
         from licet.ecosystems.cargo.download import CrateDownload  # loads the HTTP client
 
         def start() -> CrateDownload:
-            index = self.connect(self._index_address(package), package, client)
+            index = self.index_server(package, client)
             return CrateDownload(package, index, partial(self._config.token, index.url, self.trust))
 
         return client.once(self._run_key("download", package), start)

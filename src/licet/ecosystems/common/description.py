@@ -5,7 +5,7 @@ description imports the code that it stands for when it is called.
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.document import LockfileDocument
@@ -13,6 +13,10 @@ from licet.ecosystems.common.graph import Graph
 from licet.ecosystems.common.project_files import ProjectFiles, has_content, is_beside, line_in_code
 from licet.ecosystems.common.source import PackageSource
 from licet.model.licenses import ListRule
+
+if TYPE_CHECKING:
+    from licet.ecosystems.common.releases import Releases
+    from licet.network.client import Client
 
 SBOM_ADVICE = "a CycloneDX or SPDX JSON file, and name that file as a path"
 
@@ -60,6 +64,7 @@ class Ecosystem(NamedTuple):
     list_rule: ListRule = ListRule()  # what several licenses in one manifest mean
     # Given a version: a key that sorts as the ecosystem orders versions, or None for a text that is no version.
     version_key: Callable[[str], Any] | None = None
+    releases: "Callable[[ProjectContext, Client], Releases] | None" = None  # for `fix` and `upgrades`
     superseded: tuple[tuple[str, str], ...] = ()  # a lockfile's name, and the one beside it that is used instead
     installed_folders: tuple[str, ...] = ()  # names that only its tools give to a folder
     installed_marks: tuple[str, ...] = ()  # files that its tools leave in a folder that they fill

@@ -1,5 +1,7 @@
 """npm packages, as npm, pnpm, Yarn and Bun lock them."""
 
+from typing import TYPE_CHECKING
+
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.description import DependencyFile, Ecosystem, Format
 from licet.ecosystems.common.document import LockfileDocument
@@ -8,6 +10,10 @@ from licet.ecosystems.common.semver import semver_key
 from licet.ecosystems.common.source import PackageSource
 from licet.ecosystems.npm import coverage
 from licet.model.licenses import ListRule
+
+if TYPE_CHECKING:
+    from licet.ecosystems.common.releases import Releases
+    from licet.network.client import Client
 
 
 def _read_package_lock(document: LockfileDocument) -> Graph:
@@ -46,6 +52,12 @@ def _source(name: str, context: ProjectContext) -> PackageSource:
     return NpmSource(name, context)
 
 
+def _releases(context: ProjectContext, client: "Client") -> "Releases":
+    from licet.ecosystems.npm.other_versions import NpmReleases
+
+    return NpmReleases(context, client)
+
+
 def _line_of(text: str, path: str, name: str) -> int | None:
     from licet.ecosystems.npm.package_json import dependency_line
 
@@ -55,6 +67,7 @@ def _line_of(text: str, path: str, name: str) -> int | None:
 ECOSYSTEM = Ecosystem(
     name="npm",
     source=_source,
+    releases=_releases,
     version_key=semver_key,
     formats=(
         Format(

@@ -127,7 +127,7 @@ class NpmSource(PackageSource):
         """
         from licet.ecosystems.common import checksums  # an offline check has no use for it
 
-        server = self.connect(self._registry_to_ask(package), package, client)
+        server = self.server_for(package, client)
         manifest = self._fetch_manifest(server, package)
         locked = self.archive_checksums(package)
         published = [string_at(manifest.fields, "dist", field) for field in ("integrity", "shasum")]
@@ -195,6 +195,10 @@ class NpmSource(PackageSource):
         key = ("bundle", carrier.label, carrier.checksum, self.source_key(carrier) or self.context.lockfile.path)
         return client.once(key, lambda: self.fetch(carrier, client).files())
 
+    def server_for(self, package: Package, client: "Client") -> "Server":
+        """The server of a package's registry. Raises Unavailable unless it is trusted."""
+        return self.connect(self._registry_to_ask(package), package, client)
+
     def _registry_to_ask(self, package: Package) -> str:
         """To npm, the public registry in a lockfile stands for the configured one."""
         locked, configured = self.registry_of(package)
@@ -204,9 +208,9 @@ class NpmSource(PackageSource):
 
     def _fetch_manifest(self, server: "Server", package: Package) -> _FetchedManifest:
         """From the small document of one version where the registry has it, else from the whole packument."""
-        packument_link = "./" + segment(package.name).replace("%2F", "%2f")  # as npm spells `@scope/name`
+        link = packument_link(package)
         if self._version_documents.get(server.url, 0) < _MAX_MISSES:
-            version_link = f"{packument_link}/{segment(package.version)}"
+            version_link = f"{link}/{segment(package.version)}"
             try:
                 fields = server.json(version_link)
             except (NotFound, Refused):  # Nexus and Azure Artifacts have no document for one version
@@ -214,13 +218,18 @@ class NpmSource(PackageSource):
             if _has_locked_version(fields, package):
                 self._version_documents[server.url] = _SERVED
                 return _FetchedManifest(fields, version_link)
-        fields = table(server.json(packument_link), "versions", package.version)
+        fields = table(server.json(link), "versions", package.version)
         if not fields:
             raise NotFound(f"{server.endpoint} does not have the locked version", "lock a version that it has")
         misses = self._version_documents.get(server.url, 0)
         if misses != _SERVED:
             self._version_documents[server.url] = misses + 1
-        return _FetchedManifest(fields, packument_link)
+        return _FetchedManifest(fields, link)
+
+
+def packument_link(package: Package) -> str:
+    """The link from a registry to the document of all a package's versions, as npm spells it for `@scope/name`."""
+    return "./" + segment(package.name).replace("%2F", "%2f")
 
 
 def _unbundled(package: Package) -> Package:

@@ -1,5 +1,7 @@
 """Python packages, as Poetry, uv, PDM, Pipenv and `pylock.toml` lock them, or as pip would install them."""
 
+from typing import TYPE_CHECKING
+
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.description import DependencyFile, Ecosystem, Format
 from licet.ecosystems.common.document import LockfileDocument
@@ -9,6 +11,10 @@ from licet.ecosystems.common.source import PackageSource
 from licet.ecosystems.pypi import coverage
 from licet.ecosystems.pypi.file_names import REQUIREMENTS_PATTERNS
 from licet.model.licenses import ListRule
+
+if TYPE_CHECKING:
+    from licet.ecosystems.common.releases import Releases
+    from licet.network.client import Client
 
 
 def _read_poetry_lock(document: LockfileDocument) -> Graph:
@@ -59,6 +65,12 @@ def _source(name: str, context: ProjectContext) -> PackageSource:
     return PypiSource(name, context)
 
 
+def _releases(context: ProjectContext, client: "Client") -> "Releases":
+    from licet.ecosystems.pypi.other_versions import PypiReleases
+
+    return PypiReleases(context, client)
+
+
 def _line_of(text: str, path: str, name: str) -> int | None:
     from licet.ecosystems.pypi.requirement_lines import line_of
 
@@ -77,6 +89,7 @@ def _version_key(version: str) -> object:
 ECOSYSTEM = Ecosystem(
     name="pypi",
     source=_source,
+    releases=_releases,
     formats=(
         Format("poetry", ("poetry.lock",), ("pyproject.toml",), _read_poetry_lock, gaps_are_unchecked=False),
         Format("uv", ("uv.lock",), ("pyproject.toml",), _read_uv_lock, gaps_are_unchecked=False),
