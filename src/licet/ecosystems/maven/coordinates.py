@@ -20,14 +20,23 @@ class Coordinates(NamedTuple):
     def __str__(self) -> str:
         return f"{self.group}:{self.artifact}:{self.version}"
 
+    @property
+    def is_snapshot(self) -> bool:
+        """Whether the artifact's files may change under this version."""
+        return self.version.endswith("-SNAPSHOT")
+
+    @property
+    def artifact_folder(self) -> str:
+        """Where a repository keeps all versions of the artifact, such as `org/example/core`."""
+        return f"{self.group.replace('.', '/')}/{self.artifact}"
+
     def file_name(self, extension: str) -> str:
         """The name of the artifact's file with an extension, such as `core-1.0.pom`."""
         return f"{self.artifact}-{self.version}.{extension}"
 
     def path(self, extension: str) -> str:
         """Where a repository keeps that file, such as `org/example/core/1.0/core-1.0.pom`."""
-        group_folder = self.group.replace(".", "/")
-        return f"{group_folder}/{self.artifact}/{self.version}/{self.file_name(extension)}"
+        return f"{self.artifact_folder}/{self.version}/{self.file_name(extension)}"
 
 
 def coordinates_of(package: Package) -> Coordinates:

@@ -48,13 +48,13 @@ def read(document: LockfileDocument) -> Graph:
 
 def _scope_of_all(configurations: str) -> Scope:
     """Of a list such as `runtimeClasspath,testRuntimeClasspath`, the scope that is likeliest to ship."""
-    scopes = [_scope(name.strip()) for name in configurations.split(",")]
+    scopes = [configuration_scope(name.strip()) for name in configurations.split(",")]
     return min(scopes, key=SCOPES.index)
 
 
 @cache
-def _scope(configuration: str) -> Scope:
-    """A configuration that licet does not know may be shipped."""
+def configuration_scope(configuration: str) -> Scope:
+    """The scope that a configuration's name stands for. One that licet does not know may be shipped."""
     # An Android flavor called `abTest` ships its abTestReleaseRuntimeClasspath.
     is_release = configuration.endswith("ReleaseRuntimeClasspath")
     if re.match(_DEV_CONFIGURATION, configuration) and not is_release:

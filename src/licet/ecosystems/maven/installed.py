@@ -1,15 +1,15 @@
 """Where Gradle and Maven keep artifacts on this machine."""
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 
 from licet import limits
-from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.ecosystems.maven.coordinates import Coordinates
 from licet.ecosystems.maven.gradle_scripts import gradle_home
-from licet.ecosystems.maven.poms import Pom, read_pom
+from licet.ecosystems.maven.poms import Pom, read_pom, versions_in
 from licet.errors import NotFound
+from licet.fs.paths import join
 
 _RESOLVE_HINT = "let Gradle or Maven resolve the project's dependencies"
 
@@ -17,9 +17,9 @@ _RESOLVE_HINT = "let Gradle or Maven resolve the project's dependencies"
 class Caches:
     """Gradle's caches, and the folders in `repositories`, which are laid out like a Maven repository."""
 
-    def __init__(self, context: ProjectContext, repositories: Iterable[str]) -> None:
-        self._gradle_caches = context.folders_at(_gradle_cache_folders())
-        self._repositories = context.folders_at(repositories)
+    def __init__(self, repositories: Sequence[PackageFiles], gradle_caches: Sequence[PackageFiles] = ()) -> None:
+        self._gradle_caches = gradle_caches
+        self._repositories = repositories
         self._poms: dict[Coordinates, Pom | None] = {}  # each is parsed once, as many artifacts share a parent
 
     def find_pom(self, coordinates: Coordinates) -> Pom | None:
@@ -34,6 +34,10 @@ class Caches:
         if pom is None:
             raise NotFound("it is in no local cache", _RESOLVE_HINT)
         return pom
+
+    def versions(self, coordinates: Coordinates) -> list[str]:
+        """The versions of an artifact that the repositories on this machine know of."""
+        return [version for repository in self._repositories for version in listed_versions(repository, coordinates)]
 
     def archive(self, coordinates: Coordinates, extension: str) -> PackageFiles:
         """The files in an artifact's archive with an extension, such as `jar`. Raises NotFound if no cache has it."""
@@ -63,7 +67,19 @@ class Caches:
             yield repository, coordinates.path(extension)
 
 
-def _gradle_cache_folders() -> list[str]:
+def listed_versions(repository: PackageFiles, coordinates: Coordinates) -> list[str]:
+    """The versions of an artifact in a repository that is a folder: those that Maven last saw, else those there."""
+    folder = coordinates.artifact_folder
+    entries = repository.tree.entries(join(repository.root, folder))
+    versions = []
+    for name in entries:
+        if name.startswith("maven-metadata") and name.endswith(".xml"):  # maven-metadata-central.xml
+            versions += versions_in(repository.text(f"{folder}/{name}") or "")
+    return versions or [name for name, is_folder in entries.items() if is_folder]
+
+
+def gradle_cache_folders() -> list[str]:
+    """The folders on disk in which Gradle keeps what it downloads."""
     caches = [gradle_home("caches")]
     read_only_cache = os.environ.get("GRADLE_RO_DEP_CACHE")
     if read_only_cache:

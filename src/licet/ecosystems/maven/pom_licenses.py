@@ -1,10 +1,12 @@
 """A POM's licenses, with what it inherits from its parents and with its properties filled in."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from licet import limits
+from licet.ecosystems.maven.choices import offers_a_choice
 from licet.ecosystems.maven.coordinates import Coordinates, require_exact
+from licet.ecosystems.maven.models import coordinates_in
 from licet.ecosystems.maven.poms import Pom
 from licet.errors import Unavailable
 from licet.model.licenses import Claim, Declaration
@@ -22,30 +24,48 @@ def declaration_of(pom: Pom, load: PomLoader) -> Declaration:
 
     A POM that only says where its artifact has moved to has the licenses of the POM there.
     """
-    declared = _EffectivePom(pom, load).declaration()
+    declared = _EffectivePom(pom, lambda: _with_parents(pom, load)).declaration()
     relocations = pom.project.all("distributionManagement", "relocation")
     if declared.claims or not relocations:
         return declared
-    changed = _coordinates_in(relocations[0])  # it states only the parts that differ
+    changed = coordinates_in(relocations[0])  # it states only the parts that differ
     moved_to = Coordinates(
         group=changed.group or pom.coordinates.group,
         artifact=changed.artifact or pom.coordinates.artifact,
         version=changed.version or pom.coordinates.version,
     )
     require_exact(moved_to, subject="the place that it has moved to")
-    return _EffectivePom(load(moved_to), load).declaration()
+    successor = load(moved_to)
+    return _EffectivePom(successor, lambda: _with_parents(successor, load)).declaration()
 
 
-def _coordinates_in(element: Element) -> Coordinates:
-    return Coordinates(element.value("groupId"), element.value("artifactId"), element.value("version"))
+def declaration_in(lineage: Sequence[Pom]) -> Declaration:
+    """The licenses that the first of these POMs states, or inherits from the others, which are its parents."""
+    return _EffectivePom(lineage[0], lambda: iter(lineage)).declaration()
+
+
+def _with_parents(pom: Pom, load: PomLoader) -> Iterator[Pom]:
+    """The POM, its parent, that one's parent, and so on."""
+    for _ in range(_MAX_CHAIN_LENGTH):
+        yield pom
+        parents = pom.project.all("parent")
+        if not parents:
+            return
+        parent = coordinates_in(parents[0])
+        require_exact(parent, subject="its parent POM")
+        try:
+            pom = load(parent)
+        except Unavailable as error:
+            raise Unavailable(f"its parent POM {parent} cannot be had: {error.message}", error.hint or "") from None
+    raise Unavailable(f"its parent POMs form a loop, or are over the limit of {_MAX_CHAIN_LENGTH}")
 
 
 class _EffectivePom:
     """A POM with its parents, each of which is loaded only once something is missing from those before it."""
 
-    def __init__(self, pom: Pom, load: PomLoader) -> None:
+    def __init__(self, pom: Pom, chain: Callable[[], Iterator[Pom]]) -> None:
         self._pom = pom
-        self._load = load
+        self._chain = chain
         self._expansions = 0
 
     def declaration(self) -> Declaration:
@@ -57,26 +77,11 @@ class _EffectivePom:
             location = pom.declared.location
             if location:
                 location = location._replace(line=licenses[0].line)
-            return pom.declared._replace(claims=self._claims(licenses), location=location)
+            claims = self._claims(licenses)
+            if offers_a_choice(pom.project.all("licenses")[0], [claim.text for claim in claims]):
+                claims += (Claim("operator", "or"),)
+            return pom.declared._replace(claims=claims, location=location)
         return self._pom.declared
-
-    def _chain(self) -> Iterator[Pom]:
-        """The POM, its parent, that one's parent, and so on."""
-        pom = self._pom
-        for _ in range(_MAX_CHAIN_LENGTH):
-            yield pom
-            parents = pom.project.all("parent")
-            if not parents:
-                return
-            pom = self._load_parent(_coordinates_in(parents[0]))
-        raise Unavailable(f"its parent POMs form a loop, or are over the limit of {_MAX_CHAIN_LENGTH}")
-
-    def _load_parent(self, parent: Coordinates) -> Pom:
-        require_exact(parent, subject="its parent POM")
-        try:
-            return self._load(parent)
-        except Unavailable as error:
-            raise Unavailable(f"its parent POM {parent} cannot be had: {error.message}", error.hint or "") from None
 
     def _claims(self, licenses: list[Element]) -> tuple[Claim, ...]:
         claims = []

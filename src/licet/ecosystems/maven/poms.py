@@ -15,6 +15,7 @@ class Pom(NamedTuple):
     project: Element
     coordinates: Coordinates
     declared: Declaration  # where it was read, with no claims yet
+    text: str
 
 
 def parse_pom(text: str, coordinates: Coordinates, declared: Declaration) -> Pom:
@@ -30,7 +31,7 @@ def parse_pom(text: str, coordinates: Coordinates, declared: Declaration) -> Pom
     version = project.value("version") or project.value("parent", "version")
     if _contradicts(artifact, coordinates.artifact) or _contradicts(version, coordinates.version):
         raise Unavailable(f"{coordinates.file_name('pom')} describes another artifact or version")
-    return Pom(project, coordinates, declared)
+    return Pom(project, coordinates, declared, text)
 
 
 def read_pom(files: PackageFiles, path: str, coordinates: Coordinates) -> Pom | None:
@@ -39,6 +40,12 @@ def read_pom(files: PackageFiles, path: str, coordinates: Coordinates) -> Pom | 
     if text is None:
         return None
     return parse_pom(text, coordinates, Declaration((), files.source, files.location(path), files.url))
+
+
+def versions_in(text: str) -> list[str]:
+    """The versions that a maven-metadata.xml lists. Raises FileError if the text is no such file."""
+    metadata = parse_xml(text, "maven-metadata.xml", "metadata")
+    return [element.text for element in metadata.all("versioning", "versions", "version")]
 
 
 def _contradicts(stated: str, expected: str) -> bool:

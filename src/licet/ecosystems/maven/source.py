@@ -1,7 +1,9 @@
 """Maven artifacts: the POM and its parents, from Gradle's and Maven's caches or from a repository."""
 
+import os
 from collections.abc import Sequence
-from functools import cached_property
+from contextlib import suppress
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from licet.ecosystems.common import public_hosts
@@ -9,12 +11,14 @@ from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
 from licet.ecosystems.common.source import PackageSource, download
 from licet.ecosystems.maven.coordinates import Coordinates, coordinates_of
 from licet.ecosystems.maven.gradle_scripts import COMPUTED, Script, read_scripts, search_order
-from licet.ecosystems.maven.installed import Caches
+from licet.ecosystems.maven.installed import Caches, gradle_cache_folders
 from licet.ecosystems.maven.jars import found_artifact, with_jar_licenses
 from licet.ecosystems.maven.pom_licenses import declaration_of
-from licet.ecosystems.maven.poms import Pom, parse_pom, read_pom
-from licet.ecosystems.maven.settings import CENTRAL, MavenSettings
+from licet.ecosystems.maven.poms import Pom, parse_pom, read_pom, versions_in
+from licet.ecosystems.maven.reactor import Reactor
+from licet.ecosystems.maven.settings import CENTRAL, MavenSettings, Repository
 from licet.errors import NotFound, Unavailable
+from licet.model.diagnostics import Location
 from licet.model.licenses import Declaration
 from licet.model.packages import Package
 from licet.network.settings import NetworkSettings
@@ -40,22 +44,45 @@ class MavenSource(PackageSource):
 
     @cached_property
     def _scripts(self) -> list[Script]:
+        if self._reactor:
+            return []
         return read_scripts(self.context)
 
     @cached_property
-    def _caches(self) -> Caches:
+    def _reactor(self) -> Reactor | None:
+        """The build, if the file is a POM. Gradle's scripts then have no say."""
+        if not self.context.lockfile.path.endswith("pom.xml"):
+            return None
+        return Reactor(self.context.tree, self.context.lockfile.path)
+
+    @cached_property
+    def _project_repositories(self) -> Caches:
+        """The folders of the project that its POMs name as repositories."""
+        return Caches(self.context.folders_at(self._project_folders, own=False))
+
+    @property
+    def _project_folders(self) -> list[str]:
+        if self._reactor is None:
+            return []
+        return [os.path.join(self.context.folder.base, folder) for folder in self._reactor.repository_folders]
+
+    @cached_property
+    def caches(self) -> Caches:
+        """The places on this machine that may have an artifact."""
         folders = [self._settings.local_repository()]
         for repository in self._settings.repositories_and_mirrors:
             folder = local_path(repository.url)
             if folder:
                 folders.append(folder)
-        return Caches(self.context, folders)
+        in_project = self.context.folders_at(self._project_folders, own=False)
+        return Caches(in_project + self.context.folders_at(folders), self.context.folders_at(gradle_cache_folders()))
 
     @cached_property
     def _configured_repositories(self) -> tuple[str | None, ...]:
-        """The repositories of the user's profiles, then the scripts', each through its mirror."""
-        urls = [self._through_mirror(repository.id, repository.url) for repository in self._settings.repositories]
-        replaces_central = any(repository.id == CENTRAL for repository in self._settings.repositories)
+        """The repositories of the user's profiles, then the POMs' or the scripts', each through its mirror."""
+        named = self._settings.repositories + self._repositories_in_poms()
+        urls = [self._through_mirror(repository.id, repository.url) for repository in named]
+        replaces_central = any(repository.id == CENTRAL for repository in named)
         for url in search_order(self._scripts) or [None]:
             if url:
                 urls.append(self._through_mirror("", url))
@@ -63,16 +90,31 @@ class MavenSource(PackageSource):
                 urls.append(self._through_mirror(CENTRAL, None))
         return tuple(dict.fromkeys(urls))
 
+    def _repositories_in_poms(self) -> list[Repository]:
+        """The servers that the build's POMs name. The user's repository of the same id takes the place of one."""
+        if self._reactor is None:
+            return []
+        own_ids = {repository.id for repository in self._settings.repositories}
+        repositories = []
+        for declared in self._reactor.repositories:
+            if declared.id in own_ids or declared.url.startswith(("./", "file:")):
+                continue
+            if "${" in declared.url:
+                repositories.append(Repository(declared.id, COMPUTED))
+            elif declared.url:
+                repositories.append(Repository(declared.id, declared.url))
+        return repositories
+
     def find_installed(self, package: Package) -> FoundPackage | None:
         """The artifact from a local cache, else None. There its POM lies beside its archive, not in it."""
         if package.origin.kind != "registry":
             return None
         coordinates = coordinates_of(package)
-        pom = self._caches.find_pom(coordinates)
+        pom = self.caches.find_pom(coordinates)
         if pom is None:
             return None
-        declared = declaration_of(pom, self._caches.load_pom)
-        return found_artifact(pom, declared, lambda extension: self._caches.archive(coordinates, extension))
+        declared = declaration_of(pom, self.caches.load_pom)
+        return found_artifact(pom, declared, lambda extension: self.caches.archive(coordinates, extension))
 
     def read(self, package: Package, files: PackageFiles) -> FoundPackage | None:
         """The artifact in a source folder, or in a jar that carries its POM. None if there is no POM."""
@@ -80,7 +122,7 @@ class MavenSource(PackageSource):
         for path in ("pom.xml", f"META-INF/maven/{coordinates.group}/{coordinates.artifact}/pom.xml"):
             pom = read_pom(files, path, coordinates)
             if pom:
-                declared = declaration_of(pom, self._caches.load_pom)
+                declared = declaration_of(pom, self.caches.load_pom)
                 return FoundPackage(declared, files=lambda: with_jar_licenses(files))
         return None
 
@@ -123,6 +165,8 @@ class MavenSource(PackageSource):
     def from_registry(self, package: Package, client: "Client") -> FoundPackage:
         """The artifact from the first of its repositories that has its POM."""
         coordinates = coordinates_of(package)
+        if self._project_repositories.find_pom(coordinates):
+            raise Unavailable("it comes from a folder of the project, so no server is asked about it")
         repositories = self.registry_of(package)
         fetched = self._fetch_from_first(repositories, coordinates, package, client)
         # A parent may lie in another repository than its child.
@@ -132,9 +176,53 @@ class MavenSource(PackageSource):
             return self._fetch_from_first(parent_repositories, parent, package, client).pom
 
         def download_archive(extension: str) -> PackageFiles:
-            return download(fetched.server, _link(coordinates, extension), unwrap=False)
+            return download(fetched.server, _link(coordinates.path(extension)), unwrap=False)
 
         return found_artifact(fetched.pom, declaration_of(fetched.pom, load_parent), download_archive)
+
+    def pom_key(self, coordinates: Coordinates) -> str | None:
+        """The store's key for the text of an artifact's POM. None keeps it out."""
+        key = self.source_key(self._package(coordinates))
+        if key is None:
+            return None
+        return f"maven pom {coordinates} {key}"
+
+    def fetch_pom(self, coordinates: Coordinates, client: "Client") -> Pom:
+        """An artifact's POM from the first repository that has it. A run requests it only once."""
+        package = self._package(coordinates)
+        return self._fetch_from_first(self._configured_repositories, coordinates, package, client).pom
+
+    def fetch_versions(self, coordinates: Coordinates, client: "Client") -> list[str]:
+        """The versions of an artifact in all the repositories. A run asks each once, so a base gets the same."""
+        link = _link(f"{coordinates.artifact_folder}/maven-metadata.xml")
+        versions: list[str] = []
+        for url in self._configured_repositories:
+            if url and local_path(url):
+                continue
+            server = self._server(url, self._package(coordinates), client)
+            with suppress(NotFound):
+                data = client.once(("maven", server.url, server.authorization, link), partial(server.read, link))
+                versions += versions_in(lenient_text(data))
+        if not versions:
+            raise NotFound("no repository lists its versions", "check its name, and the repositories in settings.xml")
+        return versions
+
+    def _package(self, coordinates: Coordinates) -> Package:
+        name = f"{coordinates.group}:{coordinates.artifact}"
+        return Package(self.name, name, coordinates.version, Location(self.context.lockfile.path))
+
+    def _server(self, url: str | None, package: Package, client: "Client") -> "Server":
+        if url == COMPUTED and self._reactor:
+            raise Unavailable(
+                "it may come from a repository whose address has a property that no POM sets",
+                "set LICET_MAVEN_REGISTRY to that repository, or let Maven resolve the project's dependencies",
+            )
+        if url == COMPUTED:
+            raise Unavailable(
+                "it may come from a repository whose address a Gradle script computes",
+                "set LICET_MAVEN_REGISTRY to that repository, or let Gradle resolve the project's dependencies",
+            )
+        return self.connect(self.registry_address(url), package, client)
 
     def _through_mirror(self, id: str, url: str | None) -> str | None:
         """The address to ask for a repository. The user's override, under None, also stands for a computed one."""
@@ -156,17 +244,14 @@ class MavenSource(PackageSource):
         return self._fetch_pom(last, coordinates, package, client)
 
     def _fetch_pom(self, url: str | None, coordinates: Coordinates, package: Package, client: "Client") -> _FetchedPom:
-        if url == COMPUTED:
-            raise Unavailable(
-                "it may come from a repository whose address a Gradle script computes",
-                "set LICET_MAVEN_REGISTRY to that repository, or let Gradle resolve the project's dependencies",
-            )
+        if coordinates.is_snapshot and url is None and not self.override:
+            raise NotFound("the public repository has no snapshots", "let Gradle or Maven install or resolve it")
         if url and local_path(url):
-            if self._caches.find_pom(coordinates):
+            if self.caches.find_pom(coordinates):
                 raise Unavailable("it may come from a repository that is a folder, so no server is asked about it")
             raise NotFound("the repository that is a folder does not have it")
-        server = self.connect(self.registry_address(url), package, client)
-        link = _link(coordinates, "pom")
+        server = self._server(url, package, client)
+        link = _link(coordinates.path("pom"))
 
         def fetch() -> Pom:
             declared = Declaration((), "registry", url=server.shown(link))
@@ -176,7 +261,7 @@ class MavenSource(PackageSource):
         return _FetchedPom(pom, server)
 
 
-def _link(coordinates: Coordinates, extension: str) -> str:
-    """The link to an artifact's file, relative to a repository's address."""
-    segments = [segment(name) for name in coordinates.path(extension).split("/")]
+def _link(path: str) -> str:
+    """The link to a file, relative to a repository's address."""
+    segments = [segment(name) for name in path.split("/")]
     return "./" + "/".join(segments)
