@@ -22,7 +22,7 @@ def digest_of(reactor: Reactor, targets: Targets) -> str:
     """Returns a hash of what the resolution depends on in the repository. Layout and plugins are not part of it."""
     folder = posixpath.dirname(reactor.path)
     files: dict[str, Model] = {}
-    profiles: dict[str, Model] = {}
+    profiles = {}
     for sibling in reactor.siblings.values():
         lineage = reactor.lineage(sibling.path)
         files |= {relative(loaded.path, folder): loaded.model for loaded in lineage}
