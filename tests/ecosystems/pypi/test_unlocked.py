@@ -116,6 +116,13 @@ def test_a_folder_brings_its_dependencies_and_the_extras_asked_for():
     assert scopes(lockfile) == {"core@1": "dev", "plot@1": "dev"}
 
 
+def test_a_requirements_file_has_the_license_and_the_pythons_of_its_project():
+    pyproject = '[project]\nname = "shop"\nlicense = "MIT"\nrequires-python = ">=3.12"'
+    lockfile = read({"requirements/base.txt": "old==1; python_version < '3.11'", "pyproject.toml": pyproject})
+    assert (lockfile.project, lockfile.own_license.claims[0].text) == ("shop", "MIT")
+    assert "3.11" in lockfile.packages[0].not_shipped
+
+
 def test_a_folder_for_another_platform_hides_no_package_of_its_name():
     files = {
         "requirements.txt": "zq @ ./zq ; os_name == 'java'\nzq==1\n",

@@ -23,6 +23,7 @@ from licet.ecosystems.pypi.requirements_file import include_requirements
 from licet.ecosystems.pypi.setup_cfg import parse_setup_cfg
 from licet.ecosystems.pypi.wishes import Wish, Wishes, origin_of
 from licet.errors import FileError
+from licet.fs.files import Tree
 from licet.fs.paths import join
 from licet.model.diagnostics import Location
 from licet.model.packages import Origin
@@ -47,6 +48,18 @@ def read_manifest(wishes: Wishes) -> None:
         wishes.overrides[override.name] = override.specifier
     _add_lists(wishes, manifest, Wish(PythonRequirement(""), manifest.path, 0), extras=None)
     wishes.covers += wishes.paths[1:]
+
+
+def read_project_around(wishes: Wishes) -> None:
+    """Fills in the project and its versions of Python for a requirements file, from the manifest that goes with it."""
+    folder = posixpath.dirname(wishes.document.path)
+    while posixpath.basename(folder) in ("requirements", "docs", "tests"):
+        folder = posixpath.dirname(folder)
+    manifest = _manifest_at(wishes.document.tree, folder)
+    if manifest is not None:
+        wishes.project = pyproject.own_project(manifest)
+        wishes.allowed_pythons = pyproject.allowed_pythons(manifest)
+        wishes.paths.append(manifest.path)
 
 
 def follow_folders(wishes: Wishes) -> None:
@@ -76,21 +89,26 @@ def _manifest_in(wishes: Wishes, wish: Wish) -> Manifest | None:
     tree = wishes.document.tree
     written = (origin_of(wish.requirement.url).url or "").removeprefix("/${PROJECT_ROOT}/")
     for start in tree.upwards(posixpath.dirname(wish.asked_in)):
-        for name in ("pyproject.toml", "setup.cfg"):
-            path = join(start, written, name)
-            try:
-                text = tree.read_text(path, limits.MANIFEST)
-                manifest = Manifest(path, text or "", _parse(text or "", path))
-            except FileError:
-                return None
-            if _is_a_project(manifest.data):
-                return manifest
+        manifest = _manifest_at(tree, join(start, written))
+        if manifest is not None:
+            return manifest
     return None
 
 
-def _is_a_project(data: Table) -> bool:
-    """A file may hold nothing but the settings of tools."""
-    return bool(table(data, "project") or table(data, "tool", "poetry"))
+def _manifest_at(tree: Tree, folder: str) -> Manifest | None:
+    """Returns a folder's manifest, unless it is broken or holds nothing but the settings of tools."""
+    for name in ("pyproject.toml", "setup.cfg"):
+        path = join(folder, name)
+        try:
+            text = tree.read_text(path, limits.MANIFEST)
+            if text is None:
+                continue
+            data = _parse(text, path)
+        except FileError:
+            return None
+        if table(data, "project") or table(data, "tool", "poetry"):
+            return Manifest(path, text, data)
+    return None
 
 
 def _add_lists(wishes: Wishes, manifest: Manifest, template: Wish, extras: Collection[str] | None) -> None:

@@ -4,7 +4,7 @@ from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.graph import Graph
 from licet.ecosystems.pypi.builds import Builds
 from licet.ecosystems.pypi.catalog import Catalog
-from licet.ecosystems.pypi.manifests import follow_folders, read_manifest
+from licet.ecosystems.pypi.manifests import follow_folders, read_manifest, read_project_around
 from licet.ecosystems.pypi.names import python_name
 from licet.ecosystems.pypi.releases import INDEX, INSTALLED, PINS, RECORDED
 from licet.ecosystems.pypi.requirements_file import read_requirements
@@ -16,6 +16,7 @@ def read(document: LockfileDocument) -> Graph:
     """Returns the packages that a file asks for and all that they need, as far as the run's sources can tell."""
     wishes = Wishes(document)
     if document.path.endswith(".txt"):
+        read_project_around(wishes)
         read_requirements(wishes)
     else:
         read_manifest(wishes)
