@@ -88,6 +88,7 @@ def test_other_repositories_get_a_notice(project):
         ("bun.lockb", b"\xff\x00", "--save-text-lockfile"),
         ("Cargo.toml", CRATE, "cargo generate-lockfile"),
         ("pyproject.toml", '[project]\ndynamic = ["dependencies"]', "uv lock"),
+        ("pyproject.toml", "{% if name %}", "uv lock"),
         ("setup.py", "setup(install_requires=NEEDS)", "pylock.toml"),
         ("pom.xml", "<dependency>", "CycloneDX"),
         ("build.gradle.kts", "dependencies {}", "--write-locks"),

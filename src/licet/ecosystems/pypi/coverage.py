@@ -29,7 +29,9 @@ def has_dependencies(files: ProjectFiles, path: str) -> bool:
 def is_readable(files: ProjectFiles, path: str) -> bool:
     """Returns whether some of a pyproject.toml's dependencies can be told without building it."""
     pyproject = files.data(path)
-    return pyproject is None or _states_dependencies(pyproject) or bool(_files_of_dependencies(pyproject))
+    if pyproject is None:  # such as a template
+        return False
+    return _states_dependencies(pyproject) or bool(_files_of_dependencies(pyproject))
 
 
 def setup_has_dependencies(files: ProjectFiles, path: str) -> bool:
