@@ -173,3 +173,29 @@ def test_the_digest_of_unknown_terms_follows_their_words():
 def test_a_parts_file_that_only_names_a_copyleft_license_is_not_passed_over():
     conclusion = concluded({"LICENSE": MIT}, {"zq/LICENSE": "All files use the GPLv2 license\n"})
     assert [each.path for each in (*conclusion.parts, *conclusion.unclear)] == ["zq/LICENSE"]
+
+
+def test_a_choice_among_the_items_of_a_list():
+    offer = (
+        "You must choose one of the two licenses below.\n\n  - The ISC License.\n\n  - The GPL version 2, in gpl.txt.\n"
+    )
+    assert summary({"LICENSE": f"{MIT}{RULE}libzq\n\n{offer}\n{ISC}"}) == ("MIT", [("libzq", "ISC OR GPL-2.0-only")])
+
+
+def test_a_text_beside_the_notice_that_grants_it_is_no_second_license():
+    notice = "This font is licensed under the GPL, version 2 or later.\n"
+    nested = {"fonts/zq-copying.txt": notice, "fonts/zq-copying-gpl.txt": GPL, "fonts/LICENSE": ISC}
+    assert summary({"LICENSE": MIT}, nested) == ("MIT", [("fonts", "ISC"), ("zq", "GPL-2.0-or-later")])
+
+
+def test_a_part_is_denied_only_for_a_sentence_that_restricts():
+    assert summary({"LICENSE": MIT}, {"zq/LICENSE": RESTRICTION}) == ("MIT", [("zq", "NOASSERTION")])
+    unknown = "Zq Labs grants you permission to copy this code, on terms of friendship.\n"
+    conclusion = concluded({"LICENSE": MIT}, {"zq/LICENSE": unknown})
+    assert (conclusion.parts, [passage.text for passage in conclusion.unclear]) == ((), [unknown.strip()])
+    assert summary({"LICENSE": unknown}) == ("NOASSERTION", [])
+
+
+def test_a_choice_between_vague_names_stays_a_choice():
+    text = "This software is made available under either the Apache license or the BSD license.\n"
+    assert summary({"LICENSE": text}) == ("LicenseRef-vague-Apache OR LicenseRef-vague-BSD", [])

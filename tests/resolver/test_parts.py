@@ -209,3 +209,8 @@ def test_a_pin_that_licet_lock_confirms_holds_on_another_platform(project):
     assert project.licet("lock", "--offline").returncode == 0
     project.write({f"{SITE}/zq-1.0.dist-info/LICENSE": TERMS + "This build is for Windows.\n"})
     assert checked(project, "--offline", "--deep")["verdict"] == "allowed"
+
+
+def test_a_wheel_has_the_file_that_its_field_points_at_in_its_licenses_folder(project):
+    project.write(python_project(["License: see license.txt"], {"licenses/LICENSE.txt": APACHE}))
+    assert checked(project, "--offline")["expression"] == "Apache-2.0"

@@ -190,7 +190,12 @@ def doubts(clues: Iterable[Match], known: Node | None) -> list[Node]:
             found.append(NOASSERTION)
         elif clue.rule == "notice:vague" and clue.expression:
             vague = (term for term in terms(clue.expression) if is_vague(term))
-            found += [term for term in vague if not any(narrows(exact, term) for exact in settled)]
+            open_terms = [term for term in vague if not any(narrows(exact, term) for exact in settled)]
+            is_choice = isinstance(clue.expression, Group) and clue.expression.operator == "or"
+            if not is_choice:
+                found += open_terms
+            elif len(open_terms) == len(terms(clue.expression)):
+                found.append(clue.expression)
         elif settled and clue.matcher == "notice" and clue.score > CLUE_SCORE and clue.expression:
             # A high threshold must not make a second license disappear.
             is_repeated = set(map(base_of, terms(clue.expression))) <= set(map(base_of, settled))

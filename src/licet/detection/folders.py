@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import posixpath
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -12,16 +13,20 @@ from licet.detection import filenames
 from licet.detection.combining import ADDITIONS, base_of, findings_of
 from licet.detection.dependency import expression_of_files, is_named_after, lone_text
 from licet.detection.detector import detect
+from licet.detection.evidence import demand_evidence
 from licet.detection.matches import Findings, Match
 from licet.detection.readmes import license_section
 from licet.detection.sections import Section, split_sections
 from licet.expressions import Group, category, terms
+from licet.expressions.families import is_vague
 from licet.model.licenses import FileRole, LicenseFile, Passage
 
 _PARAGRAPH = 300  # characters before a grant in a NOTICE that say whether its subject is bundled
 # "This product bundles libzq", but not "This product optionally depends on libzq"
 _BUNDLES = re.compile(r"(?i)\b(?:bundle[sd]|vendor(?:s|ed)|embed(?:s|ded)|(?:includes|contains) (?:code|a \w* ?copy))")
 _ONLY_USES = re.compile(r"(?i)\b(?:optional\w*|depend\w+|not)\b")
+# A file whose name promises terms, unlike COPYRIGHT or NOTICE
+_IS_FOR_TERMS = re.compile(r"(?i)licen[sc]e|copying|eula|terms")
 # "All files in the lib directory"
 _THE_LIBRARY = re.compile(r"(?i)\b(?:lib|library)\b")
 
@@ -117,7 +122,13 @@ def read_folder(files: Sequence[ReadFile], *, is_bundled: bool) -> Reading:
     if not any(section.licenses for _, section in chosen):
         _promote_first(chosen, others)
     chosen = _without_texts_of_others(chosen, others)
-    others = [(file, section) for file, section in others if section.subject.ships]
+    others = [(file, section) for file, section in _without_repeated_texts(others) if section.subject.ships]
+    for file, section in others:
+        demand_evidence(section, file.text)
+    for file, section in chosen:
+        is_beside_a_license = is_stated and not file.findings.expression and file.role != "named"
+        if is_bundled or (is_beside_a_license and not _IS_FOR_TERMS.search(posixpath.basename(file.path))):
+            demand_evidence(section, file.text)
     reading = Reading(_findings_by_path(chosen), others, [], named)
     if is_bundled:
         return _without_unexplained_copyleft(reading)
@@ -163,7 +174,7 @@ def _own_sections(sections: Sequence[Section], is_bundled: bool) -> list[Section
 def _promote_first(chosen: list[tuple[ReadFile, Section]], others: list[tuple[ReadFile, Section]]) -> None:
     """Where every grant is for some files only, the first speaks for the folder. One that ships comes first."""
     candidates = [(file, section) for file, section in others if section.licenses and filenames.may_be_own(file.path)]
-    candidates.sort(key=lambda candidate: not candidate[1].subject.ships)
+    candidates.sort(key=lambda each: (not each[1].subject.ships, all(map(is_vague, each[1].licenses))))
     if candidates:
         others.remove(candidates[0])
         chosen.append(candidates[0])
@@ -185,7 +196,18 @@ def _without_texts_of_others(
     return chosen
 
 
+def _without_repeated_texts(sections: list[tuple[ReadFile, Section]]) -> list[tuple[ReadFile, Section]]:
+    """Drops zq-COPYING-GPL where zq-COPYING grants the GPL, perhaps in a later version or with an exception."""
+    granted: dict[str | None, set[str]] = defaultdict(set)
+    for file, section in sections:
+        granted[filenames.covered_by(file.path)] |= section.licenses - section.texts
+    granted[None] = set()
+    return [(file, each) for file, each in sections if not _is_text_for(file, granted[filenames.covered_by(file.path)])]
+
+
 def _is_text_for(file: ReadFile, licenses: set[str]) -> bool:
+    if not licenses:
+        return False
     license = lone_text(file.findings)
     return license in licenses and is_named_after(posixpath.basename(file.path), license)
 
@@ -211,8 +233,9 @@ def _findings_by_path(sections: Sequence[tuple[ReadFile, Section]]) -> dict[str,
     matches: dict[str, list[Match]] = {}
     clues: dict[str, list[Match]] = {}
     for file, section in sections:
-        matches.setdefault(file.path, []).extend(match._replace(for_a_part=False) for match in section.matches)
-        clues.setdefault(file.path, []).extend(section.clues)
+        findings = section.findings()
+        matches.setdefault(file.path, []).extend(findings.matches)
+        clues.setdefault(file.path, []).extend(findings.clues)
     return {path: findings_of(matches[path], clues[path]) for path in matches}
 
 

@@ -82,11 +82,17 @@ def _by_folder(files: Sequence[ReadFile]) -> tuple[list[ReadFile], dict[str, lis
             own.append(file)
         elif is_deeper and filenames.is_unshipped_path(file.path):
             continue
-        elif filenames.is_license_folder(posixpath.basename(posixpath.dirname(file.path))):
+        elif _is_collection(posixpath.dirname(file.path)):
             folders[file.path].append(file)  # each text in such a folder is about something else
         else:
             folders[posixpath.dirname(file.path)].append(file)
     return own, folders
+
+
+def _is_collection(folder: str) -> bool:
+    """A folder such as `licenses` gathers texts, unless it is where a bundled wheel keeps its own."""
+    parent, name = posixpath.split(folder)
+    return filenames.is_license_folder(name) and not parent.endswith(".dist-info")
 
 
 def _folder_as_part(folder: str, reading: Reading) -> list[Part]:
@@ -98,7 +104,7 @@ def _folder_as_part(folder: str, reading: Reading) -> list[Part]:
     lines = [match.start_line for match in (*findings.matches, *findings.clues)]
     name = _name_of_file(path)
     if name is None and folder != path:
-        name = _VERSION_SUFFIX.sub("", posixpath.basename(folder)) or None
+        name = _VERSION_SUFFIX.sub("", posixpath.basename(folder.removesuffix("/licenses"))) or None
     return [Part(path, min(lines, default=None), render(tree), name)]
 
 

@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import re
 from bisect import bisect_right
 
+from licet.detection.clauses import listed_choice, split_clauses
 from licet.detection.combining import ADDITIONS, base_of, findings_of
 from licet.detection.matches import Findings, Match
-from licet.detection.names import find_names
 from licet.detection.subjects import Subject, subject_of
-from licet.expressions import Group, terms
+from licet.expressions import Group, category, terms
 from licet.expressions.families import narrows
 
 _MOST_OPTIONS = 3  # licenses in a choice that does not name them
 _COMPANIONS = {"GPL-3.0", "LGPL-3.0"}  # the second is a set of permissions on top of the first
-# An item of a list, or what stands between semicolons
-_CLAUSE = re.compile(r"[^;\n]+(?:\n(?![ \t]*[-*] )[^;\n]*)*")
+_MOST_LISTS = 200  # offers of a choice in one file after which a list is looked for
 
 
 class Section:
@@ -31,18 +29,30 @@ class Section:
 
     def findings(self) -> Findings:
         """Returns the section as if it were a file of its own."""
-        return findings_of([match._replace(for_a_part=False) for match in self.matches], self.clues)
+        options: list[str] = []
+        for match in self.matches:
+            if isinstance(match.expression, Group) and match.expression.operator == "or":
+                options += terms(match.expression)
+        matches = []
+        for match in self.matches:
+            # What follows a choice spells out its options, if less exactly: a text cannot show "or later".
+            term = match.expression
+            if _is_grant(match) and isinstance(term, str) and term not in options and " WITH " not in term:
+                base = base_of(term)
+                term = next((option for option in options if _is_variant(base_of(option), base)), term)
+            matches.append(match._replace(expression=term, for_a_part=False))
+        return findings_of(matches, self.clues)
 
     def names(self, license: str) -> bool:
         """Returns whether the section has this license, or a vague name for it."""
-        return license in self.licenses or any(narrows(_as_term(license), other) for other in self.licenses)
+        return any(_is_variant(license, other) or narrows(_as_term(license), other) for other in self.licenses)
 
 
 def split_sections(text: str, findings: Findings) -> list[Section]:
     """Returns a file's sections in order. A file that grants nothing is one section."""
-    matches = [clause for match in findings.matches for clause in _clauses(match)]
+    matches, clues = _with_lists_read(text, findings)
     grants = [match for match in matches if _is_grant(match)]
-    grants += [clue for clue in findings.clues if clue.rule == "notice:vague"]
+    grants += [clue for clue in clues if clue.rule == "notice:vague"]
     grants.sort(key=lambda grant: grant.start)
     splitter = _Splitter(findings)
     end = 0
@@ -54,7 +64,7 @@ def split_sections(text: str, findings: Findings) -> list[Section]:
 
     for match in matches:
         splitter.section_of(match).matches.append(match)
-    for clue in findings.clues:
+    for clue in clues:
         splitter.section_of(clue).clues.append(clue)
     return splitter.sections
 
@@ -174,25 +184,26 @@ class _Splitter:
         return is_offered and len(current.licenses) < 2
 
 
-def _clauses(match: Match) -> list[Match]:
-    """Returns a notice for each clause of one like "the library is MIT; the tests are GPL", and any other as it is."""
-    tree = match.expression
-    if match.matcher != "notice" or not isinstance(tree, Group) or tree.operator != "and":
-        return [match]
-    left = {base_of(part): part for part in tree.parts if isinstance(part, str)}
-    clauses = []
-    for clause in _CLAUSE.finditer(match.text):
-        named = {base_of(term) for name in find_names(" ".join(clause[0].split())) for term in name.terms}
-        if len(named) > 1 or not named <= left.keys():
-            return [match]
-        if named:
-            line = match.start_line + match.text.count("\n", 0, clause.start())
-            start, end = match.start + clause.start(), match.start + clause.end()
-            located = match._replace(start=start, end=end, start_line=line, text=clause[0], for_a_part=False)
-            clauses.append(located._replace(expression=left.pop(named.pop())))
-    if len(clauses) < len(tree.parts):
-        return [match]
-    return clauses
+def _with_lists_read(text: str, findings: Findings) -> tuple[list[Match], list[Match]]:
+    """Returns a file's matches and clues, with the grants that its lists make."""
+    matches = [clause for match in findings.matches for clause in split_clauses(match)]
+    clues = list(findings.clues)
+    grant_starts = sorted(match.start for match in matches if _is_grant(match))
+    offers = [match for match in (*matches, *clues) if match.rule == "choice"]
+    for offer in offers[:_MOST_LISTS]:
+        choice = listed_choice(text, offer)
+        if choice and not _has_between(grant_starts, choice.start - 1, choice.end):
+            matches.append(choice)
+            clues = [clue for clue in clues if clue.matcher != "unclear" or not choice.start <= clue.start < choice.end]
+    return matches, clues
+
+
+def _is_variant(one: str, other: str) -> bool:
+    """Whether two licenses are the same, or one is a variant of the other, as Artistic-1.0-Perl is."""
+    if one == other:
+        return True
+    shorter, longer = sorted((one, other), key=len)
+    return longer.startswith(f"{shorter}-") and category(shorter) == category(longer)
 
 
 def _has_between(positions: list[int], after: int, until: int) -> bool:

@@ -25,6 +25,7 @@ _NAMING_PHRASE = re.compile(
     r"|(?:code|software|files?|portions?) (?:\w+ )?(?:from|of|in|under))"
     r"\s+(?:the\s+)?[`'\"*]*(?P<name>[\w@][\w@./+-]*\w)"
 )
+_NO_NAME = re.compile(r"(?i)th(?:is|at|ese)|following|terms|which|other|an|it|with|in|more")
 # "-----", "=====", "* * *"
 _RULE = re.compile(r"[ \t]*(?:[-=*_~#+] ?){3,}\s*")
 # "## libzq", "%% libzq NOTICES BEGIN HERE", "--- libzq ---", "**libzq**"
@@ -32,7 +33,8 @@ _MARKED_HEADING = re.compile(r"[ \t]*(?:#{1,6} |%% |[-=]{2,} ?\w|\*\*\w)")
 # What a heading says besides a name: "Third-party license notices for libzq"
 _HEADING_FILLER = re.compile(
     r"(?i)(?<![\w@./-])(?:the|licen[sc](?:es?|ing)|notices?|information|terms|conditions|and|for|of|begins?|here|full"
-    r"|texts?|copyright|third.party|software|agreement|disclaimer|version|v?[\d.]+|end|original|summary|appendix)"
+    r"|texts?|copyright|third.party|software|agreement|disclaimer|version|v?[\d.]+|end|original|summary|appendix"
+    r"|january|february|march|april|may|june|july|august|september|october|november|december)"
     r"(?![\w@/-])"
 )
 _NO_HEADING = re.compile(r"(?i)copyright\W+(?:\(c\)|\d)|©|\(c\)|all rights|\bend of\b|\b(?:is|are|you)\b")
@@ -41,7 +43,7 @@ _NO_HEADING = re.compile(r"(?i)copyright\W+(?:\(c\)|\d)|©|\(c\)|all rights|\ben
 _VERB = re.compile(r"(?i)\b(?:is|are|was|were|has|have|uses?|contains?|includes?|comes?|licen[sc]ed|released|under)\b")
 _UNSHIPPED_WORDS = (
     r"tests?|test ?suites?|testing|fixtures?|examples?|samples?|demos?|benchmarks?|docs?|documentation|manuals?"
-    r"|man pages|website|build (?:system|scripts?|tools?|files)|(?:these|the|helper|shell) scripts|makefiles?"
+    r"|man pages|website|logos?|build (?:system|scripts?|tools?|files)|(?:these|the|helper|shell) scripts|makefiles?"
     r"|command.line (?:tools?|utilities)"
 )
 _UNSHIPPED = re.compile(rf"(?i)(?<![\w.-])(?:{_UNSHIPPED_WORDS})(?![\w-])")
@@ -106,7 +108,7 @@ def subject_of(text: str, after: int, grant: Match) -> Subject:
 
     if _is_unshipped(words) or _continues_unshipped(text, grant, words):
         return subject._replace(is_scoped=True, ships=False)
-    is_scoped = grant.for_a_part or bool(_SOME_FILES.search(sentence))
+    is_scoped = (grant.for_a_part and grant.matcher != "text") or bool(_SOME_FILES.search(sentence))
     if _THE_REST.search(sentence):
         return subject._replace(words=f"{words} the rest")
     if not is_scoped or (_THE_WHOLE.search(words) and not _SOME_FILES.search(sentence)):
@@ -165,20 +167,7 @@ def _name_in_heading(line: str) -> str | None:
 def _name_in(sentence: str) -> str | None:
     for phrase in _NAMING_PHRASE.finditer(sentence):
         name = phrase["name"]
-        is_a_word = name.lower() in (
-            "this",
-            "that",
-            "these",
-            "following",
-            "terms",
-            "which",
-            "other",
-            "an",
-            "it",
-            "with",
-            "in",
-        )
-        if not is_a_word and not find_names(name):
+        if not _NO_NAME.fullmatch(name) and not find_names(name):
             return _tidy(name)
     return None
 

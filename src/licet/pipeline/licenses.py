@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from licet.ecosystems.declared import read_claims
 from licet.expressions import NOASSERTION, Node, ParsedLicense, all_of, parse, render, settle
+from licet.expressions.settling import narrowed
 from licet.fs.files import Tree
 from licet.model.diagnostics import Diagnostic
 from licet.model.licenses import Claim, Declaration, Part, Passage, Resolution, Resolved, Unresolved
@@ -160,8 +161,12 @@ class ProjectLicenses:
 
         own = declared.tree
         if concluded.expression:
-            own = settle(declared, parse(concluded.expression).tree)
-        tree = all_of([own, *(parse(part.expression).tree for part in concluded.parts)])
+            # A file may say "BSD" where the manifest is exact.
+            own = settle(declared, narrowed(parse(concluded.expression).tree, declared.tree))
+        parts = [parse(part.expression).tree for part in concluded.parts]
+        if parts and len(resolution.declared.claims) > 1:  # further classifiers often stand for what is bundled
+            own = narrowed(own, all_of(parts))
+        tree = all_of([own, *parts])
         return license._replace(
             tree=tree,
             expression=render(tree),

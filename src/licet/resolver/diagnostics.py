@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from licet.ecosystems.declared import read_claims
 from licet.expressions import NOASSERTION, Node, category, contradicts, parse, terms
 from licet.expressions.families import is_vague
+from licet.expressions.settling import narrowed
 from licet.model.diagnostics import Diagnostic
 from licet.model.licenses import Unresolved
 from licet.model.packages import Package
@@ -60,13 +61,19 @@ def _is_contradicted(declared: Node, concluded: Node) -> bool:
 
     A further permissive license beside the declared one, or a variant of it such as MIT-0 for MIT, is neither.
     """
+    concluded = narrowed(concluded, declared)
     if not contradicts(declared, concluded):
         return False
     added = [term for term in terms(concluded) if contradicts(declared, term)]
     if any(category(term) not in ("permissive", "public-domain") and not is_vague(term) for term in added):
         return True
-    shown = {term.partition("-")[0] for term in terms(concluded)}
-    return shown.isdisjoint(term.partition("-")[0] for term in terms(declared))
+    return set(map(_stem, terms(concluded))).isdisjoint(map(_stem, terms(declared)))
+
+
+def _stem(term: str) -> str:
+    """Returns `BSD` for BSD-3-Clause. Python's license holds the PSF's."""
+    stem, _, _ = term.partition("-")
+    return stem.replace("Python", "PSF")
 
 
 def warnings_by_cause(code: str, opening: str, failures: Iterable[tuple[Package, Unresolved]]) -> Iterator[Diagnostic]:

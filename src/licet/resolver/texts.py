@@ -77,9 +77,11 @@ def _license_texts(lookup: Lookup) -> list[LicenseFile]:
     declared = read_claims(lookup.claims, ecosystem)
     is_unstated = declared == read_claims((), ecosystem)
     files = [file for file in lookup.files or () if file.role != "readme" or is_unstated]
-    read_paths = {file.path for file in files}
+    # Authors write `license.txt` for LICENSE.txt, and a wheel may keep that in `licenses`.
+    read_paths = {file.path.lower() for file in files}
+    read_paths |= {path.removeprefix("licenses/") for path in read_paths}
     for path in declared.files:
-        if join(path.replace("\\", "/")) not in read_paths:
+        if join(path.replace("\\", "/")).lower() not in read_paths:
             return []
     for text in pasted_texts:
         words = " ".join(text.split())

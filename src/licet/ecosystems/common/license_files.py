@@ -81,7 +81,7 @@ def find_license_files(
     if package.beside:
         found = list(search.walk(package.beside))
         if not has_license:  # the wheel keeps its license file in the folder of its code
-            outermost = [path for path in found if path.count("/") <= 1 and filenames.may_be_own(path)]
+            outermost = [path for path in found if _is_in_own_folder(path) and filenames.may_be_own(path)]
             search.read(package.beside, outermost, "top")
         search.read(package.beside, found, "nested")
     if not has_license:
@@ -140,6 +140,8 @@ class _Search:
             file = license_file(path, data)._replace(role=role)
             if file.sha256 not in self._own_digests and "\0" not in file.text:
                 self.files[path] = file
+            if role == "top":
+                self._own_digests.add(file.sha256)
 
     def _is_entered(self, parent: str, name: str, *, is_project: bool) -> bool:
         """`is_project` says that the parent is a bundled project's top folder."""
@@ -155,6 +157,12 @@ class _Search:
 
     def _leave_out(self, reason: str) -> None:
         self.unread = self.unread or reason
+
+
+def _is_in_own_folder(path: str) -> bool:
+    """Whether a wheel's file lies in `zq`, or in a folder below it that is named the same, as `zq/static/zq` is."""
+    folders = path.split("/")[:-1]
+    return len(folders) <= 1 or folders[0] == folders[-1]
 
 
 def _list(tree: Tree, folder: str) -> tuple[list[str], list[str]]:

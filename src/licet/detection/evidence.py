@@ -1,0 +1,40 @@
+"""Keeps a package from being denied for text beside its license in which no sentence restricts anything.
+
+In a package's own license file, a stretch of unknown terms is a license that licet does not know. The files of what it
+bundles also hold descriptions, credits and FAQs, so there a denial needs a sentence that is a restriction.
+"""
+
+from __future__ import annotations
+
+import re
+
+from licet.detection.grading import Grade, Setting, grade_in_license
+from licet.detection.matches import Match
+from licet.detection.prose import sentences
+from licet.detection.sections import Section
+from licet.detection.words import FileText
+
+_MOST_GRADED = 100_000  # characters
+# "Copyright FAQ". A file with such a heading puts its license's terms into other words.
+_FAQ_HEADING = re.compile(r"(?m)^[\w #*=-]{0,30}(?:\bFAQ|Frequently [Aa]sked [Qq]uestions)\W{0,30}$")
+
+
+def demand_evidence(section: Section, file_text: str) -> None:
+    """Turns a section's unknown terms into unclear text, unless one of their sentences is a restriction."""
+    riders = [match for match in section.matches if match.rule == "rider:added-text"]
+    unknown = [clue for clue in section.clues if clue.matcher == "terms"]
+    if not riders and not unknown:
+        return
+    is_explained = bool(section.texts) and bool(_FAQ_HEADING.search(file_text, 0, _MOST_GRADED))
+    doubtful = {match for match in (*riders, *unknown) if is_explained or not _has_restriction(match)}
+    section.matches = [match for match in section.matches if match not in doubtful]
+    section.clues = [clue for clue in section.clues if clue not in doubtful]
+    for match in sorted(doubtful, key=lambda match: match.start):
+        section.clues.append(match._replace(matcher="unclear", rule="unclear", expression=None, score=0.0))
+
+
+def _has_restriction(match: Match) -> bool:
+    if len(match.text) > _MOST_GRADED:
+        return False
+    found = sentences(FileText(match.text), 0, len(match.text))
+    return any(grade_in_license(sentence.text, Setting()) == Grade.RESTRICTION for sentence in found)
