@@ -176,9 +176,7 @@ def test_a_parts_file_that_only_names_a_copyleft_license_is_not_passed_over():
 
 
 def test_a_choice_among_the_items_of_a_list():
-    offer = (
-        "You must choose one of the two licenses below.\n\n  - The ISC License.\n\n  - The GPL version 2, in gpl.txt.\n"
-    )
+    offer = "You must choose one of the two licenses below.\n\n  - The ISC License, here.\n\n  - The GPL version 2, in gpl.txt.\n"
     assert summary({"LICENSE": f"{MIT}{RULE}libzq\n\n{offer}\n{ISC}"}) == ("MIT", [("libzq", "ISC OR GPL-2.0-only")])
 
 

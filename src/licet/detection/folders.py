@@ -124,7 +124,9 @@ def read_folder(files: Sequence[ReadFile], *, is_bundled: bool) -> Reading:
     chosen = _without_texts_of_others(chosen, others)
     others = [(file, section) for file, section in _without_repeated_texts(others) if section.subject.ships]
     for file, section in others:
-        demand_evidence(section, file.text)
+        is_further_license = not is_bundled and not file.findings.expression and filenames.covered_by(file.path)
+        if not is_further_license:  # such as LICENSE-ENTERPRISE
+            demand_evidence(section, file.text)
     for file, section in chosen:
         is_beside_a_license = is_stated and not file.findings.expression and file.role != "named"
         if is_bundled or (is_beside_a_license and not _IS_FOR_TERMS.search(posixpath.basename(file.path))):
