@@ -9,7 +9,13 @@ inputs:
     description: Folders or lockfiles to check, one a line.
     default: "."
   policy:
-    description: The policy file. By default, the licet.toml or pyproject.toml nearest to each lockfile.
+    description: The policy's file or address. By default, the licet.toml or pyproject.toml nearest to each lockfile.
+    default: ""
+  org-policy:
+    description: The file or address of a second policy, which the repository cannot loosen.
+    default: ""
+  policy-token:
+    description: A token that can read the policies in other repositories. By default, `token`.
     default: ""
   policy-from:
     description: "`head`, or `base` so that a pull request cannot loosen its own policy."
@@ -105,6 +111,8 @@ runs:
       env:
         INPUT_PATHS: ${{ inputs.paths }}
         INPUT_POLICY: ${{ inputs.policy }}
+        INPUT_ORG_POLICY: ${{ inputs.org-policy }}
+        INPUT_POLICY_TOKEN: ${{ inputs.policy-token }}
         INPUT_POLICY_FROM: ${{ inputs.policy-from }}
         INPUT_TOKEN: ${{ inputs.token }}
         INPUT_ONLY_NEW: ${{ inputs.only-new }}

@@ -12,6 +12,8 @@ def test_no_input_is_needed():
     assert read_inputs({"INPUT_FAIL_ON": ""}) == Inputs(
         paths=(".",),
         policy=None,
+        org_policy=None,
+        policy_token=None,
         policy_from_base=False,
         token=None,
         only_new=True,

@@ -23,7 +23,7 @@ def last_line(project, *words):
 
 @pytest.mark.parametrize("name", ["environment.yml", "pubspec.yaml", "mix.exs", "deno.lock", "Gemfile"])
 def test_an_unchecked_file_is_counted_and_fails_on_request(project, name):
-    done = project.write(ONE | {f"svc/{name}": "zq\n"}).check()
+    done = project.write(ONE | {f"svc/{name}": "dependencies: zq\n"}).check()
     assert (done.returncode, done.report["unchecked"]) == (0, [f"svc/{name}"])
     assert last_line(project).endswith("; 1 file not checked in full")
     assert project.write(policy(allow=["MIT"], unchecked="fail")).check().returncode == 2
@@ -119,3 +119,10 @@ def test_an_unreadable_licet_lock_is_in_the_report(project):
 def test_a_mistake_in_ships_names_its_line(project, line, complaint):
     done = project.write(ONE | policy(f"[ships]\n{line}\n")).check()
     assert (done.returncode, "licet.toml:2" in done.stderr, complaint in done.stderr) == (2, True, True), done.stderr
+
+
+def test_a_lockfile_outside_a_sparse_checkout_is_unchecked_and_a_deleted_one_is_not(project):
+    project.commit(npm({"a@1.0.0": "MIT"}) | npm({"b@1.0.0": "MIT"}, folder="web/") | npm({}, folder="old/"))
+    project.git("sparse-checkout", "set", "old")
+    (project.root / "old/package-lock.json").unlink()
+    assert project.check().report["unchecked"] == ["web/package-lock.json"]

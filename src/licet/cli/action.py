@@ -38,15 +38,14 @@ def run(arguments: argparse.Namespace) -> int:
 def _check_and_publish() -> int:
     inputs = read_inputs(os.environ)
     event = read_event(os.environ)
-    os.environ.pop("INPUT_TOKEN", None)  # so that no variable in a registry's configuration can stand for it
+    for variable in ("INPUT_TOKEN", "INPUT_POLICY_TOKEN", "INPUT_POLICY-TOKEN"):
+        os.environ.pop(variable, None)  # so that no variable in a registry's configuration can stand for it
     _add_trusted_hosts(inputs.trusted_hosts)
 
     client = Client(os.environ, inputs.token)
     checkout = Checkout(_checked_out_tree(inputs), event, client)
     checkout.clone.prepare(os.environ, inputs.token)
-    named_paths = list(inputs.paths)
-    if inputs.policy:
-        named_paths.append(inputs.policy)
+    named_paths = [*inputs.paths, *inputs.policy_files]
     with ExitStack() as cleanup:  # Annotating reads the manifests too, so a sparse checkout stays complete until then.
         try:
             cleanup.enter_context(completed_checkout(checkout, named_paths))

@@ -107,6 +107,12 @@ def listed_files(root: str, folder: str = "") -> list[str]:
     return sorted(set(split_records(run_git(root, *arguments))))
 
 
+def sparse_files(root: str) -> list[str]:
+    """Returns the paths of the tracked files that a sparse checkout keeps off the disk."""
+    records = split_records(run_git(root, "ls-files", "-z", "-t"))
+    return [record.removeprefix("S ") for record in records if record.startswith("S ")]
+
+
 class Revision(ListedTree):
     """A repository's files as they were at the commit `id`."""
 

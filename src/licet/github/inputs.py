@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple, TypeVar
 
 from licet.errors import LicetError
 from licet.model.results import FailOn
+from licet.policy.addresses import is_address
 
 CommentMode = Literal["on-findings", "always", "never"]
 DeepMode = Literal["changed", "all", "none"]
@@ -28,6 +29,8 @@ class Inputs(NamedTuple):
 
     paths: tuple[str, ...]
     policy: str | None
+    org_policy: str | None
+    policy_token: str | None
     policy_from_base: bool
     token: str | None
     only_new: bool
@@ -40,6 +43,11 @@ class Inputs(NamedTuple):
     deep: DeepMode
     name: str | None
     approvers: tuple[str, ...]  # logins, and teams as `organization/team`
+
+    @property
+    def policy_files(self) -> list[str]:
+        """The named policies that are no addresses."""
+        return [named for named in (self.policy, self.org_policy) if named and not is_address(named)]
 
     @property
     def scope(self) -> str:
@@ -55,6 +63,8 @@ def read_inputs(environment: Mapping[str, str]) -> Inputs:
     return Inputs(
         paths=_parse_paths(_text(environment, "paths")),
         policy=_text(environment, "policy") or None,
+        org_policy=_text(environment, "org-policy") or None,
+        policy_token=_text(environment, "policy-token") or _token(environment),
         policy_from_base=_choice(environment, "policy-from", _POLICY_SOURCES) == "base",
         token=_token(environment),
         only_new=_choice(environment, "only-new", _TRUE_BY_DEFAULT) == "true",

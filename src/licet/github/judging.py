@@ -1,9 +1,11 @@
 """The check of a workflow run: the right files, against the right base, under the right policy."""
 
 import posixpath
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from licet import log
+from licet.analysis.fixes import find_fixes
 from licet.errors import LicetError
 from licet.fs.git import Commit, Revision
 from licet.github.approvals import find_approver
@@ -16,12 +18,16 @@ from licet.github.policy_note import PolicyNote
 from licet.lockfiles.listing import list_files
 from licet.lockfiles.own_files import own_files
 from licet.model.diagnostics import Diagnostic, Level, Location
+from licet.model.fixes import Fix
 from licet.model.results import Report
 from licet.pipeline import Settings, analyse, check
 from licet.pipeline.policy_changes import PolicyEffect, PolicyFiles, policy_effect
 from licet.pipeline.projects import is_below
 from licet.pipeline.run import conclude
+from licet.policy.addresses import is_address
 from licet.reports import findings
+
+_MAX_FIXES = 3
 
 
 class EventResult(NamedTuple):
@@ -30,6 +36,7 @@ class EventResult(NamedTuple):
     report: Report
     new_warnings: list[Diagnostic]  # those of the report's that the change causes; without a base, all of them
     policy_note: PolicyNote | None = None
+    fixes: Sequence[Fix] = ()
 
 
 def check_event(inputs: Inputs, checkout: Checkout) -> EventResult:
@@ -38,6 +45,9 @@ def check_event(inputs: Inputs, checkout: Checkout) -> EventResult:
     settings = Settings(
         paths=inputs.paths,
         policy=inputs.policy,
+        org_policy=inputs.org_policy,
+        policy_token=inputs.policy_token,
+        with_edges=checkout.event.pull_request is not None,
         offline=inputs.offline,
         verify=inputs.verify and not inputs.offline,
         fail_on=inputs.fail_on,
@@ -94,7 +104,10 @@ def _check_against(base: Revision, settings: Settings, inputs: Inputs, checkout:
         note = PolicyNote(inputs.approvers, effect.clears_what_blocks)
     warnings = [diagnostic for diagnostic in added if diagnostic.level == "warning"]
     warnings += new_warnings(analysis, checkout.tree, base)
-    return EventResult(_with_diagnostics(report, added), warnings, note)
+    fixes = []
+    if checkout.event.pull_request and not inputs.offline:
+        fixes = [fix for fix in find_fixes(analysis, settings, _MAX_FIXES) if fix.to]
+    return EventResult(_with_diagnostics(report, added), warnings, note, fixes)
 
 
 def _no_base_notices(inputs: Inputs, checkout: Checkout) -> list[Diagnostic]:
@@ -133,6 +146,8 @@ def _changed_policies(inputs: Inputs, checkout: Checkout, base: Revision) -> lis
             below = own_files([file for file in files if is_below(file, path)], path).paths
             folders.update([path, *map(posixpath.dirname, below)])
     named_policy = None
+    if inputs.policy and is_address(inputs.policy):
+        return []  # No file of the repository is in use.
     if inputs.policy:
         named_policy = checkout.tree_path(inputs.policy)
     changed = PolicyFiles(tree, named_policy).differences(PolicyFiles(base, named_policy), folders)

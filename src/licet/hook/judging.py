@@ -11,14 +11,13 @@ from licet.fs.files import Folder, repository_root, tree_around
 from licet.fs.git import Commit
 from licet.fs.paths import escapes
 from licet.hook.change import Change, differing_on_disk, read_change, temporary_checkout
-from licet.lockfiles import discover, is_lockfile
+from licet.lockfiles import discover
 from licet.model.diagnostics import Diagnostic, Level, Location
 from licet.model.results import PackageResult, Report
 from licet.pipeline import CheckedProject, Settings, analyse, check, policy_at
 from licet.pipeline.affected import is_affected, is_read_by_checks, manifests_including
 from licet.pipeline.policy_changes import PolicyFiles
 from licet.pipeline.projects import is_below
-from licet.pipeline.reading import fixture_folder
 from licet.pipeline.run import conclude
 from licet.pipeline.unchecked import by_policy
 from licet.policy import Policy
@@ -137,7 +136,7 @@ class _HookRun:
         if not projects:  # a run that checked nothing must not pass
             level = "error"
         diagnostics += [_untracked_diagnostic(lockfile, level) for lockfile in untracked]
-        return conclude(projects, diagnostics)
+        return conclude(projects, diagnostics)._replace(org_policy=analysis.report.org_policy)
 
     def _check_against_bases(self, lockfiles: set[str]) -> Report:
         first_base, *other_bases = self._change.bases
@@ -154,8 +153,8 @@ class _HookRun:
 
     def _check(self, lockfiles: set[str], settings: Settings, earlier_commits: Sequence[Commit] = ()) -> Report:
         """Checks these lockfiles. A finding is also pre-existing if an earlier commit had it, under its own policy."""
-        in_order = [path for path in self._lockfiles if path in lockfiles and not self._is_a_fixtures_manifest(path)]
-        settings = settings._replace(paths=self._on_disk([*in_order, *sorted(self._sboms)]))
+        in_order = [path for path in self._lockfiles if path in lockfiles]
+        settings = settings._replace(paths=self._on_disk([*in_order, *sorted(self._sboms)]), as_if_found=True)
         analysis = analyse(settings)
         projects = analysis.judged
         for commit in earlier_commits:
@@ -164,7 +163,9 @@ class _HookRun:
                 projects = [_apply_comparison(project, comparison) for project in projects]
         diagnostics = list(self._unchecked_notices())
         diagnostics += [each for each in analysis.report.diagnostics if each.code not in _CODES_FOR_NAMED_PATHS]
-        return conclude(projects, diagnostics)._replace(base=analysis.report.base)
+        return conclude(projects, diagnostics)._replace(
+            base=analysis.report.base, org_policy=analysis.report.org_policy
+        )
 
     def _changed_policies(self, base: Commit) -> dict[str, str]:
         """Returns a changed policy file for each lockfile under one. pre-commit never passes one that was deleted."""
@@ -195,13 +196,6 @@ class _HookRun:
         if policy.excludes(path):
             return []
         return [by_policy(notice, policy)]
-
-    def _is_a_fixtures_manifest(self, path: str) -> bool:
-        """The built-in policy denies nothing in a fixture, but the pipeline takes a file that is named for none."""
-        if fixture_folder(path, _TOP_FOLDER) is None or is_lockfile(path):
-            return False
-        policy = self._policy_of(path)
-        return policy is not None and policy.fixtures_are_dev and policy.dev != "check"
 
     def _policy_of(self, path: str) -> Policy | None:
         """Returns the policy that governs a file, or None if it cannot be read."""

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from licet.fs.files import Folder
+from licet.fs.git import sparse_files
 from licet.fs.paths import join
 from licet.lockfiles.formats import is_lockfile, superseded_by
 from licet.lockfiles.listing import list_files
@@ -31,6 +32,8 @@ def discover(tree: Folder, folder: str) -> Discovery:
     lockfiles = _lockfiles_in_use(existing)
 
     notices = list(listing.notices)
+    if len(existing) < len(own.paths):
+        notices += _outside_a_sparse_checkout(tree, _lockfiles_in_use(own.paths), lockfiles)
     for vendor_folder, lockfile in own.vendored.items():
         message = f"this folder counts as vendored, so {lockfile} is not checked; to check it, name it as a path"
         notices.append(Diagnostic("vendored-folder", "notice", message, Location(vendor_folder)))
@@ -38,6 +41,16 @@ def discover(tree: Folder, folder: str) -> Discovery:
     notices += uncovered.warnings
     notices.sort(key=lambda notice: str(notice.location))
     return Discovery(lockfiles, notices, uncovered.readable, uncovered.members)
+
+
+def _outside_a_sparse_checkout(tree: Folder, listed: list[str], existing: list[str]) -> list[Diagnostic]:
+    """A warning for each listed lockfile that git keeps off the disk. The other absent ones were deleted."""
+    absent = set(listed).difference(existing)
+    if not absent:
+        return []
+    message = "the sparse checkout leaves this file out, so it is not checked; add its folder to the checkout"
+    paths = absent.intersection(sparse_files(tree.root))
+    return [Diagnostic("no-lockfile", "warning", message, Location(path)) for path in paths]
 
 
 def lockfiles_among(paths: Iterable[str], folder: str = "") -> list[str]:

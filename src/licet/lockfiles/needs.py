@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from licet.ecosystems.common.graph import Graph
-from licet.ecosystems.common.routes import PROJECT, DirectDependency, Edges, Route, find_routes
+from licet.ecosystems.common.routes import PROJECT, SCOPE_RANKS, DirectDependency, Edges, Route, find_routes
 from licet.lockfiles.conditions import Conditions
 from licet.lockfiles.membership import Membership
 from licet.lockfiles.selection import Selection
@@ -64,12 +64,14 @@ class Needs:
         self.direct_keys = self._direct_keys()
 
     def scope(self, key: str) -> Scope:
-        """Returns an entry's scope. What the lockfile states holds, unless the selection changes its route's scope."""
+        """Returns an entry's scope. What the lockfile states holds, unless the selection makes its route ship less."""
         if key in self._shipped_dev:
             return "runtime"
         scope = self.routes[key].scope
         stated = self._entries[key].scope
-        if stated and (self.routes is self._all_routes or scope == self._all_routes[key].scope):
+        if stated is None:
+            return scope
+        if scope == self._all_routes[key].scope or SCOPE_RANKS[stated] > SCOPE_RANKS[scope]:
             return stated
         return scope
 

@@ -30,16 +30,18 @@ def find_projects(
     reader: ProjectReader | None = None,
     by_member: bool = True,
     in_place_of: Callable[[Policy, Folder], Policy] | None = None,
+    as_if_found: bool = False,
 ) -> FoundProjects:
     """Reads the lockfiles in `paths`, which are folders or files on disk. What cannot be read is an error diagnostic.
 
     `policy_file` replaces the nearest policy of each; LicetError is raised if it cannot be read. `policy_tree` gives
     the tree to read a repository's policies from, such as its base commit. With `by_member`, a workspace member's
     folder or manifest stands for its share of the workspace's lockfile. `in_place_of` gives another policy to use
-    for each that is found.
+    for each that is found. With `as_if_found`, a named file below a test folder is a fixture all the same.
     """
     finder = _Finder(policy_file, policy_tree or (lambda folder: folder), reader or ProjectReader(), by_member)
     finder.in_place_of = in_place_of
+    finder.as_if_found = as_if_found
     for path in paths:
         finder.add(path)
     return finder.result()
@@ -52,6 +54,7 @@ class _Finder:
         self, policy_file: str | None, policy_tree: Callable[[Folder], Tree], reader: ProjectReader, by_member: bool
     ) -> None:
         self.in_place_of: Callable[[Policy, Folder], Policy] | None = None
+        self.as_if_found = False
         self._reader = reader
         self._by_member = by_member
         self._covered: set[tuple[str, str]] = set()  # keyed alike: the files that were read as a part of another
@@ -105,8 +108,11 @@ class _Finder:
             workspace_lockfile = find_uncovered(tree, [file], []).members.get(file)
             if workspace_lockfile and self._add_members(tree, workspace_lockfile, posixpath.dirname(file)):
                 return
+        named_folder = posixpath.dirname(file)
+        if self.as_if_found:
+            named_folder = tree.top
         for path in paths:
-            if not self._add_lockfile(tree, path, tree.top, named_folder=posixpath.dirname(path)):
+            if not self._add_lockfile(tree, path, tree.top, named_folder=named_folder):
                 message = "the policy's `exclude` leaves this file out, so it is not checked"
                 self._diagnostics.append(Diagnostic("excluded", "notice", message, Location(path)))
 

@@ -31,11 +31,14 @@ class ProjectReader:
         *,
         with_edges: bool = False,
         refresh_policies: bool = False,
+        policy_token: str | None = None,
     ) -> None:
         self._resolver = resolver
         self._base_of = base_of
         self._with_edges = with_edges
-        self.remote_policies = RemotePolicies(resolver or Resolver(offline=True), refresh=refresh_policies)
+        self.remote_policies = RemotePolicies(
+            resolver or Resolver(offline=True), refresh=refresh_policies, token=policy_token
+        )
 
     def read(self, folder: Folder, path: str, selection: Selection, revision: Tree | None = None) -> Lockfile:
         """Returns the lockfile in the work tree, or in the commit `revision`. Raises LicetError if it is unreadable."""

@@ -24,7 +24,8 @@ _GITHUB = "https://github.com"
 class RemotePolicies:
     """The remote policy files of one run. With `refresh`, licet.lock serves only offline."""
 
-    def __init__(self, resolver: Resolver, *, refresh: bool = False) -> None:
+    def __init__(self, resolver: Resolver, *, refresh: bool = False, token: str | None = None) -> None:
+        self._token = token or os.environ.get(TOKEN_VARIABLE)
         self._resolver = resolver
         self._refresh = refresh or resolver.verify
         self.texts: dict[str, str] = {}  # of the files that were read, by address
@@ -102,7 +103,6 @@ class RemotePolicies:
         trust = Trust(NetworkSettings(), override=None, public="")
         url = trust.admit(address.repository, also=trusted)
         authorization = None
-        token = os.environ.get(TOKEN_VARIABLE)
-        if token and trust.lends(TOKEN_VARIABLE, url, [github]):
-            authorization = basic("x-access-token", token)
+        if self._token and trust.lends(TOKEN_VARIABLE, url, [github]):
+            authorization = basic("x-access-token", self._token)
         return Server(self._resolver.open_client(), trust, url, authorization)

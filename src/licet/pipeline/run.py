@@ -1,6 +1,7 @@
 """Runs a whole check: finds the projects, looks up their licenses, judges them and builds the report."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from licet import log
@@ -82,12 +83,13 @@ class _Run:
         self.diagnostics: list[Diagnostic] = []
         self.base: Base | None = None
         self.compared_base: Base | None = None  # None if the base only lends its policy
-        self.reader = ProjectReader(resolver, with_edges=settings.with_edges)
+        reader = partial(ProjectReader, resolver, with_edges=settings.with_edges, policy_token=settings.policy_token)
+        self.reader = reader()
         if settings.base is not None:
             self.base = Base(settings.base, self.diagnostics)
             if settings.only_new:
                 self.compared_base = self.base
-                self.reader = ProjectReader(resolver, self.base.revision_if_any, with_edges=settings.with_edges)
+                self.reader = reader(self.base.revision_if_any)
 
     def find(self, in_place_of: Callable[[Policy, Folder], Policy] | None = None) -> FoundProjects:
         policy_tree = None
@@ -97,8 +99,14 @@ class _Run:
                 raise LicetError("there is no base to read the policy from", hint=hint)
             log.debug("policies are read from the base")
             policy_tree = self.base.revision
-        paths = self._settings.paths
-        found = find_projects(paths, self._settings.policy, policy_tree, reader=self.reader, in_place_of=in_place_of)
+        found = find_projects(
+            self._settings.paths,
+            self._settings.policy,
+            policy_tree,
+            reader=self.reader,
+            in_place_of=in_place_of,
+            as_if_found=self._settings.as_if_found,
+        )
         self.diagnostics += found.diagnostics
         return found
 

@@ -22,4 +22,6 @@ class Settings(NamedTuple):
     deep_changed: bool = False  # as `deep`, for the packages that are new or changed since the base
     resolve_all: bool = False  # look up unchanged packages too, for a report that must hold every finding
     org_policy: str | None = None  # a file or an address: a second policy, which the repository cannot loosen
-    with_edges: bool = False  # keep the whole dependency graph, for an SBOM
+    policy_token: str | None = None  # for remote policies, in the place of LICET_POLICY_TOKEN
+    as_if_found: bool = False  # the paths are files that licet itself chose, so one may be a test fixture
+    with_edges: bool = False  # keep the whole dependency graph, for an SBOM or a fix
