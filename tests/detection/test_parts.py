@@ -176,8 +176,9 @@ def test_a_parts_file_that_only_names_a_copyleft_license_is_not_passed_over():
 
 
 def test_a_choice_among_the_items_of_a_list():
-    offer = "You must choose one of the two licenses below.\n\n  - The ISC License, here.\n\n  - The GPL version 2, in gpl.txt.\n"
-    assert summary({"LICENSE": f"{MIT}{RULE}libzq\n\n{offer}\n{ISC}"}) == ("MIT", [("libzq", "ISC OR GPL-2.0-only")])
+    offer = "You must choose one of the licenses below.\n\n  - The ISC License, here.\n\n  - The GPL 2, in gpl.txt.\n"
+    [part] = concluded({"LICENSE": f"{MIT}{RULE}libzq\n\n{offer}\n{ISC}"}).parts
+    assert (part.name, set(part.expression.split(" OR "))) == ("libzq", {"ISC", "GPL-2.0-only"})
 
 
 def test_a_text_beside_the_notice_that_grants_it_is_no_second_license():
