@@ -8,6 +8,7 @@ from functools import cache
 
 from licet.detection import corpus, vocabulary
 from licet.detection.template import ANCHOR, compiled
+from licet.detection.unknown_licenses import unknown_license_in
 from licet.detection.words import Gram, grams, split_words
 
 _LONG_SENTENCE = 12  # words; a shorter one can be pieced together from any license's phrases
@@ -21,6 +22,8 @@ class Boilerplate:
 
     def covers(self, sentence: str, is_restriction: bool = False) -> bool:
         """Returns whether a sentence is made of the known wording. One that restricts has to follow it closely."""
+        if unknown_license_in(sentence):
+            return False  # a standard notice, but of another license
         words = split_words(sentence)
         covered = bytearray(len(words))
         for at, gram in enumerate(grams(words, ANCHOR)):

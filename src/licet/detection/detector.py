@@ -23,7 +23,8 @@ from licet.expressions.tree import join_term, split_term
 # A file with none of these is not split into words at all.
 _CUES = (
     "licen|copyright|copying|permi[st]|redistribut|warrant|public domain|gpl|confidential|commercial|[des] under|cc0"
-    "|proprietary|agreement|trade secret|rights reserved|resale|be sold|use only|purposes only"
+    "|proprietary|agreement|trade secret|rights reserved|resale|be sold|use only|purposes only|terms of|prohibited|lizenz"
+    "|th(?:is|e) software|you may not"
 )
 _SHORT_FILE = 4000  # characters; all of one is read as prose
 _MOST_PROSE = 400_000  # characters; so much unknown text in a license file is reported whole, and not read

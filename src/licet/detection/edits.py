@@ -86,8 +86,12 @@ def grade_of_edit(file: FileText, template: Template, gap: Gap) -> Grade:
     dropped = [template.words[position] for position in gap.dropped]
     if "".join(written) == "".join(dropped) or (len(dropped) < 2 and _is_spaced_otherwise(written, offered)):
         return Grade.HARMLESS
-    if vocabulary.LIMITING_WORDS.search(" ".join(written)) or _is_negated(written, dropped, offered):
+    if vocabulary.LIMITING_WORDS.search(" ".join(written)):
         return Grade.RESTRICTION
+    if _is_negated(written, dropped, offered) and not _in_disclaimer(template, gap):
+        return Grade.RESTRICTION
+    if "foundation" in dropped and (vocabulary.PARTIES | vocabulary.FUNCTION_WORDS).issuperset(written):
+        return Grade.HARMLESS  # "the author" in the place of an organization's name
     if not dropped and template.words[gap.after] in _RIGHTS and _RIGHTS.issuperset(written):
         return Grade.HARMLESS  # one more right in the list of rights
     new_words = _new_words(file, gap, offered, dropped)
@@ -155,8 +159,10 @@ def _is_in_a_list_of_names(template: Template, gap: Gap) -> bool:
 
 def _is_in_a_grant(template: Template, gap: Gap) -> bool:
     """Returns whether the license gives its rights around here, so that a change can only take some away."""
-    around = template.words[max(0, gap.after - _GRANT_REACH) : gap.before + _GRANT_REACH]
-    return not _GRANTING.isdisjoint(around)
+    before = template.words[max(0, gap.after - _GRANT_REACH) : gap.after + 1]
+    after = template.words[gap.after : gap.before + _GRANT_REACH]
+    has_ended = "provided" in before or "conditions" in before
+    return not _GRANTING.isdisjoint(after) or not (has_ended or _GRANTING.isdisjoint(before))
 
 
 def _is_spaced_otherwise(written: Sequence[str], offered: Sequence[str]) -> bool:

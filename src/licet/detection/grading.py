@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from enum import IntEnum
+from enum import Enum, IntEnum, auto
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -25,6 +25,14 @@ class Grade(IntEnum):
     PERMISSIVE = 1
     UNCLEAR = 2
     RESTRICTION = 3
+
+
+class Place(Enum):
+    """Where a sentence stands in a file that is no license file."""
+
+    IN_LEGAL_TEXT = auto()  # among sentences that have the wording of a license, but match none
+    NEAR_LICENSE = auto()  # in the file's header, or close to a license
+    ELSEWHERE = auto()
 
 
 class Setting(NamedTuple):
@@ -56,7 +64,8 @@ _USUAL_DUTY = Phrases(
         (?:\S+ ){0,10}?(?:retained|included|preserved|kept|intact|appears?|reproduced|remains?|duplicated|maintained)
     (?:give|provide)s? (?:\w+ ){0,2}(?:credit|attribution) | credit is given | (?:plainly|clearly) marked
     following (?:\w+ )?(?:conditions|restrictions)(?: are met)?\W*$
-    (?:comply with|abide by|follow|obey|choose|read|consult|check|review) (?:\S+ ){0,5}?(?:licen[sc]es?|terms)
+    (?:comply with|abide by|follow|obey|choose|read|consult|check|review) \
+        (?:\S+ ){0,5}?(?:licen[sc]es?|terms|conditions|notices?)
     """
 )
 # "Contributors must sign the CLA" binds no user.
@@ -83,6 +92,7 @@ _QUALIFIER = Phrases(
     if | when | unless | except | but | only | until
     """
 )
+_EXCLUSION = Phrases(r"no | not | only | except | unless")
 _UNQUALIFIED = Phrases(r"any purpose | whatever | (?:for|in) commercial | as an? (?:special )?exception | to link")
 # Those whom terms single out, and what terms are about. A note on authors and files speaks of neither.
 _SIGNS_OF_TERMS = Phrases(
@@ -97,6 +107,19 @@ _SIGNS_OF_TERMS = Phrases(
     prohibit\w*
     forbid\w* | restricted | (?:written|prior) (?:permission|consent|approval) | export\w* (?:control|law|regul)\w*
     (?:not|no|only|never|except) (?:\w+ ){0,3}(?:use|permitted|allowed|rights?|permission|granted)
+    """
+)
+# "This license does not apply to Zq", unless it is a note on scope: "... to the files in vendor/".
+_LIMITS_THE_LICENSE = Phrases(
+    r"""
+    (?:this|the|above) (?:licen[sc]e|grant|permissions?|rights) (?:\w+ ){0,4}?(?:not|no|only|void|ends|excludes|limited)
+    (?:designed|intended|meant|licen[sc]ed) (?:\w+ )?for use
+    """
+)
+_ON_FILES = Phrases(
+    r"""
+    files? | director(?:y|ies) | folders? | third[ -]party | \w+/\w* | code | components? | librar(?:y|ies) | parts?
+    portions? | dependenc(?:y|ies) | documentation | compatible | trademarks? | logos? | tests? | contents? | below
     """
 )
 # In source code and READMEs, what shows that a sentence is about licensing and not about the program.
@@ -136,22 +159,20 @@ def grade_in_license(text: str, setting: Setting) -> Grade:
 
 
 @lru_cache(maxsize=1024)
-def grade_in_code(text: str, setting: Setting, is_near_license: bool) -> Grade:
-    """Grades a sentence of a source file or a README, where most text is about other things.
-
-    `is_near_license` says that it is in the file's header, or close to a license.
-    """
+def grade_in_code(text: str, setting: Setting, place: Place) -> Grade:
+    """Grades a sentence of a source file or a README, where most text is about other things."""
     if harmless.is_bare_credit(text):
         return Grade.HARMLESS
     core = harmless.without_set_phrases(text)
     if restricts_anywhere(core):
         return Grade.RESTRICTION
-    if not is_near_license:
+    if place == Place.ELSEWHERE:
         return Grade.HARMLESS
     if unknown := unknown_license_in(text):
         return _grade_of_grant(unknown, setting)
     core = harmless.without_paths(core)
-    if not _LEGAL_SUBJECT.search(core) and not _USE_OF_THE_WORK.search(core):
+    is_on_licensing = place == Place.IN_LEGAL_TEXT or _LEGAL_SUBJECT.search(core) or _USE_OF_THE_WORK.search(core)
+    if not is_on_licensing:
         return Grade.HARMLESS
     if restricts(core):
         return Grade.RESTRICTION
@@ -185,7 +206,8 @@ def _grade_of_terms(core: str, setting: Setting) -> Grade | None:
         return Grade.UNCLEAR
     permission = _PERMISSION.search(core)
     if permission and not setting.is_statement:
-        if _QUALIFIER.search(core, permission.end()) and not _UNQUALIFIED.search(core):
+        is_qualified = _QUALIFIER.search(core, permission.end()) or _EXCLUSION.search(core[: permission.start()])
+        if is_qualified and not _UNQUALIFIED.search(core):
             return Grade.UNCLEAR
         return Grade.PERMISSIVE
     return None
@@ -195,6 +217,10 @@ def _is_description(text: str, core: str, setting: Setting) -> bool:
     """Returns whether a sentence that neither obliges nor permits is a title, a credit or a note."""
     unfamiliar = harmless.unfamiliar_words(core)
     if harmless.is_in_another_script(core) and not harmless.is_copyright_line(text):
+        return False
+    if harmless.is_request(core):
+        return True
+    if _LIMITS_THE_LICENSE.search(core) and not _ON_FILES.search(core):
         return False
     signs = [sign[0] for sign in _SIGNS_OF_TERMS.finditer(harmless.without_paths(core))]
     # In the middle of a sentence, a capital makes a word part of a name: "Commercial Data Servers".

@@ -29,6 +29,8 @@ _SET_PHRASES = Phrases(
     views and conclusions contained in .{60,150}? official policies, either expressed or implied
     for (?:informational|information|reference|identification) purposes only
     (?:reserves? )?all (?:other )?rights (?:reserved|not expressly granted)
+    (?:shall|will|can) ?not be (?:held )?(?:liable|responsible) | may be used by others
+    may not be copied, modified, or distributed except | may only be used(?:,? (?:and |or )?\w+ed)* under the terms
     cannot be used legally without a software licen[sc]e
     # Commercial use is among those allowed.
     (?:non-? ?commercial|personal|academic|private|research|educational|non-?profit|open[ -]source|\
@@ -38,6 +40,8 @@ _SET_PHRASES = Phrases(
         (?:for |in )?(?:non-? ?commercial|personal|private|academic|not|otherwise)
     (?:permitting|including|even)(?: for| in)? (?:free )?commercial\w*
     (?:also|alternatively|or) (?:\w+ ){0,3}under (?:an? |the )?(?:\w+ )?(?:commercial|proprietary) (?:licen[sc]e|terms)
+    (?:personal|private) or commercial \w+ | commercial support | no restrictions? on [\w -]+
+    nothing in this licen[sc]e (?:prohibits|prevents|restricts|limits) [\w -]+ | paid for by
     # Waivers: you don't have to pay, no assignment is required.
     (?:do(?:es)? not|don['\u2019]t|shouldn['\u2019]t|never) (?:need|have|require)s?(?: to)?(?: \w+){1,3} | need not \w+
     (?:not|never) (?:\w+ly )?(?:required|obliged|obligated|necessary|mandatory|prohibited|restricted)(?: to \w+)?
@@ -83,9 +87,14 @@ _NOTE_TOPIC = re.compile(
     | \b(?: licen[sc] | copy(?:right|left) | author | contribut | maintain
     | see\b | contact | file | director(?:y|ies) | folder | trademark | public\ domain | open.source | free\ software
     | credit | acknowledg | upstream | third.party | listed | librar | component | dependenc | source | notice | version
+    | official | affiliated | respective | contract | funded | sponsor | develop | idea
     | project | package | patch | (?:19|20)\d\d | implementation | histor | original | document | code\b )"""
 )
 _MODALS = frozenset(("must", "shall", "granted", "provided"))
+# "Please cite our paper", "Credit is appreciated": wishes, which bind nobody.
+_REQUEST = Phrases(
+    r"appreciated? | consider | would (?:love|like|be (?:nice|glad|happy)) | please (?:cite|let|send|report) | polite"
+)
 # Words that no name or heading is made of.
 _CLAUSE_WORDS = frozenset(split_words("is be you your we us may can will should if gets get has have anyone everyone"))
 
@@ -138,14 +147,21 @@ def is_note(text: str) -> bool:
     return bool(_NOTE_TOPIC.search(text))
 
 
+def is_request(text: str) -> bool:
+    """Returns whether a sentence asks for a favor."""
+    return bool(_REQUEST.search(text))
+
+
 def is_heading(text: str) -> bool:
     """Returns whether a text is a title, a field or a list of names, and no clause."""
     words = split_words(text)
     unfamiliar = unfamiliar_words(text)
     if is_in_another_script(text) or not _CLAUSE_WORDS.isdisjoint(words):
         return False
+    if len(words) == 1 and text.islower():
+        return True  # the tail of a license's sentence
     if text.isupper():
-        if len(words) <= 2 or not unfamiliar:
+        if len(words) <= 2 or not unfamiliar or words[-1] in vocabulary.PARTIES:
             return True
     elif not any(word.islower() for word in unfamiliar):
         return not re.search(r"(?i)\b(?:free|use|available) for\b", text)

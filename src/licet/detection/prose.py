@@ -40,7 +40,7 @@ _OPENING_COMMENTS = re.compile(
     r"""(?s)(?:\s*(?:/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z)|\"\"\".*?(?:\"\"\"|\Z)|(?://|#|--|;|%|<\?)[^\n]*))+"""
 )
 # `if (a) {`, `a = b`, `#define ZQ_A`
-_CODE_IN_SENTENCE = re.compile(r"\) \{|\w :?= \S|^define [A-Z_]{2}|\w\(.{0,200}\);")
+_CODE_IN_SENTENCE = re.compile(r"\) \{|\w :?= \S|^define [A-Z_]{2}|\w\(.{0,200}\);|\w\( ?\w+=\S")
 _CODE = re.compile(
     r"^[ \t]*(?:#[ \t]*(?:include|define|if|ifdef|ifndef|pragma)\b"
     r"|(?:import|package|using|from|def|class|func|fn|var|const|let|function) [\w.\"'({*]+"
@@ -125,10 +125,15 @@ def is_break(file: FileText, word: int) -> bool:
 
 def header_end(file: FileText) -> int:
     """Returns where a file's header ends: with its opening comments, or some way in if those are short."""
+    return max(opening_comments_end(file), _SHORTEST_HEADER)
+
+
+def opening_comments_end(file: FileText) -> int:
+    """Returns where the comments that open a file end, or 0 if it opens with none."""
     comments = _OPENING_COMMENTS.match(file.text, 0, _LONGEST_HEADER)
-    if comments:
-        return max(comments.end(), _SHORTEST_HEADER)
-    return _SHORTEST_HEADER
+    if comments is None:
+        return 0
+    return comments.end()
 
 
 def is_code(sentence: str) -> bool:

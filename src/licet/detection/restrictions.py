@@ -28,6 +28,8 @@ _PURPOSE = one_of(
     """
 )
 _USE = r"(?:uses?|usage|using|(?:re-?)?distribution|copying|reproduction|modifications?|(?:re)?sale|selling|disclosure)"
+_AND = r"(?:,| and| &|/| and/or) ?"
+_PEOPLE = r"(?:compan|organi[sz]ation|entit|person|people|users|affiliate|subsidiar|business|government|anyone)\w*"
 _ONLY = r"(?:only|solely|exclusively)"
 _PERMIT = r"(?:licen[sc]e|permission|consent|approval|authori[sz]ation|agreement|subscription|key)s?"
 _GRANT = r"(?:licen[sc]e|grant|permissions?|rights?)"
@@ -49,19 +51,21 @@ _LEGAL = Phrases(
     ^\W*(?:please )?do not (?:copy,? (?:or )?)?(?:redistribute|distribute|sell|disclose)(?! the \w+ (?:across|among))
     # Unauthorized copying is prohibited. Commercial use requires a license.
     (?:unauthori[sz]ed|commercial|military) (?:\S+ ){{0,20}}?(?:prohibited|forbidden|{_NOT_ALLOWED})
-    (?:(?:re-?)?distribution|reproduction|resale|disclosure),? (?:\S+ ){{0,20}}?(?:prohibited|forbidden|{_NOT_ALLOWED})
+    (?:(?:re-?)?distribution|reproduction|resale|disclosure|duplication|selling),? \
+        (?:\S+ ){{0,20}}?(?:prohibited|forbidden|{_NOT_ALLOWED})
     (?:commercial|production) (?:\S+ ){{0,8}}?(?:requires?|needs?|subject to|must) (?:\S+ ){{0,4}}?{_PERMIT}
     (?:requires?|needs?|with|without|hold|have) an? (?:\w+ )?(?:paid|commercial|enterprise) (?:\w+ ){{0,2}}{_PERMIT}
     (?:must|need to|have to|required to) (?:first )?(?:purchase|buy|obtain|acquire) an? (?:\w+ ){{0,2}}licen[sc]e
     (?:{ACT}|{ACTED}|{_USE}),? (?:\S+ ){{0,25}}?without (?:\S+ ){{0,3}}?(?:written|express|prior) (?:\w+ )?{_PERMIT}
     # Proprietary and confidential. It holds trade secrets of Zq.
-    (?:proprietary|confidential)(?:,| and| &|/| and/or) ?(?:proprietary|confidential) | trade secrets? of
+    proprietary{_AND}confidential | confidential{_AND}proprietary | trade secrets? of
     (?:contains?|constitutes?|is|are|embod\w+) (?:\S+ ){{0,5}}?trade secrets? | unpublished (?:proprietary|work|source)
     (?:confidential|proprietary) (?:information|property|material|source code|software|product)s? of
     {THE_WORK} (?:is|are|contains?) (?:strictly )?(?:confidential|proprietary (?:to|software|information))
     ^\W*(?:(?-i:[A-Z])[\w.,&]* ){{1,3}}(?-i:C)onfidential\W*$ | licen[sc]e\W+(?:proprietary|commercial)\W*$
     licen[sc]ed,? (?:and )?not sold | non-?transfer+able(?:\W+\w+){{0,8}}?\W+(?:licen[sc]e|right)
     (?<!non-)revocable(?:\W+\w+){{0,8}}?\W+licen[sc]e
+    ^\W*(?:(?-i:[A-Z])\S* ){{0,6}}end[ -]user licen[sc]e agreement\W*$
     # It is furnished under a license agreement. It is no open source software.
     (?:furnished|supplied|provided) (?:\w+ ){{0,2}}(?:under|pursuant to) (?:the terms of )?an? \
         (?:\w+ )?{_PERMIT} agreement
@@ -76,7 +80,7 @@ _IN_A_LICENSE = Phrases(
     {_MAY_NOT}{_THEN}(?:{ACT}|{ACTED})
     (?:you|licensees?|users?) (?:may|must|shall) (?:not|never)(?! (?:need|have|be able|want|know|see|find|apply|impose))
     (?:^\W*no|nobody|no one|neither) (?:\S+ ){{0,12}}?(?:may|shall|can) (?:be {ACTED}|{ACT})
-    ^\W*(?:please )?(?:do not|don['\u2019]t|never) {ACT}
+    ^\W*(?:please )?(?:do not|don['\u2019]t|never) {ACT} | you may not\W*$
     # Use by banks is forbidden. The license is not granted to Zq. Zq gets none of these rights.
     (?:is|are|be|strictly|expressly) (?:\w+ )?(?:prohibited|forbidden|disallowed|banned)(?! by (?:\w+ )?law)
     (?:is|are) {_NOT_ALLOWED}(?! under) | not (?:be )?granted to | no {_USE} (?:by|in|for) | ^no$
@@ -84,7 +88,10 @@ _IN_A_LICENSE = Phrases(
     (?:excluded from|outside(?: of)?) (?:the scope of )?(?:this|the|the above) {_GRANT}
     {_GRANT} (?:\w+ ){{0,3}}(?:does|do|shall) not (?:include|extend to|cover|permit|allow) \
         (?:\S+ ){{0,4}}?(?:{ACT}|{_USE})
-    not (?:\w+ )?for (?:{_USE}|production) | used for \w+, not
+    {_GRANT} (?:\w+ ){{0,3}}(?:does|do|shall) not (?:apply|extend) to (?:\S+ ){{0,4}}?{_PEOPLE}
+    no {_GRANT} (?:is|are) (?:\w+ )?granted (?:to|for) (?!any (?:patent|trade)|patent|trade)\w+ | excludes the right to
+    (?:files?|code|folder|directory|software) (?:\S+ ){{0,12}}?(?:is|are) (?:strictly )?(?:proprietary|confidential)
+    not (?:licen[sc]ed )?for (?:{_USE}|production) | used for \w+, not
     # It may only be used with Zq's devices. Use is limited to schools. Free for students.
     (?:may|can|must|shall|to) {_ONLY} (?:be {ACTED}|{ACT}) | (?:may|can|must|shall|to) be {ACTED} {_ONLY}
     (?:may|can|to|shall) {ACT},? (?:\S+ ){{0,14}}?{_ONLY} (?:for|in|on|with|by|within|to|as|if|under)
@@ -99,13 +106,19 @@ _IN_A_LICENSE = Phrases(
         (?:\w+ ){{0,2}}(?:users|people|use)
     (?:licen[sc]ed|granted) (?:under the (?:licen[sc]e )?)?to \
         (?:\w+ ){{0,2}}(?:students|customers|members|subscribers|employees)
+    (?:grant\w*|supplying) (?:\S+ ){{0,30}}?for (?:the )?use (?:in connection |in conjunction )?with (?!any|other)
+    only (?:\S+ ){{1,4}}?(?:may|can|(?:is|are) (?:permitted|allowed|licen[sc]ed) to) {ACT}
+    for use (?:with|in|on|by) (?:\S+ ){{1,6}}?only | ^\W*except for (?:{_USE}) (?:in|by|with)
+    (?:provided that|if|as long as) (?:\S+ ){{0,5}}?(?:revenues?|turnover|(?:more|fewer|less) than \d+ employees)
     # Each user owes a fee. Their use requires a paid key. Ask the author for permission to redistribute.
     (?:must|shall|to|will) (?:\w+ )?(?:pay|purchase|buy(?! (?:me|us|him|her|them)))
     owes? (?:\S+ ){{0,5}}?(?:fee|royalt)\w*
     (?:fees?|royalt\w+|payment) (?:\S+ ){{0,4}}?(?:is|are|be) (?:due|payable|owed|required|charged)
     fees? appl(?:y|ies)
-    (?:upon|after|subject to) (?:the )?payment | costs? (?:\S+ )?(?:[$€£] ?\d+|\d+ (?:usd|eur|dollars|euros?))
-    (?:{_USE}|{ACT}) (?:\S+ ){{0,12}}?(?:requires?|needs?) (?:\S+ ){{0,3}}?(?:{_PERMIT}|fee|payment)
+    (?:fee|royalty) of (?:\S+ )?(?:[$€£] ?)?\d+ | (?:upon|after|subject to) (?:the )?payment
+    costs? (?:\S+ )?(?:[$€£] ?\d+|\d+ (?:usd|eur|dollars|euros?))
+    (?:{_USE}|{ACT}|hosting|running|offering) (?:\S+ ){{0,12}}?(?:requires?|needs?) \
+        (?:\S+ ){{0,3}}?(?:{_PERMIT}|fee|payment)
     (?:must|need to|have to|required to) (?:first )?(?:obtain|get|request|have|hold|ask for) (?:\S+ ){{0,4}}?{_PERMIT}
     (?:contact|ask) (?:\S+ ){{1,5}}?for permission to {ACT}
     # The license ends in 2031. You may use it for 30 days.
@@ -113,8 +126,10 @@ _IN_A_LICENSE = Phrases(
         (?:\w+ ){{1,4}}?(?:\d+|days|years?|months)
     (?:{ACT}|{ACTED}) (?:\S+ ){{0,6}}?(?:until (?:\w+,? ){{0,2}}\d{{4}}|for (?:up to )?\w+ days)
     (?:trial|evaluation) period
-    {_GRANT} (?:may|can) be (?:revoked|withdrawn) | right to revoke
+    {_GRANT} (?:may|can) be (?:revoked|withdrawn) | (?:right to|may|can) (?:revoke|withdraw) (?:this|the) {_GRANT}
+    {_GRANT} is (?:no longer valid|void in)
     # You must publish the source of your changes.
+    (?:modifications|changes|derivative works?) must (?:also )?be (?:published|released|made public|open[ -]sourced)
     (?:must|shall|required to) (?:also )?(?:release|publish|disclose|open[ -]source) \
         (?:\S+ ){{0,5}}?(?:source|changes|modif)\w*
     """
@@ -123,7 +138,8 @@ _IN_A_LICENSE = Phrases(
 # The commonest ways to rule out commercial use in some other languages.
 _TRANSLATED = re.compile(
     r"(?:禁止|不得|不可|严禁|嚴禁).{0,12}(?:商业|商業|商用)|(?:商用|商业|商業).{0,8}禁止|仅供.{0,8}(?:学习|研究|个人)"
-    r"|(?:gewerbliche|kommerzielle)\w* .{0,40}(?:untersagt|verboten|nicht (?:gestattet|erlaubt))|nicht-?kommerziell"
+    r"|(?:gewerbliche|kommerzielle)\w* .{0,40}(?:untersagt|verboten|nicht (?:gestattet|erlaubt))"
+    r"|(?:nicht|keine)[ -]?kommerziell|pas d.utilisation commerciale|non[ -]commerciale"
     r"|commerciale? .{0,30}interdite?|uso (?:no|não) comercial|uso comercial .{0,30}pro[h]?ibido|некоммерческ",
     re.IGNORECASE,
 )

@@ -27,6 +27,11 @@ _ON_OTHER_SOFTWARE = re.compile(
     r"(?i)^(?:(?!\bunder\b).)*\b(?:compatib\w+|combin\w+|link\w*|mix\w*)\b(?:(?!\bunder\b).)*"
     r"\b(?:other|any) (?:\w+ )?(?:software|programs?|code|librar\w+|works?|projects?) (?:\w+ ){0,4}under\b"
 )
+# "Versions before 2.0 were released under the GPL." A second clause may tell of the present.
+_ON_OLD_RELEASES = re.compile(
+    r"(?i)(?!.*\b(?:is|are|now|still|remains?)\b)\W*(?:(?:older|earlier|previous|prior) (?:versions|releases)"
+    r"|(?:(?:versions|releases) )?(?:before|prior to|until|up to) (?:version |v)?\d).*\b(?:was|were)\b"
+)
 # "GPL 3 applies to tools/", "zq.c: GPL 3", "zq-core (GPL 3)"
 _APPLIES = re.compile(r"(?i)\b(?:appl(?:y|ies)|covers?|governs?|under|licen[sc]ed)\b|: |\(| - |^\W*(?:\S+ ){0,5}\S+$")
 _COMPARES = re.compile(r"(?i)compatib|\b(?:unlike|similar|than|such as|not|instead)\b")
@@ -47,10 +52,14 @@ def read_statements(file: FileText, prose: list[Sentence], found: list[Match], i
 
 
 def _demote_asides(said: Said, prose: list[Sentence]) -> None:
-    """A sentence on how licenses get along, or on software at large, grants none of those that it names."""
+    """A sentence on how licenses get along, or on old releases, grants none of those that it names."""
     for matches, sentence in zip(said, prose, strict=True):
-        if matches and matches[0].matcher == "notice" and _ON_OTHER_SOFTWARE.search(sentence.text):
+        if matches and matches[0].matcher == "notice" and _is_aside(sentence.text):
             matches[0] = matches[0]._replace(matcher="name", rule="name:aside", score=CLUE_SCORE)
+
+
+def _is_aside(sentence: str) -> bool:
+    return bool(_ON_OTHER_SOFTWARE.search(sentence) or _ON_OLD_RELEASES.match(sentence))
 
 
 def _adopt_titles(said: Said, found: list[Match], is_license: bool) -> None:

@@ -11,7 +11,9 @@ from licet.detection.vocabulary import Phrases, one_of
 from licet.detection.words import split_words
 from licet.expressions.catalog import license_ids
 
-_UNDER = one_of(r"under | subject to | (?:governed|covered|bound) by | pursuant to | in accordance with")
+_UNDER = one_of(
+    r"under | subject to | (?:governed|covered|bound) by | pursuant to | in accordance with | as permitted (?:in|by)"
+)
 _KIND = one_of(r"licen[sc]e(?: agreement)? | eula | agreement | terms(?: of (?:service|use))?")
 _NAME_WORD = r"(?!(?:and|or|of|in|to|is|as|that|which|with|for|under) )[\w.+&'\u2019/()-]+"
 # "under the terms of the Acme Enterprise License", "subject to a commercial license"
@@ -24,7 +26,7 @@ _CLOSED = Phrases(
     r"""
     enterprise | commercial | proprietary | eula | end[ -]user | subscription | business | premium | paid | pro
     source[ -]available | non-?commercial | evaluation | sustainable | fair | community | polyform | sdk | customer
-    terms of service | non-?disclosure | confidential\w* | restricted | limited | functional source | non-?free
+    terms of service | non-?disclosure | confidential\w* | valid | restricted | limited | functional source | non-?free
     """
 )
 # "It is also available under a commercial license" offers more, and "is not under" grants nothing.
@@ -51,7 +53,7 @@ class UnknownLicense(NamedTuple):
     """The name under which a sentence puts some of the work."""
 
     is_closed: bool  # the name itself says that the terms are not open: "Enterprise", "commercial"
-    is_familiar: bool  # it has a word of an SPDX id, as "the OpenSSL license" has
+    is_familiar: bool  # it is made of the words of SPDX ids, as "the OpenSSL license" is
     is_announced: bool  # the sentence says that the terms are at hand: "below", "see LICENSE"
 
 
@@ -67,8 +69,10 @@ def unknown_license_in(text: str) -> UnknownLicense | None:
             continue
         if not is_closed and (name.islower() or not re.search(r"(?i)licen[sc]e|of use", name)):
             continue
-        is_announced = re.search(r"(?i)\b(?:below|above|follow\w*|see|found|included|file)\b|:$", after)
-        return UnknownLicense(is_closed, not _id_words().isdisjoint(words), bool(is_announced))
+        is_announced = re.search(
+            r"(?i)\b(?:below|above|follow\w*|see|found|included|located|copying)\b|:$|(?-i:LICEN)", after
+        )
+        return UnknownLicense(is_closed, _id_words().issuperset(words), bool(is_announced))
     return None
 
 

@@ -8,21 +8,24 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from licet.detection import corpus, harmless
+from licet.detection.agreements import is_contract, is_legal_text
 from licet.detection.boilerplate import Boilerplate
 from licet.detection.combining import ADDITIONS, base_of
-from licet.detection.grading import Grade, Setting, grade_in_code, grade_in_license
+from licet.detection.grading import Grade, Place, Setting, grade_in_code, grade_in_license
 from licet.detection.matches import Match, match_at, rider_at, stretched
 from licet.detection.notices import split_vague
-from licet.detection.prose import Sentence, header_end, is_code
+from licet.detection.prose import Sentence, opening_comments_end, header_end, is_code
 from licet.detection.statements import TITLE_REACH, read_statements
 from licet.detection.words import FileText, Marks
-from licet.expressions import category, terms
+from licet.expressions import Node, category, terms
 from licet.expressions.families import narrows
 
 REACH = 600  # characters around a license in which code and READMEs are read for terms
 _SHORTEST_LICENSE = 3  # sentences of terms that make a header a license of its own
 _SHORTEST_SECOND_LICENSE = 8  # and that do so beside a known license
 _SPEAKS_OF_TERMS = re.compile(r"(?i)\b(?:agree\w*|terms|conditions|you|permission|licensees?|must|shall|may|rights?)\b")
+_GRANTS = re.compile(r"(?i)\b(?:granted|grants|permitted|may|can|free(?:ly)?)\b")
+_BOUND_BY_LICENSE = re.compile(r"(?i)\bexcept in (?:compliance|accordance) with (?:the|this) licen[sc]e")
 
 
 class Passage(NamedTuple):
@@ -63,6 +66,7 @@ class UnmatchedText:
         # A file that gathers several licenses is expected to say what each is for.
         gathered = [match for match in self._licenses if match.matcher == "text" or match.for_a_part]
         self._is_collection = len([match for match in gathered if match.expression not in ADDITIONS]) > 1
+        self._header = self._header_of_unknown_terms()
 
     def read(self, inside: Marks, patterns: Mapping[str, str], thorough: bool) -> Reading:
         """Returns the file's matches. `inside` marks the license texts, and `patterns` has their references.
@@ -72,10 +76,10 @@ class UnmatchedText:
         passages = self._graded_sentences(inside, self._boilerplate(patterns, thorough))
         if self._is_unknown_license(passages):
             passages = [passage._replace(grade=Grade.RESTRICTION) for passage in passages]
-        elif not self._is_license and not self._names_a_license():
+        elif not self._is_license and not self._names_a_license() and _GRANTS.search(self._text_of(passages)):
             passages = [passage._replace(grade=max(passage.grade, Grade.UNCLEAR)) for passage in passages]
         found, near_misses = self._without_echoes()
-        passages += near_misses
+        passages += near_misses + self._unknown_agreement()
         for passage in _merged(passages, self._file):
             if passage.grade == Grade.UNCLEAR:
                 found.append(match_at(self._file, passage.start, passage.end, "unclear", None, 0.0))
@@ -94,21 +98,52 @@ class UnmatchedText:
 
     def _graded_sentences(self, inside: Marks, boilerplate: Boilerplate) -> list[Passage]:
         """Returns the sentences that are more than harmless."""
-        near = Marks(len(self._file.text))
-        near.add(0, header_end(self._file))
-        for match in self._licenses:
-            near.add(match.start - REACH, match.end + REACH)
         passages = []
-        for sentence, setting in zip(self._prose, self._settings(inside), strict=True):
+        for sentence, setting, place in zip(self._prose, self._settings(inside), self._places(), strict=True):
             if self._is_license or setting.is_inserted:
                 grade = grade_in_license(sentence.text, setting)
             elif is_code(sentence.text):
                 continue
             else:
-                grade = grade_in_code(sentence.text, setting, sentence.start in near)
+                grade = grade_in_code(sentence.text, setting, place)
             if grade != Grade.HARMLESS and not boilerplate.covers(sentence.text, grade == Grade.RESTRICTION):
                 passages.append(Passage(sentence.start, sentence.end, grade))
         return passages
+
+    def _places(self) -> list[Place]:
+        """Returns where each sentence stands, which matters in a file that is no license file."""
+        near = Marks(len(self._file.text))
+        near.add(0, header_end(self._file))
+        for match in self._licenses:
+            near.add(match.start - REACH, match.end + REACH)
+        legal_end = 0
+        if self._header and is_legal_text(_joined(self._header)):
+            legal_end = self._header[-1].end
+        places = []
+        for sentence in self._prose:
+            if sentence.start < legal_end:
+                places.append(Place.IN_LEGAL_TEXT)
+            elif sentence.start in near:
+                places.append(Place.NEAR_LICENSE)
+            else:
+                places.append(Place.ELSEWHERE)
+        return places
+
+    def _header_of_unknown_terms(self) -> list[Sentence]:
+        """Returns the sentences of the comment that opens a source file, if that names no license and points at none."""
+        if self._is_license or self._names_a_license():
+            return []
+        end = opening_comments_end(self._file)
+        return [sentence for sentence in self._prose if sentence.start < end]
+
+    def _unknown_agreement(self) -> list[Passage]:
+        """Returns a header that is a contract, or the notice of a license that is not known."""
+        text = _joined(self._header)
+        named = [match.expression for match in self._found if match.matcher == "name" and match.expression]
+        is_notice = _BOUND_BY_LICENSE.search(text) and not any(map(_is_permissive, named))
+        if text and (is_notice or is_contract(text)):
+            return [Passage(self._header[0].start, self._header[-1].end, Grade.RESTRICTION)]
+        return []
 
     def _settings(self, inside: Marks) -> list[Setting]:
         """Returns what the text around each sentence says about it."""
@@ -132,7 +167,7 @@ class UnmatchedText:
 
     def _names_a_license(self) -> bool:
         """Returns whether the file grants a license, be it by a vague name, or points at one."""
-        return any(match.matcher not in ("name", "introduction", "unclear") for match in self._found)
+        return bool(self._licenses) or any(match.matcher in ("notice", "tag", "reference") for match in self._found)
 
     def _is_unknown_license(self, passages: list[Passage]) -> bool:
         """Returns whether the graded sentences are a license of their own."""
@@ -143,9 +178,11 @@ class UnmatchedText:
             return len(passages) >= _SHORTEST_LICENSE and any(each.grade >= Grade.UNCLEAR for each in passages)
         if self._names_a_license():
             return False
-        spoken = " ".join(self._file.plain[passage.start : passage.end] for passage in passages)
         is_granted = any(passage.grade == Grade.PERMISSIVE for passage in passages)
-        return is_granted or bool(_SPEAKS_OF_TERMS.search(spoken))
+        return is_granted or bool(_SPEAKS_OF_TERMS.search(self._text_of(passages)))
+
+    def _text_of(self, passages: list[Passage]) -> str:
+        return " ".join(self._file.plain[passage.start : passage.end] for passage in passages)
 
     def _without_echoes(self) -> tuple[list[Match], list[Passage]]:
         """Drops the weak texts that are only a notice or a disclaimer. The others are terms of no known license."""
@@ -158,15 +195,14 @@ class UnmatchedText:
             if match.matcher in ("text", "exception") and match.score < self._threshold:
                 if (match.start + match.end) // 2 in notices or harmless.is_disclaimer(match.text):
                     continue
-                if base_of(str(match.expression)) not in self._bases:
+                if match.matcher == "text" and base_of(str(match.expression)) not in self._bases:
                     near_misses.append(Passage(match.start, match.end, self._grade_of_near_miss(match)))
             kept.append(match)
         return kept, near_misses
 
     def _grade_of_near_miss(self, match: Match) -> Grade:
         """A text that resembles a permissive license is unclear beside a known one; its sentences are graded too."""
-        is_permissive = category(str(match.expression)) in ("permissive", "public-domain")
-        if is_permissive and (self._licenses or not self._is_license):
+        if _is_permissive(str(match.expression)) and (self._licenses or not self._is_license):
             return Grade.UNCLEAR
         return Grade.RESTRICTION
 
@@ -179,6 +215,14 @@ class UnmatchedText:
             else:
                 kept.append(match)
         return kept
+
+
+def _is_permissive(expression: Node) -> bool:
+    return all(category(term) in ("permissive", "public-domain") for term in terms(expression))
+
+
+def _joined(sentences: list[Sentence]) -> str:
+    return " ".join(sentence.text for sentence in sentences)
 
 
 def _is_title_of(title: Match, text: Match) -> bool:
