@@ -4,8 +4,9 @@
 
 Without options it tries SPDX's standard headers of the licenses that are not permissive. `--scancode-data` is the
 `licensedcode/data` folder of ScanCode's `licensedcode-data` package (nexB and others, CC-BY-4.0), whose proprietary,
-commercial and source-available texts with keys from a to l are tried too. The rules were tuned on those whose key has an
-even SHA-256; the others are reported apart, and never listed. `--ordinary` counts the alarms in permissive source trees.
+commercial and source-available texts with keys from a to l are tried too. The rules were tuned on those whose key's
+SHA-256 has an even first byte; the others are reported apart, and never listed. `--ordinary` counts the alarms in
+source trees.
 """
 
 from __future__ import annotations

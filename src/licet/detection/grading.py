@@ -62,7 +62,8 @@ _USUAL_DUTY = Phrases(
     (?:retain|reproduce|include|keep|preserve)s? (?:\S+ ){0,4}?(?:licen[sc]e|header|attribution)
     (?:notices?|disclaimers?|copyrights?|licen[sc]e|attribution|message|header|paragraphs?),? \
         (?:\S+ ){0,10}?(?:retained|included|preserved|kept|intact|appears?|reproduced|remains?|duplicated|maintained)
-    (?:give|provide)s? (?:\w+ ){0,2}(?:credit|attribution) | credit is given | (?:plainly|clearly) marked
+    (?:give|provide)s? (?:\w+ ){0,2}(?:credit|attribution) | credit is given | must acknowledge
+    (?:plainly|clearly) marked
     following (?:\w+ )?(?:conditions|restrictions)(?: are met)?\W*$
     (?:comply with|abide by|follow|obey|choose|read|consult|check|review) \
         (?:\S+ ){0,5}?(?:licen[sc]es?|terms|conditions|notices?)
@@ -113,7 +114,7 @@ _SIGNS_OF_TERMS = Phrases(
 _LIMITS_THE_LICENSE = Phrases(
     r"""
     (?:this|the|above) (?:licen[sc]e|grant|permissions?|rights) (?:\w+ ){0,4}?(?:not|no|only|void|ends|excludes|limited)
-    (?:designed|intended|meant|licen[sc]ed) (?:\w+ )?for use
+    (?:designed|intended|meant|licen[sc]ed) (?:\w+ )?for use(?! as| under)
     """
 )
 _ON_FILES = Phrases(

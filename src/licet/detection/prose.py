@@ -37,7 +37,8 @@ _DECORATION = re.compile(rf"""[*`"“”\[\]]|(?<![^\W_])_|_(?![^\W_])|(?<={LINK
 # `# text` and `// text` are comments; `#include` and `-----` are not.
 _LINE = re.compile(r"(?m)^(?P<indent>[ \t]*)(?P<sign>//|(?:#+|--|;+|%+)(?!\S))?.*")
 _OPENING_COMMENTS = re.compile(
-    r"""(?s)(?:\s*(?:/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z)|\"\"\".*?(?:\"\"\"|\Z)|(?://|#|--|;|%|<\?)[^\n]*))+"""
+    r"""(?s)(?:\s*(?:/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z)|\"\"\".*?(?:\"\"\"|\Z)"""
+    r"""|(?://|#(?!\s*(?:if|def|incl|prag))|--|;|%|<\?)[^\n]*))+"""
 )
 # `if (a) {`, `a = b`, `#define ZQ_A`
 _CODE_IN_SENTENCE = re.compile(r"\) \{|\w :?= \S|^define [A-Z_]{2}|\w\(.{0,200}\);|\w\( ?\w+=\S")

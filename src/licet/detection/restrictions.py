@@ -90,7 +90,8 @@ _IN_A_LICENSE = Phrases(
         (?:\S+ ){{0,4}}?(?:{ACT}|{_USE})
     {_GRANT} (?:\w+ ){{0,3}}(?:does|do|shall) not (?:apply|extend) to (?:\S+ ){{0,4}}?{_PEOPLE}
     no {_GRANT} (?:is|are) (?:\w+ )?granted (?:to|for) (?!any (?:patent|trade)|patent|trade)\w+ | excludes the right to
-    (?:files?|code|folder|directory|software) (?:\S+ ){{0,12}}?(?:is|are) (?:strictly )?(?:proprietary|confidential)
+    (?:files?|code|folder|directory|software) (?:\S+ ){{0,12}}?(?<!it )(?:is|are) \
+        (?:strictly )?(?:proprietary|confidential)
     not (?:licen[sc]ed )?for (?:{_USE}|production) | used for \w+, not
     # It may only be used with Zq's devices. Use is limited to schools. Free for students.
     (?:may|can|must|shall|to) {_ONLY} (?:be {ACTED}|{ACT}) | (?:may|can|must|shall|to) be {ACTED} {_ONLY}
@@ -120,7 +121,7 @@ _IN_A_LICENSE = Phrases(
     (?:{_USE}|{ACT}|hosting|running|offering) (?:\S+ ){{0,12}}?(?:requires?|needs?) \
         (?:\S+ ){{0,3}}?(?:{_PERMIT}|fee|payment)
     (?:must|need to|have to|required to) (?:first )?(?:obtain|get|request|have|hold|ask for) (?:\S+ ){{0,4}}?{_PERMIT}
-    (?:contact|ask) (?:\S+ ){{1,5}}?for permission to {ACT}
+    (?<!n't )(?<!not )(?:contact|ask) (?:\S+ ){{1,5}}?for permission to {ACT}
     # The license ends in 2031. You may use it for 30 days.
     {_GRANT} (?:\w+ ){{0,4}}?(?:ends|expires?|lapses?|terminates?|is valid|runs?) \
         (?:\w+ ){{1,4}}?(?:\d+|days|years?|months)

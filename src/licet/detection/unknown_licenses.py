@@ -69,8 +69,10 @@ def unknown_license_in(text: str) -> UnknownLicense | None:
             continue
         if not is_closed and (name.islower() or not re.search(r"(?i)licen[sc]e|of use", name)):
             continue
+        if not is_closed and re.search("LICEN[SC]E|COPYING", after) and not text.isupper():
+            continue  # the file that it names is read by itself
         is_announced = re.search(
-            r"(?i)\b(?:below|above|follow\w*|see|found|included|located|copying)\b|:$|(?-i:LICEN)", after
+            r"(?i)\b(?:below|above|follow\w*|see|found|included|located)\b|:$", after
         )
         return UnknownLicense(is_closed, _id_words().issuperset(words), bool(is_announced))
     return None
