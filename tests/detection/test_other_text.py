@@ -29,6 +29,9 @@ RESTRICTIONS = [
     "Use in weapons systems is prohibited.",
     "Companies with more than 50 employees must purchase a license.",
     "The ee folder is under the Acme Enterprise License.",
+    "This license does not apply to Zq Corp or its affiliates.",
+    "Only schools may use this software.",
+    "A fee of $100 a seat applies.",
     "Everything in pro/ is subject to a commercial license.",
 ]
 UNCLEAR = [
@@ -71,6 +74,9 @@ HARMLESS = [
     "The name Zq may not be used to promote other products.",
     "You must keep this copyright notice in every copy.",
     "This product bundles zq-hash, which is under the MIT license.",
+    "Versions before 2.0 were released under the GPL.",
+    "Please cite our paper if you use this software.",
+    "There are no restrictions on commercial use.",
     "Files: vendor/no-sale/*",
     "It is also available under a commercial license.",
     "Being GPL-compatible lets you combine zq with other software that is released under the GPL.",
@@ -214,3 +220,21 @@ def test_in_code_only_terms_are_riders(read):
     assert read(commented(f"{MIT}\nParses dates, and nothing else.") + code, is_license=None) == "MIT"
     with_terms = commented(f"{MIT}\nZq Corp gets none of these rights.") + code
     assert read(with_terms, is_license=None) == "MIT AND NOASSERTION"
+
+
+def test_a_projects_name_for_the_text_that_follows_is_no_unknown_license():
+    assert (
+        graded(f"{MIT}\nIt bundles zq-hash, which is under the Zq Hash License:\n\n{text_of('ISC')}") == "MIT AND ISC"
+    )
+    assert graded(f"{MIT}\nThe fonts are under the Zq Font License.") == "MIT AND NOASSERTION"
+
+
+def test_a_pointer_to_another_file_stays_a_reference():
+    findings = detect(f"{MIT}\nThe ee folder is under the license in ee/LICENSE, which see.", 0.85, True)
+    assert findings.expression == "MIT"
+    assert [match.target for match in (*findings.matches, *findings.clues) if match.target] == ["ee/LICENSE"]
+
+
+def test_a_file_that_only_names_holders_states_no_terms():
+    assert graded("Contributors keep their copyrights.\nSee the version history for who wrote what.") == ""
+    assert graded("You may copy this program if you like it.") == "NOASSERTION"

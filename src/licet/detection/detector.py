@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from licet.detection.combining import ADDITIONS, findings_of
 from licet.detection.edits import grade_of_edit, own_sentences, rejoined
@@ -21,13 +22,16 @@ from licet.expressions import terms
 from licet.expressions.tree import join_term, split_term
 
 # A file with none of these is not split into words at all.
-_CUES = (
+_CUES = re.compile(
     "licen|copyright|copying|permi[st]|redistribut|warrant|public domain|gpl|confidential|commercial|[des] under|cc0"
-    "|proprietary|agreement|trade secret|rights reserved|resale|be sold|use only|purposes only|terms of|prohibited|lizenz"
-    "|th(?:is|e) software|you may not"
+    "|proprietary|agreement|trade secret|rights reserved|resale|be sold|use only|purposes only|terms of|prohibited"
+    "|lizenz|th(?:is|e) software|you may not"
 )
 _SHORT_FILE = 4000  # characters; all of one is read as prose
 _MOST_PROSE = 400_000  # characters; so much unknown text in a license file is reported whole, and not read
+_LICENSE_SHARE = 0.4  # of a file's characters that license texts must fill to make it a license file
+_LONGEST_BUSL_FORM = 8000  # characters
+# Two lines in a row that open with a comment sign.
 _COMMENTED = re.compile(r"(?m)^[ \t]*(?://|[*#;%]|--) .*\n[ \t]*(?://|[*#;%]|--) ")
 # Parts of a license's file that its reference lacks: a form that the licensor fills in freely, and a history.
 _BUSL_FORM = re.compile(r"\b(?:Parameters|Licensor\W*:)")
@@ -36,30 +40,41 @@ _LAST_WORD = re.compile(r"(?i)licen[sc]e\.\s+")
 _PYTHON_HISTORY = re.compile(r"(?s)HISTORY OF THE SOFTWARE.{500,6000}?OTHERWISE USING PYTHON")
 
 
+class _Pass(NamedTuple):
+    """The result of reading a file against some reference texts."""
+
+    findings: Findings
+    is_open: bool  # some legal text is left that further references may explain
+
+
 def detect(text: str, threshold: float, is_license: bool | None = None) -> Findings:
-    """`is_license` says whether the file is there to state a license; None leaves that to be told from the text."""
-    if not is_license and not re.search(_CUES, text.lower()):
+    """Returns the licenses, restrictions and clues in a text.
+
+    `is_license` says whether the file is there to state a license; None leaves that to be told from the text.
+    """
+    if not is_license and not _CUES.search(text.lower()):
         return Findings()
     file = FileText(text)
     candidates = main_index().search(file.words)
-    findings, is_open = _read(file, best_of(candidates), threshold, is_license, thorough=False)
-    if is_open and len(text) <= _MOST_PROSE:
-        # What is left may be an exception, or a license or preamble that only the slower source has.
-        candidates += search_further(file.words, best_of(candidates))
-        second, _ = _read(file, best_of(candidates), threshold, is_license, thorough=True)
-        return second if second.expression or not findings.expression else findings
-    return findings
+    first = _read(file, best_of(candidates), threshold, is_license, thorough=False)
+    if not first.is_open or len(text) > _MOST_PROSE:
+        return first.findings
+    # What is left may be an exception, or a license or preamble that only the slower source has.
+    candidates += search_further(file.words, best_of(candidates))
+    second = _read(file, best_of(candidates), threshold, is_license, thorough=True)
+    if first.findings.expression and not second.findings.expression:
+        return first.findings
+    return second.findings
 
 
-def _read(
-    file: FileText, texts: list[TextFound], threshold: float, is_license: bool | None, thorough: bool
-) -> tuple[Findings, bool]:
+def _read(file: FileText, texts: list[TextFound], threshold: float, is_license: bool | None, thorough: bool) -> _Pass:
     explained, inside = Marks(len(file.text)), Marks(len(file.text))
     found: list[Match] = []
     for text in texts:
-        found.append(_text_match(file, text))
-        if found[-1].score >= threshold:
-            explained.add(found[-1].start, found[-1].end)
+        match = _text_match(file, text)
+        found.append(match)
+        if match.score >= threshold:
+            explained.add(match.start, match.end)
             inside.add(*file.span_of(text.alignment.core))
             found += _changes(file, text, explained)
     for history in _python_histories(file, texts):
@@ -76,11 +91,15 @@ def _read(
         is_license = _is_mostly_license(file, found, explained, prose)
     patterns = {text.reference.term: text.reference.pattern for text in texts}
     found, has_other_terms = UnmatchedText(file, prose, found, threshold, is_license).read(inside, patterns, thorough)
-    is_sure = [match.score >= threshold or match.matcher == "rider" for match in found]
-    matches = [match for match, sure in zip(found, is_sure, strict=True) if sure]
-    clues = [match for match, sure in zip(found, is_sure, strict=True) if not sure]
+    matches = [match for match in found if _is_sure(match, threshold)]
+    clues = [match for match in found if not _is_sure(match, threshold)]
     is_open = has_other_terms or any(match.matcher in ("rider", "unclear") for match in found)
-    return findings_of(*_with_exceptions(matches, clues)), is_open
+    return _Pass(findings_of(*_with_exceptions(matches, clues)), is_open)
+
+
+def _is_sure(match: Match, threshold: float) -> bool:
+    """A rider counts at any threshold, and unclear text at none."""
+    return match.matcher == "rider" or (match.score >= threshold and match.matcher != "unclear")
 
 
 def _text_match(file: FileText, text: TextFound) -> Match:
@@ -91,17 +110,18 @@ def _text_match(file: FileText, text: TextFound) -> Match:
     if last_word and file.plain[file.line_start(start) : start].strip():
         start = last_word.end()
     if reference.term == "BUSL-1.1":
-        form = _BUSL_FORM.search(file.plain, max(0, start - 8000), start)
-        notice = _BUSL_NOTICE.match(file.plain, end)
-        start, end = form.start() if form else start, notice.end() if notice else end
-    is_exception = reference.is_exception
-    return match_at(
-        file, start, end, "exception" if is_exception else "text", reference.term, alignment.score, reference.rule
-    )
+        if form := _BUSL_FORM.search(file.plain, max(0, start - _LONGEST_BUSL_FORM), start):
+            start = form.start()
+        if notice := _BUSL_NOTICE.match(file.plain, end):
+            end = notice.end()
+    match = match_at(file, start, end, "text", reference.term, alignment.score, reference.rule)
+    if reference.is_exception:
+        return match._replace(matcher="exception")
+    return match
 
 
 def _changes(file: FileText, text: TextFound, explained: Marks) -> Iterator[Match]:
-    """The changes that make a text another license. Inserted sentences are left to be read as prose."""
+    """Yields the edits to a license's text that are not harmless. Inserted sentences are left to be read as prose."""
     reference, alignment = text
     if reference.term in ADDITIONS:
         return
@@ -109,9 +129,11 @@ def _changes(file: FileText, text: TextFound, explained: Marks) -> Iterator[Matc
     for gap in rejoined(file, template, alignment.gaps):
         if reference.term == "BUSL-1.1" and not template.needed_before[gap.after]:
             continue
-        if apart := own_sentences(file, template, gap):
-            explained.remove(*file.span_of(apart))
-        grade = grade_of_edit(file, template, gap._replace(added=range(0)) if apart else gap)
+        edit = gap
+        if inserted := own_sentences(file, template, gap):
+            explained.remove(*file.span_of(inserted))
+            edit = gap._replace(added=range(0))
+        grade = grade_of_edit(file, template, edit)
         words = gap.added or range(gap.added.start - 1, gap.added.start + 1)
         if grade == Grade.RESTRICTION:
             yield rider_at(file, *file.span_of(words), "rider:changed-text")
@@ -120,6 +142,7 @@ def _changes(file: FileText, text: TextFound, explained: Marks) -> Iterator[Matc
 
 
 def _python_histories(file: FileText, texts: list[TextFound]) -> list[tuple[int, int]]:
+    """Returns the spans of the history that opens Python's license."""
     if not any(text.reference.term.startswith(("PSF-", "Python-")) for text in texts):
         return []
     return [found.span() for found in _PYTHON_HISTORY.finditer(file.plain) if not LIMITING_WORDS.search(found[0])]
@@ -133,7 +156,7 @@ def _unexplained(file: FileText, explained: Marks, found: list[Match], is_licens
         wanted.add(0, size)
     else:
         wanted.add(0, header_end(file))
-        cues = [cue.span() for cue in re.finditer(_CUES, file.plain.replace("\u0130", "I").lower())]
+        cues = [cue.span() for cue in _CUES.finditer(file.plain.replace("\u0130", "I").lower())]
         for start, end in [*cues, *((match.start, match.end) for match in found)]:
             wanted.add(file.line_start(start - REACH), end + REACH)
     for span in explained.spans():
@@ -142,8 +165,9 @@ def _unexplained(file: FileText, explained: Marks, found: list[Match], is_licens
 
 
 def _is_mostly_license(file: FileText, found: list[Match], explained: Marks, prose: list[Sentence]) -> bool:
+    """Returns whether a file of any name holds a license text, and is no source file that opens with one."""
     first = next((match for match in found if match.matcher == "text"), None)
-    if first is None or explained.count() < 0.4 * len(file.text):
+    if first is None or explained.count() < _LICENSE_SHARE * len(file.text):
         return False
     if file.text[:100].lstrip().startswith(("/*", "//")) or _COMMENTED.search(first.text[:400]):
         return False

@@ -89,7 +89,7 @@ _PERMISSION = Phrases(
 _QUALIFIER = Phrases(
     r"""
     (?:for|in|by|within|on) (?!(?:any|all|every|whole|part|source|binary|full|accordance|compliance|the hope|\
-        details|more)\b)\w+
+        projects|details|more)\b)\w+
     if | when | unless | except | but | only | until
     """
 )

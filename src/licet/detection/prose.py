@@ -37,8 +37,14 @@ _DECORATION = re.compile(rf"""[*`"“”\[\]]|(?<![^\W_])_|_(?![^\W_])|(?<={LINK
 # `# text` and `// text` are comments; `#include` and `-----` are not.
 _LINE = re.compile(r"(?m)^(?P<indent>[ \t]*)(?P<sign>//|(?:#+|--|;+|%+)(?!\S))?.*")
 _OPENING_COMMENTS = re.compile(
-    r"""(?s)(?:\s*(?:/\*.*?(?:\*/|\Z)|<!--.*?(?:-->|\Z)|\"\"\".*?(?:\"\"\"|\Z)"""
-    r"""|(?://|#(?!\s*(?:if|def|incl|prag))|--|;|%|<\?)[^\n]*))+"""
+    r"""
+    # An include guard or a package clause may come first.
+    (?: \s* (?: \#\s*(?:if|def|incl|prag) | package\ | ['"]use\ strict ) [^\n]* ){0,8}
+    (?: \s* (?: /\*.*?(?:\*/|\Z) | <!--.*?(?:-->|\Z) | \(\*.*?(?:\*\)|\Z) | \{-.*?(?:-\}|\Z)
+              | "{3}.*?(?:"{3}|\Z) | '{3}.*?(?:'{3}|\Z)
+              | (?: // | \#(?!\s*(?:if|def|incl|prag)\w*\ \S+\s*\n) | -- | ; | % | <\? | REM\b ) [^\n]* ) )+
+    """,
+    re.VERBOSE | re.DOTALL,
 )
 # `if (a) {`, `a = b`, `#define ZQ_A`
 _CODE_IN_SENTENCE = re.compile(r"\) \{|\w :?= \S|^define [A-Z_]{2}|\w\(.{0,200}\);|\w\( ?\w+=\S")

@@ -21,6 +21,7 @@ from licet.expressions.tree import split_term, substitute
 TITLE_REACH = 600  # characters between a title and its text
 _TOP = 500  # characters, in which a name by itself is the file's header
 _LONGEST_NOTICE = 8  # sentences
+_LONGEST_PAUSE = 100  # characters between two sentences of a notice
 
 # "... lets you combine it with other software that is released under the GPL"
 _ON_OTHER_SOFTWARE = re.compile(
@@ -37,23 +38,26 @@ _APPLIES = re.compile(r"(?i)\b(?:appl(?:y|ies)|covers?|governs?|under|licen[sc]e
 _COMPARES = re.compile(r"(?i)compatib|\b(?:unlike|similar|than|such as|not|instead)\b")
 
 # The matches of each sentence. A notice or a name comes first.
-Said = list[list[Match]]
+Statements = list[list[Match]]
 
 
-def read_statements(file: FileText, prose: list[Sentence], found: list[Match], is_license: bool) -> Said:
-    """`found` holds the file's tags and texts. `is_license` says that the file is there to state a license."""
-    said = [read_sentence(file, sentence) for sentence in prose]
-    _demote_asides(said, prose)
-    _adopt_titles(said, found, is_license)
-    _settle_vague_names(said, found)
-    _extend_notices(said, file, prose)
-    _adopt_stricter_names(said, prose, found, is_license)
-    return said
+def read_statements(file: FileText, prose: list[Sentence], found: list[Match], is_license: bool) -> Statements:
+    """Returns what each sentence says about licenses.
+
+    `found` holds the file's tags and texts. `is_license` says that the file is there to state a license.
+    """
+    statements = [read_sentence(file, sentence) for sentence in prose]
+    _demote_asides(statements, prose)
+    _adopt_titles(statements, found, is_license)
+    _settle_vague_names(statements, found)
+    _extend_notices(statements, file, prose)
+    _adopt_stricter_names(statements, prose, found, is_license)
+    return statements
 
 
-def _demote_asides(said: Said, prose: list[Sentence]) -> None:
+def _demote_asides(statements: Statements, prose: list[Sentence]) -> None:
     """A sentence on how licenses get along, or on old releases, grants none of those that it names."""
-    for matches, sentence in zip(said, prose, strict=True):
+    for matches, sentence in zip(statements, prose, strict=True):
         if matches and matches[0].matcher == "notice" and _is_aside(sentence.text):
             matches[0] = matches[0]._replace(matcher="name", rule="name:aside", score=CLUE_SCORE)
 
@@ -62,12 +66,12 @@ def _is_aside(sentence: str) -> bool:
     return bool(_ON_OTHER_SOFTWARE.search(sentence) or _ON_OLD_RELEASES.match(sentence))
 
 
-def _adopt_titles(said: Said, found: list[Match], is_license: bool) -> None:
+def _adopt_titles(statements: Statements, found: list[Match], is_license: bool) -> None:
     """A name by itself is a notice after an introduction, and where the file says nothing else of its license."""
     starts = sorted(match.start for match in found if match.matcher == "text")
-    is_silent = not found and not any(match.matcher == "notice" for match in chain(*said))
+    is_silent = not found and not any(match.matcher == "notice" for match in chain(*statements))
     is_announced = False
-    for matches in said:
+    for matches in statements:
         if matches and (title := matches[0]).rule == "name:title":
             following = bisect_left(starts, title.end)
             heads_a_text = following < len(starts) and starts[following] - title.end < TITLE_REACH
@@ -79,45 +83,48 @@ def _adopt_titles(said: Said, found: list[Match], is_license: bool) -> None:
             is_announced = any(match.matcher in ("introduction", "choice") for match in matches)
 
 
-def _settle_vague_names(said: Said, found: list[Match]) -> None:
+def _settle_vague_names(statements: Statements, found: list[Match]) -> None:
     """A notice that gives no version takes the one that the file names elsewhere, if it names just one."""
-    named = _terms_of(match for match in chain(*said) if match.matcher == "name")
-    granted = _granted(said, found)
+    named = _terms_of(match for match in chain(*statements) if match.matcher == "name")
+    granted = _granted(statements, found)
 
     def settled(term: str) -> str:
-        is_open = is_vague(term) and not any(narrows(other, term) for other in granted)
-        members = [other for other in named if narrows(other, term)] if is_open else []
-        return members[0] if len(members) == 1 else term
+        if not is_vague(term) or any(narrows(other, term) for other in granted):
+            return term
+        members = [other for other in named if narrows(other, term)]
+        if len(members) == 1:
+            return members[0]
+        return term
 
-    for matches in said:
+    for matches in statements:
         if matches and matches[0].matcher == "notice" and matches[0].expression:
             matches[0] = matches[0]._replace(expression=substitute(matches[0].expression, settled))
 
 
-def _extend_notices(said: Said, file: FileText, prose: list[Sentence]) -> None:
+def _extend_notices(statements: Statements, file: FileText, prose: list[Sentence]) -> None:
     """A notice takes in the standard sentences that follow it: the disclaimer, and where to get a copy."""
-    for index, matches in enumerate(said):
+    for index, matches in enumerate(statements):
         if not matches or matches[0].matcher != "notice":
             continue
         end = matches[0].end
         for later in range(index + 1, min(index + _LONGEST_NOTICE, len(prose))):
-            says_more = any(match.matcher in ("notice", "choice") for match in said[later])
-            if says_more or prose[later].start - end >= 100 or not Boilerplate().covers(prose[later].text):
+            says_more = any(match.matcher in ("notice", "choice") for match in statements[later])
+            if says_more or prose[later].start - end >= _LONGEST_PAUSE or not Boilerplate().covers(prose[later].text):
                 break
             end = prose[later].end
-            said[later] = [match for match in said[later] if match.matcher != "name"]
+            statements[later] = [match for match in statements[later] if match.matcher != "name"]
         matches[0] = stretched(file, matches[0], matches[0].start, end)
 
 
-def _adopt_stricter_names(said: Said, prose: list[Sentence], found: list[Match], is_license: bool) -> None:
+def _adopt_stricter_names(statements: Statements, prose: list[Sentence], found: list[Match], is_license: bool) -> None:
     """A license that asks for more than those granted counts too, if a title or a sentence applies it to something.
 
     If a license file names one in another way, and not as an aside, that sentence is unclear.
     """
-    families = set(map(family_name, _granted(said, found)))
+    families = set(map(family_name, _granted(statements, found)))
     if not families:
         return
-    for matches, sentence in zip(said, prose, strict=True):
+    for matches, sentence in zip(statements, prose, strict=True):
         if not matches or matches[0].rule not in ("name", "name:title") or matches[0].expression is None:
             continue
         name = matches[0]
@@ -136,8 +143,8 @@ def _is_strict(term: str) -> bool:
     return not is_vague(term) and category(split_term(term)[0]) not in ("permissive", "public-domain")
 
 
-def _granted(said: Said, found: list[Match]) -> set[str]:
-    return _terms_of(match for match in chain(found, *said) if match.matcher != "name")
+def _granted(statements: Statements, found: list[Match]) -> set[str]:
+    return _terms_of(match for match in chain(found, *statements) if match.matcher != "name")
 
 
 def _terms_of(matches: Iterable[Match]) -> set[str]:

@@ -71,9 +71,7 @@ def unknown_license_in(text: str) -> UnknownLicense | None:
             continue
         if not is_closed and re.search("LICEN[SC]E|COPYING", after) and not text.isupper():
             continue  # the file that it names is read by itself
-        is_announced = re.search(
-            r"(?i)\b(?:below|above|follow\w*|see|found|included|located)\b|:$", after
-        )
+        is_announced = re.search(r"(?i)\b(?:below|above|follow\w*|see|found|included|located)\b|:$", after)
         return UnknownLicense(is_closed, _id_words().issuperset(words), bool(is_announced))
     return None
 

@@ -14,7 +14,7 @@ from licet.detection.combining import ADDITIONS, base_of
 from licet.detection.grading import Grade, Place, Setting, grade_in_code, grade_in_license
 from licet.detection.matches import Match, match_at, rider_at, stretched
 from licet.detection.notices import split_vague
-from licet.detection.prose import Sentence, opening_comments_end, header_end, is_code
+from licet.detection.prose import Sentence, header_end, is_code, opening_comments_end
 from licet.detection.statements import TITLE_REACH, read_statements
 from licet.detection.words import FileText, Marks
 from licet.expressions import Node, category, terms
@@ -28,7 +28,7 @@ _GRANTS = re.compile(r"(?i)\b(?:granted|grants|permitted|may|can|free(?:ly)?)\b"
 _BOUND_BY_LICENSE = re.compile(r"(?i)\bexcept in (?:compliance|accordance) with (?:the|this) licen[sc]e")
 
 
-class Passage(NamedTuple):
+class GradedSpan(NamedTuple):
     """A span of the file, in characters, and its grade."""
 
     start: int
@@ -73,21 +73,21 @@ class UnmatchedText:
 
         `thorough` also compares sentences with SPDX's wording of the file's licenses, which is slow to load.
         """
-        passages = self._graded_sentences(inside, self._boilerplate(patterns, thorough))
-        if self._is_unknown_license(passages):
-            passages = [passage._replace(grade=Grade.RESTRICTION) for passage in passages]
-        elif not self._is_license and not self._names_a_license() and _GRANTS.search(self._text_of(passages)):
-            passages = [passage._replace(grade=max(passage.grade, Grade.UNCLEAR)) for passage in passages]
+        spans = self._graded_sentences(inside, self._boilerplate(patterns, thorough))
+        if self._is_unknown_license(spans):
+            spans = [span._replace(grade=Grade.RESTRICTION) for span in spans]
+        elif not self._is_license and not self._names_a_license() and _GRANTS.search(self._text_of(spans)):
+            spans = [span._replace(grade=max(span.grade, Grade.UNCLEAR)) for span in spans]
         found, near_misses = self._without_echoes()
-        passages += near_misses + self._unknown_agreement()
-        for passage in _merged(passages, self._file):
-            if passage.grade == Grade.UNCLEAR:
-                found.append(match_at(self._file, passage.start, passage.end, "unclear", None, 0.0))
-            elif passage.grade == Grade.RESTRICTION and self._licenses:
-                found.append(rider_at(self._file, passage.start, passage.end, "rider:added-text"))
-            elif passage.grade == Grade.RESTRICTION:
-                found.append(match_at(self._file, passage.start, passage.end, "terms", None, 0.0))
-        return Reading(self._with_titles(found), has_other_terms=bool(passages))
+        spans += near_misses + self._unknown_agreement()
+        for span in _merged(spans, self._file):
+            if span.grade == Grade.UNCLEAR:
+                found.append(match_at(self._file, span.start, span.end, "unclear", None, 0.0))
+            elif span.grade == Grade.RESTRICTION and self._licenses:
+                found.append(rider_at(self._file, span.start, span.end, "rider:added-text"))
+            elif span.grade == Grade.RESTRICTION:
+                found.append(match_at(self._file, span.start, span.end, "terms", None, 0.0))
+        return Reading(self._with_titles(found), has_other_terms=bool(spans))
 
     def _boilerplate(self, patterns: Mapping[str, str], thorough: bool) -> Boilerplate:
         own_patterns = [pattern for term, pattern in patterns.items() if base_of(term) in self._bases]
@@ -96,9 +96,9 @@ class UnmatchedText:
         entries = [entry for name, entry in corpus.spdx_entries().items() if base_of(name) in self._bases]
         return Boilerplate(own_patterns, [text for entry in entries for text in (entry.text, entry.header)])
 
-    def _graded_sentences(self, inside: Marks, boilerplate: Boilerplate) -> list[Passage]:
+    def _graded_sentences(self, inside: Marks, boilerplate: Boilerplate) -> list[GradedSpan]:
         """Returns the sentences that are more than harmless."""
-        passages = []
+        spans = []
         for sentence, setting, place in zip(self._prose, self._settings(inside), self._places(), strict=True):
             if self._is_license or setting.is_inserted:
                 grade = grade_in_license(sentence.text, setting)
@@ -107,8 +107,8 @@ class UnmatchedText:
             else:
                 grade = grade_in_code(sentence.text, setting, place)
             if grade != Grade.HARMLESS and not boilerplate.covers(sentence.text, grade == Grade.RESTRICTION):
-                passages.append(Passage(sentence.start, sentence.end, grade))
-        return passages
+                spans.append(GradedSpan(sentence.start, sentence.end, grade))
+        return spans
 
     def _places(self) -> list[Place]:
         """Returns where each sentence stands, which matters in a file that is no license file."""
@@ -130,19 +130,19 @@ class UnmatchedText:
         return places
 
     def _header_of_unknown_terms(self) -> list[Sentence]:
-        """Returns the sentences of the comment that opens a source file, if that names no license and points at none."""
+        """Returns the sentences of the opening comments, in a source file that grants no known license."""
         if self._is_license or self._names_a_license():
             return []
         end = opening_comments_end(self._file)
         return [sentence for sentence in self._prose if sentence.start < end]
 
-    def _unknown_agreement(self) -> list[Passage]:
+    def _unknown_agreement(self) -> list[GradedSpan]:
         """Returns a header that is a contract, or the notice of a license that is not known."""
         text = _joined(self._header)
         named = [match.expression for match in self._found if match.matcher == "name" and match.expression]
         is_notice = _BOUND_BY_LICENSE.search(text) and not any(map(_is_permissive, named))
         if text and (is_notice or is_contract(text)):
-            return [Passage(self._header[0].start, self._header[-1].end, Grade.RESTRICTION)]
+            return [GradedSpan(self._header[0].start, self._header[-1].end, Grade.RESTRICTION)]
         return []
 
     def _settings(self, inside: Marks) -> list[Setting]:
@@ -169,22 +169,22 @@ class UnmatchedText:
         """Returns whether the file grants a license, be it by a vague name, or points at one."""
         return bool(self._licenses) or any(match.matcher in ("notice", "tag", "reference") for match in self._found)
 
-    def _is_unknown_license(self, passages: list[Passage]) -> bool:
+    def _is_unknown_license(self, spans: list[GradedSpan]) -> bool:
         """Returns whether the graded sentences are a license of their own."""
         if self._licenses:
-            unclear = [passage for passage in passages if passage.grade >= Grade.UNCLEAR]
+            unclear = [span for span in spans if span.grade >= Grade.UNCLEAR]
             return not self._is_collection and len(unclear) >= _SHORTEST_SECOND_LICENSE
         if not self._is_license:
-            return len(passages) >= _SHORTEST_LICENSE and any(each.grade >= Grade.UNCLEAR for each in passages)
+            return len(spans) >= _SHORTEST_LICENSE and any(each.grade >= Grade.UNCLEAR for each in spans)
         if self._names_a_license():
             return False
-        is_granted = any(passage.grade == Grade.PERMISSIVE for passage in passages)
-        return is_granted or bool(_SPEAKS_OF_TERMS.search(self._text_of(passages)))
+        is_granted = any(span.grade == Grade.PERMISSIVE for span in spans)
+        return is_granted or bool(_SPEAKS_OF_TERMS.search(self._text_of(spans))) or is_contract(_joined(self._prose))
 
-    def _text_of(self, passages: list[Passage]) -> str:
-        return " ".join(self._file.plain[passage.start : passage.end] for passage in passages)
+    def _text_of(self, spans: list[GradedSpan]) -> str:
+        return " ".join(self._file.plain[span.start : span.end] for span in spans)
 
-    def _without_echoes(self) -> tuple[list[Match], list[Passage]]:
+    def _without_echoes(self) -> tuple[list[Match], list[GradedSpan]]:
         """Drops the weak texts that are only a notice or a disclaimer. The others are terms of no known license."""
         notices = Marks(len(self._file.text))
         for match in self._found:
@@ -196,7 +196,7 @@ class UnmatchedText:
                 if (match.start + match.end) // 2 in notices or harmless.is_disclaimer(match.text):
                     continue
                 if match.matcher == "text" and base_of(str(match.expression)) not in self._bases:
-                    near_misses.append(Passage(match.start, match.end, self._grade_of_near_miss(match)))
+                    near_misses.append(GradedSpan(match.start, match.end, self._grade_of_near_miss(match)))
             kept.append(match)
         return kept, near_misses
 
@@ -244,19 +244,19 @@ def _with_scopes(found: list[Match]) -> list[Match]:
     return found
 
 
-def _merged(passages: Iterable[Passage], file: FileText) -> list[Passage]:
-    """Joins the passages that overlap, at the worse of their grades, and neighbors that have the same grade."""
-    merged: list[Passage] = []
-    for passage in sorted(passages):
-        if merged and _continues(merged[-1], passage, file):
+def _merged(spans: Iterable[GradedSpan], file: FileText) -> list[GradedSpan]:
+    """Joins the spans that overlap, at the worse of their grades, and neighbors that have the same grade."""
+    merged: list[GradedSpan] = []
+    for span in sorted(spans):
+        if merged and _continues(merged[-1], span, file):
             last = merged[-1]
-            merged[-1] = Passage(last.start, max(last.end, passage.end), max(last.grade, passage.grade))
+            merged[-1] = GradedSpan(last.start, max(last.end, span.end), max(last.grade, span.grade))
         else:
-            merged.append(passage)
+            merged.append(span)
     return merged
 
 
-def _continues(last: Passage, passage: Passage, file: FileText) -> bool:
-    if passage.start < last.end:
+def _continues(last: GradedSpan, span: GradedSpan, file: FileText) -> bool:
+    if span.start < last.end:
         return True
-    return passage.grade == last.grade and not file.plain[last.end : passage.start].strip()
+    return span.grade == last.grade and not file.plain[last.end : span.start].strip()
