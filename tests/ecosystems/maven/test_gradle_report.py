@@ -24,9 +24,14 @@ def test_the_selected_versions_have_the_scopes_of_their_configurations():
     assert (lockfile.project, problems(lockfile)) == ("shop", [])
 
 
-def test_colors_are_ignored():
-    colored = TEXT.replace("+--- ", "\x1b[33m+--- \x1b[m")
-    assert routes(read({"out.txt": colored})) == routes(read(GRADLE_DEPENDENCIES))
+@pytest.mark.parametrize(("old", "new"), [("+--- ", "\x1b[33m+--- \x1b[m"), (" ", "\xa0"), (" - ", " \u2013 ")])
+def test_colors_and_typography_are_ignored(old, new):
+    assert routes(read({"out.txt": TEXT.replace(old, new)})) == routes(read(GRADLE_DEPENDENCIES))
+
+
+def test_a_tree_under_an_unknown_heading_ships():
+    lockfile = read(report("testRuntimeClasspath", "\\--- a:b:1", "", "what is this", "\\--- c:d:2"))
+    assert routes(lockfile) == {"a:b@1": "dev direct", "c:d@2": "runtime direct"}
 
 
 @pytest.mark.parametrize(

@@ -74,7 +74,7 @@ ECOSYSTEM = Ecosystem(
             read=_read_gradle_lockfile,
             gaps_are_unchecked=False,
         ),
-        Format("gradle-dependencies", (), manifests=(), read=_read_gradle_report, recognizes=_is_gradle_report),
+        Format("gradle_dependencies", (), manifests=(), read=_read_gradle_report, recognizes=_is_gradle_report),
     ),
     dependency_files=(
         DependencyFile(

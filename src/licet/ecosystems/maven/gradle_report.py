@@ -17,7 +17,7 @@ from licet.model.diagnostics import Location
 _COLOR = r"\x1b\[[0-9;]*[A-Za-z]"  # what `--console=rich` adds
 # `Root project 'shop'`, `Project ':app' - The application`, or without quotes before Gradle 6.8
 _PROJECT = r"(?:Root project(?: '(?P<name>[^']*)')?|Project '?(?P<path>:[^' ]*)'?)(?: - .*)?"
-_CONFIGURATION = r"(?P<name>[\w.-]+)(?: - .*| \(n\))?"  # compileClasspath - Compile classpath for source set 'main'.
+_CONFIGURATION = r"(?P<name>[\w.-]+)(?: \W .*| \(n\))?"  # compileClasspath - Compile classpath for source set 'main'.
 _BRANCH = r"(?P<indent>[| \t]*)[+\\]--- (?P<text>.*)"  # |    +--- org.example:web:1.0 (*)
 _MARKS = ("(*)", "(c)", "(n)", "FAILED")  # listed before; only a constraint; not resolved; could not be resolved
 _EXACT_VERSION = r"(?!latest\.)[\w.+~-]*\w"  # 1.0-rc1; not `1.+`, `[1,2)` or `latest.release`
@@ -39,7 +39,7 @@ def recognizes(text: str) -> bool:
     """Returns whether a text is the output of `gradle dependencies`, or a tree from it."""
     if text.lstrip().startswith(("{", "<")):
         return False
-    text = re.sub(_COLOR, "", text)
+    text = _plain(text)
     has_heading = re.search(rf"(?m)^-----+ *\n{_PROJECT} *$", text)
     return bool(has_heading or re.search(r"(?m)^[+\\]--- (?:project |[\w.-]+:[\w.-]+)", text))
 
@@ -47,9 +47,14 @@ def recognizes(text: str) -> bool:
 def read(document: LockfileDocument) -> Graph:
     """The graph of the resolved trees. What Gradle did not resolve leaves the file unchecked."""
     reader = _Reader(document)
-    for number, line in enumerate(re.sub(_COLOR, "", document.text).split("\n"), 1):
+    for number, line in enumerate(_plain(document.text).split("\n"), 1):
         reader.read_line(number, line.rstrip())
     return reader.finish()
+
+
+def _plain(text: str) -> str:
+    """A report that was copied from a web page may have no-break spaces."""
+    return re.sub(_COLOR, "", text).replace("\xa0", " ")
 
 
 def _parse_branch(line: int, text: str) -> _Branch | None:
@@ -113,7 +118,7 @@ class _Reader:
             self._ancestors = []
         elif line.lstrip().startswith(("|", "+--", "\\--")):
             self._report(number, "the line is no branch of Gradle's tree")
-        elif not line and not self._ancestors:
+        elif not line:  # A tree under a heading that is not understood must not get the scope of the one before.
             self._configuration = ""
 
     def finish(self) -> Graph:
