@@ -1,7 +1,7 @@
 """Failures that are the input's fault. The command prints them without a traceback and exits 2."""
 
 from licet.model.diagnostics import Diagnostic, Location
-from licet.model.licenses import Unresolved
+from licet.model.licenses import Contradicted, Unresolved
 
 INSTALL_OR_CLARIFY = "install the package, or state its license under [[clarifications]]"
 
@@ -70,9 +70,15 @@ class Refused(Unavailable):
     """A server wants credentials, or rejected those that were sent."""
 
 
+class Contradiction(Unavailable):
+    """A lockfile pins files that are not those of the release which it names."""
+
+
 def unresolved(error: LicetError) -> Unresolved:
     """Turns the error that ended a package's lookup into the reason and the hint that reports show for it."""
     reason = error.message
     if error.at:
         reason = f"{error.at}: {reason}"
+    if isinstance(error, Contradiction):
+        return Contradicted(reason, error.hint or INSTALL_OR_CLARIFY)
     return Unresolved(reason, error.hint or INSTALL_OR_CLARIFY)

@@ -18,6 +18,7 @@ def address(workflow, github):
 @pytest.mark.parametrize("name", ["policy", "org_policy"])
 def test_the_workflows_token_reads_it(workflow, address, name):
     assert workflow.run().returncode == 0
+    workflow.check_out_privately()
     assert blocked(workflow.run(**{name: address})) == ["zq-chart"]
 
 

@@ -116,6 +116,12 @@ class Unresolved(NamedTuple):
     hint: str
 
 
+class Contradicted(Unresolved):
+    """The registry has the release, but not the files that the lockfile would install for it."""
+
+    __slots__ = ()
+
+
 class Resolved(NamedTuple):
     """A package whose manifest was read: what it declares, and what its files show if they were read too."""
 

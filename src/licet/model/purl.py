@@ -30,13 +30,13 @@ class Purl(NamedTuple):
 
 
 def python_name(name: str) -> str:
-    """Returns the normalized form (PEP 503) of a Python package, extra or group name: `Zq.Lib` becomes `zq-lib`."""
-    is_normalized = name == name.lower() and "_" not in name and "." not in name and "--" not in name
-    if is_normalized:
-        return name
-    from packaging.utils import canonicalize_name  # slow to import, and most runs meet no such name
+    """Returns the normalized form (PEP 503) of a Python package, extra or group name: `Zq.Lib` becomes `zq-lib`.
 
-    return canonicalize_name(name)
+    Most lockfiles spell some name otherwise, and importing `packaging` for that takes a third as long as a check.
+    """
+    if "_" in name or "." in name or "--" in name:
+        name = re.sub(r"[-_.]+", "-", name)
+    return name.lower()
 
 
 def format_purl(ecosystem: str, name: str, version: str | None = None) -> str:

@@ -189,7 +189,7 @@ class _Finder:
             policy = self._policy_for(tree, posixpath.dirname(path))
         except LicetError as error:
             self._projects[key] = None
-            self._diagnostics.append(error.diagnostic())
+            self._diagnostics.append(_for_its_format(error.diagnostic(), path))
             return True
 
         fixtures = fixture_folder(path, named_folder)
@@ -214,11 +214,7 @@ class _Finder:
         return FoundProject(tree, lockfile, policy, selection)
 
     def _add_diagnostics(self, diagnostics: Sequence[Diagnostic], path: str, policy: Policy) -> None:
-        format = readable_format_of(path)
-        for diagnostic in diagnostics:
-            if format is not None and format.gaps_are_unchecked:
-                diagnostic = as_unchecked(diagnostic, path)
-            self._diagnostics.append(by_policy(diagnostic, policy))
+        self._diagnostics += [by_policy(_for_its_format(diagnostic, path), policy) for diagnostic in diagnostics]
 
     def _excluding_policy(self, tree: Folder, path: str, start: str) -> Policy | None:
         """Returns the policy that excludes a lockfile, of those that govern the folders from `start` down to it."""
@@ -261,6 +257,14 @@ class _Finder:
             return named
         # A policy that is kept elsewhere gives its paths from the top.
         return named._replace(folder=tree.top)
+
+
+def _for_its_format(diagnostic: Diagnostic, path: str) -> Diagnostic:
+    """Returns an error as a warning, if the format of the file at `path` counts its gaps as unchecked."""
+    format = readable_format_of(path)
+    if format is not None and format.gaps_are_unchecked:
+        return as_unchecked(diagnostic, path)
+    return diagnostic
 
 
 def _for_a_fixture(diagnostics: Sequence[Diagnostic], path: str, fixtures: str, policy: Policy) -> list[Diagnostic]:

@@ -2,7 +2,7 @@
 
 from licet.ecosystems import ECOSYSTEMS
 from licet.expressions import render
-from licet.model.licenses import Unresolved
+from licet.model.licenses import Contradicted, Unresolved
 from licet.model.packages import Lockfile, Package
 from licet.model.results import BLOCKING, FailOn, PackageResult, Verdict
 from licet.pipeline.licenses import ResolvedLicense
@@ -12,6 +12,9 @@ from licet.resolver.lookup import NOT_ASKED, OFFLINE
 _FOR_ANOTHER_PLATFORM = Unresolved(
     "it is for another platform, so no install here has it, and licet asked no registry",
     "list the platforms that you ship under `[ships]` in the policy, or run `licet lock` with a network",
+)
+_NOT_INSTALLED_BY_DEFAULT = Unresolved(
+    "a plain install leaves it out, and licet asked no registry", "install it, or run `licet lock` with a network"
 )
 
 
@@ -53,10 +56,13 @@ def _note_on_lists(policy: Policy, package: Package) -> str | None:
 
 
 def _unverified(policy: Policy, result: PackageResult, cause: Unresolved, fail_on: FailOn) -> PackageResult:
-    """A package that only the repository vouches for is never allowed under `--verify`."""
+    """A package that only the repository vouches for is never allowed under `--verify`.
+
+    One whose files the registry contradicts is no mere doubt: other code than was judged would be installed.
+    """
     reason = f"its license could not be confirmed: {cause.reason}"
     is_lenient_dev = policy.dev == "review" and result.package.scope == "dev"
-    if policy.unverified == "review" or is_lenient_dev:
+    if (policy.unverified == "review" and not isinstance(cause, Contradicted)) or is_lenient_dev:
         result = result._replace(verdict="review", note=f"{reason}; {cause.hint}")
     else:
         result = result._replace(verdict="unresolved", unresolved=Unresolved(reason, cause.hint), options=())
@@ -73,6 +79,8 @@ def unresolved_result(
         verdict = "review"
         note = package.other_platform
         unresolved = _FOR_ANOTHER_PLATFORM
+        if note.endswith("` installs"):  # it names the command that installs an extra or a group
+            unresolved = _NOT_INSTALLED_BY_DEFAULT
     if lockfile.gaps_are_unchecked:
         return PackageResult(package, verdict, blocking=False, unresolved=unresolved, note=note, is_unchecked=True)
     if policy.unresolved == "review" or (policy.dev == "review" and package.scope == "dev"):

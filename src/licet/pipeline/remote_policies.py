@@ -22,11 +22,15 @@ _GITHUB = "https://github.com"
 
 
 class RemotePolicies:
-    """The remote policy files of one run. With `refresh`, licet.lock serves only offline."""
+    """The remote policy files of one run. With `refresh`, licet.lock serves only offline.
+
+    A `token` replaces LICET_POLICY_TOKEN. The Action gives one, and its `offline` stops only requests to registries.
+    """
 
     def __init__(self, resolver: Resolver, *, refresh: bool = False, token: str | None = None) -> None:
         self._token = token or os.environ.get(TOKEN_VARIABLE)
         self._resolver = resolver
+        self._is_offline = resolver.offline and not token
         self._refresh = refresh or resolver.verify
         self.texts: dict[str, str] = {}  # of the files that were read, by address
 
@@ -39,11 +43,11 @@ class RemotePolicies:
 
         def read(address: PolicyAddress, local_path: str | None) -> str:
             recorded = None
-            if self._resolver.offline or not (is_users or self._refresh):
+            if self._is_offline or not (is_users or self._refresh):
                 recorded = self._recorded(tree, address, local_path)
             if recorded is not None and not is_users:
                 text = recorded
-            elif self._resolver.offline:
+            elif self._is_offline:
                 text = self._offline(address, recorded)
             else:
                 text = self._fetch(address, is_trusted=is_users)

@@ -9,6 +9,8 @@ from licet.errors import LicetError
 from licet.fs.files import Folder, Tree
 from licet.fs.user_folders import store_path
 from licet.model.packages import Lockfile, Package
+from licet.model.purl import format_purl
+from licet.resolver.records import StoreKey
 from licet.resolver.resolver import Resolver
 
 if TYPE_CHECKING:
@@ -68,3 +70,8 @@ class ResolverAccess:
         """Adds values to the store."""
         if values:
             self._resolver.open_store().add_metadata(values)
+
+    def has_stored_license(self, package: Package, source_key: str) -> bool:
+        """Returns whether the store has what a package's registry states."""
+        key = StoreKey(format_purl(package.ecosystem, package.name, package.version), source_key)
+        return os.path.exists(store_path()) and bool(self._resolver.open_store().statements({key}))

@@ -12,8 +12,8 @@ from packaging.requirements import InvalidRequirement, Requirement
 from packaging.specifiers import SpecifierSet
 
 from licet.ecosystems.pypi.markers import can_apply_with_groups
-from licet.ecosystems.pypi.names import python_name
 from licet.ecosystems.pypi.requirements import parse_requirement
+from licet.model.purl import python_name
 from tests.lockfiles.reading import as_bytes
 from tests.lockfiles.samples import SAMPLES
 

@@ -85,7 +85,8 @@ class Planner:
                 so_far = self._builds(recipes.known, self._unsettled(recipes))
                 wanted = so_far.missing()
                 if asks_about_leaves:
-                    wanted |= so_far.missing_leaves()
+                    leaves = so_far.missing_leaves() - recipes.settled
+                    wanted |= {crate for crate in leaves if not recipes.has_stored_license(crate)}
                 if wanted <= recipes.settled:
                     break
                 recipes.fetch(wanted - recipes.settled)

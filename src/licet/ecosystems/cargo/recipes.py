@@ -134,6 +134,13 @@ class Recipes:
         self._access.remember(parsed)
         return recipes
 
+    def has_stored_license(self, crate: LockedCrate) -> bool:
+        """Returns whether the store has a crate's license. Release 0.1.0 stored that without the recipe."""
+        with suppress(LicetError):
+            source_key = self._source.source_key(self._packages[crate])
+            return source_key is not None and self._access.has_stored_license(self._packages[crate], source_key)
+        return False
+
     def _needs_confirming(self, files: PackageFiles) -> bool:
         if not self._verifies or files.shown is None or self._context.revision:
             return False

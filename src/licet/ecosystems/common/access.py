@@ -37,3 +37,6 @@ class SourceAccess(Protocol):
 
         A key must name the ecosystem, the package and its `source_key`. Call it and `recall` from the main thread.
         """
+
+    def has_stored_license(self, package: Package, source_key: str) -> bool:
+        """Returns whether the store has what a package's registry states, so that its license takes no request."""

@@ -13,7 +13,7 @@ from typing import IO, TYPE_CHECKING
 from licet import limits
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
-from licet.errors import LicetError, Unavailable
+from licet.errors import Contradiction, LicetError, Unavailable
 from licet.fs.files import Tree
 from licet.fs.paths import escapes, join
 from licet.model.packages import Package
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 _BARE_SHA1 = r"[0-9a-f]{40}"  # da39a3ee5e6b4b0d3255bfef95601890afd80709
 
 
-class ChecksumMismatch(Unavailable):
+class ChecksumMismatch(Contradiction):
     """What a server has is not the file that the lockfile pins."""
 
     def __init__(self, server: "Server") -> None:

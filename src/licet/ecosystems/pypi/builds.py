@@ -7,9 +7,9 @@ from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.this_machine import this_platform
 from licet.ecosystems.pypi.environments import Interpreter, installed_interpreter
 from licet.ecosystems.pypi.markers import Variables, all_of, any_of, can_hold, python_variables, telling_pythons
-from licet.ecosystems.pypi.names import python_name
 from licet.ecosystems.pypi.platforms import platform_variables
 from licet.ecosystems.pypi.version_ranges import python_marker
+from licet.model.purl import python_name
 from licet.model.shipping import Condition
 from licet.terminal import plain
 

@@ -11,7 +11,6 @@ from licet.ecosystems.pypi.builds import Builds
 from licet.ecosystems.pypi.environments import Interpreter
 from licet.ecosystems.pypi.locked_files import index_artifact
 from licet.ecosystems.pypi.markers import Python, can_hold, python_variables, telling_pythons
-from licet.ecosystems.pypi.names import python_name
 from licet.ecosystems.pypi.platforms import platform_variables
 from licet.ecosystems.pypi.releases import LocalReleases, Requires
 from licet.ecosystems.pypi.requirements import PythonRequirement, parse_requirement
@@ -20,6 +19,7 @@ from licet.ecosystems.pypi.wishes import Wishes
 from licet.errors import LicetError
 from licet.model.diagnostics import Location
 from licet.model.packages import Package
+from licet.model.purl import python_name
 from licet.model.shipping import Platform
 from licet.parsing.values import strings
 

@@ -11,7 +11,7 @@ from licet.ecosystems.common.document import quoted
 from licet.ecosystems.pypi.locked_files import file_name_of, files_of
 from licet.ecosystems.pypi.metadata import same_version
 from licet.ecosystems.pypi.project_page import DistributionFile, version_in_file_name
-from licet.errors import Unavailable
+from licet.errors import Contradiction, Unavailable
 from licet.model.packages import Artifact, Package
 from licet.model.purl import unquote
 from licet.network.endpoints import endpoint_of
@@ -48,7 +48,7 @@ def confirm(package: Package, listed: Sequence[DistributionFile], *, is_mirror: 
     # A file may have been deleted from the index since. It cannot be installed then, but one of them must remain.
     published = [file.checksum for file in listed]
     if in_index and all(compare([artifact.checksum], published) is False for artifact in in_index):
-        raise Unavailable("its index lists none of the locked hashes for this release", _LOCK_AGAIN)
+        raise Contradiction("its index lists none of the locked hashes for this release", _LOCK_AGAIN)
 
 
 def is_vouched_for(package: Package, listed: Sequence[DistributionFile], *, is_mirror: bool) -> bool:
@@ -100,9 +100,9 @@ def further_files(package: Package, trust: "Trust") -> list[Artifact]:
     return further
 
 
-def unconfirmed(artifact: Artifact, fault: str) -> Unavailable:
+def unconfirmed(artifact: Artifact, fault: str) -> Contradiction:
     """Returns the error for a locked file. `fault` completes a sentence about it."""
-    return Unavailable(f"the locked file {quoted(file_name_of(artifact.address))} {fault}", _LOCK_AGAIN)
+    return Contradiction(f"the locked file {quoted(file_name_of(artifact.address))} {fault}", _LOCK_AGAIN)
 
 
 def _confirm_address(artifact: Artifact, file: DistributionFile | None, *, is_mirror: bool) -> None:

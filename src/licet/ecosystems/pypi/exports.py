@@ -6,12 +6,12 @@ from functools import lru_cache
 from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.origins import without_credentials
 from licet.ecosystems.common.project_files import ProjectFiles
-from licet.ecosystems.pypi.names import python_name
 from licet.ecosystems.pypi.releases import satisfies
 from licet.ecosystems.pypi.requirements import PythonRequirement
 from licet.ecosystems.pypi.requirements_file import read_requirements
 from licet.ecosystems.pypi.wishes import Wishes, origin_of
 from licet.errors import FileError
+from licet.model.purl import python_name
 from licet.parsing.documents import parse_json
 from licet.parsing.values import string, table
 

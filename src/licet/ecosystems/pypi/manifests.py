@@ -10,7 +10,6 @@ from licet.ecosystems.common import origins
 from licet.ecosystems.common.document import Manifest, quoted
 from licet.ecosystems.pypi import pyproject
 from licet.ecosystems.pypi.markers import all_of
-from licet.ecosystems.pypi.names import python_name
 from licet.ecosystems.pypi.requirement_lines import line_of
 from licet.ecosystems.pypi.requirements import (
     PythonRequirement,
@@ -27,6 +26,7 @@ from licet.fs.files import Tree
 from licet.fs.paths import join
 from licet.model.diagnostics import Location
 from licet.model.packages import Origin
+from licet.model.purl import python_name
 from licet.parsing.documents import line_at, parse_toml
 from licet.parsing.values import Table, items, string, strings, table, tables
 

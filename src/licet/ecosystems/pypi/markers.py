@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from licet.ecosystems.pypi.names import python_name
+from licet.model.purl import python_name
 
 Python = tuple[int, int, int]  # a final release, such as (3, 12, 4)
 # The known variables. `extra`, `extras` and `dependency_groups` are sets of normalized names.

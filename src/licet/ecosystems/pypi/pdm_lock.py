@@ -7,11 +7,11 @@ from licet.ecosystems.pypi import pyproject
 from licet.ecosystems.pypi.builds import Builds
 from licet.ecosystems.pypi.direct_references import direct_origin
 from licet.ecosystems.pypi.locked_files import LockedFiles, artifacts_in, that_ship
-from licet.ecosystems.pypi.names import python_name
 from licet.ecosystems.pypi.own_records import keep_shipping
 from licet.ecosystems.pypi.redirects import is_third_party
 from licet.ecosystems.pypi.requirements import extra_key, parse_requirements
 from licet.model.packages import DEFAULT_REGISTRY, Scope
+from licet.model.purl import python_name
 from licet.parsing import toml_places
 from licet.parsing.values import Table, string, strings, table
 

@@ -6,10 +6,10 @@ from licet.ecosystems.common.graph import Graph, LockEntry
 from licet.ecosystems.pypi import pyproject
 from licet.ecosystems.pypi.builds import Builds
 from licet.ecosystems.pypi.direct_references import direct_origin
-from licet.ecosystems.pypi.names import python_name
 from licet.ecosystems.pypi.requirements import requirements_in_table
 from licet.model.diagnostics import Location
 from licet.model.packages import DEFAULT_REGISTRY, Artifact, Origin, Requirement, Scope
+from licet.model.purl import python_name
 from licet.parsing import json_lines
 from licet.parsing.documents import parse_toml
 from licet.parsing.values import Table, string, strings, table, tables

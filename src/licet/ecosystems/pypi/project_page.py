@@ -6,7 +6,7 @@ from html import unescape
 from typing import NamedTuple
 from urllib.parse import unquote
 
-from licet.ecosystems.pypi.names import python_name
+from licet.model.purl import python_name
 from licet.network.server import resolve
 from licet.network.urls import without_secrets
 from licet.parsing.values import items, string, string_at, table

@@ -10,10 +10,10 @@ from licet.ecosystems.pypi import pyproject
 from licet.ecosystems.pypi.builds import Builds
 from licet.ecosystems.pypi.locked_files import artifacts_in, that_ship
 from licet.ecosystems.pypi.markers import can_apply_with_groups
-from licet.ecosystems.pypi.names import python_name
 from licet.ecosystems.pypi.own_records import keep_shipping
 from licet.ecosystems.pypi.redirects import is_third_party
 from licet.model.packages import DEFAULT_REGISTRY, Origin, Scope
+from licet.model.purl import python_name
 from licet.parsing import toml_places
 from licet.parsing.documents import parse_toml
 from licet.parsing.values import Table, items, string, strings, table, tables

@@ -7,7 +7,6 @@ from licet.ecosystems.common.document import LockfileDocument, Manifest
 from licet.ecosystems.common.graph import Graph, OwnProject
 from licet.ecosystems.pypi.builds import Builds
 from licet.ecosystems.pypi.claims import python_claims
-from licet.ecosystems.pypi.names import python_name
 from licet.ecosystems.pypi.requirements import (
     PythonRequirement,
     constraint_tables,
@@ -18,6 +17,7 @@ from licet.ecosystems.pypi.requirements import (
 from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Declaration
 from licet.model.packages import Requirement
+from licet.model.purl import python_name
 from licet.model.shipping import Condition
 from licet.parsing import toml_places
 from licet.parsing.documents import parse_toml

@@ -10,10 +10,10 @@ from licet.ecosystems.common.access import SourceAccess
 from licet.ecosystems.common.origins import without_credentials
 from licet.ecosystems.pypi.environments import all_environments, site_packages_folders
 from licet.ecosystems.pypi.metadata import same_version
-from licet.ecosystems.pypi.names import python_name
 from licet.errors import LicetError
 from licet.fs.files import Folder
 from licet.fs.paths import join
+from licet.model.purl import python_name
 from licet.parsing.documents import lenient_text, parse_json
 from licet.parsing.values import string_at, strings, table
 

@@ -3,8 +3,8 @@
 import re
 from functools import lru_cache
 
-from licet.ecosystems.pypi.names import python_name
 from licet.ecosystems.pypi.requirements import parse_requirement
+from licet.model.purl import python_name
 from licet.parsing import toml_places
 from licet.parsing.documents import parse_toml
 

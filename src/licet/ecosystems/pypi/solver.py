@@ -10,10 +10,10 @@ from resolvelib import AbstractProvider, BaseReporter, ResolutionImpossible, Res
 
 from licet.ecosystems.pypi.catalog import Catalog, requirements_for
 from licet.ecosystems.pypi.index_releases import IndexReleases
-from licet.ecosystems.pypi.names import python_name
 from licet.ecosystems.pypi.releases import satisfies
 from licet.ecosystems.pypi.requirements import PythonRequirement
 from licet.errors import LicetError, Unavailable
+from licet.model.purl import python_name
 from licet.network.workers import in_parallel
 from licet.terminal import plain
 

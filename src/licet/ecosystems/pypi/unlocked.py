@@ -5,11 +5,11 @@ from licet.ecosystems.common.graph import Graph
 from licet.ecosystems.pypi.builds import Builds
 from licet.ecosystems.pypi.catalog import Catalog
 from licet.ecosystems.pypi.manifests import follow_folders, read_manifest, read_project_around
-from licet.ecosystems.pypi.names import python_name
 from licet.ecosystems.pypi.releases import INDEX, INSTALLED, PINS, RECORDED
 from licet.ecosystems.pypi.requirements_file import read_requirements
 from licet.ecosystems.pypi.walk import Walk
 from licet.ecosystems.pypi.wishes import Wish, Wishes
+from licet.model.purl import python_name
 
 
 def read(document: LockfileDocument) -> Graph:

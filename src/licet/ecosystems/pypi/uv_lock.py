@@ -13,11 +13,11 @@ from licet.ecosystems.common.graph import Graph, LockEntry
 from licet.ecosystems.pypi import pyproject
 from licet.ecosystems.pypi.builds import Builds
 from licet.ecosystems.pypi.locked_files import LockedFiles
-from licet.ecosystems.pypi.names import python_name
 from licet.ecosystems.pypi.redirects import is_third_party
 from licet.ecosystems.pypi.requirements import extra_key, keys_with_extras
 from licet.fs.paths import join
 from licet.model.packages import Origin, Requirement
+from licet.model.purl import python_name
 from licet.model.shipping import Condition
 from licet.parsing import toml_places
 from licet.parsing.documents import parse_toml

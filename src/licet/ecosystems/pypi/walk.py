@@ -10,13 +10,13 @@ from licet.ecosystems.pypi.catalog import Catalog, requirements_for
 from licet.ecosystems.pypi.choices import Choice, Choices, conflict
 from licet.ecosystems.pypi.gaps import Gaps
 from licet.ecosystems.pypi.markers import all_of
-from licet.ecosystems.pypi.names import python_name
 from licet.ecosystems.pypi.own_records import keep_shipping
 from licet.ecosystems.pypi.releases import Requires, satisfies
 from licet.ecosystems.pypi.requirements import PythonRequirement, extra_key, keys_with_extras
 from licet.ecosystems.pypi.wishes import Wish, origin_of
 from licet.errors import LicetError
 from licet.model.packages import Artifact, Requirement
+from licet.model.purl import python_name
 
 if TYPE_CHECKING:
     from licet.ecosystems.pypi.solver import Solution

@@ -8,10 +8,10 @@ from licet.ecosystems.common import origins
 from licet.ecosystems.common.document import LockfileDocument, quoted
 from licet.ecosystems.common.graph import OwnProject
 from licet.ecosystems.pypi.locked_files import file_name_of
-from licet.ecosystems.pypi.names import python_name
 from licet.ecosystems.pypi.requirements import PythonRequirement
 from licet.model.diagnostics import Location
 from licet.model.packages import DEFAULT_REGISTRY, Origin, Scope
+from licet.model.purl import python_name
 
 _VERSION_CONTROL_PREFIXES = ("git+", "hg+", "svn+", "bzr+", "git://")
 _NAME = r"[a-z0-9](?:[a-z0-9-]*[a-z0-9])?"
