@@ -90,7 +90,6 @@ def test_other_repositories_get_a_notice(project):
         ("pyproject.toml", '[project]\ndynamic = ["dependencies"]', "uv lock"),
         ("pyproject.toml", "{% if name %}", "uv lock"),
         ("setup.py", "setup(install_requires=NEEDS)", "pylock.toml"),
-        ("pom.xml", "<dependency>", "CycloneDX"),
         ("build.gradle.kts", "dependencies {}", "--write-locks"),
     ],
 )

@@ -12,6 +12,7 @@ from licet.ecosystems.common import yaml_lockfile
 from licet.ecosystems.common.document import LockfileDocument
 from licet.errors import LicetError
 from licet.parsing import json_lines, jsonc, ruby, yaml_lines
+from licet.parsing.documents import decode
 from licet.parsing.toml_places import places
 from tests.lockfiles.reading import Files
 from tests.support import shared
@@ -185,3 +186,8 @@ f = 1979-05-27 07:32:00Z
         ("list", 1, "inner", "f"): 8,
         ("last",): 9,
     }
+
+
+def test_xml_in_the_single_byte_encoding_that_it_declares():
+    text = '<?xml version="1.0" encoding="ISO-8859-1"?><name>Zo\u00eb</name>'
+    assert decode(text.encode("latin-1"), "pom.xml") == text

@@ -42,6 +42,9 @@ def encoding_of(data: bytes) -> str:
     return "utf-8"
 
 
+_SINGLE_BYTE_XML = rb"""(?i)<\?xml[^>]{0,99}encoding\s*=\s*["'](?:ISO-8859-1|windows-1252|latin1)["']"""
+
+
 def decode(data: bytes, path: str) -> str:
     """Returns the text of the file at `path`, with no byte-order mark and with `\\n` ending each line.
 
@@ -51,6 +54,8 @@ def decode(data: bytes, path: str) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
+        if re.match(_SINGLE_BYTE_XML, data):  # old POMs declare Latin-1, of which this is a superset
+            return _normalized(data.decode("cp1252", "replace"))
         line = data[: error.start].decode(encoding, "replace").count("\n") + 1
         message = f"the text is not valid {encoding.upper()}"
         raise FileError(message, at=Location(path, line), hint="save the file as UTF-8") from None

@@ -20,7 +20,7 @@ _FIXTURE_ENDINGS = ("-fixtures", "_fixtures")  # test-fixtures, e2e_fixtures
 class ProjectReader:
     """Reads lockfiles and remote policies for one run. Without a `resolver`, no request is made.
 
-    `base_of` gives a repository's base commit, or None. `with_edges` has `Lockfile.edges` filled in.
+    `base_of` gives a repository's base commit, or None. `with_edges` and `resolve_all` are as in `Settings`.
     `refresh_policies` has remote policies fetched even if licet.lock has them.
     """
 
@@ -30,12 +30,14 @@ class ProjectReader:
         base_of: Callable[[Folder], Tree | None] = lambda folder: None,
         *,
         with_edges: bool = False,
+        resolve_all: bool = False,
         refresh_policies: bool = False,
         policy_token: str | None = None,
     ) -> None:
         self._resolver = resolver
         self._base_of = base_of
         self._with_edges = with_edges
+        self._resolve_all = resolve_all
         self.remote_policies = RemotePolicies(
             resolver or Resolver(offline=True), refresh=refresh_policies, token=policy_token
         )
@@ -44,7 +46,14 @@ class ProjectReader:
         """Returns the lockfile in the work tree, or in the commit `revision`. Raises LicetError if it is unreadable."""
         access = None
         if self._resolver is not None:
-            access = ResolverAccess(self._resolver, folder, path, revision=revision, base=self._base_of(folder))
+            access = ResolverAccess(
+                self._resolver,
+                folder,
+                path,
+                revision=revision,
+                base=self._base_of(folder),
+                resolve_all=self._resolve_all,
+            )
         return read_lockfile(revision or folder, path, selection._replace(with_edges=self._with_edges), access)
 
 

@@ -89,7 +89,7 @@ class _Run:
             self.base = Base(settings.base, self.diagnostics)
             if settings.only_new:
                 self.compared_base = self.base
-                self.reader = reader(self.base.revision_if_any)
+                self.reader = reader(self.base.revision_if_any, resolve_all=settings.resolve_all)
 
     def find(self, in_place_of: Callable[[Policy, Folder], Policy] | None = None) -> FoundProjects:
         policy_tree = None

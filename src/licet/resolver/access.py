@@ -24,8 +24,16 @@ class ResolverAccess:
     """
 
     def __init__(
-        self, resolver: Resolver, folder: Folder, path: str, *, revision: Tree | None = None, base: Tree | None = None
+        self,
+        resolver: Resolver,
+        folder: Folder,
+        path: str,
+        *,
+        revision: Tree | None = None,
+        base: Tree | None = None,
+        resolve_all: bool = False,
     ) -> None:
+        self._resolve_all = resolve_all
         self._resolver = resolver
         self._folder = folder
         self._path = path
@@ -47,12 +55,18 @@ class ResolverAccess:
         snapshot = self._resolver.nearest_snapshot(self._revision or self._folder, self._path)
         if snapshot is None:
             return None
-        if self._resolver.verify and self._revision is None and not self.is_unchanged([snapshot.path]):
+        if self._resolver.verify and self._revision is None and not self._is_as_at_the_base([snapshot.path]):
             return None
         return snapshot.resolutions.get(snapshot.section_name(self._path))
 
     def is_unchanged(self, paths: Iterable[str]) -> bool:
-        """Returns whether the run has a base that has each of these files as the work tree has it."""
+        """Returns whether the run has a base that has each of these files as the work tree has it.
+
+        It is False for a report that must hold every finding, since a reader then spares no request.
+        """
+        return not self._resolve_all and self._is_as_at_the_base(paths)
+
+    def _is_as_at_the_base(self, paths: Iterable[str]) -> bool:
         if self._base is None:
             return False
         try:

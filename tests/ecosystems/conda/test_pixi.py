@@ -115,3 +115,10 @@ def test_the_cache_supplies_a_license_that_the_lockfile_lacks(project):
     result = project.check(env={"PIXI_CACHE_DIR": str(project.root.parent / "cache")})
     assert result.packages["util@2.0"]["expression"] == "Zlib"
     assert result.packages["core@1.0"]["purl"].startswith("pkg:conda/core@1.0")
+
+
+def test_a_python_package_is_found_in_pixis_environment(project):
+    metadata = "Metadata-Version: 2.4\nName: Zq_Draw\nVersion: 1.0\nLicense-Expression: ISC\n"
+    project.write({path: as_bytes(content) for path, content in PIXI.items()})
+    project.write({".pixi/envs/default/lib/python3.12/site-packages/zq_draw-1.0.dist-info/METADATA": metadata})
+    assert project.check().packages["zq-draw@1.0"]["expression"] == "ISC"

@@ -79,6 +79,8 @@ def environments_in_project(context: ProjectContext) -> list[str]:
         for name in folders:
             if name not in names and os.path.exists(os.path.join(context.folder.base, parent, name, "pyvenv.cfg")):
                 names.append(name)
+        if ".pixi" in folders:
+            names += [f".pixi/envs/{name}" for name in context.folder.entries(join(parent, ".pixi/envs"))]
         if names or not context.lockfile.path.endswith(".txt"):
             return [join(parent, name) for name in names]
     return []
