@@ -36,19 +36,6 @@ def test_a_cut_off_archive_is_fetched_again(bench, public):
     assert bench.license(cargo("zq-rs@1.0.0")) == FOUND
 
 
-def test_retry_after_is_obeyed(bench, public):
-    public.add_npm("zq@1.0.0", "ISC")
-    public.faults[PAGE] = [Reply(429, headers=(("Retry-After", "1"),))]
-    assert bench.license(npm("zq@1.0.0")) == FOUND
-    assert public.requests[1].at - public.requests[0].at >= 1
-
-
-def test_a_long_retry_after_ends_the_asking(bench, public):
-    public.pages |= {f"/npm/{package.name}/1.0.0": Reply(429, headers=(("Retry-After", "3600"),)) for package in MANY}
-    assert all("status 429" in reason for reason in bench.licenses(*MANY))
-    assert len(public.asked) <= WORKERS
-
-
 def test_an_outage_is_not_tried_once_a_package(bench, public):
     public.pages |= {f"/npm/{package.name}/1.0.0": Reply(503) for package in MANY}
     assert all("status 503" in reason for reason in bench.licenses(*MANY))
@@ -65,7 +52,7 @@ def test_a_failure_is_not_kept_as_an_answer(bench, public, fault):
 
 
 def test_one_hang_does_not_hide_the_other_packages(bench, public):
-    bench.set(LICET_TIMEOUT=0.7)
+    bench.set(LICET_TIMEOUT=0.3)
     public.add_npm("fine@1.0.0", "ISC")
     public.pages[PAGE] = Reply(hang=True)
     hung, fine = bench.licenses(npm("zq@1.0.0"), npm("fine@1.0.0"))

@@ -3,9 +3,11 @@
 import os
 import ssl
 import threading
+from collections.abc import Callable
 from urllib.request import getproxies, proxy_bypass_environment  # type: ignore[attr-defined]
 
-from urllib3 import PoolManager, ProxyManager
+from urllib3 import HTTPSConnectionPool, PoolManager, ProxyManager
+from urllib3.connection import HTTPSConnection
 
 from licet import log
 from licet.errors import Unavailable
@@ -26,11 +28,16 @@ class ConnectionPools:
         self._tls_contexts: dict[tuple[str, ...], ssl.SSLContext] = {}
         self._lock = threading.Lock()
 
-    def pool(self, endpoint: Endpoint, settings: NetworkSettings) -> PoolManager:
-        """Returns the pool for a server. Raises Unavailable if the proxy or a certificate file is unusable."""
+    def pool(self, endpoint: Endpoint, settings: NetworkSettings, on_handshake: Callable[[], None]) -> PoolManager:
+        """Returns the pool for a server. Raises Unavailable if the proxy or a certificate file is unusable.
+
+        A new pool calls `on_handshake` each time that it has made a secure connection.
+        """
         with self._lock:
             if (endpoint, settings) not in self._pools:
-                self._pools[endpoint, settings] = self._new_pool(endpoint, settings)
+                pool = self._new_pool(endpoint, settings)
+                pool.pool_classes_by_scheme = pool.pool_classes_by_scheme | {"https": _secure_pool(on_handshake)}
+                self._pools[endpoint, settings] = pool
             return self._pools[endpoint, settings]
 
     def proxy(self, endpoint: Endpoint, settings: NetworkSettings) -> str | None:
@@ -80,6 +87,18 @@ class ConnectionPools:
         if ca_files not in self._tls_contexts:
             self._tls_contexts[ca_files] = _new_tls_context(ca_files)
         return self._tls_contexts[ca_files]
+
+
+def _secure_pool(on_handshake: Callable[[], None]) -> type[HTTPSConnectionPool]:
+    class Connection(HTTPSConnection):
+        def connect(self) -> None:
+            super().connect()
+            on_handshake()
+
+    class Pool(HTTPSConnectionPool):
+        ConnectionCls = Connection
+
+    return Pool
 
 
 def _new_tls_context(ca_files: tuple[str, ...]) -> ssl.SSLContext:

@@ -1,14 +1,13 @@
 """Asking a trusted server, under the rules for its redirects, its links and its credentials."""
 
 from collections.abc import Callable
-from typing import IO, Any, TypeVar
+from typing import IO, Any, TypeVar, cast
 from urllib.parse import urljoin
 
 from licet.errors import FileError, NotFound, Unavailable
-from licet.fs.archives import open_archive
-from licet.fs.files import Tree
 from licet.network.client import Client, Redirect
 from licet.network.endpoints import endpoint_of, normalized
+from licet.network.replies import CHECK_ADDRESS, ReplyBody
 from licet.network.trust import Trust
 from licet.network.urls import masked
 from licet.parsing.documents import lenient_text, parse_json
@@ -16,7 +15,6 @@ from licet.parsing.documents import lenient_text, parse_json
 T = TypeVar("T")
 
 _MAX_REDIRECTS = 8
-_CHECK_ADDRESS = "check the registry's address"
 
 
 class Server:
@@ -37,20 +35,24 @@ class Server:
 
     def stream(self, link: str, consume: Callable[[IO[bytes]], T], accept: str = "*/*") -> tuple[T, str]:
         """Requests a link. Returns what `consume` makes of the body, and the address at which redirects ended."""
+        return self.request(link, {"Accept": accept}, lambda body: consume(cast("IO[bytes]", body)))
+
+    def request(self, link: str, headers: dict[str, str], consume: Callable[[ReplyBody], T]) -> tuple[T, str]:
+        """As `stream`, for a reader that has headers to send, or needs those of the reply."""
         url = self.url
         for _ in range(_MAX_REDIRECTS + 1):
             source = endpoint_of(url)
             url = resolve(url, link)
             target = endpoint_of(url)
             self.trust.check_link(source, target)
-            headers = {"Accept": accept}
+            login = {}
             if self.authorization and target == self.endpoint:
-                headers["Authorization"] = self.authorization
-            result = self.client.get(url, headers, self.trust.settings, consume)
+                login["Authorization"] = self.authorization
+            result = self.client.get(url, headers | login, self.trust.settings, consume)
             if not isinstance(result, Redirect):
                 return result, url
             link = result.location
-        raise Unavailable(f"{self.endpoint} redirects without end", _CHECK_ADDRESS)
+        raise Unavailable(f"{self.endpoint} redirects without end", CHECK_ADDRESS)
 
     def read(self, link: str, accept: str = "*/*") -> bytes:
         """Requests a link, and returns the whole body."""
@@ -66,15 +68,10 @@ class Server:
         try:
             document = parse_json(lenient_text(data), str(self.endpoint))
         except FileError as error:
-            raise NotFound(f"the reply from {self.endpoint} is unusable: {error.message}", _CHECK_ADDRESS) from None
+            raise NotFound(f"the reply from {self.endpoint} is unusable: {error.message}", CHECK_ADDRESS) from None
         if not isinstance(document, dict):
-            raise NotFound(f"the reply from {self.endpoint} is not a JSON object", _CHECK_ADDRESS)
+            raise NotFound(f"the reply from {self.endpoint} is not a JSON object", CHECK_ADDRESS)
         return document
-
-    def archive(self, link: str, *, unwrap: bool = True) -> Tree:
-        """Downloads an archive, and returns its files as `open_archive` does."""
-        files, _ = self.stream(link, lambda body: open_archive(body.read(), unwrap=unwrap))
-        return files
 
     def shown(self, link: str) -> str:
         """Returns a link's address without credentials, for reports and the store."""

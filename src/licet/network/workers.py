@@ -8,7 +8,6 @@ import sys
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
-from concurrent.futures import TimeoutError as FutureTimeout
 from functools import partial
 from typing import Generic, TypeVar
 
@@ -61,17 +60,14 @@ def in_parallel(title: str, work: Callable[[T], R], tasks: Sequence[T]) -> list[
     return [future.result() for future in futures]
 
 
-def run_with_timeout(seconds: float, work: Callable[[], R]) -> R:
-    """Returns the result of `work`, or raises TimeoutError once the time is up.
+def in_background(work: Callable[[], R]) -> Future[R]:
+    """Starts `work` in a thread of its own, so that the caller can stop waiting for it.
 
     A socket's own timeout covers neither the lookup of a name nor a reply that comes a byte at a time.
     """
     future: Future[R] = Future()
     _start_thread(partial(_run_into, future, work))
-    try:
-        return future.result(seconds)
-    except FutureTimeout:  # a class of its own before Python 3.11
-        raise TimeoutError from None
+    return future
 
 
 class Once(Generic[T, R]):

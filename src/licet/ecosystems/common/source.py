@@ -45,6 +45,8 @@ class PackageSource:
     which leaves that one package unresolved.
     """
 
+    public_rate: float | None = None  # the requests a second that the public registry bears, if it has a limit
+
     def __init__(self, name: str, context: ProjectContext) -> None:
         self.name = name
         self.context = context
@@ -176,7 +178,10 @@ class PackageSource:
 
         address = self.trust.admit(url, also_trusted)
         authorization = self.trust.login_for(url) or self.authorization(address, package)
-        return Server(client, self.trust, address, authorization)
+        server = Server(client, self.trust, address, authorization)
+        if self.public_rate and self.is_public(address):
+            client.pace(server.endpoint, self.public_rate)
+        return server
 
     def read_fetched(self, package: Package, files: PackageFiles) -> FoundPackage:
         """As `read`, for downloaded files. Raises Unavailable if they are another package's."""

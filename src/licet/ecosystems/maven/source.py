@@ -38,6 +38,8 @@ class _FetchedPom(NamedTuple):
 class MavenSource(PackageSource):
     """The source of Maven artifacts."""
 
+    public_rate = 3.0  # It answers 429 from about four requests a second, and then blocks the address.
+
     @cached_property
     def _settings(self) -> MavenSettings:
         return MavenSettings(self.context)
