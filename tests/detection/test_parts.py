@@ -198,3 +198,18 @@ def test_a_part_is_denied_only_for_a_sentence_that_restricts():
 def test_a_choice_between_vague_names_stays_a_choice():
     text = "This software is made available under either the Apache license or the BSD license.\n"
     assert summary({"LICENSE": text}) == ("LicenseRef-vague-Apache OR LicenseRef-vague-BSD", [])
+
+
+@pytest.mark.parametrize(
+    ("sentence", "expression"),
+    [
+        (RESTRICTION, "ISC AND NOASSERTION"),
+        ("This software is not intended for use where failure may cause injury.", "ISC"),
+    ],
+)
+def test_beside_a_parts_open_license_only_a_plain_limit_denies(sentence, expression):
+    assert summary({"LICENSE": MIT}, {"zq/LICENSE": f"{ISC}\n\n{sentence}"}) == ("MIT", [("zq", expression)])
+
+
+def test_autotools_scripts_are_no_part():
+    assert summary({"LICENSE": f"{MIT}{RULE}File: aclocal.m4\nLicense: GPL-2.0-or-later\n"}) == ("MIT", [])

@@ -57,7 +57,7 @@ def _telling(findings: Findings) -> list[Match]:
 def without_companion_gpl(found: Mapping[str, Findings]) -> Mapping[str, Findings]:
     """The LGPL is a set of permissions on top of the GPL, whose text is shipped beside it as COPYING."""
     texts = {path: lone_text(findings) for path, findings in found.items()}
-    has_lesser = any(text.startswith("LGPL") and "lesser" in path.lower() for path, text in texts.items())
+    has_lesser = any(text.startswith("LGPL") and re.search(r"(?i)lesser|\.lib$", path) for path, text in texts.items())
     companions = ("GPL-2.0", "GPL-3.0") if has_lesser else ("GPL-3.0",) if "LGPL-3.0" in texts.values() else ()
     return {path: findings for path, findings in found.items() if texts[path] not in companions}
 

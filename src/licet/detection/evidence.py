@@ -13,28 +13,46 @@ from licet.detection.matches import Match
 from licet.detection.prose import sentences
 from licet.detection.sections import Section
 from licet.detection.words import FileText
+from licet.expressions import NOASSERTION
 
 _MOST_GRADED = 100_000  # characters
 # "Copyright FAQ". A file with such a heading puts its license's terms into other words.
 _FAQ_HEADING = re.compile(r"(?m)^[\w #*=-]{0,30}(?:\bFAQ|Frequently [Aa]sked [Qq]uestions)\W{0,30}$")
+# What a restriction is about where an open license stands beside it. A long list has many sentences that only sound
+# like one, such as "You cannot remove any notices".
+_PLAIN_LIMIT = re.compile(
+    r"""(?ix) \b(?:
+      (?:non-?)?commerc\w+ | non-?profit | fees? | pa(?:y|id|yment) | purchas\w+ | subscription | royalties | revenue
+    | proprietary | confidential | evaluation | trial | academic | educational | research | personal\ use | internal\w*
+    | compet(?:e|es|ing|it\w+) | hosted | as\ a\ service | production | enterprise | military | weapons? | expires?
+    | (?:not|never|no\ one\ may)\ (?!intended|designed)(?:\w+,?\ ){0,3}?
+      (?:(?:re-?)?distribut|cop(?:y|ied)|modif|(?:re)?s(?:ell|old)|used?\b)\w*
+    | only\ (?:\w+\ )?(?:used?|for|with) | use\ only | solely | prohibited | forbidden
+    )\b"""
+)
 
 
 def demand_evidence(section: Section, file_text: str) -> None:
     """Turns a section's unknown terms into unclear text, unless one of their sentences is a restriction."""
-    riders = [match for match in section.matches if match.rule == "rider:added-text"]
+    riders = [match for match in section.matches if match.matcher == "rider" and match.expression == NOASSERTION]
     unknown = [clue for clue in section.clues if clue.matcher == "terms"]
     if not riders and not unknown:
         return
     is_explained = bool(section.texts) and bool(_FAQ_HEADING.search(file_text, 0, _MOST_GRADED))
-    doubtful = {match for match in (*riders, *unknown) if is_explained or not _has_restriction(match)}
+    doubtful = {match for match in (*riders, *unknown) if is_explained or not _is_evidence(match, section)}
     section.matches = [match for match in section.matches if match not in doubtful]
     section.clues = [clue for clue in section.clues if clue not in doubtful]
     for match in sorted(doubtful, key=lambda match: match.start):
         section.clues.append(match._replace(matcher="unclear", rule="unclear", expression=None, score=0.0))
 
 
-def _has_restriction(match: Match) -> bool:
+def _is_evidence(match: Match, section: Section) -> bool:
     if len(match.text) > _MOST_GRADED:
         return False
-    found = sentences(FileText(match.text), 0, len(match.text))
-    return any(grade_in_license(sentence.text, Setting()) == Grade.RESTRICTION for sentence in found)
+    if match.rule == "rider:changed-text":
+        return bool(_PLAIN_LIMIT.search(" ".join(match.text.split())))
+    for sentence in sentences(FileText(match.text), 0, len(match.text)):
+        is_plain = not section.licenses or _PLAIN_LIMIT.search(sentence.text)
+        if is_plain and grade_in_license(sentence.text, Setting()) == Grade.RESTRICTION:
+            return True
+    return False

@@ -37,6 +37,7 @@ _UNSHIPPED = (
     r"|docs?|documentation|man|website|tools?|scripts?|cmake|m4|build[_-](?:aux|tools|scripts)|autoconf|ci|debian"
     r"|templates?)_*"
 )
+_AUTOTOOLS_SCRIPT = r".*\.m4|config\.(?:guess|sub|rpath)|configure|install-sh|ltmain\.sh|depcomp"
 # A bundled project's programs and extras, which are not linked. Elsewhere these names hold code that ships.
 _UNSHIPPED_IN_PROJECT = ("contrib", "programs", "build", "packaging")
 
@@ -134,8 +135,9 @@ def is_unshipped_folder(name: str, *, in_bundled_project: bool = False) -> bool:
 
 
 def is_unshipped_path(path: str) -> bool:
-    """Whether a path leads through such a folder."""
-    return any(map(is_unshipped_folder, path.split("/")[:-1]))
+    """Whether a path leads through such a folder, or to one of the scripts that Autotools adds."""
+    *folders, name = path.split("/")
+    return any(map(is_unshipped_folder, folders)) or bool(re.fullmatch(_AUTOTOOLS_SCRIPT, name))
 
 
 def is_unshipped_name(path: str) -> bool:

@@ -27,6 +27,7 @@ _BUNDLES = re.compile(r"(?i)\b(?:bundle[sd]|vendor(?:s|ed)|embed(?:s|ded)|(?:inc
 _ONLY_USES = re.compile(r"(?i)\b(?:optional\w*|depend\w+|not)\b")
 # A file whose name promises terms, unlike COPYRIGHT or NOTICE
 _IS_FOR_TERMS = re.compile(r"(?i)licen[sc]e|copying|eula|terms")
+_FOR_BUILD_SCRIPTS = re.compile(r" WITH (?:Autoconf|Libtool)-")
 # "All files in the lib directory"
 _THE_LIBRARY = re.compile(r"(?i)\b(?:lib|library)\b")
 
@@ -41,8 +42,10 @@ class ReadFile(NamedTuple):
 
     @property
     def depth(self) -> int:
-        """How many folders lie around it."""
-        return self.path.lstrip("./").count("/")
+        """How far it is from the top. A folder such as `LICENSES` counts for less than one of another name."""
+        folders = self.path.lstrip("./").split("/")[:-1]
+        is_in_license_folder = bool(folders) and filenames.is_license_folder(folders[-1])
+        return 2 * len(folders) - int(is_in_license_folder)
 
     @property
     def is_commentary(self) -> bool:
@@ -122,7 +125,7 @@ def read_folder(files: Sequence[ReadFile], *, is_bundled: bool) -> Reading:
     if not any(section.licenses for _, section in chosen):
         _promote_first(chosen, others)
     chosen = _without_texts_of_others(chosen, others)
-    others = [(file, section) for file, section in _without_repeated_texts(others) if section.subject.ships]
+    others = [(file, section) for file, section in _without_repeated_texts(others) if _ships(section)]
     for file, section in others:
         is_further_license = not is_bundled and not file.findings.expression and filenames.covered_by(file.path)
         if not is_further_license:  # such as LICENSE-ENTERPRISE
@@ -138,7 +141,14 @@ def read_folder(files: Sequence[ReadFile], *, is_bundled: bool) -> Reading:
 
 
 def _is_main_file(file: ReadFile) -> bool:
-    return bool(file.findings.expression) and filenames.is_license_file(file.path) and filenames.may_be_own(file.path)
+    if not file.findings.expression or not filenames.may_be_own(file.path):
+        return False
+    return filenames.is_license_file(file.path) or _is_named_after_its_license(file)
+
+
+def _is_named_after_its_license(file: ReadFile) -> bool:
+    name = posixpath.basename(file.path)
+    return any(is_named_after(name, term) for term in terms(file.findings.expression or "?"))
 
 
 def _is_about_other_code(file: ReadFile, is_stated: bool, has_main_file: bool) -> bool:
@@ -150,8 +160,7 @@ def _is_about_other_code(file: ReadFile, is_stated: bool, has_main_file: bool) -
     is_further = has_main_file and not filenames.is_license_file(file.path)
     if not is_further and (not is_stated or filenames.covered_by(file.path) is None):
         return False
-    name = posixpath.basename(file.path)
-    return not any(is_named_after(name, term) for term in terms(file.findings.expression or "?"))
+    return not _is_named_after_its_license(file)
 
 
 def _own_sections(sections: Sequence[Section], is_bundled: bool) -> list[Section]:
@@ -198,6 +207,12 @@ def _without_texts_of_others(
     return chosen
 
 
+def _ships(section: Section) -> bool:
+    """The exceptions of Autoconf and Libtool are only ever on build scripts."""
+    is_build_script = any(_FOR_BUILD_SCRIPTS.search(str(match.expression)) for match in section.matches)
+    return section.subject.ships and not (is_build_script and len(section.licenses) == 1)
+
+
 def _without_repeated_texts(sections: list[tuple[ReadFile, Section]]) -> list[tuple[ReadFile, Section]]:
     """Drops zq-COPYING-GPL where zq-COPYING grants the GPL, perhaps in a later version or with an exception."""
     granted: dict[str | None, set[str]] = defaultdict(set)
@@ -242,20 +257,24 @@ def _findings_by_path(sections: Sequence[tuple[ReadFile, Section]]) -> dict[str,
 
 
 def _without_unexplained_copyleft(reading: Reading) -> Reading:
-    """A bare GPL beside a bare permissive license is how many C libraries offer a choice, but nothing says so."""
+    """A bare GPL beside a milder license is mostly a choice, or is for the library's tools, but nothing says so."""
     tree = expression_of_files(reading.own)
     if not isinstance(tree, Group) or tree.operator == "or":
         return reading
     texts = {path: lone_text(findings) for path, findings in reading.own.items() if findings.expression}
-    permissive = [path for path, license in texts.items() if license and category(license) == "permissive"]
+    milder = [path for path, license in texts.items() if _is_milder_than_the_gpl(license)]
     required = {base_of(part) for part in tree.parts if isinstance(part, str)}
     copyleft = [path for path, license in texts.items() if license.startswith("GPL-") and license in required]
-    if not permissive or not copyleft or not all(texts.values()):
+    if not milder or not copyleft or not all(texts.values()):
         return reading
-    beside = f"{texts[permissive[0]]} in {posixpath.basename(permissive[0])}"
+    beside = f"{texts[milder[0]]} in {posixpath.basename(milder[0])}"
     unclear = [
-        Passage(path, 1, f"{texts[path]} stands beside {beside}, with no word on whether they are a choice")
+        Passage(path, 1, f"{texts[path]} stands beside {beside}, with no word on whether both apply")
         for path in copyleft
     ]
     own = {path: findings for path, findings in reading.own.items() if path not in copyleft}
     return reading._replace(own=own, unclear=unclear)
+
+
+def _is_milder_than_the_gpl(license: str) -> bool:
+    return license.startswith("LGPL-") or category(license) in ("permissive", "weak-copyleft")

@@ -82,8 +82,10 @@ def _by_folder(files: Sequence[ReadFile]) -> tuple[list[ReadFile], dict[str, lis
             own.append(file)
         elif is_deeper and filenames.is_unshipped_path(file.path):
             continue
-        elif _is_collection(posixpath.dirname(file.path)):
-            folders[file.path].append(file)  # each text in such a folder is about something else
+        elif _is_collection(posixpath.dirname(file.path)) or not filenames.LICENSE_HINT.search(
+            posixpath.basename(file.path)
+        ):
+            folders[file.path].append(file)  # it is about something else than the texts beside it
         else:
             folders[posixpath.dirname(file.path)].append(file)
     return own, folders

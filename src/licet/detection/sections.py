@@ -33,8 +33,15 @@ class Section:
         for match in self.matches:
             if isinstance(match.expression, Group) and match.expression.operator == "or":
                 options += terms(match.expression)
+        # Version 3 of the LGPL has to come with the GPL's text.
+        named = {
+            base_of(term) for match in self.matches if match.matcher != "text" for term in terms(match.expression or "")
+        }
+        is_lesser_only = "LGPL-3.0" in named and "GPL-3.0" not in named
         matches = []
         for match in self.matches:
+            if match.matcher == "text" and match.expression == "GPL-3.0-only" and is_lesser_only:
+                continue
             # What follows a choice spells out its options, if less exactly: a text cannot show "or later".
             term = match.expression
             if _is_grant(match) and isinstance(term, str) and term not in options and " WITH " not in term:

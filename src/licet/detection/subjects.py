@@ -26,6 +26,8 @@ _NAMING_PHRASE = re.compile(
     r"\s+(?:the\s+)?[`'\"*]*(?P<name>[\w@][\w@./+-]*\w)"
 )
 _NO_NAME = re.compile(r"(?i)th(?:is|at|ese)|following|terms|which|other|an|it|with|in|more")
+# "libzq is redistributed within this package."
+_IS_BUNDLED = re.compile(r"(?m)^(?P<name>[\w+.-]+)(?: library)? (?:is|are) (?:redistributed|bundled|included)\b")
 # "-----", "=====", "* * *"
 _RULE = re.compile(r"[ \t]*(?:[-=*_~#+] ?){3,}\s*")
 # "## libzq", "%% libzq NOTICES BEGIN HERE", "--- libzq ---", "**libzq**"
@@ -143,7 +145,7 @@ def _from_heading(lead: str, begin: int) -> Subject | None:
         elif line.strip():
             is_heading = follows_rule or _MARKED_HEADING.match(line) or _RULE.fullmatch(following)
             follows_rule = False
-            if is_heading and not _NO_HEADING.search(line):
+            if is_heading and (_IS_BUNDLED.match(line) or not _NO_HEADING.search(line)):
                 name = _name_in_heading(line)
                 if name and _UNSHIPPED.search(name) and _UNSHIPPED_HEADING.fullmatch(name):
                     return Subject(position, name, is_scoped=True, has_heading=True, ships=False)
@@ -154,6 +156,9 @@ def _from_heading(lead: str, begin: int) -> Subject | None:
 
 
 def _name_in_heading(line: str) -> str | None:
+    bundled = _IS_BUNDLED.match(line)
+    if bundled:
+        return bundled["name"]
     if _VERB.search(line) and _NAMING_PHRASE.search(line):
         return _name_in(line)
     if len(line.split()) > _LONGEST_HEADING:
