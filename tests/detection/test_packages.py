@@ -81,6 +81,7 @@ def test_asking_for_names_and_the_version_loads_no_matcher():
         ({"COPYING": text_of("GPL-2.0-only"), "COPYING.LESSER": text_of("LGPL-2.1-only")}, "LGPL-2.1-only"),
         ({"COPYING": GPL, "COPYRIGHT": "Licensed under the GPL, version 3 or later."}, "GPL-3.0-or-later"),
         ({"LICENSE": MIT, "LICENSE-extra": UNKNOWN}, "MIT AND NOASSERTION"),
+        ({"LICENSE": "Licensed under the LGPL, version 3 or later.", "COPYING": GPL}, "LGPL-3.0-or-later"),
         ({"LICENSE": UNKNOWN}, "NOASSERTION"),
         ({"LICENSE": MIT, "COPYRIGHT": "Copyright 2020 Zq Labs. All rights reserved."}, "MIT"),
         ({"LICENSE": MIT + "\nSome parts are under the BSD license."}, "MIT AND LicenseRef-vague-BSD"),

@@ -213,3 +213,8 @@ def test_beside_a_parts_open_license_only_a_plain_limit_denies(sentence, express
 
 def test_autotools_scripts_are_no_part():
     assert summary({"LICENSE": f"{MIT}{RULE}File: aclocal.m4\nLicense: GPL-2.0-or-later\n"}) == ("MIT", [])
+
+
+def test_a_license_that_a_parts_file_mentions_in_passing_is_no_part():
+    remark = "Long ago, before the rewrite that brought this code to its present form, the GPL version 3 was discussed."
+    assert summary({"LICENSE": MIT}, {"zq/LICENSE": f"{ISC}\n\n{remark}"}) == ("MIT", [("zq", "ISC")])

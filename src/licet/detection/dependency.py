@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from licet.detection.combining import ADDITIONS, base_of, doubts, expression_of, split_additions
 from licet.detection.filenames import is_commentary, is_license_file
 from licet.detection.matches import Findings, Match
-from licet.expressions import NOASSERTION, Node, all_of, any_of, render
+from licet.expressions import NOASSERTION, Node, all_of, any_of, render, terms
 from licet.model.licenses import Evidence, TextMatch
 
 
@@ -58,8 +58,20 @@ def without_companion_gpl(found: Mapping[str, Findings]) -> Mapping[str, Finding
     """The LGPL is a set of permissions on top of the GPL, whose text is shipped beside it as COPYING."""
     texts = {path: lone_text(findings) for path, findings in found.items()}
     has_lesser = any(text.startswith("LGPL") and re.search(r"(?i)lesser|\.lib$", path) for path, text in texts.items())
-    companions = ("GPL-2.0", "GPL-3.0") if has_lesser else ("GPL-3.0",) if "LGPL-3.0" in texts.values() else ()
+    stated = {base_of(term) for findings in found.values() for term in terms(findings.expression or "")}
+    named = {base_of(term) for each in found.values() for term in _named_in_words(each)}
+    companions = set()
+    if has_lesser:
+        companions = {"GPL-2.0", "GPL-3.0"}
+    elif "LGPL-3.0" in stated and "GPL-3.0" not in named:
+        companions = {"GPL-3.0"}
     return {path: findings for path, findings in found.items() if texts[path] not in companions}
+
+
+def _named_in_words(findings: Findings) -> list[str]:
+    """Returns the licenses that a file grants by a notice or a tag."""
+    notices = [match for match in findings.matches if match.matcher in ("notice", "tag")]
+    return [term for match in notices for term in terms(match.expression or "")]
 
 
 def lone_text(findings: Findings) -> str:

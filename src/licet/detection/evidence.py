@@ -16,6 +16,7 @@ from licet.detection.words import FileText
 from licet.expressions import NOASSERTION
 
 _MOST_GRADED = 100_000  # characters
+_LONGEST_LIST_ITEM = 15  # words
 # "Copyright FAQ". A file with such a heading puts its license's terms into other words.
 _FAQ_HEADING = re.compile(r"(?m)^[\w #*=-]{0,30}(?:\bFAQ|Frequently [Aa]sked [Qq]uestions)\W{0,30}$")
 # What a restriction is about where an open license stands beside it. A long list has many sentences that only sound
@@ -33,17 +34,24 @@ _PLAIN_LIMIT = re.compile(
 
 
 def demand_evidence(section: Section, file_text: str) -> None:
-    """Turns a section's unknown terms into unclear text, unless one of their sentences is a restriction."""
+    """Turns into unclear text a section's unknown terms that restrict nothing, and licenses that it only mentions."""
+    mentions = [match for match in section.matches if _is_mere_mention(match)]
     riders = [match for match in section.matches if match.matcher == "rider" and match.expression == NOASSERTION]
     unknown = [clue for clue in section.clues if clue.matcher == "terms"]
-    if not riders and not unknown:
+    if not riders and not unknown and not mentions:
         return
     is_explained = bool(section.texts) and bool(_FAQ_HEADING.search(file_text, 0, _MOST_GRADED))
     doubtful = {match for match in (*riders, *unknown) if is_explained or not _is_evidence(match, section)}
+    doubtful.update(mentions)
     section.matches = [match for match in section.matches if match not in doubtful]
     section.clues = [clue for clue in section.clues if clue not in doubtful]
     for match in sorted(doubtful, key=lambda match: match.start):
         section.clues.append(match._replace(matcher="unclear", rule="unclear", expression=None, score=0.0))
+
+
+def _is_mere_mention(match: Match) -> bool:
+    """Whether a license is only named in passing. In a short line, such as "libzq: GPL-2.0", the name is a grant."""
+    return match.rule == "notice:name" and len(match.text.split()) > _LONGEST_LIST_ITEM
 
 
 def _is_evidence(match: Match, section: Section) -> bool:

@@ -195,13 +195,17 @@ def _with_lists_read(text: str, findings: Findings) -> tuple[list[Match], list[M
     """Returns a file's matches and clues, with the grants that its lists make."""
     matches = [clause for match in findings.matches for clause in split_clauses(match)]
     clues = list(findings.clues)
-    grant_starts = sorted(match.start for match in matches if _is_grant(match))
     offers = [match for match in (*matches, *clues) if match.rule == "choice"]
     for offer in offers[:_MOST_LISTS]:
         choice = listed_choice(text, offer)
-        if choice and not _has_between(grant_starts, choice.start - 1, choice.end):
-            matches.append(choice)
-            clues = [clue for clue in clues if clue.matcher != "unclear" or not choice.start <= clue.start < choice.end]
+        if choice is None:
+            continue
+        span = range(choice.start, choice.end)
+        items = [match for match in matches if _is_grant(match) and match.start in span]
+        options = {base_of(term) for term in terms(choice.expression or "")}
+        if all(base_of(term) in options for item in items for term in terms(item.expression or "")):
+            matches = [match for match in matches if match not in items or match.matcher == "text"] + [choice]
+            clues = [clue for clue in clues if clue.matcher != "unclear" or clue.start not in span]
     return matches, clues
 
 

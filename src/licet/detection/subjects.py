@@ -39,6 +39,8 @@ _HEADING_FILLER = re.compile(
     r"|january|february|march|april|may|june|july|august|september|october|november|december)"
     r"(?![\w@/-])"
 )
+# What is left of "docs/GPLv2.TXT" or "COPYING.GPL" without the license's name
+_TEXT_FILE = re.compile(r"(?i)(?<!\S)(?:(?:\w+/)? ?\.(?:txt|md)|copying[._-]?)(?!\S)")
 _NO_HEADING = re.compile(r"(?i)copyright\W+(?:\(c\)|\d)|©|\(c\)|all rights|\bend of\b|\b(?:is|are|you)\b")
 
 # Where a sentence stops saying what it is about: "The tests | are under the GPL."
@@ -166,6 +168,7 @@ def _name_in_heading(line: str) -> str | None:
     line = " ".join(re.sub(r"\(?https?://\S+", " ", line).split())
     for license in reversed(find_names(line)):
         line = f"{line[: license.start]} {line[license.end :]}"
+    line = _TEXT_FILE.sub(" ", line)
     return _tidy(_HEADING_FILLER.sub(" ", line))
 
 
