@@ -189,6 +189,8 @@ def test_a_text_beside_the_notice_that_grants_it_is_no_second_license():
 
 def test_a_part_is_denied_only_for_a_sentence_that_restricts():
     assert summary({"LICENSE": MIT}, {"zq/LICENSE": RESTRICTION}) == ("MIT", [("zq", "NOASSERTION")])
+    closed = "Zq Labs grants you a license to this software, which is provided in binary form only.\n"
+    assert summary({"LICENSE": MIT}, {"zq/LICENSE": closed}) == ("MIT", [("zq", "NOASSERTION")])
     unknown = "Zq Labs grants you permission to copy this code, on terms of friendship.\n"
     conclusion = concluded({"LICENSE": MIT}, {"zq/LICENSE": unknown})
     assert (conclusion.parts, [passage.text for passage in conclusion.unclear]) == ((), [unknown.strip()])

@@ -31,6 +31,8 @@ _PLAIN_LIMIT = re.compile(
     | only\ (?:\w+\ )?(?:used?|for|with) | use\ only | solely | prohibited | forbidden
     )\b"""
 )
+# What shows an unknown license to be a closed one, whatever the grammar of its sentences.
+_CLOSED_LICENSE = re.compile(r"(?i)reverse.engineer|decompil|(?:binary|object code) form only|non-?transferr?able")
 
 
 def demand_evidence(section: Section, file_text: str) -> None:
@@ -59,6 +61,8 @@ def _is_evidence(match: Match, section: Section) -> bool:
         return False
     if match.rule == "rider:changed-text":
         return bool(_PLAIN_LIMIT.search(" ".join(match.text.split())))
+    if not section.licenses and _CLOSED_LICENSE.search(match.text):
+        return True
     for sentence in sentences(FileText(match.text), 0, len(match.text)):
         is_plain = not section.licenses or _PLAIN_LIMIT.search(sentence.text)
         if is_plain and grade_in_license(sentence.text, Setting()) == Grade.RESTRICTION:
