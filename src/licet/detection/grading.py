@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from licet.detection import harmless
 from licet.detection.notices import after_names, without_names
-from licet.detection.restrictions import protects_credit, restricts, restricts_anywhere
+from licet.detection.restrictions import demands_source, protects_credit, restricts, restricts_anywhere
 from licet.detection.unknown_licenses import UnknownLicense, unknown_license_in
 from licet.detection.vocabulary import ACT, ACTED, THE_WORK, Phrases
 from licet.detection.words import split_words
@@ -149,6 +149,9 @@ def grade_in_license(text: str, setting: Setting) -> Grade:
         return Grade.RESTRICTION
     if unknown := unknown_license_in(text):
         return _grade_of_grant(unknown, setting)
+    # With a license's name, such a duty only explains that license.
+    if demands_source(core) and without_names(text) == text:
+        return Grade.RESTRICTION
     if harmless.is_disclaimer(core):
         return Grade.HARMLESS
     grade = _grade_of_terms(harmless.without_paths(core), setting)

@@ -30,7 +30,9 @@ _SET_PHRASES = Phrases(
     for (?:informational|information|reference|identification) purposes only
     (?:reserves? )?all (?:other )?rights (?:reserved|not expressly granted)
     (?:shall|will|can) ?not be (?:held )?(?:liable|responsible) | may be used by others
-    may not be copied, modified, or distributed except | may only be used(?:,? (?:and |or )?\w+ed)* under the terms
+    may not be copied, modified, or distributed except
+    may only be used(?:,? (?:and |or )?\w+ed){0,4} (?:under|according to) the terms
+    but only under the (?:terms|conditions)
     cannot be used legally without a software licen[sc]e
     # Commercial use is among those allowed.
     (?:non-? ?commercial|personal|academic|private|research|educational|non-?profit|open[ -]source|\

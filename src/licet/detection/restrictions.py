@@ -42,7 +42,8 @@ _LEGAL = Phrases(
     non-? ?commercial(?:ly)? (?:\w+ ){{0,2}}(?:uses?|usage|purposes?|only|licen[sc]e) | ^\W*non-? ?commercial\W*$
     (?:personal|academic|research|educational|evaluation) (?:\w+ ){{0,2}}(?:uses?|purposes?) only
     {_ONLY} for (?:\w+ ){{0,2}}(?:personal|academic|research|educational) | for (?:evaluation|research) only
-    (?:not|no|never) (?:\w+ ){{0,2}}for (?:re-?sale|sale|profit|(?:re)?distribution|commercial|military)
+    (?:not|no|never) (?:(?!suit|ready|fit|tested)\w+ ){{0,2}}for \
+        (?:re-?sale|sale|profit|(?:re)?distribution|commercial|military)
     ^\W*no (?:commercial|military|resale|redistribution)
     # It may not be sold. It cannot be used in a commercial product.
     {_MAY_NOT}{_THEN}(?:(?:re-?)?sell|(?:re-?)?sold|rent|lease|sub-?licen[sc]ed?|decompiled?)
@@ -69,7 +70,7 @@ _LEGAL = Phrases(
     # It is furnished under a license agreement. It is no open source software.
     (?:furnished|supplied|provided) (?:\w+ ){{0,2}}(?:under|pursuant to) (?:the terms of )?an? \
         (?:\w+ )?{_PERMIT} agreement
-    {THE_WORK} is not (?:free|open[ -]source)(?: software|\W*$)
+    is not an open[ -]source licen[sc]e | {THE_WORK} is not (?:free|open[ -]source)(?: software|\W*$)
     """
 )
 
@@ -129,7 +130,11 @@ _IN_A_LICENSE = Phrases(
     (?:trial|evaluation) period
     {_GRANT} (?:may|can) be (?:revoked|withdrawn) | (?:right to|may|can) (?:revoke|withdraw) (?:this|the) {_GRANT}
     {_GRANT} is (?:no longer valid|void in)
-    # You must publish the source of your changes.
+    """
+)
+# "You must publish the source of your changes."
+_COPYLEFT = Phrases(
+    rf"""
     (?:modifications|changes|derivative works?) must (?:also )?be (?:published|released|made public|open[ -]sourced)
     (?:must|shall|required to) (?:also )?(?:release|publish|disclose|open[ -]source) \
         (?:\S+ ){{0,5}}?(?:source|changes|modif)\w*
@@ -189,3 +194,8 @@ def _is_about_credit(text: str) -> bool:
 def protects_credit(text: str) -> bool:
     """Returns whether a sentence guards the authors' names, marks or notices."""
     return bool(_ON_NAMES.search(text) or _ON_NOTICES.search(text))
+
+
+def demands_source(text: str) -> bool:
+    """Returns whether a sentence obliges users to publish their changes."""
+    return bool(_COPYLEFT.search(text))

@@ -12,13 +12,13 @@ from licet.detection.words import split_words
 from licet.expressions.catalog import license_ids
 
 _UNDER = one_of(
-    r"under | subject to | (?:governed|covered|bound) by | pursuant to | in accordance with | as permitted (?:in|by)"
+    r"under | subject to | (?:governed|covered|bound) by | pursuant to | in (?:accordance|compliance) with | as permitted (?:in|by)"
 )
 _KIND = one_of(r"licen[sc]e(?: agreement)? | eula | agreement | terms(?: of (?:service|use))?")
-_NAME_WORD = r"(?!(?:and|or|of|in|to|is|as|that|which|with|for|under) )[\w.+&'\u2019/()-]+"
+_NAME_WORD = r"(?!(?:and|or|of|in|to|is|as|that|which|with|for|under|\(?see) )[\w.+&'\u2019/()-]+"
 # "under the terms of the Acme Enterprise License", "subject to a commercial license"
 _GRANT = re.compile(
-    rf"\b{_UNDER} (?:the (?:terms|conditions|provisions) (?:and conditions )?(?:of|in) )?(?:the |an? |our )?"
+    rf"(?:\b{_UNDER}|^licen[sc]e:) (?:the (?:terms|conditions|provisions) (?:and conditions )?(?:of|in) )?(?:the |an? |our )?"
     rf"(?P<name>(?:{_NAME_WORD} ){{0,6}}?{_KIND})\b",
     re.IGNORECASE,
 )
@@ -26,7 +26,8 @@ _CLOSED = Phrases(
     r"""
     enterprise | commercial | proprietary | eula | end[ -]user | subscription | business | premium | paid | pro
     source[ -]available | non-?commercial | evaluation | sustainable | fair | community | polyform | sdk | customer
-    terms of service | non-?disclosure | confidential\w* | valid | restricted | limited | functional source | non-?free
+    terms of service | non-?disclosure | confidential\w* | valid | elastic | restricted | limited | functional source
+    non-?free
     """
 )
 # "It is also available under a commercial license" offers more, and "is not under" grants nothing.

@@ -23,6 +23,7 @@ from licet.expressions.families import narrows
 REACH = 600  # characters around a license in which code and READMEs are read for terms
 _SHORTEST_LICENSE = 3  # sentences of terms that make a header a license of its own
 _SHORTEST_SECOND_LICENSE = 8  # and that do so beside a known license
+_PERMISSIVE = ("permissive", "public-domain")
 _SPEAKS_OF_TERMS = re.compile(r"(?i)\b(?:agree\w*|terms|conditions|you|permission|licensees?|must|shall|may|rights?)\b")
 _GRANTS = re.compile(r"(?i)\b(?:granted|grants|permitted|may|can|free(?:ly)?)\b")
 _BOUND_BY_LICENSE = re.compile(r"(?i)\bexcept in (?:compliance|accordance) with (?:the|this) licen[sc]e")
@@ -201,8 +202,9 @@ class UnmatchedText:
         return kept, near_misses
 
     def _grade_of_near_miss(self, match: Match) -> Grade:
-        """A text that resembles a permissive license is unclear beside a known one; its sentences are graded too."""
-        if _is_permissive(str(match.expression)) and (self._licenses or not self._is_license):
+        """A text that is close to a license which would not block is unclear. Its sentences are graded too."""
+        is_mild = category(str(match.expression)) in (*_PERMISSIVE, "weak-copyleft")
+        if is_mild and (self._licenses or not self._is_license):
             return Grade.UNCLEAR
         return Grade.RESTRICTION
 
@@ -218,7 +220,7 @@ class UnmatchedText:
 
 
 def _is_permissive(expression: Node) -> bool:
-    return all(category(term) in ("permissive", "public-domain") for term in terms(expression))
+    return all(category(term) in _PERMISSIVE for term in terms(expression))
 
 
 def _joined(sentences: list[Sentence]) -> str:
