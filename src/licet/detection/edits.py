@@ -11,7 +11,7 @@ from licet.detection import vocabulary
 from licet.detection.alignment import Gap
 from licet.detection.grading import Grade
 from licet.detection.prose import is_break
-from licet.detection.restrictions import restricts
+from licet.detection.restrictions import protects_credit, restricts
 from licet.detection.template import Template
 from licet.detection.words import FileText
 
@@ -20,6 +20,11 @@ _RIGHTS = frozenset(("use", "copy", "modify", "merge", "publish", "distribute", 
 _NEGATING_PREFIXES = ("un", "in", "ir", "non", "dis")
 # Where a license leaves room for a name, these are no part of one.
 _NO_NAME = re.compile(r"\b(?:not(?! be\b|$)|only|except|excluding|unless|for (?!the\b|use\b)[a-z]+)\b")
+# Words that only make a grant plainer: "for any purpose, including commercial applications".
+_WIDENING = re.compile(
+    r"(?:(?:form|and|freely|for any purpose|with or without (?:fee|modifications?)"
+    r"|including (?:for )?commercial (?:or for profit )?(?:use|purposes|applications))(?: |$))+"
+)
 _YEAR = re.compile(r"(?:19|20)\d\d")
 _FULL_STOP = re.compile(r"\.\s|\n\s*\n")
 _GRANTING = frozenset(("granted", "grants", "grant", "permitted", "sell", "sublicense", "irrevocable", "charge"))
@@ -86,9 +91,13 @@ def grade_of_edit(file: FileText, template: Template, gap: Gap) -> Grade:
     dropped = [template.words[position] for position in gap.dropped]
     if "".join(written) == "".join(dropped) or (len(dropped) < 2 and _is_spaced_otherwise(written, offered)):
         return Grade.HARMLESS
-    if vocabulary.LIMITING_WORDS.search(" ".join(written)):
+    added = " ".join(written)
+    if not dropped and _WIDENING.fullmatch(added):
+        return Grade.HARMLESS
+    if vocabulary.LIMITING_WORDS.search(added) and not protects_credit(added):
         return Grade.RESTRICTION
-    if _is_negated(written, dropped, offered) and not _in_disclaimer(template, gap):
+    is_on_endorsing = "endorse" in template.words[gap.before : gap.before + _CLAUSE]
+    if _is_negated(written, dropped, offered) and not _in_disclaimer(template, gap) and not is_on_endorsing:
         return Grade.RESTRICTION
     if "foundation" in dropped and (vocabulary.PARTIES | vocabulary.FUNCTION_WORDS).issuperset(written):
         return Grade.HARMLESS  # "the author" in the place of an organization's name
@@ -99,7 +108,7 @@ def grade_of_edit(file: FileText, template: Template, gap: Gap) -> Grade:
         return _grade_outside_the_terms(template, gap, new_words, dropped)
     if not _changes_the_terms(file, template, gap, new_words, dropped):
         return Grade.HARMLESS
-    if restricts(" ".join(written)):
+    if restricts(added):
         return Grade.RESTRICTION
     is_name = bool(new_words) and not any(word.islower() for word in new_words) and len(dropped) < _CLAUSE // 2
     if is_name and _takes_a_name(template, gap, dropped):

@@ -20,7 +20,7 @@ _MAY_NOT = one_of(
     """
 )
 # What may stand between "may not" and its verb: an aside in commas, adverbs and other verbs, but no other clause.
-_THEN = r"(?:, [^,]{1,80},)? (?:(?!(?:the|this|their|its|is|are|but|may|that|which) )\S+ ){0,9}?"
+_THEN = r"(?:, [^,]{1,80},)? (?:(?!(?:the|this|their|its|is|are|but|may|that|which|able|for|of) )\S+ ){0,9}?"
 _PURPOSE = one_of(
     r"""
     non-? ?commercial\w* | non-?profit | not-for-profit | non-?production | personal | private | academic | research
@@ -96,8 +96,8 @@ _IN_A_LICENSE = Phrases(
     not (?:licen[sc]ed )?for (?:{_USE}|production) | used for \w+, not
     # It may only be used with Zq's devices. Use is limited to schools. Free for students.
     (?:may|can|must|shall|to) {_ONLY} (?:be {ACTED}|{ACT}) | (?:may|can|must|shall|to) be {ACTED} {_ONLY}
-    (?:may|can|to|shall) {ACT},? (?:\S+ ){{0,14}}?{_ONLY} (?:for|in|on|with|by|within|to|as|if|under)
-    (?:licen[sc]ed|permitted|allowed|granted|authori[sz]ed|free) (?:\w+ ){{0,3}}{_ONLY} (?:for|in|on|with|by|to|if)
+    (?:may|can|to|shall) {ACT},? (?:\S+ ){{0,14}}?(?<!provided ){_ONLY} (?:for|in|on|with|by|within|to|as|under)
+    (?:licen[sc]ed|permitted|allowed|granted|authori[sz]ed|free) (?:\w+ ){{0,3}}{_ONLY} (?:for|in|on|with|by|to)
     {_ONLY} (?:licen[sc]ed|permitted|allowed|granted|authori[sz]ed) | for {_USE} {_ONLY} | {_ONLY} for use
     (?:{_USE}|{_GRANT}) (?:\S+ ){{0,6}}?(?:is|are) (?:\w+ly )?(?:limited|restricted|confined) to
     {_PURPOSE} (?:\w+ ){{0,2}}(?:uses?|purposes?|projects?) (?:only|alone) | {_ONLY} for (?:\w+ ){{0,2}}{_PURPOSE}
@@ -113,7 +113,8 @@ _IN_A_LICENSE = Phrases(
     for use (?:with|in|on|by) (?:\S+ ){{1,6}}?only | ^\W*except for (?:{_USE}) (?:in|by|with)
     (?:provided that|if|as long as) (?:\S+ ){{0,5}}?(?:revenues?|turnover|(?:more|fewer|less) than \d+ employees)
     # Each user owes a fee. Their use requires a paid key. Ask the author for permission to redistribute.
-    (?:must|shall|to|will) (?:\w+ )?(?:pay|purchase|buy(?! (?:me|us|him|her|them)))
+    (?:must|shall|will|(?:needs?|ha(?:ve|s)|required|agrees?) to) (?:\w+ )?(?:pay|purchase|buy(?! \
+        (?:me|us|him|her|them)))
     owes? (?:\S+ ){{0,5}}?(?:fee|royalt)\w*
     (?:fees?|royalt\w+|payment) (?:\S+ ){{0,4}}?(?:is|are|be) (?:due|payable|owed|required|charged)
     fees? appl(?:y|ies)
@@ -134,10 +135,10 @@ _IN_A_LICENSE = Phrases(
 )
 # "You must publish the source of your changes."
 _COPYLEFT = Phrases(
-    rf"""
+    r"""
     (?:modifications|changes|derivative works?) must (?:also )?be (?:published|released|made public|open[ -]sourced)
     (?:must|shall|required to) (?:also )?(?:release|publish|disclose|open[ -]source) \
-        (?:\S+ ){{0,5}}?(?:source|changes|modif)\w*
+        (?:\S+ ){0,5}?(?:source|changes|modif)\w*
     """
 )
 
@@ -145,17 +146,18 @@ _COPYLEFT = Phrases(
 _TRANSLATED = re.compile(
     r"(?:禁止|不得|不可|严禁|嚴禁).{0,12}(?:商业|商業|商用)|(?:商用|商业|商業).{0,8}禁止|仅供.{0,8}(?:学习|研究|个人)"
     r"|(?:gewerbliche|kommerzielle)\w* .{0,40}(?:untersagt|verboten|nicht (?:gestattet|erlaubt))"
-    r"|(?:nicht|keine)[ -]?kommerziell|pas d.utilisation commerciale|non[ -]commerciale"
+    r"|(?<!und )(?:nicht|keine)[ -]?kommerziell|pas d.utilisation commerciale|non[ -]commerciale"
     r"|commerciale? .{0,30}interdite?|uso (?:no|não) comercial|uso comercial .{0,30}pro[h]?ibido|некоммерческ",
     re.IGNORECASE,
 )
 # "The Zq name and logo may not be used ...", which limits no use of the work.
-_NAMES = r"(?:names?|trade ?marks?|trade ?names?|service marks?|logos?|brands?)"
+_NAMES = r"(?:name\(s\)|names?|trade ?marks?|trade ?names?|service marks?|logos?|brands?)"
 _ON_NAMES = Phrases(
     rf"""
     {_NAMES},? (?:\S+ ){{0,25}}?(?:endors\w+|promot\w+|advertis\w+|publicity)
     {_NAMES},? (?:\S+ ){{0,14}}?(?:(?:may|must|shall|can) ?(?:not )?(?:be used|appear)|is prohibited)
     (?:use|use of|using|to) (?:(?!software|code|work|program)\S+ ){{0,4}}{_NAMES} | not be (?:called|named)
+    not be used (?:for|in|to) (?:endors\w+|promot\w+|advertising or|publicity)
     """
 )
 # "You must not remove this notice", which every permissive license asks.

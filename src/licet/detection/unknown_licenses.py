@@ -12,14 +12,17 @@ from licet.detection.words import split_words
 from licet.expressions.catalog import license_ids
 
 _UNDER = one_of(
-    r"under | subject to | (?:governed|covered|bound) by | pursuant to | in (?:accordance|compliance) with | as permitted (?:in|by)"
+    r"""
+    under | subject to | (?:governed|covered|bound) by | pursuant to | in (?:accordance|compliance) with
+    as permitted (?:in|by)
+    """
 )
 _KIND = one_of(r"licen[sc]e(?: agreement)? | eula | agreement | terms(?: of (?:service|use))?")
 _NAME_WORD = r"(?!(?:and|or|of|in|to|is|as|that|which|with|for|under|\(?see) )[\w.+&'\u2019/()-]+"
 # "under the terms of the Acme Enterprise License", "subject to a commercial license"
 _GRANT = re.compile(
-    rf"(?:\b{_UNDER}|^licen[sc]e:) (?:the (?:terms|conditions|provisions) (?:and conditions )?(?:of|in) )?(?:the |an? |our )?"
-    rf"(?P<name>(?:{_NAME_WORD} ){{0,6}}?{_KIND})\b",
+    rf"(?:\b{_UNDER}|^licen[sc]e:) (?:the (?:terms|conditions|provisions) (?:and conditions )?(?:of|in) )?"
+    rf"(?:the |an? |our )?(?P<name>(?:{_NAME_WORD} ){{0,6}}?{_KIND})\b",
     re.IGNORECASE,
 )
 _CLOSED = Phrases(
@@ -38,6 +41,8 @@ _NO_GRANT = Phrases(
     contribut(?:ions?|ed|ors?) | instead
     """
 )
+# "... the Zq Dual License, which means the GPL or the CDDL"
+_SPELLED_OUT = re.compile(r"(?i)\W*(?:which (?:means|is)|that is|i\.e)\b")
 # Words that point at a license without naming it.
 _POINTING = frozenset(
     split_words(
@@ -70,8 +75,9 @@ def unknown_license_in(text: str) -> UnknownLicense | None:
             continue
         if not is_closed and (name.islower() or not re.search(r"(?i)licen[sc]e|of use", name)):
             continue
-        if not is_closed and re.search("LICEN[SC]E|COPYING", after) and not text.isupper():
-            continue  # the file that it names is read by itself
+        names_a_file = re.search("LICEN[SC]E|COPYING", after) and not text.isupper()
+        if not is_closed and (names_a_file or _SPELLED_OUT.match(after)):
+            continue
         is_announced = re.search(r"(?i)\b(?:below|above|follow\w*|see|found|included|located)\b|:$", after)
         return UnknownLicense(is_closed, _id_words().issuperset(words), bool(is_announced))
     return None

@@ -174,7 +174,9 @@ class UnmatchedText:
         """Returns whether the graded sentences are a license of their own."""
         if self._licenses:
             unclear = [span for span in spans if span.grade >= Grade.UNCLEAR]
-            return not self._is_collection and len(unclear) >= _SHORTEST_SECOND_LICENSE
+            # A copyleft license often comes with long notes on what it means.
+            is_plain = not self._is_collection and all(map(_is_permissive, self._bases))
+            return is_plain and len(unclear) >= _SHORTEST_SECOND_LICENSE and is_contract(_joined(self._prose))
         if not self._is_license:
             return len(spans) >= _SHORTEST_LICENSE and any(each.grade >= Grade.UNCLEAR for each in spans)
         if self._names_a_license():
