@@ -58,6 +58,7 @@ _LEGAL = Phrases(
     (?:requires?|needs?|with|without|hold|have) an? (?:\w+ )?(?:paid|commercial|enterprise) (?:\w+ ){{0,2}}{_PERMIT}
     (?:must|need to|have to|required to) (?:first )?(?:purchase|buy|obtain|acquire) an? (?:\w+ ){{0,2}}licen[sc]e
     (?:{ACT}|{ACTED}|{_USE}),? (?:\S+ ){{0,25}}?without (?:\S+ ){{0,3}}?(?:written|express|prior) (?:\w+ )?{_PERMIT}
+    for commercial use,? (?:\S+ ){{0,8}}?(?:buy|purchase) an? (?:\w+ )?licen[sc]e
     # Proprietary and confidential. It holds trade secrets of Zq.
     proprietary{_AND}confidential | confidential{_AND}proprietary | trade secrets? of
     (?:contains?|constitutes?|is|are|embod\w+) (?:\S+ ){{0,5}}?trade secrets? | unpublished (?:proprietary|work|source)

@@ -22,7 +22,7 @@ from licet.expressions.families import narrows
 
 REACH = 600  # characters around a license in which code and READMEs are read for terms
 _SHORTEST_LICENSE = 3  # sentences of terms that make a header a license of its own
-_SHORTEST_SECOND_LICENSE = 8  # and that do so beside a known license
+_SHORTEST_SECOND_LICENSE = 10  # and that do so beside a known license
 _PERMISSIVE = ("permissive", "public-domain")
 _SPEAKS_OF_TERMS = re.compile(r"(?i)\b(?:agree\w*|terms|conditions|you|permission|licensees?|must|shall|may|rights?)\b")
 _GRANTS = re.compile(r"(?i)\b(?:granted|grants|permitted|may|can|free(?:ly)?)\b")
@@ -176,7 +176,7 @@ class UnmatchedText:
             unclear = [span for span in spans if span.grade >= Grade.UNCLEAR]
             # A copyleft license often comes with long notes on what it means.
             is_plain = not self._is_collection and all(map(_is_permissive, self._bases))
-            return is_plain and len(unclear) >= _SHORTEST_SECOND_LICENSE and is_contract(_joined(self._prose))
+            return is_plain and len(unclear) >= _SHORTEST_SECOND_LICENSE
         if not self._is_license:
             return len(spans) >= _SHORTEST_LICENSE and any(each.grade >= Grade.UNCLEAR for each in spans)
         if self._names_a_license():
