@@ -136,8 +136,8 @@ def test_each_setting_is_carried_or_named(project, registry):
     """
     done = imported(project, registry, settings)
     carried = {"allow": ["MIT"], "deny": ["* WITH *"], "unknown": "deny", "dev": "check", "confidence-threshold": 0.93}
-    assert done.policy == carried
-    named = ("[graph]", "'*'", "category:", "MIT OR ISC", "Apache2", "include-build", "registries", "copyleft", "Our")
+    assert done.policy == carried | {"standard-texts": True, "ships": {"features": "all"}}
+    named = ("'*'", "category:", "MIT OR ISC", "Apache2", "include-build", "registries", "copyleft", "Our")
     assert [name for name in named if name not in done.stdout] == []
 
 

@@ -58,12 +58,16 @@ def test_a_permissive_project_passes_under_its_first_policy(project):
     done = project.licet("init", "--offline")
     assert (done.returncode, done.stderr) == (0, "")
     assert written(project) == {
+        "extends": "licet:default",
         "outbound": "MIT",
         "allow": ["MIT", "ISC", "category:permissive", "category:public-domain"],
         "review": ["category:weak-copyleft"],
         "unlisted": "deny",
         "unknown": "deny",
         "dev": "review",
+        "unchecked": "fail",
+        "unverified": "fail",
+        "standard-texts": True,
     }
     assert "To decide" not in done.stdout
     assert textwrap.indent(snippets.workflow({}), "  ") in done.stdout
@@ -73,7 +77,7 @@ def test_a_permissive_project_passes_under_its_first_policy(project):
 
 def test_copyleft_and_unknown_licenses_are_left_for_a_decision(project):
     licenses = {"zq-a@1.0.0": "GPL-3.0", "zq-b@1.0.0": "MPL-2.0", "zq-c\n@1.0.0": "OTHER", "zq-d@1.0.0": None}
-    done = project.write(npm(licenses, own_license="GPL-3.0-only")).licet("init", "--offline")
+    done = project.write(npm(licenses, own_license="MIT")).licet("init", "--offline")
     decisions = [
         "denied: GPL-3.0-only: zq-a 1.0.0",
         "denied: unidentified license: zq-c\\n 1.0.0",

@@ -53,10 +53,10 @@ def run(arguments: argparse.Namespace) -> int:
         proposal = propose(survey, source=source, importing=not arguments.fresh)
     write_atomically(target, proposal.text)
 
-    diagnostics = [*survey.diagnostics, *resolver.diagnostics, *unresolved_warning(proposal.results)]
+    diagnostics = [*proposal.diagnostics, *unresolved_warning(proposal.results)]
     print_diagnostics(dict.fromkeys(diagnostics))  # each once, in order
     sys.stdout.write(_summary(target, proposal))
-    if exit_codes.has_errors(survey.diagnostics):
+    if exit_codes.has_errors(proposal.diagnostics):
         return exit_codes.COULD_NOT_CHECK
     return exit_codes.OK
 
@@ -76,7 +76,9 @@ def _summary(target: str, proposal: Proposal) -> str:
     paragraphs = [
         plain(f"{target}: the license policy, {draft.origin}.") + "\n",
         _list_paragraph("Not carried over:", draft.left_out),
+        _list_paragraph("Not checked under this policy, which lists them in `exclude`:", draft.excluded),
         _list_paragraph("Means something else now:", draft.differences),
+        _list_paragraph("To state more exactly:", draft.remarks),
         _list_paragraph(UNDECIDED_HEADING, proposal.decisions),
         "To check pull requests, add .github/workflows/licenses.yml:\n",
         indent(snippets.workflow(draft.inputs), "  "),

@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
-from licet.init import fresh, toml_text
+from licet.init import fresh, scope, strictness, toml_text
 from licet.init.draft import Draft, ImportNote
 from licet.init.importing import import_file, import_first_found
 from licet.init.survey import Survey
 from licet.init.undecided import undecided_licenses
+from licet.model.diagnostics import Diagnostic
 from licet.model.results import PackageResult
 
 __all__ = ["UNDECIDED_HEADING", "Proposal", "Survey", "propose"]
@@ -23,6 +24,7 @@ class Proposal(NamedTuple):
     draft: Draft
     decisions: list[str]  # a line on each license that the user has yet to decide on
     results: list[PackageResult]  # the verdicts under this policy
+    diagnostics: list[Diagnostic]  # of a check under it
 
 
 def propose(survey: Survey, *, source: str | None = None, importing: bool = True) -> Proposal:
@@ -39,17 +41,25 @@ def propose(survey: Survey, *, source: str | None = None, importing: bool = True
         imported, files_not_imported = import_first_found(survey)
 
     if imported is None:
-        draft = fresh.fresh_draft(survey.own_licenses())
-        results = survey.results(draft)
-        fresh.allow_permissive(draft, results)
+        draft = fresh.fresh_draft([project.lockfile for project in survey.projects])
+        trial = survey.check(draft)
+        fresh.allow_permissive(draft, trial.results)
     else:
         draft = imported
-        results = survey.results(draft)
+        scope.keep_built_in_rules(draft, survey)
+        trial = survey.check(draft)
     draft.left_out += files_not_imported
 
-    undecided = undecided_licenses(results)
+    strictness.opt_in(draft, survey, trial)
+    comment = "Where a package has no license file, `licet notices` uses the standard text, and marks it as such."
+    draft.set("standard-texts", True, comment)
+    scope.suggest_exclude(draft, survey, trial)
+    scope.suggest_ships(draft, survey, trial)
+
+    # What a fresh policy allows is permissive, or fits the project's own license.
+    undecided = undecided_licenses(trial.results, with_allowed=imported is not None)
     text = draft.text(closing=_undecided_comment(undecided))
-    return Proposal(text, draft, decisions=undecided, results=results)
+    return Proposal(text, draft, undecided, trial.results, trial.diagnostics)
 
 
 def _undecided_comment(undecided: list[str]) -> str:

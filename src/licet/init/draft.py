@@ -1,6 +1,7 @@
 """A policy in the making: its TOML, and what the user has to be told about it."""
 
-from collections.abc import Iterable, Mapping
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from licet.errors import PolicyError
@@ -9,6 +10,8 @@ from licet.init.toml_text import TomlValue
 from licet.init.unsaved import load_unsaved_policy
 from licet.model.diagnostics import Location
 from licet.policy.entries import read_term
+
+SHIPS = "ships"  # the table's name
 
 
 class ImportNote(NamedTuple):
@@ -21,6 +24,19 @@ class ImportNote(NamedTuple):
         return f"{self.at}: {self.text}"
 
 
+class _Key(NamedTuple):
+    value: TomlValue
+    comment: str
+    table: str  # empty for the top of the file
+    is_suggestion: bool
+
+    def toml(self, name: str) -> str:
+        assignment = toml_text.assignment(name, self.value)
+        if self.is_suggestion:
+            assignment = textwrap.indent(assignment, "# ")
+        return f"{toml_text.comment(self.comment)}\n{assignment}"
+
+
 class Draft:
     """Collects a policy's keys and tables. `origin` completes the file's first line, "The license policy, ..."."""
 
@@ -30,16 +46,35 @@ class Draft:
         self.left_out: list[ImportNote] = []  # settings that were not carried over
         self.source_files: list[str] = []  # that it was imported from
         self.inputs: dict[str, str] = {}  # for the Action
-        self._toml_by_key: dict[str, str] = {}
+        self.excluded: list[ImportNote] = []  # dependency files that the policy leaves out
+        self.remarks: list[str] = []  # on the project itself
+        self.is_for_cargo = False  # it leaves out the files of all other ecosystems
+        self.checks_dev = False
+        self.denies_unknown = True
+        self._keys: dict[str, _Key] = {}
+        self._items: dict[str, list[str]] = {}
         self._tables: list[str] = []
 
-    def set(self, key: str, value: TomlValue, comment: str) -> None:
-        """Adds a key below a comment. A key that is set again keeps its place in the file."""
-        self._toml_by_key[key] = f"{toml_text.comment(comment)}\n{toml_text.assignment(key, value)}"
+    def __contains__(self, key: str) -> bool:
+        return key in self._keys
 
-    def suggest(self, key: str, value: TomlValue, comment: str) -> None:
+    def set(self, key: str, value: TomlValue, comment: str, *, table: str = "") -> None:
+        """Adds a key below a comment. A key that is set again keeps its place in the file."""
+        self._keys[key] = _Key(value, comment, table, is_suggestion=False)
+
+    def suggest(self, key: str, value: TomlValue, comment: str, *, table: str = "") -> None:
         """Adds a key that is commented out, below a comment."""
-        self._toml_by_key[key] = f"{toml_text.comment(comment)}\n# {toml_text.assignment(key, value)}"
+        self._keys[key] = _Key(value, comment, table, is_suggestion=True)
+
+    def add_items(self, key: str, items: Sequence[str], comment: str, *, table: str = "") -> None:
+        """Adds to a list, which is written once it has an item."""
+        if items:
+            self._items[key] = list(dict.fromkeys([*self.items(key), *items]))
+            self.set(key, self._items[key], comment, table=table)
+
+    def items(self, key: str) -> list[str]:
+        """Returns what `add_items` has added to a list."""
+        return self._items.get(key, [])
 
     def add_table(self, name: str, values: Mapping[str, TomlValue | None], at: Location) -> bool:
         """Adds a `[[name]]` table for `values["package"]`, and returns True. If it is invalid, notes it as left out."""
@@ -82,6 +117,7 @@ class Draft:
 
     def set_dev(self, *, checked: bool) -> None:
         """Sets `dev`, so that dev dependencies are checked like any other, or skipped."""
+        self.checks_dev = checked
         if checked:
             self.set("dev", "check", "Dev dependencies are checked like any other.")
         else:
@@ -99,9 +135,22 @@ class Draft:
         """Returns the policy file: its keys, its tables, a comment on the differences, and the comment `closing`."""
         blocks = [
             toml_text.comment(f"The license policy, {self.origin}. `licet check` applies it."),
-            *self._toml_by_key.values(),
+            *self._key_blocks(),
             *self._tables,
             toml_text.comment_list("What means something else here:", self.differences),
             closing,
         ]
         return "\n\n".join(block for block in blocks if block) + "\n"
+
+    def _key_blocks(self) -> list[str]:
+        """The keys at the top of the file, then each table's. A table of suggestions is commented out as a whole."""
+        by_table: dict[str, dict[str, _Key]] = {"": {}}
+        for name, key in self._keys.items():
+            by_table.setdefault(key.table, {})[name] = key
+        blocks = [key.toml(name) for name, key in by_table.pop("").items()]
+        for table, keys in by_table.items():
+            header = f"[{table}]"
+            if all(key.is_suggestion for key in keys.values()):
+                header = f"# {header}"
+            blocks.append("\n".join([header, *(key.toml(name) for name, key in keys.items())]))
+        return blocks

@@ -6,6 +6,7 @@ from licet.errors import FileError, LicetError
 from licet.fs.files import Tree
 from licet.fs.paths import join
 from licet.init import cargo_deny
+from licet.init.cargo_deny.coverage import judged_lockfiles
 from licet.init.draft import Draft, ImportNote
 from licet.init.survey import Survey
 from licet.limits import MIB
@@ -33,7 +34,9 @@ def import_first_found(survey: Survey) -> tuple[Draft | None, list[ImportNote]]:
     draft = None
     notes = []
     for path in _cargo_deny_files(survey) + _dependency_review_files(survey.tree):
-        if draft is None:
+        if not path.endswith(_YAML_SUFFIXES) and survey.paths and not judged_lockfiles(survey, path):
+            notes.append(ImportNote(Location(path), "all of it: there is no Cargo.lock here for it to judge"))
+        elif draft is None:
             draft = _import_found(survey, path)
             if draft is None:
                 notes.append(ImportNote(Location(path), "all of it: it has no list of licenses of its own"))
@@ -64,7 +67,7 @@ def _cargo_deny_files(survey: Survey) -> list[str]:
     tree = survey.tree
     folders = list(tree.upwards(survey.folder))
     for project in survey.projects:
-        if project.lockfile.ecosystem == "cargo":
+        if project.lockfile.ecosystem == "cargo" and not survey.fixture_folder(project.lockfile.path):
             folders.append(posixpath.dirname(project.lockfile.path))
 
     paths = []

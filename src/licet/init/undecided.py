@@ -20,14 +20,15 @@ class _UndecidedLicense(NamedTuple):
     license: str
 
 
-def undecided_licenses(results: Sequence[PackageResult]) -> list[str]:
-    """Returns a line for each license that is a finding or not plainly permissive, the worst verdict first.
+def undecided_licenses(results: Sequence[PackageResult], *, with_allowed: bool) -> list[str]:
+    """Returns a line for each license that is a finding, the worst verdict first.
 
-    Such as `for review: MPL-2.0: zq-pdf 1.0.0, zq-lint 2.0.0 (dev)`.
+    `with_allowed` adds those that pass and are not plainly permissive. A line is such as
+    `for review: MPL-2.0: zq-pdf 1.0.0, zq-lint 2.0.0 (dev)`.
     """
     names_by_license: dict[_UndecidedLicense, list[str]] = {}
     for result in results:
-        if not _is_undecided(result):
+        if not _is_undecided(result) or not (result.is_finding or with_allowed):
             continue
         name = messages.name_of(result.package)
         if result.package.scope == "dev":

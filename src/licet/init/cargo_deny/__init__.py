@@ -1,14 +1,16 @@
-"""Turns the `[licenses]` table of cargo-deny 0.20 into a policy."""
-
-import posixpath
+"""Turns the `[licenses]` and `[graph]` tables of cargo-deny 0.20 into a policy."""
 
 from licet.errors import FileError
 from licet.expressions.later import is_range, published_from
 from licet.expressions.tree import join_term, split_term
 from licet.fs.files import Tree
 from licet.fs.paths import join
+from licet.init import scope
+from licet.init.cargo_deny import graph
 from licet.init.cargo_deny.clarifications import import_clarification
+from licet.init.cargo_deny.coverage import judged_lockfiles, project_folder
 from licet.init.cargo_deny.crate_specs import CrateSpec, read_spec
+from licet.init.cargo_deny.unjudged import UnjudgedCrates
 from licet.init.draft import Draft
 from licet.init.survey import Survey
 from licet.limits import MIB
@@ -17,8 +19,13 @@ from licet.parsing.documents import parse_toml
 from licet.parsing.toml_places import value_lines
 from licet.policy.document import PolicyTable
 
-FILE_NAMES = ("deny.toml", ".deny.toml", ".cargo/deny.toml")
-_EXCEPTION_FILE_NAMES = ("deny.exceptions.toml", ".deny.exceptions.toml", ".cargo/deny.exceptions.toml")
+FILE_NAMES = ("deny.toml", ".deny.toml", ".cargo/deny.toml", ".config/deny.toml")
+_EXCEPTION_FILE_NAMES = (
+    "deny.exceptions.toml",
+    ".deny.exceptions.toml",
+    ".cargo/deny.exceptions.toml",
+    ".config/deny.exceptions.toml",
+)
 _KNOWN_KEYS = ("allow", "exceptions", "clarify", "confidence-threshold", "include-dev", "include-build", "private")
 
 
@@ -31,18 +38,32 @@ def import_from(survey: Survey, path: str) -> Draft | None:
     if document is None or "licenses" not in document:
         return None
     licenses = document.table("licenses")
+    graph_settings = document
+    if "graph" in document:
+        graph_settings = document.table("graph")
 
     draft = Draft(f"imported from {path}")
     draft.allow_only(_allowed_terms(draft, licenses))
     draft.set("unknown", "deny", "A missing license fails.")
-    _import_scopes(draft, licenses)
+    _import_scopes(draft, licenses, graph_settings)
     _import_threshold(draft, licenses)
     _import_exceptions(draft, [*licenses.tables("exceptions"), *_exceptions_beside(survey.tree, path)])
     for table in licenses.tables("clarify"):
         import_clarification(draft, survey, table)
-    if any(project.lockfile.ecosystem != "cargo" for project in survey.projects):
-        draft.note_difference(licenses.at(), "the policy also governs the lockfiles here that are not Cargo's")
     _note_other_keys(draft, document, licenses)
+
+    judged = judged_lockfiles(survey, path)
+    others = [each for each in survey.paths if each not in judged]
+    if judged or not others:
+        draft.is_for_cargo = True
+        scope.leave_out(draft, survey, others, "cargo-deny did not judge it")
+    else:
+        draft.note_difference(licenses.at(), "there is no Cargo.lock, so the policy governs the other lockfiles here")
+    lockfiles = [project.lockfile for project in survey.projects if project.lockfile.path in judged]
+    limits = graph.import_graph(draft, survey, graph_settings, lockfiles)
+    unjudged = UnjudgedCrates(draft, survey, licenses, limits)
+    if judged:
+        unjudged.let_pass()
     return draft
 
 
@@ -58,7 +79,7 @@ def _read_toml(tree: Tree, path: str) -> PolicyTable | None:
 
 def _exceptions_beside(tree: Tree, path: str) -> list[PolicyTable]:
     """The tables of the first exceptions file of the project that the deny.toml at `path` is for."""
-    folder = posixpath.dirname(path).removesuffix(".cargo").rstrip("/")
+    folder = project_folder(path)
     for name in _EXCEPTION_FILE_NAMES:
         document = _read_toml(tree, join(folder, name))
         if document is not None:
@@ -85,16 +106,10 @@ def _allowed_terms(draft: Draft, table: PolicyTable) -> list[str]:
     return list(dict.fromkeys(allowed))
 
 
-def _read_flag(table: PolicyTable, key: str, *, default: bool) -> bool:
-    value = table.values.get(key, default)
-    if not isinstance(value, bool):
-        raise table.wrong(key, "true or false")
-    return value
-
-
-def _import_scopes(draft: Draft, licenses: PolicyTable) -> None:
-    draft.set_dev(checked=_read_flag(licenses, "include-dev", default=False))
-    if not _read_flag(licenses, "include-build", default=True):
+def _import_scopes(draft: Draft, licenses: PolicyTable, graph_settings: PolicyTable) -> None:
+    excludes_dev = graph.read_flag(graph_settings, "exclude-dev")
+    draft.set_dev(checked=graph.read_flag(licenses, "include-dev") and not excludes_dev)
+    if not graph.read_flag(licenses, "include-build", default=True):
         draft.note_left_out(licenses.at("include-build"), "include-build: licet always checks build dependencies")
 
 
@@ -151,14 +166,17 @@ def _note_other_keys(draft: Draft, document: PolicyTable, licenses: PolicyTable)
     private = licenses.table("private")
     for key, value in private.values.items():
         if value:
-            reason = "workspace members are never checked; list other private crates in the policy's `ignore`"
+            reason = "workspace members are never checked; add any new private crate to the policy's `ignore`"
             draft.note_left_out(private.at(key), f"private.{key}: {reason}")
     for key in licenses.values:
         if key not in _KNOWN_KEYS:
             draft.note_left_out(licenses.at(key), f"licenses.{key}: licet has no such setting")
+    graph_table = document.table("graph")
+    for key in graph_table.values:
+        if key not in graph.KEYS:
+            draft.note_left_out(graph_table.at(key), f"graph.{key}: licet has no such setting")
     for key in document.values:
-        if key in ("graph", "targets"):
-            reason = "Cargo.lock records no targets or features, so licet checks every locked crate"
-            draft.note_left_out(document.at(key), f"[{key}]: {reason}")
-        elif key != "licenses":
+        if key in graph.KEYS and "graph" in document:
+            draft.note_left_out(document.at(key), f"{key}: only [graph] is imported")
+        elif key not in ("licenses", "graph", *graph.KEYS):
             draft.note_left_out(document.at(key), f"[{key}]: not about licenses; keep cargo-deny for it")

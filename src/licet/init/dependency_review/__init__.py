@@ -58,6 +58,7 @@ def _import_allow_list(draft: Draft, allow: ReviewSetting, deny: ReviewSetting |
         draft.note_left_out(at, f"{_UNIDENTIFIED}: licet calls that NOASSERTION, which is reported and does not block")
 
     draft.allow_only([term for term in allowed if term not in denied], denied)
+    draft.denies_unknown = False
     draft.set("review", ["NOASSERTION"], "A missing license is reported, but does not block.")
     draft.note_difference(allow.at, "an unidentified license now counts as a missing one: reported, but not blocking")
     draft.note_difference(allow.at, _UNRESOLVED_NOW_FAILS)
@@ -75,6 +76,7 @@ def _import_deny_list(draft: Draft, deny: ReviewSetting) -> None:
         del denied[_UNIDENTIFIED]
         unknown = "deny"
 
+    draft.denies_unknown = unknown == "deny"
     draft.set("deny", list(denied), "Only these licenses are denied.")
     draft.set("unlisted", "allow", "Every other one is allowed, copyleft too. An `allow` list is safer.")
     draft.set("unknown", unknown, "A license that is missing, custom or cannot be identified.")
