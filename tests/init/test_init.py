@@ -131,7 +131,7 @@ def test_the_snippets_are_those_of_the_manual():
 
 def test_the_workflow_uses_inputs_of_the_action():
     inputs = {"fail-on": "never", "comment": "always"}
-    step = yaml.safe_load(snippets.workflow(inputs))["jobs"]["licet"]["steps"][-1]
+    step = yaml.safe_load(snippets.workflow(inputs))["jobs"]["licenses"]["steps"][-1]
     assert step["with"] == inputs
     assert inputs.keys() <= yaml.safe_load((REPOSITORY / "action.yml").read_text())["inputs"].keys()
 

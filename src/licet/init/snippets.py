@@ -19,7 +19,7 @@ on:
     branches: [main]
 permissions: {}
 jobs:
-  licet:
+  licenses:
     runs-on: ubuntu-latest
     permissions:
       contents: read
