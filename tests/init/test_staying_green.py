@@ -120,7 +120,9 @@ def test_a_stricter_key_is_on_unless_something_stands_in_its_way(project, licet,
 
 def test_what_would_hide_packages_is_only_suggested(project, licet):
     files = npm({"zq-a@1.0.0": "MIT"}) | npm({"zq-b@1.0.0": "MIT"}, folder="docs/site/")
-    files["package-lock.json"] = files["package-lock.json"].replace('"license": "MIT"', '"optional": true, "os": ["aix"]')
+    files["package-lock.json"] = files["package-lock.json"].replace(
+        '"license": "MIT"', '"optional": true, "os": ["aix"]'
+    )
     project.write(files)
     done = licet("init")
     assert done.policy.keys().isdisjoint({"exclude", "ships"})
