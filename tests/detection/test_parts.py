@@ -220,3 +220,8 @@ def test_autotools_scripts_are_no_part():
 def test_a_license_that_a_parts_file_mentions_in_passing_is_no_part():
     remark = "Long ago, before the rewrite that brought this code to its present form, the GPL version 3 was discussed."
     assert summary({"LICENSE": MIT}, {"zq/LICENSE": f"{ISC}\n\n{remark}"}) == ("MIT", [("zq", "ISC")])
+
+
+def test_a_package_of_scripts_ships_them():
+    text = f"These scripts are licensed under the GPL, version 2.{RULE}libzq\n\n{ISC}"
+    assert summary({"LICENSE": text}) == ("GPL-2.0-only", [("libzq", "ISC")])

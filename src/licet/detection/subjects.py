@@ -110,6 +110,10 @@ def subject_of(text: str, after: int, grant: Match) -> Subject:
     words = _words_before_verb(sentence)
     subject = (subject or Subject(start))._replace(words=words)
 
+    # A file that opens with "These scripts are under the GPL" belongs to a package of scripts.
+    is_self_description = after == 0 and words.lower().startswith(("this ", "these "))
+    if is_self_description and _is_unshipped(words):
+        return subject
     if _is_unshipped(words) or _continues_unshipped(text, grant, words):
         return subject._replace(is_scoped=True, ships=False)
     is_scoped = (grant.for_a_part and grant.matcher != "text") or bool(_SOME_FILES.search(sentence))
