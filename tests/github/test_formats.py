@@ -51,7 +51,10 @@ def test_markdown_keeps_names_and_licenses_as_text(tricky):
     html = cmarkgfm.github_flavored_markdown_to_html(done.stdout, options=Options.CMARK_OPT_UNSAFE)
 
     assert html.count("<strong>Blocks:</strong>") == html.count("<strong>") == 3 * len(TRICKS)
-    assert set(re.findall(r"<([^\s/>]+)", html)) <= {"h2", "h3", "p", "ul", "li", "strong", "code", "pre"}
+    tables = {"table", "thead", "tbody", "tr", "th", "td", "br", "sub", "details", "summary", "a"}
+    assert set(re.findall(r"<([^\s/>]+)", html)) <= {"h2", "h3", "p", "ul", "li", "strong", "code", "pre", *tables}
+    assert html.count("<td>") == 4 * 3 * len(TRICKS)
+    assert not re.findall(r'href="[^"]*(?:evil|admins|forged)', html)
     prose = unescape(re.sub(r"<code.*?</code>|<.*?>", "", html, flags=re.DOTALL))
     assert not re.findall(r"[@#$<`\\]|GH-|:tada:|evil\.", prose)
 

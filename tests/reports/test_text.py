@@ -1,10 +1,13 @@
 import os
+import re
+import shlex
 import subprocess
 import sys
 import textwrap
 
 import pytest
 
+from tests.support.exports import installed
 from tests.support.samples import npm, policy
 
 GPL = "GPL-3.0-only"
@@ -19,7 +22,7 @@ def test_the_whole_report(project):
     packages = {"dash@1.0.0": "MIT", "chart@2.1.0": f"{GPL} OR BUSL-1.1", "axis@1.0.0": GPL}
     project.write(npm(packages | {"a@1.0.0": "MPL-2.0", "b@1.0.0": "MPL-2.0"}, needs={"dash": ["chart", "axis"]}))
     project.write(policy(allow=["MIT"], review=["MPL-2.0"], deny=[GPL]))
-    assert project.licet("check", "--offline").stdout == textwrap.dedent("""\
+    assert project.licet("check").stdout == textwrap.dedent("""\
         denied: chart 2.1.0 (GPL-3.0-only OR BUSL-1.1)
           package-lock.json:21: dependency via dash@1.0.0
           option 1 of 2: GPL-3.0-only is denied [licet.toml:3]
@@ -37,19 +40,12 @@ def test_the_whole_report(project):
           why: MPL-2.0 needs review [licet.toml:2]
           next: If the terms suit your use, record exceptions in the policy or put "MPL-2.0" in its `allow` list.
 
-        Allowing GPL-3.0-only would clear 2 of the 2 blocked packages.
-        The direct dependency dash@1.0.0 is behind 2 of the 2 blocked packages.
-        To accept these, fill in the dots and add to licet.toml:
-
-          [[exceptions]]
-          package = "pkg:npm/chart"
-          allow = ["GPL-3.0-only"]
-          reason = "..."
-
-          [[exceptions]]
-          package = "pkg:npm/axis"
-          allow = ["GPL-3.0-only"]
-          reason = "..."
+        Allowing GPL-3.0-only would clear both blocked packages.
+        The direct dependency dash@1.0.0 is behind both blocked packages.
+        To ask the registry for versions that pass:
+          licet fix
+        To accept what blocks, give your reason in the place of the dots:
+          licet accept chart axis --reason "..."
 
         licet: failed: 5 packages in package-lock.json, 2 denied, 2 for review, 1 allowed
         """)
@@ -59,13 +55,50 @@ def test_the_whole_report(project):
     ("file", "before"),
     [("licet.toml", None), ("licet.toml", 'allow = ["MIT"]\n'), ("pyproject.toml", '[tool.licet]\nallow = ["MIT"]\n')],
 )
-def test_the_lines_to_paste_settle_the_findings_and_nothing_else(project, file, before):
+def test_the_printed_command_settles_the_findings_and_nothing_else(project, file, before):
     packages = {"@zq/plot@1.0.0": f"{GPL} AND SSPL-1.0", "odd@1.0.0": "UNLICENSED", "old@1.0.0": "GPL"}
+    packages |= {"--all@1.0.0": GPL, "it's $(touch x) `y`;@1.0.0": GPL}
     project.write(npm(packages, own_license="MIT") | ({file: before} if before else {}))
-    shown = project.licet("check", "--offline").stdout.partition(f"{file}:\n")[2].partition("licet: failed")[0]
-    project.write({file: (before or "") + shown.replace('license = "..."', 'license = "MIT"')})
+    [command] = re.findall(r"(?m)^  licet (accept .*)", project.licet("check", "--offline").stdout)
+    assert not set(command) & set("$`;(")
+    assert project.licet(*shlex.split(command), "--offline").returncode == 0
     assert project.check().report["verdict"] == "allowed"
     assert project.write(npm(packages | {"more@1.0.0": GPL})).check().returncode == 1
+
+
+def test_the_printed_command_has_the_policy_and_the_depth_that_showed_the_finding(project):
+    texts = {"LICENSE": "SPDX-License-Identifier: MIT\n", "libzq/COPYING": "SPDX-License-Identifier: GPL-2.0-only\n"}
+    project.write(npm({"zq-sys@1.0.0": "MIT"}) | installed("zq-sys@1.0.0", "MIT", texts))
+    check = ["check", "--offline", "--deep", "--policy", "my rules.toml"]
+    done = project.write({"my rules.toml": 'allow = ["MIT"]\n'}).licet(*check)
+    assert done.stdout.startswith("denied: zq-sys 1.0.0 (MIT) bundles libzq under GPL-2.0-only (libzq/COPYING:1)\n")
+    [command] = re.findall(r"(?m)^  licet (accept .*)", done.stdout)
+    assert project.licet(*shlex.split(command), "--offline").returncode == 0
+    assert project.licet(*check).returncode == 0
+
+
+def test_what_an_organization_blocks_gets_no_command_to_accept_it(project):
+    project.write(npm({"a@1.0.0": GPL, "b@1.0.0": "ISC"}) | policy(deny=["ISC"]) | {"org.toml": f'deny = ["{GPL}"]'})
+    first, second, way_out, closing = project.licet("check", "--org-policy", "org.toml").stdout.split("\n\n")
+    assert "policy: the organization's policy decided" in first
+    assert "policy: this repository's own policy decided" in second
+    assert "  licet accept b " in way_out
+    assert f"Allowing {GPL}" not in way_out
+    assert way_out.endswith("What org.toml blocks can be accepted only in that policy.")
+    assert closing.startswith("The organization's policy is org.toml.\n")
+
+
+def test_alike_warnings_are_folded_and_the_last_line_counts_their_files(project):
+    project.write(npm({"a@1.0.0": "MIT"}))
+    project.write({f"app{number}/package.json": '{"dependencies": {"zq": "1"}}' for number in range(9)})
+    done = project.licet("check", "--offline")
+    assert done.stderr.splitlines()[3:] == [
+        "licet: warning: 6 more of this kind (no-lockfile); --verbose shows them all"
+    ]
+    assert done.stdout.endswith("; 9 files not checked in full\n")
+    assert project.licet("check", "--offline", "--verbose").stderr.count("licet: warning: app") == 9
+    assert len(project.check().report["diagnostics"]) == 9
+    assert project.licet("check", "--offline", "--format", "markdown").stdout.count("/package.json`") == 3
 
 
 def test_names_and_licenses_stay_text(project):

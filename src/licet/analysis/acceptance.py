@@ -7,7 +7,6 @@ from typing import NamedTuple
 from licet.errors import LicetError
 from licet.expressions import NOASSERTION, parse, render
 from licet.expressions.tree import substitute
-from licet.model.packages import Package
 from licet.model.purl import format_purl
 from licet.model.results import Option, PackageResult
 from licet.policy.entries import SEVERITY
@@ -51,15 +50,16 @@ def acceptances(result: PackageResult, digest_of: DigestOf, stated_as: str | Non
         tables.append(_clarification(result, render(substitute(parse(result.expression).tree, named)), digest_of))
         allowed = [named(term) for term in allowed]
     if allowed:
-        tables.append(Acceptance("exceptions", {"package": policy_purl(package), "allow": allowed}))
+        purl = policy_purl(package.ecosystem, package.name)
+        tables.append(Acceptance("exceptions", {"package": purl, "allow": allowed}))
     if not tables:
         raise LicetError(f"{package.label} is not held up by its license", hint=result.note)
     return tables
 
 
-def policy_purl(package: Package, version: str | None = None) -> str:
+def policy_purl(ecosystem: str, name: str, version: str | None = None) -> str:
     """Returns a purl as people write it in a policy: `pkg:npm/@zq/plot`, not `pkg:npm/%40zq/plot`."""
-    return format_purl(package.ecosystem, package.name, version).replace("/%40", "/@")
+    return format_purl(ecosystem, name, version).replace("/%40", "/@")
 
 
 def _nearest_to_passing(options: Sequence[Option]) -> Option:
@@ -80,7 +80,8 @@ def _clarification(result: PackageResult, license: str, digest_of: DigestOf) -> 
     version: str | None = result.package.version
     if digest is not None and len(files) == 1 and not result.parts:
         version = None
-    keys: dict[str, str | list[str]] = {"package": policy_purl(result.package, version), "license": license}
+    purl = policy_purl(result.package.ecosystem, result.package.name, version)
+    keys: dict[str, str | list[str]] = {"package": purl, "license": license}
     if digest is not None:
         keys |= {"file": files[0], "sha256": digest}
     return Acceptance("clarifications", keys)

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from licet import log
 from licet.fs.disk import write_atomically
 from licet.model.diagnostics import Diagnostic
+from licet.reports.folding import fold_warnings
 from licet.terminal import plain, wants_color
 from licet.version import __version__
 
@@ -56,7 +57,9 @@ def print_message(text: str) -> None:
 
 
 def print_diagnostics(diagnostics: Iterable[Diagnostic]) -> None:
-    """Prints each diagnostic to stderr, as in `licet: warning: Cargo.lock:12: message`."""
+    """Prints diagnostics to stderr, as in `licet: warning: Cargo.lock:12: message`. `--verbose` folds none."""
+    if not log.is_enabled():
+        diagnostics = fold_warnings(list(diagnostics), "--verbose shows them all")
     for diagnostic in diagnostics:
         print_message(f"{diagnostic.level}: {with_location(diagnostic)}")
 

@@ -6,15 +6,16 @@ from typing import NamedTuple
 from licet.model.diagnostics import Diagnostic, Level, Location
 from licet.model.packages import Requirement
 from licet.model.results import PackageResult
-from licet.reports import messages
+from licet.reports import messages, way_out
+from licet.reports.formatting import short_list
 from licet.terminal import counted, plain
 
 _MAX_OPTIONS = 5  # of one package
-_MAX_PACKAGES = 10  # named on one line of a manifest
+_MAX_PACKAGES = 3  # described on one line of a manifest
 _MAX_TITLE_LENGTH = 255
 # These two keep a whole message within the 4,096 characters of a workflow command.
 _MAX_LINE_LENGTH = 400
-_MAX_DIAGNOSTIC_LENGTH = 4000
+_MAX_MESSAGE_LENGTH = 4000
 
 
 class Annotation(NamedTuple):
@@ -35,7 +36,10 @@ class FailingOptions(NamedTuple):
 
 def annotation(location: Location | None, level: Level, title: str, lines: Iterable[str]) -> Annotation:
     """Builds an annotation from untrusted text, which is escaped and cut. Empty lines are dropped."""
-    message = "\n".join(plain(line, _MAX_LINE_LENGTH) for line in lines if line)
+    escaped = [plain(line, _MAX_LINE_LENGTH) for line in lines if line]
+    while len("\n".join(escaped)) > _MAX_MESSAGE_LENGTH and len(escaped) > 1:
+        del escaped[len(escaped) // 2]  # The verdict comes first, and the next step last.
+    message = "\n".join(escaped)
     escaped_title = plain(title, _MAX_TITLE_LENGTH)
     # Escaping lengthens the text, so the title is cut once more.
     return Annotation(location, level, plain(escaped_title, _MAX_TITLE_LENGTH), message)
@@ -43,7 +47,7 @@ def annotation(location: Location | None, level: Level, title: str, lines: Itera
 
 def for_diagnostic(diagnostic: Diagnostic) -> Annotation:
     """Returns the annotation for a diagnostic, with its code as the title."""
-    message = plain(diagnostic.message, _MAX_DIAGNOSTIC_LENGTH)
+    message = plain(diagnostic.message, _MAX_MESSAGE_LENGTH)
     return Annotation(diagnostic.location, diagnostic.level, f"licet: {diagnostic.code}", message)
 
 
@@ -51,18 +55,22 @@ def for_package(result: PackageResult) -> Annotation:
     """Returns one annotation on a finding's line in the lockfile, which lists its failing options."""
     headline = messages.headline(result)
     failing = failing_options(result)
-    lines = [headline, *failing.lines, failing.left_out, *context_lines(result)]
+    lines = [headline, *messages.bundling(result)[1:], *failing.lines, failing.left_out, *context_lines(result)]
     return annotation(result.package.location, _level([result]), headline, lines)
 
 
 def for_options(result: PackageResult) -> list[Annotation]:
-    """Returns one annotation for each failing option of a finding, or `for_package`'s if it has no such option."""
+    """Returns one annotation for each failing option of a finding, or `for_package`'s if it has no choice."""
     failing = failing_options(result)
-    if not failing.lines:
+    if len(failing.lines) < 2:
         return [for_package(result)]
     level = _level([result])
-    common_lines = [failing.left_out, *context_lines(result)]
-    return [annotation(result.package.location, level, line, [line, *common_lines]) for line in failing.lines]
+    common_lines = [*messages.bundling(result), failing.left_out, *context_lines(result)]
+    annotations = []
+    for reason in failing.lines:
+        line = f"{messages.name_of(result.package)}, {reason}"
+        annotations.append(annotation(result.package.location, level, line, [line, *common_lines]))
+    return annotations
 
 
 def for_manifests(
@@ -81,11 +89,21 @@ def for_manifests(
         location = locate(requirement)
         if location is None:
             continue
-        lines = [f"{messages.headline(result)} ({result.package.location})" for result in findings[:_MAX_PACKAGES]]
+        lines = [line for result in findings[:_MAX_PACKAGES] for line in _in_short(result)]
         if len(findings) > _MAX_PACKAGES:
-            lines.append(f"Left out: {counted(len(findings) - _MAX_PACKAGES, 'more package')}.")
+            others = [messages.name_of(result.package) for result in findings[_MAX_PACKAGES:]]
+            lines.append(f"Also: {short_list(others)}.")
         title = f"{requirement.name} brings in {counted(len(findings), 'license finding')}"
         yield annotation(location, _level(findings), title, lines)
+
+
+def _in_short(result: PackageResult) -> list[str]:
+    """A finding for a manifest's line, which may be all that a reviewer sees of it."""
+    lines = [f"{messages.headline(result)} ({result.package.location})"]
+    reasons = failing_options(result).lines
+    if reasons:
+        lines.append(f"Why: {'; '.join(reasons)}")
+    return [*lines, *_evidence_lines(result), *_next_lines(result)]
 
 
 def first_that_fit(results: list[PackageResult], room: int) -> list[PackageResult]:
@@ -103,22 +121,39 @@ def first_that_fit(results: list[PackageResult], room: int) -> list[PackageResul
 
 def failing_options(result: PackageResult) -> FailingOptions:
     """Describes the first few of a package's options that are not allowed, and counts the others."""
-    indexes = [index for index, option in enumerate(result.options) if option.verdict != "allowed"]
-    lines = [messages.option_line(result, index) for index in indexes[:_MAX_OPTIONS]]
-    if len(indexes) <= _MAX_OPTIONS:
+    reasons = messages.option_reasons(result)
+    lines = reasons[:_MAX_OPTIONS]
+    if len(reasons) <= _MAX_OPTIONS:
         return FailingOptions(lines, left_out="")
-    others = counted(len(indexes) - _MAX_OPTIONS, "more failing option")
+    others = counted(len(reasons) - _MAX_OPTIONS, "more failing option")
     if result.options_truncated:
         others = f"over {others}"
     return FailingOptions(lines, left_out=f"Left out: {others}.")
 
 
 def context_lines(result: PackageResult) -> list[str]:
-    """Returns what follows a finding's options: how the package came in, its note if any, and the next step."""
-    lines = [messages.chain(result.package)]
+    """Returns what follows a finding's options: its evidence, how the package came in, and the next step."""
+    return [*_evidence_lines(result), messages.how_needed(result.package), *_next_lines(result)]
+
+
+def _evidence_lines(result: PackageResult) -> list[str]:
+    lines = messages.unclear_lines(result)
+    earlier = messages.earlier_license(result)
+    if earlier:
+        lines.append(f"relicensed: {earlier}")
     if result.note:
         lines.append(result.note)
-    lines.append(messages.next_step(result))
+    if result.by_org_policy:
+        lines.append(messages.deciding_policy(result))
+    return lines
+
+
+def _next_lines(result: PackageResult) -> list[str]:
+    lines = [messages.next_step(result)]
+    if result.blocking:
+        command = way_out.accept_command(result)
+        if command:
+            lines.append(f"To accept it, with the flags of this check: {command}")
     return lines
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Hashable, Iterable
 
 from licet.model.results import PackageResult, Report
-from licet.reports import statements
+from licet.reports import causes, statements
+from licet.reports.builds import Finding, merge_builds
 from licet.reports.formatting import verdict_rank
 
 
@@ -22,6 +23,11 @@ def new_findings(report: Report) -> list[PackageResult]:
     return sorted((result for result in report.results if result.is_finding and not result.preexisting), key=priority)
 
 
+def shown_findings(report: Report) -> list[Finding]:
+    """Returns the new findings as people are shown them, with the platform builds of one library as one."""
+    return merge_builds(new_findings(report))
+
+
 def count_preexisting(report: Report) -> int:
     """Returns how many of the report's findings the base had too."""
     return sum(result.is_finding and result.preexisting for result in report.results)
@@ -32,6 +38,16 @@ def relicensed(report: Report) -> list[PackageResult]:
     return [result for result in report.results if result.change == "relicensed"]
 
 
+def relicensed_without_finding(report: Report) -> list[Finding]:
+    """Returns the relicensed packages that are no new finding. A finding tells of its own relicense."""
+    return merge_builds(result for result in relicensed(report) if result.preexisting or not result.is_finding)
+
+
+def fixed(report: Report) -> list[Finding]:
+    """Returns the base's findings that the change ends."""
+    return merge_builds(result for project in report.projects for result in project.fixed)
+
+
 def blocked_by_license(results: Iterable[PackageResult]) -> list[PackageResult]:
     """Returns the results that block because of their license, which leaves out the unresolved ones."""
     return [result for result in results if result.blocking and result.options]
@@ -39,4 +55,5 @@ def blocked_by_license(results: Iterable[PackageResult]) -> list[PackageResult]:
 
 def grouping_key(result: PackageResult) -> Hashable:
     """Returns a value that is equal for packages with the same verdict for the same reasons."""
-    return result.verdict, result.expression, result.options, result.unresolved, result.note, statements.notes(result)
+    grounds = (result.expression, result.options, result.unresolved, result.note, statements.notes(result))
+    return result.verdict, result.by_org_policy, grounds, causes.failing_parts(result), result.unclear

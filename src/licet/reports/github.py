@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from licet.model.results import Report
 from licet.reports import annotating, findings, messages
 from licet.reports.annotating import Annotation
-from licet.reports.summary import summary_line
+from licet.reports.folding import fold_warnings
+from licet.reports.summary import premises, summary_line
 from licet.terminal import counted, plain
 
 _MAX_COMMANDS = 10  # of each level in one step; the runner drops the rest
@@ -21,6 +22,7 @@ def render(report: Report) -> str:
     if dropped:
         lines.append(f"licet: {counted(len(dropped), 'more annotation')} would be over the runner's cap:")
         lines += [_log_line(annotation) for annotation in dropped]
+    lines += [plain(sentence) for sentence in premises(report)]
     lines.append(plain(summary_line(report)))
     return "\n".join(lines) + "\n"
 
@@ -31,11 +33,12 @@ def _annotations(report: Report) -> list[Annotation]:
     others = [diagnostic for diagnostic in report.diagnostics if diagnostic.level != "error"]
 
     annotations = [annotating.for_diagnostic(diagnostic) for diagnostic in errors]
-    annotations += [annotating.for_package(result) for result in findings.new_findings(report)]
-    for result in findings.relicensed(report):
+    annotations += [annotating.for_package(finding.result) for finding in findings.shown_findings(report)]
+    for result, _ in findings.relicensed_without_finding(report):
         lines = [messages.relicensing(result)]
         annotations.append(annotating.annotation(result.package.location, "notice", "Relicensed", lines))
-    annotations += [annotating.for_diagnostic(diagnostic) for diagnostic in others]
+    for diagnostic in fold_warnings(others, "the JSON report has them all"):
+        annotations.append(annotating.for_diagnostic(diagnostic))
     return annotations
 
 

@@ -1,69 +1,77 @@
-"""The report in GitHub's Markdown, for a job summary, a comment or a check run."""
+"""The report in GitHub's Markdown, for a job summary, a comment or a check run.
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, TypeVar
+It is for a reviewer with ten seconds: the verdict, then a table of the findings. All else is folded below.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import NamedTuple
 
 from licet import limits
 from licet.model.diagnostics import Diagnostic
+from licet.model.fixes import Fix
 from licet.model.results import PackageResult, Report
-from licet.reports import annotating, findings, messages
+from licet.reports import findings, markdown_findings, messages, way_out
+from licet.reports.builds import Finding
+from licet.reports.folding import fold_warnings
 from licet.reports.markdown_escaping import code_block, code_span, escape_sentence
-from licet.reports.policy_additions import PolicyAddition, policy_additions
-from licet.reports.summary import advice, summary_line
+from licet.reports.markdown_sections import folded, line_bytes, render_sections, section
+from licet.reports.summary import advice_for_several, premises, summary_line
 from licet.terminal import counted, plain
 
-T = TypeVar("T")
-
 JOB_SUMMARY_BYTES = limits.MIB - limits.KIB  # the runner drops a summary over 1 MiB whole
-_MAX_NAMES = 50  # of the added packages under one license
-_MAX_TABLES = 20  # to paste into one policy
-_MAX_TOML_LINE_LENGTH = 400
-_SECTION_OVERHEAD_BYTES = 200  # a section's heading, and its line on what was left out
+_MAX_NAMES = 50  # of the added or removed packages under one license
+_MAX_FIXES = 5
+_MAX_APPROVERS = 20
+_MAX_COMMAND_LENGTH = 2000
 
 
-class _MarkdownSection(NamedTuple):
-    title: str
-    entries: list[str]  # may already be fewer than `total`
-    total: int
+class Approval(NamedTuple):
+    """How to get past the base's policy, which a pull request's own exceptions do not change."""
 
-    def size(self) -> int:
-        """Returns the bytes that the section needs for all of its entries."""
-        return sum(map(_line_bytes, self.entries)) + _SECTION_OVERHEAD_BYTES
-
-    def render(self, limit: int) -> str:
-        """Returns the heading and as many entries as fit into `limit` bytes, and says how many do not."""
-        kept = _first_that_fit(self.entries, limit - _SECTION_OVERHEAD_BYTES)
-        lines = [f"\n### {self.title}\n", *kept]
-        if len(kept) < self.total:
-            lines.append(f"\nLeft out to fit: {self.total - len(kept):,} more. The JSON report has them all.")
-        return "\n".join(lines) + "\n"
+    approvers: Sequence[str]  # logins and teams; empty if nobody can approve
+    is_accepted_by_own_policy: bool = False  # the pull request's own policy lets in all that blocks
 
 
-class _AddedPackages(NamedTuple):
-    license: str  # the verdict, for packages without an expression
+class _ByLicense(NamedTuple):
+    license: str
     labels: list[str]
 
 
-def render(report: Report, limit: int = JOB_SUMMARY_BYTES) -> str:
-    """Returns the report as Markdown of at most `limit` bytes. Each section that is cut says so."""
-    errors = [diagnostic for diagnostic in report.diagnostics if diagnostic.level == "error"]
-    notices = [diagnostic for diagnostic in report.diagnostics if diagnostic.level != "error"]
-    findings_title = "Findings"
-    if report.base:
-        findings_title = "New findings"
-    sections = [
-        _section("Could not be checked", errors, _diagnostic_entry, limit),
-        _section("Notices", notices, _diagnostic_entry, limit),
-        _section(findings_title, findings.new_findings(report), _finding_entry, limit),
-        _section("What to do", _advice_entries(report), str, limit),
-        _section("Relicensed", findings.relicensed(report), _relicensed_entry, limit),
-        _section("Added packages, by license", _added_by_license(report), _added_entry, limit),
-    ]
-    sections = [section for section in sections if section.total]
+def render(
+    report: Report,
+    limit: int = JOB_SUMMARY_BYTES,
+    *,
+    fixes: Sequence[Fix] = (),
+    approval: Approval | None = None,
+    files_url: str | None = None,
+) -> str:
+    """Returns the report as Markdown of at most `limit` bytes. Each section that is cut says so.
 
-    summary = escape_sentence(summary_line(report).removeprefix("licet: "))
-    opening = f"## licet: {title(report)}\n\n{summary}\n"
-    return opening + _render_sections(sections, limit - _line_bytes(opening))
+    `approval` is for a run under the base's policy. `files_url` is the address of the repository's files at the commit
+    that the report's lines are from, such as `https://github.example.test/acme/shop/blob/COMMIT`.
+    """
+    errors = [diagnostic for diagnostic in report.diagnostics if diagnostic.level == "error"]
+    others = [diagnostic for diagnostic in report.diagnostics if diagnostic.level != "error"]
+    shown = findings.shown_findings(report)
+    rows = shown + findings.relicensed_without_finding(report)
+    added = [result for result in report.results if result.change == "added"]
+    removed = [result for project in report.projects for result in project.removed]
+    row = partial(markdown_findings.row, files_url=files_url)
+    is_accepted = approval is not None and approval.is_accepted_by_own_policy
+    details = partial(markdown_findings.details, has_org_policy=bool(report.org_policy), is_accepted=is_accepted)
+    sections = [
+        section("### Could not be checked\n", errors, _diagnostic_entry, limit),
+        section(markdown_findings.TABLE_HEADER, rows, row, limit),
+        section("### Fixed\n", findings.fixed(report), _fixed_entry, limit),
+        section("### Notices\n", fold_warnings(others, "the JSON report has them all"), _diagnostic_entry, limit),
+        folded(_remedy_title(fixes), _remedy_entries(report, fixes, is_accepted), str, limit),
+        folded("Options and next steps", shown, details, limit),
+        folded(f"{counted(len(added), 'package')} added", _by_license(added), _by_license_entry, limit),
+        folded(f"{counted(len(removed), 'package')} removed", _by_license(removed), _by_license_entry, limit),
+    ]
+    opening = _opening(report, approval)
+    return opening + render_sections(sections, limit - line_bytes(opening))
 
 
 def title(report: Report) -> str:
@@ -73,108 +81,118 @@ def title(report: Report) -> str:
         return counted(blocking, "package blocks", "packages block")
     if report.exit_code:
         return "could not check"
-    new_findings = findings.new_findings(report)
-    if new_findings:
-        return f"{counted(len(new_findings), 'finding')}, not blocking"
+    shown = findings.shown_findings(report)
+    if shown:
+        return f"{counted(len(shown), 'finding')}, not blocking"
     if findings.count_preexisting(report):
         return "no new findings"
     return "no findings"
 
 
-def _section(title: str, items: Sequence[T], format_entry: Callable[[T], str], limit: int) -> _MarkdownSection:
-    """Formats only as many items as could fit into the whole report."""
-    return _MarkdownSection(title, _first_that_fit(map(format_entry, items), limit), total=len(items))
+def _opening(report: Report, approval: Approval | None) -> str:
+    heading = f"## licet: {title(report)}"
+    if report.unchecked:
+        heading += f"; {counted(len(report.unchecked), 'file')} not checked in full"
+    summary = summary_line(report).removeprefix("licet: ")
+    sentences = [f"{summary[0].upper()}{summary[1:]}.", *premises(report)]
+    paragraphs = [heading, " ".join(escape_sentence(sentence) for sentence in sentences)]
+    if approval:
+        paragraphs.append(f"> {_who_approves(approval)}")
+    return "\n\n".join(paragraphs) + "\n"
+
+
+def _who_approves(approval: Approval) -> str:
+    opening = "The base's policy applies, so an exception in this pull request"
+    if approval.is_accepted_by_own_policy:
+        opening = "This pull request's own policy accepts what blocks. But the base's policy applies, so that"
+    if not approval.approvers:
+        return f"{opening} has no effect yet. Merge the change to the policy first, in a pull request of its own."
+    names = " or ".join(code_span(f"@{name}") for name in approval.approvers[:_MAX_APPROVERS])
+    return f"{opening} counts only once {names} approves the latest commit. The author cannot approve it."
 
 
 def _diagnostic_entry(diagnostic: Diagnostic) -> str:
     if diagnostic.location:
         return f"- {code_span(str(diagnostic.location))}: {escape_sentence(diagnostic.message)}"
-    return _bullet(diagnostic.message)
+    return f"- {escape_sentence(diagnostic.message)}"
 
 
-def _finding_entry(result: PackageResult) -> str:
-    headline = f"{escape_sentence(messages.headline(result))} ({code_span(str(result.package.location))})"
-    if result.blocking:
-        headline = f"**Blocks:** {headline}"
-
-    failing = annotating.failing_options(result)
-    name = messages.name_of(result.package)
-    details = [line.removeprefix(f"{name}, ") for line in failing.lines]
-    if failing.left_out:
-        details.append(failing.left_out)
-    details += annotating.context_lines(result)
-
-    lines = [f"- {headline}"]
-    lines += [f"  {_bullet(detail)}" for detail in details]
-    return "\n".join(lines)
+def _fixed_entry(finding: Finding) -> str:
+    result = finding.result
+    was = "was for review"
+    if result.verdict == "denied":
+        was = "was denied"
+    return f"- {code_span(messages.name_of(result.package))} ({code_span(messages.own_license_of(result))}) {was}"
 
 
-def _advice_entries(report: Report) -> list[str]:
-    entries = [_bullet(sentence) for sentence in advice(report)]
-    entries += [_addition_entry(addition) for addition in policy_additions(report, _MAX_TABLES)]
+def _remedy_title(fixes: Sequence[Fix]) -> str:
+    count = sum(fix.to is not None for fix in fixes)
+    if count:
+        return f"How to get to green: {counted(count, 'fix', 'fixes')} found"
+    return "How to get to green"
+
+
+def _remedy_entries(report: Report, fixes: Sequence[Fix], is_accepted: bool) -> list[str]:
+    if not findings.blocked_by_license(report.results):
+        return []
+    usable_first = sorted(fixes, key=lambda fix: fix.to is None)
+    entries = [_fix_entry(fix) for fix in usable_first[:_MAX_FIXES]]
+    if not is_accepted:
+        entries += [f"{escape_sentence(sentence)}\n" for sentence in advice_for_several(report)]
+
+    blocked = {result.package.label for result in findings.blocked_by_license(report.results)}
+    has_more_to_fix = not blocked <= {_cleared_by(fix) for fix in usable_first[:_MAX_FIXES]}
+    for step in way_out.steps(report, fix=has_more_to_fix, accept=not is_accepted):
+        entries.append(_with_command(escape_sentence(step.sentence), step.command))
     return entries
 
 
-def _addition_entry(addition: PolicyAddition) -> str:
-    what = "what blocks"
-    if addition.is_truncated:
-        what = f"the first {_MAX_TABLES} packages"
-    file = code_span(addition.file)
-    if addition.is_new_file:
-        file = f"a new {file}"
-    toml = "\n".join(plain(line, _MAX_TOML_LINE_LENGTH) for line in addition.toml.strip().split("\n"))
-    return f"\nTo accept {what}, fill in the dots and add to {file}:\n\n{code_block(toml, 'toml')}"
+def _fix_entry(fix: Fix) -> str:
+    locked = code_span(f"{fix.name} {fix.version}")
+    if fix.to is None:
+        return f"No version of {locked} was found that passes.\n"
+    sentence = f"Move {locked} to {code_span(fix.to)}"
+    if fix.expression:
+        sentence += f" ({code_span(fix.expression)})"
+    if _cleared_by(fix) != f"{fix.name}@{fix.version}":
+        sentence += f", which does without {code_span(fix.clears)}"
+    if fix.step and not fix.command:
+        return f"{sentence}: {escape_sentence(fix.step)}\n"
+    return _with_command(f"{sentence}:", fix.command)
 
 
-def _relicensed_entry(result: PackageResult) -> str:
-    return _bullet(messages.relicensing(result))
+def _cleared_by(fix: Fix) -> str:
+    return fix.clears or f"{fix.name}@{fix.version}"
 
 
-def _added_by_license(report: Report) -> list[_AddedPackages]:
-    """The most common license first."""
+def _with_command(sentence: str, command: str | None) -> str:
+    """A command that would have to be cut or escaped is left out, since it would do something else."""
+    if command is None or plain(command, _MAX_COMMAND_LENGTH) != command:
+        return f"{sentence.rstrip(':.')}.\n"
+    return f"{sentence}\n\n{code_block(command, 'sh')}\n"
+
+
+def _by_license(results: Iterable[PackageResult]) -> list[_ByLicense]:
+    """The most common license first. Packages that were not judged are only counted, after those."""
     labels_by_license: dict[str, list[str]] = {}
-    for result in report.results:
-        if result.change == "added":
-            labels_by_license.setdefault(result.expression or result.verdict, []).append(result.package.label)
-    groups = [_AddedPackages(license, list(dict.fromkeys(labels))) for license, labels in labels_by_license.items()]
-    return sorted(groups, key=lambda group: (-len(group.labels), group.license))
+    not_judged = []
+    for result in results:
+        if result.verdict == "skipped" or result.is_unchecked:
+            not_judged.append(result.package.label)
+        else:
+            license = messages.own_license_of(result)
+            labels_by_license.setdefault(license, []).append(result.package.label)
+    groups = [_ByLicense(license, list(dict.fromkeys(labels))) for license, labels in labels_by_license.items()]
+    groups.sort(key=lambda group: (-len(group.labels), group.license))
+    if not_judged:
+        groups.append(_ByLicense("", not_judged))
+    return groups
 
 
-def _added_entry(added: _AddedPackages) -> str:
-    names = ", ".join(code_span(label) for label in added.labels[:_MAX_NAMES])
-    if len(added.labels) > _MAX_NAMES:
-        names += f" and {len(added.labels) - _MAX_NAMES:,} more"
-    return f"- {code_span(added.license)} ({len(added.labels):,}): {names}"
-
-
-def _bullet(sentence: str) -> str:
-    return f"- {escape_sentence(sentence)}"
-
-
-def _render_sections(sections: list[_MarkdownSection], limit: int) -> str:
-    """Shares `limit` bytes evenly. What a short section leaves over goes to the longer ones."""
-    text_by_title = {}
-    bytes_left = limit
-    sections_left = len(sections)
-    for section in sorted(sections, key=_MarkdownSection.size):
-        text = section.render(bytes_left // sections_left)
-        text_by_title[section.title] = text
-        bytes_left -= _line_bytes(text)
-        sections_left -= 1
-    return "".join(text_by_title[section.title] for section in sections)
-
-
-def _first_that_fit(entries: Iterable[str], limit: int) -> list[str]:
-    kept = []
-    size = 0
-    for entry in entries:
-        size += _line_bytes(entry)
-        if size > limit:
-            break
-        kept.append(entry)
-    return kept
-
-
-def _line_bytes(line: str) -> int:
-    """The size in UTF-8, with the line's end."""
-    return len(line.encode()) + 1
+def _by_license_entry(group: _ByLicense) -> str:
+    if not group.license:
+        return f"- Skipped or unchecked ({len(group.labels):,})"
+    names = ", ".join(code_span(label) for label in group.labels[:_MAX_NAMES])
+    if len(group.labels) > _MAX_NAMES:
+        names += f" and {len(group.labels) - _MAX_NAMES:,} more"
+    return f"- {code_span(group.license)} ({len(group.labels):,}): {names}"

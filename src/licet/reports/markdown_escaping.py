@@ -5,7 +5,6 @@ numbers, commit ids and addresses in the rendered text, and only leaves code alo
 """
 
 import re
-from itertools import groupby
 from typing import NamedTuple
 
 from licet.terminal import plain
@@ -23,8 +22,8 @@ _HARMLESS_WORD = re.compile(
 )
 # What a sentence already marks as code: `licet list`.
 _CODE_SPAN = re.compile(r"`(?P<code>[^`]+)`")
-# A run without spaces, other than those in a code span: "see `licet list`." has two.
-_TOKEN = re.compile(r"(?:`[^`]+`|\S)+")
+# A run without spaces, other than those in a code span or a quotation: "see `licet list`." has two.
+_TOKEN = re.compile(r'(?:`[^`]+`|"[^"]+"|\S)+')
 # A token and the punctuation around it: "(MIT)," is "(", "MIT" and "),".
 _PUNCTUATED_WORD = re.compile(r"(?P<opening>\(?)(?P<body>.+?)(?P<closing>[).,:;]*)")
 
@@ -45,10 +44,9 @@ def escape_sentence(sentence: str) -> str:
     "zq-chart 2.1.0 is denied." becomes "`zq-chart 2.1.0` is denied."
     """
     parts = []
-    for is_harmless, group in groupby(_words(sentence), _PunctuatedWord.is_harmless):
-        words = list(group)
+    for words in _runs(_words(sentence)):
         text = " ".join(word.opening + word.body + word.closing for word in words)
-        if is_harmless:
+        if words[0].is_harmless():
             parts.append(text)
             continue
         # The punctuation around the run stays outside the span.
@@ -57,6 +55,21 @@ def escape_sentence(sentence: str) -> str:
         code = _CODE_SPAN.sub(r"\g<code>", text.removeprefix(opening).removesuffix(closing))
         parts.append(opening + code_span(code, _MAX_SENTENCE_LENGTH) + closing)
     return " ".join(parts)
+
+
+def _runs(words: list[_PunctuatedWord]) -> list[list[_PunctuatedWord]]:
+    """Groups neighbors that are all harmless, or all not. Punctuation ends a run, since it parts two values."""
+    runs: list[list[_PunctuatedWord]] = []
+    for word in words:
+        if runs and _continues(runs[-1][-1], word):
+            runs[-1].append(word)
+        else:
+            runs.append([word])
+    return runs
+
+
+def _continues(previous: _PunctuatedWord, word: _PunctuatedWord) -> bool:
+    return not previous.closing and not word.opening and previous.is_harmless() == word.is_harmless()
 
 
 def _words(sentence: str) -> list[_PunctuatedWord]:
@@ -72,6 +85,11 @@ def code_span(text: str, limit: int = _MAX_CODE_LENGTH) -> str:
     """Returns at most `limit` characters of a text as a code span. Its own backticks become apostrophes."""
     code = plain(text, limit).replace("`", "'").strip()
     return f"`{code or ' '}`"
+
+
+def table_row(cells: list[str]) -> str:
+    """Returns a row of a table. A `|` ends a cell even inside a code span, so a broken bar takes its place."""
+    return "| " + " | ".join(cell.replace("|", "\N{BROKEN BAR}") for cell in cells) + " |"
 
 
 def code_block(text: str, language: str) -> str:

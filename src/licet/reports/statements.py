@@ -13,6 +13,8 @@ def declared(result: PackageResult) -> LicenseStatement | None:
 
 def concluded(result: PackageResult) -> str | None:
     """Returns the package's whole expression if license files or a clarification had a part in it, else None."""
+    if result.parts:
+        return result.expression
     for statement in result.licenses:
         if statement.type == "concluded":
             return result.expression

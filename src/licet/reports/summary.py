@@ -1,13 +1,15 @@
-"""The sentences about a whole check that every format shares: its last line, and advice for a failed run."""
+"""The sentences about a whole check that every format shares: its last line, its premises, and advice."""
 
 from collections import Counter
 
 from licet.model.results import PackageResult, Report
 from licet.reports import findings, messages
-from licet.reports.formatting import STATUS_BY_EXIT_CODE, count_errors
+from licet.reports.builds import merge_builds
+from licet.reports.formatting import STATUS_BY_EXIT_CODE, count_errors, short_list
 from licet.terminal import counted
 
 _LIST_REASONS = ("denied", "review", "unlisted", "unknown")  # violations that an `allow` list can settle
+_MAX_FILES = 3
 
 
 def summary_line(report: Report) -> str:
@@ -55,27 +57,59 @@ def _counts(results: list[PackageResult]) -> str:
     return ", ".join(f"{count:,} {label}" for label, count in counts.items() if count)
 
 
+def premises(report: Report) -> list[str]:
+    """Returns sentences on what the verdicts rest on: versions that no lockfile gave, and an organization's policy."""
+    files_by_source: dict[str, list[str]] = {}
+    for project in report.projects:
+        if project.versions_from:
+            files_by_source.setdefault(project.versions_from, []).append(project.lockfile)
+    sentences = [
+        f"The versions for {short_list(files, _MAX_FILES)} come from {source}."
+        for source, files in files_by_source.items()
+    ]
+    if report.org_policy:
+        sentences.append(f"The organization's policy is {report.org_policy}.")
+    return sentences
+
+
 def advice(report: Report) -> list[str]:
     """Returns up to two sentences: the license to allow, and the direct dependency to drop, that clear the most."""
     blocked = findings.blocked_by_license(report.results)
     by_license: Counter[str] = Counter()
     by_direct_dependency: Counter[str] = Counter()
     for result in blocked:
-        by_license.update(_licenses_that_would_clear(result))
+        if not result.by_org_policy:  # No list of the repository's changes that verdict.
+            by_license.update(_licenses_that_would_clear(result))
         if result.package.via:
             by_direct_dependency[result.package.via.first] += 1
         elif result.package.direct:
             by_direct_dependency[result.package.label] += 1
 
-    total = counted(len(blocked), "blocked package")
     sentences = []
     if by_license:
         [(license, count)] = by_license.most_common(1)
-        sentences.append(f"Allowing {license} would clear {count:,} of the {total}.")
+        sentences.append(f"Allowing {license} would clear {_share(count, len(blocked))}.")
     if by_direct_dependency:
         [(label, count)] = by_direct_dependency.most_common(1)
-        sentences.append(f"The direct dependency {label} is behind {count:,} of the {total}.")
+        sentences.append(f"The direct dependency {label} is behind {_share(count, len(blocked))}.")
     return sentences
+
+
+def advice_for_several(report: Report) -> list[str]:
+    """As `advice`, but nothing where one finding blocks, which says as much itself."""
+    if len(merge_builds(findings.blocked_by_license(report.results))) < 2:
+        return []
+    return advice(report)
+
+
+def _share(count: int, total: int) -> str:
+    if count < total:
+        return f"{count:,} of the {total:,} blocked packages"
+    if total == 1:
+        return "the blocked package"
+    if total == 2:
+        return "both blocked packages"
+    return f"all {total:,} blocked packages"
 
 
 def _licenses_that_would_clear(result: PackageResult) -> list[str]:

@@ -4,16 +4,17 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 from licet.model.results import PackageResult, Report
-from licet.reports import findings, messages
-from licet.reports.policy_additions import policy_additions
-from licet.reports.summary import advice, summary_line
+from licet.pipeline import Settings
+from licet.reports import causes, findings, messages
+from licet.reports.builds import Finding
+from licet.reports.formatting import short_list
+from licet.reports.summary import advice_for_several, premises, summary_line
 from licet.terminal import counted, plain
 
 _MAX_PACKAGES = 10  # of one group
 _MAX_OPTIONS = 16
 _MAX_TERMS = 4  # of an option, for it to be spelled out before what blocks it
-_MAX_TABLES = 5  # to paste into one policy
-_MAX_LINE_LENGTH = 400  # against a hostile name
+_MAX_LINE_LENGTH = 400  # against a hostile name; a command is never cut
 
 # ANSI styles. The colors are bold too.
 _BOLD = "1"
@@ -30,54 +31,76 @@ _STYLE_BY_EXIT_CODE = {0: _GREEN, 1: _RED, 2: _MAGENTA}
 class _StyledLine(NamedTuple):
     text: str
     style: str | None = None
+    limit: int | None = _MAX_LINE_LENGTH
 
 
-def render(report: Report, color: bool = False) -> str:
-    """Returns the report as text for a terminal or a log, with ANSI colors if `color` is set."""
-    new_findings = findings.new_findings(report)
-    blocks = [_finding_block(group) for group in _group_alike(new_findings)]
+def render(report: Report, color: bool = False, settings: Settings | None = None) -> str:
+    """Returns the report as text for a terminal or a log, with ANSI colors if `color` is set.
 
-    relicensed = findings.relicensed(report)
+    The commands that it suggests repeat the paths and flags of `settings`.
+    """
+    blocks = [_finding_block(group, report) for group in _group_alike(findings.shown_findings(report))]
+    relicensed = findings.relicensed_without_finding(report)
     if relicensed:
         blocks.append(_relicensed_block(relicensed))
-    blocked = findings.blocked_by_license(new_findings)
-    if blocked:
-        blocks.append(_advice_block(report, len(blocked)))
-    blocks.append([_StyledLine(summary_line(report), _STYLE_BY_EXIT_CODE[report.exit_code])])
+    fixed = [messages.name_of(finding.result.package) for finding in findings.fixed(report)]
+    if fixed:
+        blocks.append([_StyledLine(f"fixed: {short_list(fixed)}", _GREEN)])
+    if findings.blocked_by_license(report.results):
+        blocks.append(_way_out_block(report, settings))
+    closing = [_StyledLine(sentence, _DIM) for sentence in premises(report)]
+    blocks.append([*closing, _StyledLine(summary_line(report), _STYLE_BY_EXIT_CODE[report.exit_code])])
 
     paragraphs = []
-    for block in blocks:
+    for block in filter(None, blocks):
         paragraphs.append("\n".join(_render_line(line, color) for line in block))
     return "\n\n".join(paragraphs) + "\n"
 
 
 def _render_line(line: _StyledLine, color: bool) -> str:
-    text = plain(line.text, _MAX_LINE_LENGTH)
+    text = plain(line.text, line.limit)
     if color and line.style:
         return f"\x1b[{line.style}m{text}\x1b[0m"
     return text
 
 
-def _group_alike(results: list[PackageResult]) -> list[list[PackageResult]]:
-    groups: dict[Hashable, list[PackageResult]] = {}
-    for result in results:
-        groups.setdefault(findings.grouping_key(result), []).append(result)
+def _group_alike(shown: list[Finding]) -> list[list[Finding]]:
+    groups: dict[Hashable, list[Finding]] = {}
+    for finding in shown:
+        result = finding.result
+        key: Hashable = findings.grouping_key(result)
+        if result.change == "relicensed" or causes.failing_parts(result):  # Its heading or its history is its own.
+            key = result.package.identity, result.package.location
+        groups.setdefault(key, []).append(finding)
     return list(groups.values())
 
 
-def _finding_block(group: list[PackageResult]) -> list[_StyledLine]:
-    first = group[0]
-    if len(group) == 1:
+def _finding_block(group: list[Finding], report: Report) -> list[_StyledLine]:
+    first = group[0].result
+    if len(group) == 1 and group[0].is_mixed:
+        subject = f"{len(group[0].results):,} packages for other platforms"
+        where = f"  {first.package.location.path}"
+        if first.package.members:
+            where += f", for {messages.members(first.package)}"
+        package_lines = [_StyledLine(where)]
+    elif len(group) == 1:
         subject = messages.name_of(first.package)
-        package_lines = [_StyledLine(f"  {first.package.location}: {messages.chain(first.package)}")]
+        package_lines = [_StyledLine(f"  {first.package.location}: {messages.how_needed(first.package)}")]
     else:
-        subject = counted(len(group), "package")
-        package_lines = _package_lines(group)
+        subject = counted(sum(len(finding.results) for finding in group), "package")
+        package_lines = _package_lines([finding.result for finding in group])
 
-    heading = f"{first.verdict}: {subject} ({messages.license_of(first)})"
+    heading = f"{first.verdict}: {subject} ({messages.own_license_of(first)})"
+    bundled = messages.bundling(first)
+    if bundled:
+        heading += f" {bundled[0]}"
+    details = [f"also {clause}" for clause in bundled[1:]]
+    details += _reasons(first)
+    if report.org_policy:
+        details.append(f"policy: {messages.deciding_policy(first)}")
+
     lines = [_StyledLine(heading, _STYLE_BY_VERDICT[first.verdict]), *package_lines]
-    for reason in _reasons(first):
-        lines.append(_StyledLine(f"  {reason}"))
+    lines += [_StyledLine(f"  {detail}") for detail in details]
     lines.append(_StyledLine(f"  next: {messages.next_step_for_group(first, len(group))}", _DIM))
     return lines
 
@@ -86,7 +109,7 @@ def _package_lines(group: list[PackageResult]) -> list[_StyledLine]:
     lines = []
     for result in group[:_MAX_PACKAGES]:
         package = result.package
-        lines.append(_StyledLine(f"  {package.location}: {messages.name_of(package)}, {messages.chain(package)}"))
+        lines.append(_StyledLine(f"  {package.location}: {messages.name_of(package)}, {messages.how_needed(package)}"))
     if len(group) > _MAX_PACKAGES:
         lines.append(_StyledLine(f"  and {len(group) - _MAX_PACKAGES:,} more; `licet list` shows them all", _DIM))
     return lines
@@ -94,25 +117,39 @@ def _package_lines(group: list[PackageResult]) -> list[_StyledLine]:
 
 def _reasons(result: PackageResult) -> list[str]:
     lines = []
+    earlier = messages.earlier_license(result)
+    if earlier:
+        lines.append(f"relicensed: {earlier}")
     if result.unresolved:
         lines.append(f"why: {result.unresolved.reason}")
-    for index, option in enumerate(result.options[:_MAX_OPTIONS]):
-        line = f"{_option_label(result, index)}: {messages.option_reason(result, option)}"
-        rules = messages.option_rules(option)
-        if rules:
-            line += f" [{rules}]"
-        lines.append(line)
-    if len(result.options) > _MAX_OPTIONS:
-        lines.append(f"more options: none does better; `licet explain {result.package.name}` lists them")
+    if not causes.is_unconfirmed(result):
+        lines += _option_lines(result)
+    lines += [f"unclear: {line}" for line in messages.unclear_lines(result)]
     if result.note:
         lines.append(f"note: {result.note}")
     return lines
 
 
+def _option_lines(result: PackageResult) -> list[str]:
+    lines = []
+    indexes = causes.telling_options(result)
+    for index in indexes[:_MAX_OPTIONS]:
+        option = result.options[index]
+        label = "why"
+        if len(indexes) > 1:
+            label = _option_label(result, index)
+        line = f"{label}: {messages.option_reason(result, option)}"
+        rules = messages.option_rules(option)
+        if rules:
+            line += f" [{rules}]"
+        lines.append(line)
+    if len(indexes) > _MAX_OPTIONS:
+        lines.append("more options: none does better; `licet explain` lists them")
+    return lines
+
+
 def _option_label(result: PackageResult, index: int) -> str:
-    """`why` for an only option; else `option 1 of 2`, or `option 1 of 2 (MIT AND JSON)`."""
-    if len(result.options) == 1:
-        return "why"
+    """`option 1 of 2`, or `option 1 of 2 (MIT AND JSON)`."""
     label = messages.option_number(result, index)
     licenses = result.options[index].licenses
     if 1 < len(licenses) <= _MAX_TERMS:
@@ -120,29 +157,20 @@ def _option_label(result: PackageResult, index: int) -> str:
     return label
 
 
-def _relicensed_block(results: list[PackageResult]) -> list[_StyledLine]:
-    lines = [_StyledLine(f"relicensed: {counted(len(results), 'package')}", _CYAN)]
-    for result in results:
+def _relicensed_block(relicensed: list[Finding]) -> list[_StyledLine]:
+    count = sum(len(finding.results) for finding in relicensed)
+    lines = [_StyledLine(f"relicensed: {counted(count, 'package')}", _CYAN)]
+    for result, _ in relicensed:
         lines.append(_StyledLine(f"  {result.package.location}: {messages.relicensing(result)}"))
     return lines
 
 
-def _advice_block(report: Report, blocked_count: int) -> list[_StyledLine]:
-    lines = []
-    if blocked_count > 1:
-        lines += [_StyledLine(sentence) for sentence in advice(report)]
-    for addition in policy_additions(report, _MAX_TABLES):
-        if addition.is_truncated:
-            what = f"the first {_MAX_TABLES}"
-        elif blocked_count == 1:
-            what = "this"
-        else:
-            what = "these"
-        file = addition.file
-        if addition.is_new_file:
-            file = f"a new {file}"
-        lines.append(_StyledLine(f"To accept {what}, fill in the dots and add to {file}:", _BOLD))
-        lines.append(_StyledLine(""))
-        for toml_line in addition.toml.splitlines():
-            lines.append(_StyledLine(f"  {toml_line}".rstrip()))
+def _way_out_block(report: Report, settings: Settings | None) -> list[_StyledLine]:
+    from licet.reports.way_out import steps  # a run that passes needs none of it
+
+    lines = [_StyledLine(sentence) for sentence in advice_for_several(report)]
+    for step in steps(report, settings):
+        lines.append(_StyledLine(step.sentence, _BOLD))
+        if step.command:
+            lines.append(_StyledLine(f"  {step.command}", limit=None))
     return lines

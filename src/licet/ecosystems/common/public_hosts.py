@@ -4,15 +4,21 @@ No registry's host is spelled out in licet: each address is cut from a link that
 package. Importing packageurl takes about 20 ms, so it is loaded only once an address is needed.
 """
 
+import re
 from collections.abc import Callable
 from functools import cache
 
+from licet.model.purl import format_purl
 from licet.network.urls import host_of
 
 # The purl types for which packageurl builds no link unless the name has a namespace.
 _NAMESPACED = ("golang", "maven", "composer")
 # What follows the repository's address in the link to the made-up Maven artifact.
 _MAVEN_EXAMPLE_PATH = "/a/a/1.0.0/a-1.0.0.jar"
+# The purl types whose public registry has a web page for each package.
+_WITH_PAGES = ("npm", "cargo", "pypi", "gem", "golang", "maven", "composer", "nuget", "cocoapods")
+_LINKABLE_NAME = r"@?[A-Za-z0-9][\w.-]*(?:[/:][A-Za-z0-9][\w.-]*)*"  # @zq/plot, org.zq:plot
+_LINKABLE_VERSION = r"[A-Za-z0-9][\w.+-]*"  # 2.1.0-rc.1+build
 
 
 def public_host(ecosystem: str, *, downloads: bool = False) -> str:
@@ -43,6 +49,35 @@ def maven_repository() -> str:
 def nuget_index() -> str:
     """The address of the public NuGet feed's service index."""
     return f"https://api.{public_host('nuget').removeprefix('www.')}/v3/index.json"
+
+
+def package_page(ecosystem: str, name: str, version: str, registry: str | None = None) -> str | None:
+    """The address of a package's web page. `registry` is the address that the lockfile gives, if any.
+
+    None if that is not the public registry, or if the name or the version has more than letters, digits and separators.
+    """
+    is_linkable = re.fullmatch(_LINKABLE_NAME, name, re.ASCII) and re.fullmatch(_LINKABLE_VERSION, version, re.ASCII)
+    if ecosystem not in _WITH_PAGES or not is_linkable:
+        return None
+    if registry is not None and not _is_public_registry(ecosystem, registry):
+        return None
+    from packageurl.contrib import purl2url
+
+    link_of: Callable[[str], str | None] = purl2url.get_repo_url
+    if ecosystem in _NAMESPACED and "/" not in name and ":" not in name:
+        return None
+    try:
+        return link_of(format_purl(ecosystem, name, version))
+    except ValueError:  # packageurl has rules of its own for some types' names
+        return None
+
+
+def _is_public_registry(ecosystem: str, url: str) -> bool:
+    if ecosystem == "npm":
+        return host_of(url) == public_host("npm", downloads=True) or is_yarn_registry(url)
+    if ecosystem == "cargo":
+        return host_of(url.removeprefix("sparse+")) == host_of(cargo_index())
+    return host_of(url) == public_host(ecosystem)
 
 
 def is_former_python_index(url: str) -> bool:

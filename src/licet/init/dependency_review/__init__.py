@@ -1,12 +1,12 @@
 """Turns the settings of dependency-review-action 4 into a policy."""
 
+from licet.analysis.acceptance import policy_purl
 from licet.errors import FileError
 from licet.init.dependency_review.settings import ReviewSetting, read_settings
 from licet.init.draft import Draft
 from licet.init.survey import Survey
 from licet.model.diagnostics import Location
 from licet.model.purl import parse_purl
-from licet.reports.policy_additions import any_version_purl
 
 _UNIDENTIFIED = "LicenseRef-clearlydefined-OTHER"  # GitHub's name for a license that it could not identify
 _SCOPES = {"runtime", "development", "unknown"}
@@ -107,7 +107,7 @@ def _import_exemptions(draft: Draft, setting: ReviewSetting) -> None:
             note = f"allow-dependencies-licenses: {item.text!r} is not the package URL of one package"
             draft.note_left_out(item.at, note)
             continue
-        package = any_version_purl(purl.ecosystem, purl.name)
+        package = policy_purl(purl.ecosystem, purl.name)
         if draft.validate_item("ignore", package, item.at):
             packages.append(package)
     if packages:

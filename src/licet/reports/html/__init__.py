@@ -8,7 +8,7 @@ from licet.reports import findings, messages
 from licet.reports.formatting import verdict_rank
 from licet.reports.html.content import PageContent, PagePackage, PageProject, describe_place
 from licet.reports.html.page import render_page
-from licet.reports.summary import advice
+from licet.reports.summary import advice, premises
 
 _SHORT_COMMIT_LENGTH = 12
 
@@ -29,7 +29,7 @@ def render(report: Report) -> str:
         exit_code=report.exit_code,
         details=_details(report),
         diagnostics=[(None, diagnostic) for diagnostic in report.diagnostics],
-        advice=advice(report) + relicensings,
+        advice=advice(report) + relicensings + premises(report),
         project_noun="lockfile",
         projects=projects,
         packages=packages,

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from licet.model.results import PackageResult
 from licet.reports import findings, messages
 from licet.reports.formatting import short_list
-from licet.reports.html.content import PageContent, PagePackage, as_sentence, license_label, reasons
+from licet.reports.html.content import PageContent, PagePackage, as_sentence, license_label, reasons, remarks
 from licet.reports.html.markup import Markup, description_list, section, tag, with_code
 from licet.reports.html.widgets import badge, filter_link
 from licet.terminal import counted
@@ -34,7 +34,8 @@ def _group_findings(packages: Sequence[PagePackage]) -> list[list[PagePackage]]:
     for package in packages:
         result = package.result
         if result.is_finding:
-            key = (result.verdict, result.preexisting, result.expression, result.note, tuple(reasons(result)))
+            why = (*reasons(result), *remarks(result))
+            key = (result.verdict, result.preexisting, result.expression, result.note, why)
             groups.setdefault(key, []).append(package)
     return sorted(groups.values(), key=lambda group: (findings.priority(group[0].result), -len(group)))
 
@@ -76,6 +77,7 @@ def _why(result: PackageResult) -> list[str]:
         ]
     if len(result.options) > _MAX_OPTIONS:
         clauses.append("No further option does better")
+    clauses += remarks(result)
     if result.note:
         clauses.append(result.note)
     return [clause for clause in clauses if clause]

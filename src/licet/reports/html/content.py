@@ -53,7 +53,7 @@ class PageContent(NamedTuple):
 
 def describe_place(package: Package) -> str:
     """Returns where a package is locked and how it came in: `uv.lock:7, direct dependency`."""
-    return f"{package.location}, {messages.chain(package)}"
+    return f"{package.location}, {messages.how_needed(package)}"
 
 
 def license_label(result: PackageResult) -> str:
@@ -68,6 +68,15 @@ def reasons(result: PackageResult) -> list[str]:
     if result.unresolved:
         return [result.unresolved.reason]
     return [messages.option_reason(result, option) for option in result.options]
+
+
+def remarks(result: PackageResult) -> list[str]:
+    """Returns a clause on each part that causes a package's finding, on its unclear text, and on who decided."""
+    clauses = [f"it {clause}" for clause in messages.bundling(result)]
+    clauses += [f"the text is unclear: {line}" for line in messages.unclear_lines(result)]
+    if result.by_org_policy:
+        clauses.append(messages.deciding_policy(result))
+    return clauses
 
 
 def as_sentence(clause: str) -> str:

@@ -106,6 +106,8 @@ def _describe_option(option: Option, reason: str) -> str:
 
 def _evidence(result: PackageResult) -> list[str]:
     sentences = [_describe_statement(statement) for statement in result.licenses]
+    sentences += [f"It bundles {messages.describe_part(part)}." for part in result.parts]
+    sentences += [f"Unclear text at {messages.describe_passage(passage)}" for passage in result.unclear]
     origin = result.package.origin
     if origin.url:
         sentences.append(f"The package comes from {origin.url} {origin.revision or ''}".rstrip())
