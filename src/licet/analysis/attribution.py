@@ -3,23 +3,15 @@
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
+from licet.analysis.license_texts import PackageTexts, TextFinder, TextKind
 from licet.analysis.preference import preferred_option
-from licet.detection import is_notice_file
-from licet.ecosystems.common.package_files import PackageFiles, read_license_files
-from licet.errors import LicetError, unresolved
-from licet.fs.files import Tree
 from licet.model.diagnostics import Diagnostic
-from licet.model.licenses import LicenseFile, Unresolved
+from licet.model.licenses import Unresolved
 from licet.model.packages import Package
 from licet.model.results import PackageResult
-from licet.pipeline import CheckedProject, FoundProject, Settings, analyse
-from licet.pipeline.projects import VENDORED
+from licet.pipeline import CheckedProject, Settings, analyse
 from licet.policy import Subject
 from licet.resolver import Resolver
-
-_NO_TEXT = Unresolved("the package has no license file", "get the text from its authors, and add it to the notices")
-
-_Files = tuple[LicenseFile, ...] | Unresolved  # a package's license and notice files, or why they are not known
 
 
 class Text(NamedTuple):
@@ -28,6 +20,15 @@ class Text(NamedTuple):
     number: int
     content: str
     packages: list[Package]
+    standard_of: str | None = None  # the license, if this is its standard text in the place of the packages' own
+
+
+class CreditedFile(NamedTuple):
+    """One of a package's texts."""
+
+    name: str  # a path, or for a standard text the license
+    number: int
+    kind: TextKind
 
 
 class Credit(NamedTuple):
@@ -35,8 +36,10 @@ class Credit(NamedTuple):
 
     result: PackageResult
     chosen: tuple[str, ...]  # the option's terms; empty if the package is denied or unresolved
-    files: tuple[tuple[str, int], ...]  # each file's path, and the number of its text
+    files: tuple[CreditedFile, ...]
     missing: Unresolved | None  # why it has no license text
+    authors: tuple[str, ...] = ()  # from its manifest, if it has a standard text
+    is_elsewhere: bool = False  # only other platforms install it, so its files are not at hand
 
 
 class Attribution(NamedTuple):
@@ -52,23 +55,23 @@ class _Shipped(NamedTuple):
 
     result: PackageResult
     chosen: tuple[str, ...]
-    files: _Files
+    texts: PackageTexts
 
 
 def attribute(settings: Settings) -> Attribution:
-    """Runs a check, and returns a credit for every package that is neither dev nor ignored, sorted by name."""
+    """Runs a check, and returns a credit for every package that ships and is not ignored, sorted by name."""
     analysis = analyse(settings)
     shipped: list[_Shipped] = []
-    with Resolver(offline=settings.offline) as resolver:
+    with Resolver(offline=settings.offline, deep=settings.deep) as resolver:
         for found, checked in zip(analysis.found, analysis.judged, strict=True):
-            shipped += _shipped_packages(found, checked, resolver)
-    texts: dict[str, Text] = {}
+            shipped += _shipped_packages(checked, TextFinder(found, resolver, settings.policy))
+    texts: dict[Hashable, Text] = {}
     credits = [_credit(each, texts) for each in _merge_lockfiles(shipped)]
     diagnostics = list(dict.fromkeys([*analysis.report.diagnostics, *resolver.diagnostics]))
     return Attribution(credits, list(texts.values()), diagnostics)
 
 
-def _shipped_packages(found: FoundProject, checked: CheckedProject, resolver: Resolver) -> Iterator[_Shipped]:
+def _shipped_packages(checked: CheckedProject, finder: TextFinder) -> Iterator[_Shipped]:
     results = []
     subjects = []
     for result, subject in zip(checked.results, checked.subjects, strict=True):
@@ -81,37 +84,29 @@ def _shipped_packages(found: FoundProject, checked: CheckedProject, resolver: Re
         if subject is not None and subject not in chosen:
             chosen[subject] = preferred_option(checked, subject)
 
-    files = _license_files(found, [result.package for result in results], resolver)
-    for result, subject, own_files in zip(results, subjects, files, strict=True):
-        yield _Shipped(result, chosen[subject], own_files)
-
-
-def _license_files(project: FoundProject, packages: Sequence[Package], resolver: Resolver) -> list[_Files]:
-    if project.lockfile.format == VENDORED:
-        return [_vendored_files(project.folder, package.name) for package in packages]
-    return resolver.license_files(project.folder, project.lockfile, packages)
-
-
-def _vendored_files(tree: Tree, folder: str) -> _Files:
-    try:
-        return read_license_files(PackageFiles(tree, folder))
-    except LicetError as error:
-        return unresolved(error)
+    options = [chosen[subject] for subject in subjects]
+    for result, option, texts in zip(results, options, finder.texts_of(results, options), strict=True):
+        yield _Shipped(result, option, texts)
 
 
 def _merge_lockfiles(shipped: Sequence[_Shipped]) -> list[_Shipped]:
-    """Returns each package once for each way in which it is used, with its files from whichever lockfile has them."""
-    known_files: dict[Hashable, _Files] = {}
+    """Returns each package once for each way in which it is used, with its texts from whichever lockfile has them."""
+    known_texts: dict[Hashable, PackageTexts] = {}
     uses: dict[Hashable, _Shipped] = {}
     for each in shipped:
         identity = each.result.package.identity
-        uses[identity, each.result.verdict, each.result.expression, each.chosen] = each
-        if not isinstance(each.files, Unresolved):
-            known_files[identity] = each.files
+        use = (identity, each.result.verdict, each.result.expression, each.chosen)
+        if use not in uses or uses[use].texts.missing:
+            uses[use] = each
+        # A standard text is that of one option, so it serves no other use.
+        if each.texts.files and not any(file.kind == "standard" for file in each.texts.files):
+            known_texts[identity] = each.texts
 
     merged = []
     for each in uses.values():
-        merged.append(each._replace(files=known_files.get(each.result.package.identity, each.files)))
+        if not each.texts.files:
+            each = each._replace(texts=known_texts.get(each.result.package.identity, each.texts))
+        merged.append(each)
     return sorted(merged, key=_by_name)
 
 
@@ -120,25 +115,20 @@ def _by_name(shipped: _Shipped) -> tuple[str, ...]:
     return package.name.lower(), package.name, package.version, package.ecosystem, repr(package.origin)
 
 
-def _credit(shipped: _Shipped, texts: dict[str, Text]) -> Credit:
+def _credit(shipped: _Shipped, texts: dict[Hashable, Text]) -> Credit:
     """Returns a package's credit, and adds its texts to `texts`. Those that differ only in white space are one."""
-    if isinstance(shipped.files, Unresolved):
-        return Credit(shipped.result, shipped.chosen, files=(), missing=shipped.files)
-
     package = shipped.result.package
     numbered = []
-    for file in shipped.files:
-        words = " ".join(file.text.split())
-        if not words:
-            continue
-        if words not in texts:
-            texts[words] = Text(number=len(texts) + 1, content=file.text.strip("\n").rstrip(), packages=[])
-        text = texts[words]
+    for file in shipped.texts.files:
+        standard_of = None
+        if file.kind == "standard":
+            standard_of = file.name
+        key = (" ".join(file.content.split()), standard_of)
+        if key not in texts:
+            texts[key] = Text(len(texts) + 1, file.content.strip("\n").rstrip(), [], standard_of)
+        text = texts[key]
         if not text.packages or text.packages[-1] != package:  # A package can have the same text in two files.
             text.packages.append(package)
-        numbered.append((file.path, text.number))
-
-    missing = None
-    if all(is_notice_file(path) for path, _ in numbered):
-        missing = _NO_TEXT
-    return Credit(shipped.result, shipped.chosen, files=tuple(numbered), missing=missing)
+        numbered.append(CreditedFile(file.name, text.number, file.kind))
+    found = shipped.texts
+    return Credit(shipped.result, shipped.chosen, tuple(numbered), found.missing, found.authors, found.is_elsewhere)

@@ -11,10 +11,12 @@ from licet.cli.options import add_paths, add_source_options, settings_from
 from licet.cli.output import add_output_options, print_diagnostics, write_report
 from licet.model.diagnostics import Diagnostic
 from licet.reports import listing, messages, notices
+from licet.reports.formatting import short_list
 
 _RENDERERS = {"text": notices.as_text, "markdown": notices.as_markdown, "html": notices.as_html}
 _INCOMPLETE = "incomplete"
 _DENIED = "denied"
+_MAX_LEFT_OUT = 3
 
 
 class _Problem(NamedTuple):
@@ -36,7 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
     """Writes the attribution file, also an incomplete one, and returns the exit code."""
     attribution = attribute(settings_from(arguments))
     problems = list(_problem_diagnostics(attribution))
-    print_diagnostics([*attribution.diagnostics, *problems])
+    print_diagnostics([*attribution.diagnostics, *_left_out_warning(attribution), *problems])
     has_unread_files = exit_codes.has_errors(attribution.diagnostics)
     if attribution.credits or not has_unread_files:
         render = _RENDERERS[arguments.format]
@@ -58,11 +60,24 @@ def _problem_diagnostics(attribution: Attribution) -> Iterator[Diagnostic]:
         yield Diagnostic(problem.code, "error", f"{problem.lacking} for {listing.some(names)}: {problem.explanation}")
 
 
+def _left_out_warning(attribution: Attribution) -> list[Diagnostic]:
+    names = [messages.name_of(credit.result.package) for credit in attribution.credits if credit.is_elsewhere]
+    if not names:
+        return []
+    message = (
+        f"the notices are for this platform, and lack the texts of {short_list(names, _MAX_LEFT_OUT)}; "
+        "for others, run it there or with a network, or list the platforms that you ship under `[ships]`"
+    )
+    return [Diagnostic(_INCOMPLETE, "warning", message)]
+
+
 def _problems_of(credit: Credit) -> Iterator[_Problem]:
+    if credit.result.is_unchecked:  # Its file has a diagnostic, which the policy's `unchecked` can make an error.
+        return
     unresolved = credit.result.unresolved
     if credit.missing:
         yield _Problem(_INCOMPLETE, "no license text", f"{credit.missing.reason}; {credit.missing.hint}")
-    elif unresolved:
+    elif unresolved and not credit.is_elsewhere:
         yield _Problem(_INCOMPLETE, "no license", f"{unresolved.reason}; {unresolved.hint}")
     if not credit.chosen and not unresolved:
         yield _Problem(_DENIED, "no permitted option", "`licet check` says why")

@@ -3,7 +3,7 @@
 import html
 from typing import NamedTuple
 
-from licet.analysis.attribution import Attribution, Credit, Text
+from licet.analysis.attribution import Attribution, Credit, CreditedFile, Text
 from licet.expressions import NOASSERTION
 from licet.policy.term_rules import shown
 from licet.reports import messages
@@ -25,6 +25,7 @@ class _NoticeItem(NamedTuple):
     name: str
     description: str
     files: tuple[tuple[str, int], ...] = ()  # each file's path, and the number of its text
+    remarks: tuple[str, ...] = ()
 
 
 def as_text(attribution: Attribution) -> str:
@@ -34,7 +35,7 @@ def as_text(attribution: Attribution) -> str:
         blocks.append(f"{_RULE}\n{heading}\n{_RULE}")
         blocks.append("\n".join(_text_item(item) for item in items))
     for text in attribution.texts:
-        blocks.append("\n".join([_RULE, f"Text {text.number}, of:", *_package_names(text), _RULE]))
+        blocks.append("\n".join([_RULE, f"Text {text.number}, {_introduction(text)}:", *_package_names(text), _RULE]))
         blocks.append(_printable_content(text))
     return "\n\n".join(blocks) + "\n"
 
@@ -43,6 +44,7 @@ def _text_item(item: _NoticeItem) -> str:
     lines = [plain(f"{item.name}: {item.description}")]
     for path, number in item.files:
         lines.append(plain(f"    {path}: text {number}"))
+    lines += [plain(f"    {remark}") for remark in item.remarks]
     return "\n".join(lines)
 
 
@@ -54,6 +56,8 @@ def as_markdown(attribution: Attribution) -> str:
         blocks.append("\n".join(_markdown_item(item) for item in items))
     for text in attribution.texts:
         blocks.append(f"## Text {text.number}")
+        if text.standard_of:
+            blocks.append(f"This is {_introduction(text)}:")
         blocks.append(", ".join(_exact_code_span(name) for name in _package_names(text)))
         blocks.append(code_block(_printable_content(text), "text"))
     return "\n\n".join(blocks) + "\n"
@@ -64,7 +68,7 @@ def _markdown_item(item: _NoticeItem) -> str:
     if item.files:
         links = ", ".join(f"[{_exact_code_span(path)}](#text-{number})" for path, number in item.files)
         line += f" ({links})"
-    return line
+    return "\n".join([line, *(f"  - {_exact_code_span(remark)}" for remark in item.remarks)])
 
 
 def _exact_code_span(text: str) -> str:
@@ -90,6 +94,8 @@ def as_html(attribution: Attribution) -> str:
         lines.append("</ul>")
     for text in attribution.texts:
         lines.append(f'<h2 id="text-{text.number}">Text {text.number}</h2>')
+        if text.standard_of:
+            lines.append(f"<p>This is {html.escape(_introduction(text))}:</p>")
         lines.append(f"<p>{html.escape(', '.join(_package_names(text)))}</p>")
         lines.append(f"<pre>{html.escape(_printable_content(text), quote=False)}</pre>")
     lines.append("</body>\n</html>\n")
@@ -101,6 +107,7 @@ def _html_item(item: _NoticeItem) -> str:
     if item.files:
         links = ", ".join(f'<a href="#text-{number}">{html.escape(plain(path))}</a>' for path, number in item.files)
         content += f" ({links})"
+    content += "".join(f"<br>{html.escape(plain(remark))}" for remark in item.remarks)
     return f"<li>{content}</li>"
 
 
@@ -113,23 +120,56 @@ def _lists_by_heading(attribution: Attribution) -> dict[str, list[_NoticeItem]]:
 
     without_text = []
     not_cleared = []
+    elsewhere = []
     packages = []
     for credit in attribution.credits:
-        name = messages.name_of(credit.result.package)
+        package = credit.result.package
+        name = messages.name_of(package)
         license = _describe_license(credit)
+        if not credit.chosen and not (credit.is_elsewhere and credit.result.unresolved):
+            not_cleared.append(_NoticeItem(name, license))
+        if credit.is_elsewhere:
+            elsewhere.append(_NoticeItem(name, f"{messages.license_of(credit.result)}; {package.other_platform}"))
+            continue
         if credit.missing:
             without_text.append(_NoticeItem(name, credit.missing.reason))
-        if not credit.chosen:
-            not_cleared.append(_NoticeItem(name, license))
-        packages.append(_NoticeItem(name, license, credit.files))
+        files = tuple((_file_label(file), file.number) for file in credit.files)
+        packages.append(_NoticeItem(name, license, files, _remarks(credit)))
 
     lists = {
         "Incomplete: could not be read": unreadable,
         "Incomplete: license text missing": without_text,
         "Not cleared by the license policy": not_cleared,
         "Packages": packages,
+        "Only for other platforms, and not covered by this file": elsewhere,
     }
     return {heading: items for heading, items in lists.items() if items}
+
+
+def _file_label(file: CreditedFile) -> str:
+    if file.kind == "standard":
+        return f"the standard text of {file.name}"
+    if file.kind == "supplied":
+        return f"{file.name}, supplied by this project"
+    if file.kind == "readme":
+        return f"the license section of {file.name}"
+    return file.name
+
+
+def _remarks(credit: Credit) -> tuple[str, ...]:
+    remarks = [f"bundles {messages.describe_part(part)}" for part in credit.result.parts]
+    if credit.authors:
+        remarks.append(f"authors, by its manifest: {', '.join(credit.authors)}")
+    elif any(file.kind == "standard" for file in credit.files):
+        remarks.append(f"authors: those of {credit.result.package.name}; no names were found")
+    return tuple(remarks)
+
+
+def _introduction(text: Text) -> str:
+    """What stands between a text's number and its packages."""
+    if text.standard_of:
+        return f"the standard text of {text.standard_of}, for packages that have no license file"
+    return "of"
 
 
 def _describe_license(credit: Credit) -> str:
