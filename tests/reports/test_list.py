@@ -105,3 +105,26 @@ def test_names_cannot_drive_the_terminal(project):
     done = project.write(npm({"zq-\x1b[2Ja@1.0.0": "MIT\x1b[1m"})).licet("list", "--offline")
     assert "zq-\\x1b[2Ja" in done.stdout
     assert "\x1b" not in done.stdout + done.stderr
+
+
+def test_direct_lists_only_what_the_project_asks_for(project):
+    project.write(npm({"zq-a@1.0.0": "MIT", "zq-b@1.0.0": None}, needs={"zq-a": ["zq-b"]}))
+    done = project.licet("list", "--offline", "--direct")
+    assert (done.stdout.splitlines()[0], done.stderr) == ("package-lock.json: 1 package", "")
+    assert "zq-b" not in done.stdout
+    bom = json.loads(project.licet("list", "--offline", "--direct", "--format", "cyclonedx").stdout)
+    assert [component["name"] for component in bom["components"]] == ["zq-a"]
+    assert bom["compositions"][0]["aggregate"] == "incomplete"
+
+
+def test_the_table_csv_and_explain_show_every_part(project):
+    texts = {"LICENSE": "MIT", "libzq/COPYING": "GPL-2.0-only", "libz/LICENSE": "Zlib"}
+    files = {path: f"SPDX-License-Identifier: {license}\n" for path, license in texts.items()}
+    project.write(npm({"zq-sys@1.0.0": "MIT"}) | installed("zq-sys@1.0.0", "MIT", files))
+
+    assert "denied   MIT, bundling Zlib, GPL-2.0-only\n" in project.licet("list", "--offline", "--deep").stdout
+    [row] = csv.DictReader(io.StringIO(project.licet("list", "--offline", "--deep", "--format", "csv").stdout))
+    parts = ["libz under Zlib (libz/LICENSE:1)", "libzq under GPL-2.0-only (libzq/COPYING:1)"]
+    assert (row["own_expression"], row["parts"], row["ships"]) == ("MIT", "; ".join(parts), "true")
+    explained = project.licet("explain", "zq-sys", "--offline", "--deep").stdout
+    assert f"own license MIT\nbundles     {parts[0]}\nbundles     {parts[1]}, which causes the finding\n" in explained

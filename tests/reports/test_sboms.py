@@ -1,9 +1,11 @@
+import base64
 import json
 import shutil
 import subprocess
 
 import pytest
 
+from licet.ecosystems.common.public_hosts import download_server
 from licet.expressions import equivalent, parse
 from licet.expressions.catalog import license_ids
 from tests.support import shared
@@ -139,7 +141,11 @@ def test_a_private_package_never_reads_back_as_a_public_one(project, format):
 def test_real_lockfiles_read_back_to_the_same_verdicts(project, format, folder):
     shutil.copytree(shared("lockfiles", folder), project.root, dirs_exist_ok=True)
     export(project, format)
-    assert verdicts(project, "bom.json") == verdicts(project)
+    before = project.check().packages
+    # An SBOM does not say which platform a package is for, so there such a package is unresolved like any other.
+    expected = {label: "unresolved" if p["unresolved"] else p["verdict"] for label, p in before.items() if p["ships"]}
+    after = project.check("bom.json").packages
+    assert {label: "unresolved" if p["unresolved"] else p["verdict"] for label, p in after.items()} == expected
 
 
 def test_spdx_takes_its_time_from_the_variable_else_from_the_commit(project):
@@ -158,3 +164,102 @@ def test_no_sbom_is_written_without_one_of_the_lockfiles(project):
     project.write(npm({"zq-a@1.0.0": "MIT"}) | {"web/package-lock.json": "{"})
     done = project.licet("list", "--format", "cyclonedx")
     assert (done.returncode, done.stdout) == (2, "")
+
+
+def edges_of(document):
+    """Each edge of either format as (dependent, dependency), by name."""
+    if "components" in document:
+        names = {each["bom-ref"]: each["name"] for each in [document["metadata"]["component"], *document["components"]]}
+        return {(names[each["ref"]], names[ref]) for each in document["dependencies"] for ref in each["dependsOn"]}
+    names = {package["SPDXID"]: package["name"] for package in document["packages"]}
+    edges = set()
+    for each in document["relationships"][1:]:
+        pair = (names[each["spdxElementId"]], names[each["relatedSpdxElement"]])
+        edges.add(pair if each["relationshipType"] == "DEPENDS_ON" else pair[::-1])
+    return edges
+
+
+def with_fields(files, fields):
+    """An npm project with more fields in its lockfile's entries, by name."""
+    lockfile = json.loads(files["package-lock.json"])
+    for name, more in fields.items():
+        lockfile["packages"][f"node_modules/{name}"].update(more)
+    return files | {"package-lock.json": json.dumps(lockfile, indent=2)}
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_the_whole_graph_the_version_and_the_hashes(project, format):
+    needs = {"a": ["c", "d"], "b": ["c"], "c": ["d"], "tool": ["d", "helper"]}
+    files = npm({f"{name}@1.0.0": "MIT" for name in ["a", "b", "c", "d", "tool", "helper"]}, ["tool", "helper"], needs)
+    integrity = "sha512-" + base64.b64encode(bytes(range(64))).decode()
+    public = f"{download_server('npm')}a/-/a-1.0.0.tgz"
+    document = export(project.write(with_fields(files, {"a": {"integrity": integrity, "resolved": public}})), format)
+
+    assert_valid(project, format)
+    direct = {("shop", "a"), ("shop", "b"), ("shop", "tool")}
+    assert edges_of(document) == direct | {(name, needed) for name in needs for needed in needs[name]}
+    if format == "spdx":
+        own, first = document["packages"][:2]
+        assert own["versionInfo"] == "1.0.0"
+        assert first["checksums"] == [{"algorithm": "SHA512", "checksumValue": bytes(range(64)).hex()}]
+    else:
+        assert document["metadata"]["component"]["version"] == "1.0.0"
+        assert document["components"][0]["hashes"] == [{"alg": "SHA-512", "content": bytes(range(64)).hex()}]
+        assert "compositions" not in document
+    assert "repository_url" not in json.dumps(document)
+    scopes = {p["name"]: p["scope"] for p in project.check("bom.json").packages.values()}
+    assert scopes == dict.fromkeys("abcd", "runtime") | {"tool": "dev", "helper": "dev"}
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_a_cargo_projects_three_scopes_read_back(project, format):
+    uses = {"dependencies": "zq-run", "build-dependencies": "zq-build", "dev-dependencies": "zq-dev"}
+    manifest = '[package]\nname = "shop"\nversion = "2.0.0"\n'
+    manifest += "".join(f'[{table}]\n{name} = "1"\n' for table, name in uses.items())
+    lockfile = f'version = 4\n[[package]]\nname = "shop"\nversion = "2.0.0"\ndependencies = {list(uses.values())}\n'
+    for name in uses.values():
+        source = "sparse+https://crates.example.test/"
+        lockfile += f'[[package]]\nname = "{name}"\nversion = "1.0.0"\nsource = "{source}"\nchecksum = "{"ab" * 32}"\n'
+    document = export(project.write({"Cargo.toml": manifest, "Cargo.lock": lockfile}), format)
+
+    assert json.dumps(document).count("ab" * 32) == 3
+    scopes = {p["name"]: p["scope"] for p in project.check("bom.json").packages.values()}
+    assert scopes == {"zq-run": "runtime", "zq-build": "build", "zq-dev": "dev"}
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_a_python_package_has_the_hash_of_its_source_archive(project, format):
+    files = [("zq-1.0-py3-none-any.whl", "11" * 32), ("zq-1.0.tar.gz", "22" * 32)]
+    listed = ", ".join(f'{{file = "{name}", hash = "sha256:{digest}"}}' for name, digest in files)
+    lockfile = f'[[package]]\nname = "zq"\nversion = "1.0"\nfiles = [{listed}]\n[metadata]\nlock-version = "2.0"\n'
+    document = export(project.write({"poetry.lock": lockfile}), format)
+
+    assert_valid(project, format)
+    if format == "spdx":
+        assert document["packages"][1]["checksums"] == [{"algorithm": "SHA256", "checksumValue": "22" * 32}]
+    else:
+        [component] = document["components"]
+        assert component["hashes"] == [{"alg": "SHA-256", "content": "22" * 32}]
+        assert [(each["url"], each["hashes"][0]["content"]) for each in component["externalReferences"]] == files
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_parts_are_named_and_read_back_to_the_same_verdict(project, format):
+    texts = {"LICENSE": "SPDX-License-Identifier: MIT\n", "libzq/COPYING": "SPDX-License-Identifier: GPL-2.0-only\n"}
+    project.write(npm({"zq-sys@1.0.0": "MIT"}) | installed("zq-sys@1.0.0", "MIT", texts))
+    document = export(project.write(policy(extends="licet:default", deep=True)), format)
+
+    assert_valid(project, format)
+    assert "libzq under GPL-2.0-only (libzq/COPYING:1)" in json.dumps(document)
+    shutil.rmtree(project.root / "node_modules")
+    [package] = project.write(policy(extends="licet:default")).check("bom.json").packages.values()
+    assert (package["verdict"], package["expression"]) == ("denied", "MIT AND GPL-2.0-only")
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_what_does_not_ship_is_left_out(project, format):
+    files = npm({"a@1.0.0": "MIT", "a-aix@1.0.0": "GPL-3.0-only"}, needs={"a": ["a-aix"]})
+    project.write(with_fields(files, {"a-aix": {"os": ["aix"], "optional": True}}))
+    document = export(project.write(policy('[ships]\nplatforms = ["linux-x64"]\n')), format)
+    assert edges_of(document) == {("shop", "a")}
+    assert "a-aix" not in json.dumps(document)

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from licet.expressions import render
 from licet.model.diagnostics import Diagnostic
 from licet.model.licenses import Unresolved
 from licet.model.results import PackageResult
@@ -31,9 +32,21 @@ class Inventory(NamedTuple):
         """Whether every file could be read."""
         return all(diagnostic.level != "error" for diagnostic in self.diagnostics)
 
+    def only_direct(self) -> "Inventory":
+        """Returns the inventory with only the packages that a project or one of its members asks for."""
+        return self._replace(projects=[_only_direct(project) for project in self.projects])
+
+
+def _only_direct(project: CheckedProject) -> CheckedProject:
+    kept = [position for position, result in enumerate(project.results) if result.package.direct]
+    results = [project.results[position] for position in kept]
+    lockfile = project.lockfile._replace(packages=tuple(result.package for result in results), edges=())
+    subjects = [project.subjects[position] for position in kept]
+    return project._replace(lockfile=lockfile, subjects=subjects, results=results)
+
 
 def take_inventory(settings: Settings) -> Inventory:
-    """Runs a check and returns its projects. A skipped dev package gets its license too, if a local source knows it."""
+    """Runs a check and returns its projects. A skipped package gets its license too, if a local source knows it."""
     analysis = analyse(settings)
     diagnostics = []
     for diagnostic in analysis.report.diagnostics:
@@ -50,18 +63,26 @@ def take_inventory(settings: Settings) -> Inventory:
 
 
 def _with_skipped_licenses(project: CheckedProject, licenses: ProjectLicenses) -> CheckedProject:
-    skipped_dev = []
+    skipped = []
     for position, result in enumerate(project.results):
         if result.verdict == "skipped" and not project.policy.ignores(result.package):
-            skipped_dev.append(position)
+            skipped.append(position)
 
     results = list(project.results)
-    for position, license in licenses.by_position(project.lockfile.packages, skipped_dev, remote=False).items():
+    for position, license in licenses.by_position(project.lockfile.packages, skipped, remote=False).items():
         results[position] = _with_license(results[position], license)
     return project._replace(results=results)
 
 
 def _with_license(result: PackageResult, license: License) -> PackageResult:
     if isinstance(license, Unresolved):
+        if result.package.not_shipped:  # Nothing installs it, and nobody needs its license.
+            return result
         return result._replace(unresolved=_NOT_LOCAL)
-    return result._replace(expression=license.expression, licenses=license.statements)
+    return result._replace(
+        expression=license.expression,
+        licenses=license.statements,
+        own_expression=render(license.own or license.tree),
+        parts=license.parts,
+        unclear=license.unclear,
+    )

@@ -16,20 +16,23 @@ FORMATS = ("text", "json", "csv", *_SBOM_FORMATS)
 def configure(parser: argparse.ArgumentParser) -> None:
     """Adds the arguments of `licet list`."""
     add_paths(parser)
+    parser.add_argument("--direct", action="store_true", help="only the packages that the project itself asks for")
     add_source_options(parser)
     add_output_options(parser, FORMATS)
 
 
 def run(arguments: argparse.Namespace) -> int:
     """Writes the list or the SBOM. Returns 0, or 2 if packages are missing from it."""
-    inventory = take_inventory(settings_from(arguments))
+    inventory = take_inventory(settings_from(arguments)._replace(with_edges=arguments.format in _SBOM_FORMATS))
+    if arguments.direct:
+        inventory = inventory.only_direct()
     print_diagnostics([*inventory.diagnostics, *listing.unresolved_warning(inventory.results)])
     if arguments.format in _SBOM_FORMATS:
         from licet.cli.sbom import render_sbom  # slow to import
 
         if not inventory.is_complete or not inventory.projects:
             raise LicetError("no SBOM was written, because it would lack packages", hint="correct what is named above")
-        write_report(render_sbom(inventory, arguments.format), arguments)
+        write_report(render_sbom(inventory, arguments.format, is_whole=not arguments.direct), arguments)
     elif inventory.projects or arguments.output is None:  # a run that read nothing leaves an earlier file as it is
         write_report(_render_list(inventory, arguments.format), arguments)
     if not inventory.is_complete:

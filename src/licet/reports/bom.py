@@ -1,7 +1,7 @@
 """The content of an SBOM, in either format: each package once, what depends on it, and the project's own license."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import quote
@@ -9,6 +9,7 @@ from urllib.parse import quote
 from licet.ecosystems.common.graph import SCOPES
 from licet.expressions import NOASSERTION, Node, all_of, equivalent, parse, settle
 from licet.expressions.later import Later
+from licet.model.licenses import Part
 from licet.model.packages import Package, Scope
 from licet.model.purl import format_purl
 from licet.model.results import PackageResult
@@ -21,9 +22,11 @@ class Source(NamedTuple):
     """One lockfile's share of an SBOM."""
 
     name: str
+    version: str | None
     license: Node | None
     later: Later
     results: Sequence[PackageResult]
+    edges: Sequence[Sequence[int]]  # as `Lockfile.edges`; empty if they were not kept
 
 
 class BomComponent(NamedTuple):
@@ -35,6 +38,7 @@ class BomComponent(NamedTuple):
     concluded: Node | None
     comment: str  # what the expressions cannot say
     later: Later
+    parts: tuple[Part, ...]
 
 
 class BomEdge(NamedTuple):
@@ -42,26 +46,33 @@ class BomEdge(NamedTuple):
 
     dependent: int | None  # None for the project itself
     dependency: int
-    scope: Scope
+    scope: Scope  # what the dependent needs it for
 
 
 class Bom(NamedTuple):
-    """What `cyclonedx.render` and `spdx.render` write out. `name` and `license` are the project's own."""
+    """What `cyclonedx.render` and `spdx.render` write out. `name`, `version` and `license` are the project's own."""
 
     name: str
+    version: str | None
     license: Node | None
     components: list[BomComponent]
     edges: list[BomEdge]
+    has_whole_graph: bool  # some formats, such as go.mod, do not say what depends on what
 
 
 def assemble(sources: Sequence[Source]) -> Bom:
-    """Merges lockfiles into one SBOM. A package of several lockfiles is one component, in the widest of its scopes."""
+    """Merges lockfiles into one SBOM. A package of several lockfiles is one component, in the widest of its scopes.
+
+    A package that no build of the product has is left out.
+    """
     components: list[BomComponent] = []
     index_by_key: dict[Hashable, int] = {}
     edges: list[BomEdge] = []
     for source in sources:
-        indexed_packages = []
-        for result in source.results:
+        indexes = {}  # by the position in the lockfile
+        for position, result in enumerate(source.results):
+            if result.package.not_shipped:
+                continue
             component = _component(result, source.later)
             key = (component.purl, component.declared, component.concluded)
             if key not in index_by_key:
@@ -70,11 +81,20 @@ def assemble(sources: Sequence[Source]) -> Bom:
             index = index_by_key[key]
             if _is_wider(component.package.scope, components[index].package.scope):
                 components[index] = component
-            indexed_packages.append((index, result.package))
-        edges += _edges(indexed_packages)
+            indexes[position] = index
+        edges += _edges(source, indexes)
 
-    name = ", ".join(dict.fromkeys(source.name for source in sources))
-    return Bom(name, _own_license(sources), components, list(dict.fromkeys(edges)))
+    projects = dict.fromkeys((source.name, source.version) for source in sources)
+    name = ", ".join(dict.fromkeys(name for name, _ in projects))
+    version = None
+    if len(projects) == 1:
+        version = sources[0].version
+    has_whole_graph = all(_has_graph(source) for source in sources)
+    return Bom(name, version, _own_license(sources), components, list(dict.fromkeys(edges)), has_whole_graph)
+
+
+def _has_graph(source: Source) -> bool:
+    return any(source.edges) or len(source.results) < 2
 
 
 def _is_wider(scope: Scope, other: Scope) -> bool:
@@ -91,26 +111,33 @@ def _own_license(sources: Sequence[Source]) -> Node | None:
     return all_of(licenses)
 
 
-def _edges(indexed_packages: Sequence[tuple[int, Package]]) -> list[BomEdge]:
-    """One edge a package: from its parent on the shortest chain if that has the same scope, else from the project."""
-    indexes = {(package.label, package.scope, _depth(package)): index for index, package in indexed_packages}
+def _edges(source: Source, indexes: Mapping[int, int]) -> list[BomEdge]:
+    """Returns the edges among the packages that `indexes` has, and those from the project."""
+    packages = {position: source.results[position].package for position in indexes}
+    pairs = [(position, needed) for position, needs in enumerate(source.edges) for needed in needs]
+    # A chain may lead through an extra or a folder of the project, which are no packages and have no edges.
+    by_label = {package.label: position for position, package in packages.items()}
+    for position, package in packages.items():
+        if package.via and package.via.label in by_label:
+            pairs.append((by_label[package.via.label], position))
+
     edges = []
-    for index, package in indexed_packages:
-        parent = None
-        if package.via and not package.direct:
-            parent = indexes.get((package.via.label, package.scope, _depth(package) - 1))
-        if parent is None:
-            edges.append(BomEdge(dependent=None, dependency=index, scope=package.scope))
-        else:
-            edges.append(BomEdge(dependent=parent, dependency=index, scope="runtime"))
-    return edges
+    needed_in_scope = set()
+    for dependent, dependency in pairs:
+        if dependent not in indexes or dependency not in indexes or indexes[dependent] == indexes[dependency]:
+            continue
+        scope: Scope = "runtime"
+        if _is_wider(packages[dependent].scope, packages[dependency].scope):
+            scope = packages[dependency].scope
+        edges.append(BomEdge(indexes[dependent], indexes[dependency], scope))
+        if not _is_wider(packages[dependency].scope, packages[dependent].scope):
+            needed_in_scope.add(dependency)
 
-
-def _depth(package: Package) -> int:
-    """How many packages stand between the project and this one."""
-    if package.via is None:
-        return 0
-    return package.via.depth
+    from_project = []
+    for position, package in packages.items():
+        if package.direct or package.via is None or position not in needed_in_scope:
+            from_project.append(BomEdge(None, indexes[position], package.scope))
+    return from_project + edges
 
 
 def _component(result: PackageResult, later: Later) -> BomComponent:
@@ -127,11 +154,13 @@ def _component(result: PackageResult, later: Later) -> BomComponent:
     note = messages.note_on(result)
     if note:
         comments.append(note)
+    comments += [f"Unclear text at {messages.describe_passage(passage)}" for passage in result.unclear]
 
     concluded = None
     if concluded_expression is not None:
         concluded = parse(concluded_expression).tree
-    return BomComponent(result.package, _purl(result.package), declared, concluded, "\n".join(comments), later)
+    comment = "\n".join(comments)
+    return BomComponent(result.package, _purl(result.package), declared, concluded, comment, later, result.parts)
 
 
 @lru_cache(maxsize=1024)

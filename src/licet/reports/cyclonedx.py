@@ -1,41 +1,51 @@
 """The dependency list as CycloneDX 1.6 JSON. The optional serial number and timestamp are left out."""
 
+from collections.abc import Sequence
 from typing import Any
+from urllib.parse import quote
 
-from licet.expressions import NOASSERTION, Node, category
+from licet.ecosystems.common.checksums import Digest
+from licet.expressions import NOASSERTION, Node, category, parse
 from licet.expressions import render as render_expression
 from licet.expressions.catalog import is_reference
 from licet.expressions.categories import is_recent
+from licet.model.licenses import Part
 from licet.reports.bom import Bom, BomComponent, BomEdge
+from licet.reports.bom_hashes import file_digests, package_digests
 from licet.reports.json import dump
+from licet.reports.messages import describe_part
 from licet.version import __version__
 
 _PROJECT_REF = "project"
 _SCOPES = {"runtime": "required", "build": "required", "dev": "excluded"}
+_ALGORITHMS = {"sha1": "SHA-1", "sha256": "SHA-256", "sha384": "SHA-384", "sha512": "SHA-512"}
 
 
 def render(bom: Bom) -> str:
     """Returns the SBOM as a CycloneDX document."""
     refs = _bom_refs(bom.components)
     dependencies = _dependencies(bom.edges, refs)
+    if bom.has_whole_graph:  # An empty list says that there are none, and a missing one that they are not known.
+        dependencies = {ref: dependencies.get(ref, []) for ref in [_PROJECT_REF, *refs]}
     project: dict[str, Any] = {"type": "application", "bom-ref": _PROJECT_REF, "name": bom.name}
+    if bom.version:
+        project["version"] = bom.version
     if bom.license is not None:
         project["licenses"] = _licenses(declared=bom.license, concluded=None)
-    return dump(
-        {
-            "bomFormat": "CycloneDX",
-            "specVersion": "1.6",
-            "version": 1,
-            "metadata": {
-                "tools": {"components": [{"type": "application", "name": "licet", "version": __version__}]},
-                "component": project,
-            },
-            "components": [_component(component, ref) for component, ref in zip(bom.components, refs, strict=True)],
-            "dependencies": [{"ref": ref, "dependsOn": depends_on} for ref, depends_on in dependencies.items()],
-            # Each package is there, but only with the edge of its shortest chain.
-            "compositions": [{"aggregate": "incomplete", "dependencies": list(dependencies)}],
-        }
-    )
+    document = {
+        "bomFormat": "CycloneDX",
+        "specVersion": "1.6",
+        "version": 1,
+        "metadata": {
+            "tools": {"components": [{"type": "application", "name": "licet", "version": __version__}]},
+            "component": project,
+        },
+        "components": [_component(component, ref) for component, ref in zip(bom.components, refs, strict=True)],
+        "dependencies": [{"ref": ref, "dependsOn": depends_on} for ref, depends_on in dependencies.items()],
+    }
+    if not bom.has_whole_graph:
+        document["compositions"] = [{"aggregate": "incomplete", "dependencies": list(dependencies)}]
+    return dump(document)
 
 
 def _bom_refs(components: list[BomComponent]) -> list[str]:
@@ -69,13 +79,43 @@ def _component(component: BomComponent, ref: str) -> dict[str, Any]:
         data["version"] = package.version
     data["purl"] = component.purl
     data["scope"] = _SCOPES[package.scope]
+    hashes = _hashes(package_digests(package))
+    if hashes:
+        data["hashes"] = hashes
     licenses = _licenses(component.declared, component.concluded)
     if licenses:
         data["licenses"] = licenses
+    files = [_distribution(name, digests) for name, digests in file_digests(package).items()]
+    if files:
+        data["externalReferences"] = files
     data["properties"] = [{"name": "licet:scope", "value": package.scope}]
     if component.comment:
         data["properties"].append({"name": "licet:remark", "value": component.comment})
+    if component.parts:
+        data["properties"] += [{"name": "licet:part", "value": describe_part(part)} for part in component.parts]
+        data["evidence"] = _evidence(component.parts)
     return data
+
+
+def _hashes(digests: Sequence[Digest]) -> list[dict[str, str]]:
+    return [{"alg": _ALGORITHMS[each.algorithm], "content": each.hex} for each in digests]
+
+
+def _distribution(file_name: str, digests: Sequence[Digest]) -> dict[str, Any]:
+    return {"type": "distribution", "url": quote(file_name, errors="replace"), "hashes": _hashes(digests)}
+
+
+def _evidence(parts: Sequence[Part]) -> dict[str, Any]:
+    """The parts' licenses and files. As nested components, readers would take them for packages to look up."""
+    trees = dict.fromkeys(parse(part.expression).tree for part in parts)
+    occurrences: list[dict[str, Any]] = []
+    for part in parts:
+        occurrence: dict[str, Any] = {"location": part.path, "additionalContext": part.expression}
+        if part.line:
+            occurrence["line"] = part.line
+        occurrences.append(occurrence)
+    licenses = [_license_choice(tree, "concluded", is_alone=False) for tree in trees]
+    return {"licenses": licenses, "occurrences": occurrences}
 
 
 def _licenses(declared: Node | None, concluded: Node | None) -> list[dict[str, Any]]:

@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from licet.analysis.explanation import ExplainedOption, ExplainedPackage, Explanation
-from licet.model.results import LicenseStatement
-from licet.reports import messages
+from licet.model.diagnostics import Location
+from licet.model.results import LicenseStatement, PackageResult
+from licet.reports import causes, messages, obligations
 from licet.reports.formatting import decimal
 from licet.reports.json import SCHEMA, count_data, dump, location_data, option_data, package_data
 from licet.terminal import plain
@@ -41,10 +42,18 @@ def _package_lines(explained: ExplainedPackage) -> Iterator[_LabelledLine]:
         yield "chain", " > ".join([*package.via.labels(), package.label])
     else:
         yield "chain", messages.chain(package)
+    if package.members:
+        yield "members", ", ".join(messages.member_names(package))
+    if package.other_platform:
+        yield "platform", package.other_platform
     for statement in result.licenses:
         yield statement.type, _describe_statement(statement)
+    yield from _content_lines(result)
     if explained.explanation:
         yield from _stage_lines(explained.explanation)
+    strictest = obligations.strictest(result)
+    if strictest:
+        yield "asks for", f"{obligations.asks_for(strictest)} ({strictest})"
     if result.unresolved:
         yield "unresolved", result.unresolved.reason
     if result.note:
@@ -53,6 +62,20 @@ def _package_lines(explained: ExplainedPackage) -> Iterator[_LabelledLine]:
         yield "verdict", result.verdict
     if result.is_finding:
         yield "next", messages.next_step(result)
+
+
+def _content_lines(result: PackageResult) -> Iterator[_LabelledLine]:
+    """Every part and every unclear passage, where a report names only a few."""
+    if result.parts:
+        yield "own license", messages.own_license_of(result)
+    failing = set(causes.failing_parts(result))
+    for part in result.parts:
+        if part in failing:
+            yield "bundles", f"{messages.describe_part(part)}, which causes the finding"
+        else:
+            yield "bundles", messages.describe_part(part)
+    for passage in result.unclear:
+        yield "unclear", f'{Location(passage.path, passage.line)}: "{" ".join(passage.text.split())}"'
 
 
 def _describe_statement(statement: LicenseStatement) -> str:

@@ -28,6 +28,11 @@ _CSV_HEADER = (
     "lockfile",
     "line",
     "note",
+    "own_expression",
+    "parts",
+    "unclear",
+    "members",
+    "ships",
 )
 
 
@@ -37,7 +42,10 @@ def as_text(projects: Sequence[ProjectResult]) -> str:
 
 
 def _project_text(project: ProjectResult) -> str:
-    lines = [plain(f"{project.lockfile}: {counted(len(project.results), 'package')}")]
+    heading = f"{project.lockfile}: {counted(len(project.results), 'package')}"
+    if project.versions_from:
+        heading += f", with versions from {project.versions_from}"
+    lines = [plain(heading)]
     if project.results:
         lines += _table_lines(project.results)
     return "\n".join(lines) + "\n"
@@ -61,6 +69,9 @@ def _table_lines(results: Sequence[PackageResult]) -> list[str]:
 def _license_cell(result: PackageResult) -> str:
     if result.expression is None:
         return f"({messages.note_on(result)})"
+    if result.parts:
+        bundled = dict.fromkeys(messages.readable(part.expression) for part in result.parts)
+        return f"{messages.own_license_of(result)}, bundling {short_list(bundled)}"
     license = result.expression
     if license != NOASSERTION:  # which the list shows as it is, where other reports say "unidentified license"
         license = messages.license_of(result)
@@ -102,6 +113,11 @@ def _csv_row(result: PackageResult, lockfile: str) -> list[object]:
         "lockfile": lockfile,
         "line": package.location.line,
         "note": messages.note_on(result),
+        "own_expression": result.own_expression,
+        "parts": "; ".join(messages.describe_part(part) for part in result.parts),
+        "unclear": "; ".join(messages.describe_passage(passage) for passage in result.unclear),
+        "members": " ".join(package.members),
+        "ships": package.not_shipped is None,
     }
     declared = statements.declared(result)
     if declared:

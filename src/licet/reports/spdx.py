@@ -13,7 +13,9 @@ from licet.expressions.families import members
 from licet.expressions.later import Later
 from licet.expressions.tree import split_term, substitute
 from licet.reports.bom import Bom, BomComponent, BomEdge
+from licet.reports.bom_hashes import package_digests
 from licet.reports.json import dump
+from licet.reports.messages import describe_part
 from licet.version import __version__
 
 _DOCUMENT_ID = "SPDXRef-DOCUMENT"
@@ -66,6 +68,8 @@ def render(bom: Bom, created: datetime) -> str:
     """Returns the SBOM as an SPDX document made at `created`, a time in UTC. Its namespace depends on the content."""
     licenses = _LicenseFields()
     project = _package(_PROJECT_ID, bom.name)
+    if bom.version:
+        project["versionInfo"] = bom.version
     project["licenseDeclared"] = licenses.write(bom.license, {})
 
     packages = [project]
@@ -108,10 +112,15 @@ def _dependency(component: BomComponent, id: str, licenses: _LicenseFields) -> d
     data = _package(id, component.package.name)
     if component.package.version:
         data["versionInfo"] = component.package.version
+    digests = package_digests(component.package)
+    if digests:
+        data["checksums"] = [{"algorithm": each.algorithm.upper(), "checksumValue": each.hex} for each in digests]
     data["licenseDeclared"] = licenses.write(component.declared, component.later)
     data["licenseConcluded"] = licenses.write(component.concluded, component.later)
     if component.comment:
         data["licenseComments"] = component.comment
+    if component.parts:  # As packages that it CONTAINS, readers would take them for dependencies to look up.
+        data["attributionTexts"] = [f"It bundles {describe_part(part)}." for part in component.parts]
     data["externalRefs"] = [
         {"referenceCategory": "PACKAGE-MANAGER", "referenceType": "purl", "referenceLocator": component.purl}
     ]
