@@ -129,3 +129,16 @@ def test_near_matches_combine_and_far_ones_do_not():
     near = "// SPDX-License-Identifier: MIT\n// Parts are licensed under the ISC license.\n"
     findings = detect(near + CODE * 5 + "// SPDX-License-Identifier: Zlib\n", 0.85)
     assert [[match.expression for match in each.matches] for each in findings.detections] == [["MIT", "ISC"], ["Zlib"]]
+
+
+def test_a_file_that_only_says_the_same_terms_as_perl_is_read(read):
+    assert read("# You can share it under the same terms as Perl.\n", None) == "Artistic-1.0-Perl OR GPL-1.0-or-later"
+
+
+def test_an_exception_for_some_files_stays_with_them(read):
+    exception = "".join(f" {line or '.'}\n" for line in text_of("Bison-exception-2.2").splitlines())
+    text = (
+        "Files: *\nCopyright: 2020 Zq\nLicense: GPL-3+\n\n"
+        f"Files: parser.c\nCopyright: 2020 Zq\nLicense: GPL-3+\n{exception}"
+    )
+    assert read(text) == "GPL-3.0-or-later AND GPL-3.0-or-later WITH Bison-exception-2.2"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from licet.detection.corpus import COMMONS_CLAUSE
 from licet.detection.matches import CLUE_SCORE, Detection, Findings, Match
@@ -38,6 +39,7 @@ def expression_of(matches: Sequence[Match], offered: Sequence[Node] = ()) -> Nod
         (match, substitute(tree, exact.in_text if match.matcher == "text" else exact.in_notice))
         for match, tree in stated
     ]
+    stated = _with_own_exceptions(matches, stated)
     stated = _with_alternatives(matches, _without_companion_gpl(stated))
     choices = [substitute(tree, exact.in_text) for tree in offered]
     choices += [tree for _, tree in stated if isinstance(tree, Group) and tree.operator == "or"]
@@ -86,11 +88,14 @@ class _Spellings:
         self._exceptions: dict[str, str] = {}
         for match in sorted(matches, key=lambda match: (match.matcher != "tag", match.matcher == "text")):
             for term in terms(match.expression) if match.expression else ():
+                license, exception = split_term(term)
+                # An exception for some files says nothing of the others.
+                spelling = license if match.for_a_part else term
                 if not _is_unversioned(match, term):
-                    self._named.setdefault(base_of(term), term)
-                    self._versioned.setdefault(family_name(term), term)
-                if match.matcher in ("exception", "tag") and split_term(term)[1]:
-                    self._exceptions[base_of(term)] = split_term(term)[1] or ""
+                    self._named.setdefault(base_of(term), spelling)
+                    self._versioned.setdefault(family_name(term), spelling)
+                if exception and match.matcher in ("exception", "tag") and not match.for_a_part:
+                    self._exceptions[base_of(term)] = exception
         self._unversioned = set(_ANY_VERSION) - set(self._named.values())
 
     def in_text(self, term: str) -> str:
@@ -105,6 +110,24 @@ class _Spellings:
 
 def _is_unversioned(match: Match, term: str) -> bool:
     return match.rule == "notice:any-version" and term in _ANY_VERSION
+
+
+def _with_own_exceptions(matches: Sequence[Match], stated: list[Stated]) -> list[Stated]:
+    """Joins each exception that is for a part to that part's license alone."""
+    trees = dict(stated)
+    previous = None
+    for match in sorted(matches, key=lambda match: (match.path or "", match.start)):
+        if match in trees and trees[match] not in ADDITIONS:
+            previous = match
+        elif match.matcher == "exception" and match.for_a_part and previous:
+            trees[previous] = substitute(trees[previous], partial(_as_excepted, str(match.expression)))
+    return list(trees.items())
+
+
+def _as_excepted(excepted: str, term: str) -> str:
+    if base_of(term) != base_of(excepted):
+        return term
+    return join_term(split_term(term).license, split_term(excepted).exception)
 
 
 def _without_companion_gpl(stated: list[Stated]) -> list[Stated]:

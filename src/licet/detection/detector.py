@@ -25,7 +25,7 @@ from licet.expressions.tree import join_term, split_term
 _CUES = re.compile(
     "licen|copyright|copying|permi[st]|redistribut|warrant|public domain|gpl|confidential|commercial|[des] under|cc0"
     "|proprietary|agreement|trade secret|rights reserved|resale|be sold|use only|purposes only|terms of|prohibited"
-    "|lizenz|th(?:is|e) software|you may not"
+    "|lizenz|th(?:is|e) software|you may not|same terms"
 )
 _SHORT_FILE = 4000  # characters; all of one is read as prose
 _MOST_PROSE = 400_000  # characters; so much unknown text in a license file is reported whole, and not read
@@ -178,12 +178,12 @@ def _with_exceptions(matches: list[Match], clues: list[Match]) -> tuple[list[Mat
     """Joins each exception to the license before it, else to the one after it. With no license it is a clue."""
     exceptions = [match for match in matches if match.matcher == "exception"]
     matches = sorted((match for match in matches if match.matcher != "exception"), key=lambda match: match.start)
-    licenses = [
-        (match.start, terms(tree)[-1]) for match in matches if (tree := match.expression) and tree not in ADDITIONS
-    ]
+    licenses = [(match, tree) for match in matches if (tree := match.expression) and tree not in ADDITIONS]
     if not licenses:
         return matches, clues + exceptions
+    starts = [match.start for match, _ in licenses]
     for exception in exceptions:
-        license = licenses[max(0, bisect_left(licenses, (exception.start, "")) - 1)][1]
-        matches.append(exception._replace(expression=join_term(split_term(license)[0], str(exception.expression))))
+        match, tree = licenses[max(0, bisect_left(starts, exception.start) - 1)]
+        term = join_term(split_term(terms(tree)[-1]).license, str(exception.expression))
+        matches.append(exception._replace(expression=term, for_a_part=match.for_a_part))
     return matches, clues

@@ -37,8 +37,8 @@ class GradedSpan(NamedTuple):
     grade: Grade
 
 
-class Reading(NamedTuple):
-    """All of a file's matches."""
+class GradedMatches(NamedTuple):
+    """All of a file's matches, with those for its riders, unknown terms and unclear text."""
 
     matches: list[Match]
     has_other_terms: bool  # some text has the wording of a license, be it harmless, and matched none
@@ -69,7 +69,7 @@ class UnmatchedText:
         self._is_collection = len([match for match in gathered if match.expression not in ADDITIONS]) > 1
         self._header = self._header_of_unknown_terms()
 
-    def read(self, inside: Marks, patterns: Mapping[str, str], thorough: bool) -> Reading:
+    def read(self, inside: Marks, patterns: Mapping[str, str], thorough: bool) -> GradedMatches:
         """Returns the file's matches. `inside` marks the license texts, and `patterns` has their references.
 
         `thorough` also compares sentences with SPDX's wording of the file's licenses, which is slow to load.
@@ -88,7 +88,7 @@ class UnmatchedText:
                 found.append(rider_at(self._file, span.start, span.end, "rider:added-text"))
             elif span.grade == Grade.RESTRICTION:
                 found.append(match_at(self._file, span.start, span.end, "terms", None, 0.0))
-        return Reading(self._with_titles(found), has_other_terms=bool(spans))
+        return GradedMatches(self._with_titles(found), has_other_terms=bool(spans))
 
     def _boilerplate(self, patterns: Mapping[str, str], thorough: bool) -> Boilerplate:
         own_patterns = [pattern for term, pattern in patterns.items() if base_of(term) in self._bases]
