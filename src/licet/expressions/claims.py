@@ -1,11 +1,12 @@
-"""Combines the license claims of one manifest: its fields, links, files and Python classifiers."""
+"""Combines the license claims of one manifest: its fields, links, files and Python classifiers.
+
+Most manifests have only SPDX ids, so the modules for names and links are imported where they are needed.
+"""
 
 from collections.abc import Sequence
 
 from licet.expressions.copyleft import strictness
 from licet.expressions.families import narrows
-from licet.expressions.links import license_at
-from licet.expressions.names import classified_license, leading_license
 from licet.expressions.parsed import ParsedLicense, given_as_file, join_list, join_parsed, quoted, unidentified
 from licet.expressions.parser import parse
 from licet.expressions.settling import contradicts, narrowed
@@ -98,6 +99,8 @@ def _with_choice_matters(license: ParsedLicense) -> ParsedLicense:
 
 def _starts_with_another_license(text: str, classified: Node) -> bool:
     """Whether a field such as "GPLv3 for hobby projects" starts with a license that the classifiers do not name."""
+    from licet.expressions.names import leading_license
+
     leading = leading_license(text)
     if leading is None:
         return False
@@ -124,6 +127,8 @@ def _read_field(field: Claim, slash: Operator) -> ParsedLicense:
     if not field.url or parsed.stands:
         return parsed
 
+    from licet.expressions.links import license_at
+
     # The link beside an unknown or vague name may say which license is meant.
     linked = license_at(field.url)
     if linked is None:
@@ -145,6 +150,8 @@ def _read_classifiers(classifiers: list[str], rule: ListRule) -> ParsedLicense:
 
 def _read_classifier(classifier: str) -> ParsedLicense:
     """A classifier gives a single term, or NOASSERTION."""
+    from licet.expressions.names import classified_license
+
     _, _, last_part = classifier.rpartition("::")
     name = last_part.strip()
     term = classified_license(name)

@@ -3,7 +3,6 @@
 import re
 
 from licet.expressions.catalog import license_id
-from licet.expressions.names import named_license
 from licet.expressions.parsed import ParsedLicense, given_as_file, join_list, quoted, unidentified
 from licet.expressions.tree import NOASSERTION, Operator
 
@@ -37,6 +36,8 @@ def read_license(text: str, slash: Operator) -> ParsedLicense:
 
 def read_name_or_file(text: str) -> ParsedLicense | None:
     """Returns the license that a whole text names, or the license file that it points at. None if it does neither."""
+    from licet.expressions.names import named_license  # most runs meet only SPDX ids
+
     term = named_license(text)
     if term:
         return ParsedLicense(term)

@@ -1,7 +1,7 @@
 """Reads the text of one license field as an expression. What is not identified becomes NOASSERTION, with a note.
 
 The steps are `phrases` (drop the words around the names), `tokens` (split), `grammar` (find the structure) and
-`operands` (identify each name).
+`operands` (identify each name). The modules for names are imported only for a text that has more than SPDX ids.
 """
 
 import re
@@ -13,12 +13,9 @@ from licet import limits
 from licet.expressions.catalog import exception_id, license_id
 from licet.expressions.families import vague
 from licet.expressions.grammar import Operand, Syntax, parse_tokens
-from licet.expressions.names import named_exception, named_license
 from licet.expressions.operands import LONGEST_LIST, is_sentence, read_license, read_name_or_file
 from licet.expressions.parsed import ParsedLicense, join_list, join_parsed, quoted, unidentified
-from licet.expressions.phrases import as_expression, unwrap
 from licet.expressions.tokens import MalformedError, Token, TooDeepError, has_multiword_names, tokenize, words_of
-from licet.expressions.trailers import without_trailers
 from licet.expressions.tree import NOASSERTION, Group, Node, Operator, all_of, join_term, split_term
 
 _NO_ANSWER = ("unknown", "noassertion", "n/a", "null")
@@ -85,6 +82,8 @@ def _has_only_ids(text: str) -> bool:
 def _read_text(text: str, slash: Operator) -> ParsedLicense:
     if _has_only_ids(text) and not has_multiword_names(text):
         return _read_expression(tokenize(text), slash)
+    from licet.expressions.trailers import without_trailers
+
     # The whole text is tried first, because a name may have an operator in it: "GPL 2 or later".
     whole = read_name_or_file(text)
     if whole is not None:
@@ -99,6 +98,9 @@ def _read_text(text: str, slash: Operator) -> ParsedLicense:
 
 
 def _read_phrase(text: str, slash: Operator) -> ParsedLicense:
+    from licet.expressions.names import named_license
+    from licet.expressions.phrases import as_expression, unwrap
+
     term = named_license(unwrap(text))
     if term:
         return ParsedLicense(term)
@@ -138,7 +140,11 @@ def _read_operand(operand: Operand, slash: Operator) -> ParsedLicense:
     if operand.exception is None:
         return license
 
-    exception = exception_id(operand.exception) or named_exception(operand.exception)
+    exception = exception_id(operand.exception)
+    if exception is None:
+        from licet.expressions.names import named_exception
+
+        exception = named_exception(operand.exception)
     if exception and _can_take_an_exception(license.tree):
         return ParsedLicense(join_term(license.expression, exception))
 

@@ -51,12 +51,15 @@ class Tree(ABC):
 class Folder(Tree):
     """A folder on disk. Paths are relative to `base`; nothing outside `root` is read, through a link or `..`."""
 
-    def __init__(self, root: str, base: str | None = None) -> None:
-        self.root = os.path.realpath(root)
+    def __init__(self, root: str, base: str | None = None, *, is_resolved: bool = False) -> None:
+        """`is_resolved` says that `root` is absolute and has no link in it, as what `locate` returns."""
+        self.root = root
+        if not is_resolved:
+            self.root = os.path.realpath(root)
         self.base = self.root
         if base is not None:
             self.base = os.path.realpath(base)
-        self.top = self.path_of(self.root)
+            self.top = self.path_of(self.root)
 
     def path_of(self, on_disk: str) -> str:
         """Returns the tree path for a path on disk."""
@@ -73,7 +76,7 @@ class Folder(Tree):
     def locate(self, path: str) -> str | None:
         """Returns where a tree path is on disk, with links resolved, or None if that is outside the root."""
         try:
-            on_disk = os.path.realpath(os.path.join(self.base, path))
+            on_disk = _resolved(self.base, path)
         except ValueError:  # a NUL or a lone surrogate in the name
             return None
         if not is_within(on_disk, self.root):
@@ -115,6 +118,25 @@ class Folder(Tree):
                 return dict(sorted((entry.name, _is_folder(entry)) for entry in listing))
         except OSError:
             return {}
+
+
+def _resolved(base: str, path: str) -> str:
+    """As `realpath` of a path below `base`. That is resolved already, so its own folders need no look at the disk."""
+    if not path:
+        return base
+    names = path.split("/")
+    if os.name == "nt" or base == "/" or not {"", ".", ".."}.isdisjoint(names):
+        return os.path.realpath(os.path.join(base, path))
+    on_disk = base
+    for name in names:
+        on_disk = f"{on_disk}/{name}"
+        try:
+            is_link = stat.S_ISLNK(os.lstat(on_disk).st_mode)
+        except OSError:
+            is_link = False
+        if is_link:
+            return os.path.realpath(f"{base}/{path}")
+    return on_disk
 
 
 def _is_folder(entry: os.DirEntry[str]) -> bool:

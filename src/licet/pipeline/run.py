@@ -1,20 +1,20 @@
-"""Runs a whole check: finds the projects, looks up their licenses, judges them and builds the report."""
+"""Runs a whole check: finds the projects, looks up their licenses, judges them and builds the report.
+
+The modules for a base and for an organization's policy are imported only by a run that has one.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from licet import log
 from licet.errors import FileError, LicetError
 from licet.fs.files import Folder
 from licet.model.diagnostics import Diagnostic
 from licet.model.results import Report, overall
-from licet.pipeline.base import Base
-from licet.pipeline.comparison import Comparison
 from licet.pipeline.diagnostics import outbound_diagnostics, policy_diagnostics
 from licet.pipeline.finding import find_projects
 from licet.pipeline.licenses import ProjectLicenses
-from licet.pipeline.organization import OrgPolicy, merge
 from licet.pipeline.projects import FoundProject, FoundProjects
 from licet.pipeline.reading import ProjectReader
 from licet.pipeline.settings import Settings
@@ -23,6 +23,10 @@ from licet.pipeline.verdicts import CheckedProject, judge_by_position, positions
 from licet.policy import Policy
 from licet.resolver import Resolver
 
+if TYPE_CHECKING:
+    from licet.pipeline.base import Base
+    from licet.pipeline.organization import OrgPolicy
+
 
 class Analysis(NamedTuple):
     """A report, and each of its projects as found and as judged, for commands that ask further questions."""
@@ -30,7 +34,7 @@ class Analysis(NamedTuple):
     report: Report
     found: list[FoundProject]
     judged: list[CheckedProject]
-    organization: OrgPolicy | None = None
+    organization: "OrgPolicy | None" = None
 
 
 def check(settings: Settings) -> Report:
@@ -52,6 +56,8 @@ def analyse(settings: Settings) -> Analysis:
         org_policy = None
         organization = None
         if settings.org_policy is not None:
+            from licet.pipeline.organization import OrgPolicy, merge
+
             organization = OrgPolicy(settings.org_policy, run.reader.remote_policies, run.base)
             org_policy = organization.policy.files[0]
             org_found = run.find(organization.in_place_of)
@@ -86,7 +92,9 @@ class _Run:
         reader = partial(ProjectReader, resolver, with_edges=settings.with_edges, policy_token=settings.policy_token)
         self.reader = reader()
         if settings.base is not None:
-            self.base = Base(settings.base, self.diagnostics)
+            from licet.pipeline import base
+
+            self.base = base.Base(settings.base, self.diagnostics)
             if settings.only_new:
                 self.compared_base = self.base
                 self.reader = reader(self.base.revision_if_any, resolve_all=settings.resolve_all)
@@ -129,6 +137,8 @@ class _Run:
         licenses = ProjectLicenses(self._resolver, project, self.diagnostics)
         base = self.compared_base
         if base is not None:
+            from licet.pipeline.comparison import Comparison
+
             base_lockfile = base.lockfile_of(project, self.reader)
             if base_lockfile is not None:
                 revision = base.revision(project.folder)

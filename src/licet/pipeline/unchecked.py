@@ -9,7 +9,7 @@ from licet.resolver.diagnostics import warnings_by_cause
 
 UNCHECKED = "unchecked"
 # The diagnostics that leave a file's dependencies, or some of them, unjudged.
-_CODES = (UNCHECKED, "no-lockfile", "outdated-lockfile")
+_CODES = (UNCHECKED, "no-lockfile", "outdated-lockfile", "incomplete-lockfile")
 
 
 def as_unchecked(diagnostic: Diagnostic, path: str) -> Diagnostic:

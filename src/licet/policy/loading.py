@@ -11,9 +11,7 @@ from licet.model.diagnostics import Location
 from licet.parsing.documents import RESTORE, parse_toml
 from licet.parsing.toml_places import value_lines
 from licet.policy.addresses import PolicyAddress, is_address, parse_address
-from licet.policy.building import build_policy
 from licet.policy.document import PolicyTable
-from licet.policy.keys import check_keys
 from licet.policy.model import BUILT_IN, Policy
 
 POLICY_FILE = "licet.toml"
@@ -131,6 +129,9 @@ def _parse_table(text: str, path: str, *, is_pyproject: bool) -> PolicyTable | N
 def _load(tree: Tree, table: PolicyTable, remote: RemoteReader | None) -> Policy:
     """Returns the policy of a table: follows `extends` to its end, then lays each file over the one that it extends."""
     chain = [table]
+    from licet.policy.building import build_policy  # the built-in policy needs neither
+    from licet.policy.keys import check_keys
+
     check_keys(table)
     extends = table.text("extends")
     while extends is not None and extends != BUILT_IN_NAME:

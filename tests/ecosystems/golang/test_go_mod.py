@@ -39,4 +39,4 @@ def test_go_follows_a_workspace_that_uses_the_module(used, labels):
 
 def test_go_before_1_17_is_known_to_be_incomplete():
     files = {"go.mod": SAMPLES["go"]["go.mod"].replace("1.22.1", "1.16")}
-    assert problems(read(files)) == [("warning", "unchecked", "go.mod:3")]
+    assert problems(read(files)) == [("warning", "incomplete-lockfile", "go.mod:3")]

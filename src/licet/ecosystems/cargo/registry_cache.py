@@ -26,6 +26,8 @@ class _Cache(NamedTuple):
     name: str  # the index's host and a hash that Cargo may change: `crates.example.test-12ab34cd`
     unpacked_folders: frozenset[str]  # in registry/src/NAME
     archives: frozenset[str]  # in registry/cache/NAME
+    unpacked_in: Folder
+    archives_in: str
 
     @property
     def host(self) -> str:
@@ -52,13 +54,14 @@ class RegistryCaches:
             is_unpacked = folder_name in cache.unpacked_folders
             archive_path = None
             if archive_name in cache.archives:
-                archive_path = cargo_home("registry", "cache", cache.name, archive_name)
+                archive_path = f"{cache.archives_in}{os.sep}{archive_name}"
             if not is_unpacked and not archive_path:
                 continue
             if not self._is_from_locked_registry(cache, package, archive_path):
                 continue
-            if is_unpacked:
-                yield self._context.package_files_on_disk(cargo_home("registry", "src", cache.name, folder_name))
+            unpacked_path = is_unpacked and cache.unpacked_in.locate(folder_name)
+            if unpacked_path:
+                yield self._context.package_files_on_disk(unpacked_path, is_resolved=True)
             if archive_path:
                 yield from _open_if_readable(archive_path)
 
@@ -98,9 +101,10 @@ class RegistryCaches:
         archives_root = cargo_home("registry", "cache")
         caches = []
         for name in sorted({*names_in(unpacked_root), *names_in(archives_root)}):
-            unpacked_folders = frozenset(names_in(os.path.join(unpacked_root, name)))
-            archives = frozenset(names_in(os.path.join(archives_root, name)))
-            caches.append(_Cache(name, unpacked_folders, archives))
+            unpacked_in = Folder(os.path.join(unpacked_root, name))
+            archives_in = os.path.join(archives_root, name)
+            unpacked_folders = frozenset(names_in(unpacked_in.root))
+            caches.append(_Cache(name, unpacked_folders, frozenset(names_in(archives_in)), unpacked_in, archives_in))
         return sorted(caches, key=lambda cache: not cache.is_public)
 
     @cached_property

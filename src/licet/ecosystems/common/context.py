@@ -65,12 +65,12 @@ class ProjectContext(NamedTuple):
             return PackageFiles(Subtree(self.revision, path), shown=path)
         on_disk = self.folder.locate(path)
         if on_disk and os.path.isdir(on_disk):
-            return PackageFiles(Folder(on_disk), shown=path)
+            return PackageFiles(Folder(on_disk, is_resolved=True), shown=path)
         return None
 
-    def package_files_on_disk(self, path: str) -> PackageFiles:
+    def package_files_on_disk(self, path: str, *, is_resolved: bool = False) -> PackageFiles:
         """The files of a folder that the user's own set-up leads to, such as one in a package manager's cache."""
-        tree = Folder(path)
+        tree = Folder(path, is_resolved=is_resolved)
         if is_within(tree.root, self.folder.root):
             return PackageFiles(tree, shown=self.folder.path_of(tree.root))
         return PackageFiles(tree)

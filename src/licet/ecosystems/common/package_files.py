@@ -93,7 +93,7 @@ def _subtree(tree: Tree, folder: str) -> Tree:
     if isinstance(tree, Folder):
         on_disk = tree.locate(folder)
         if on_disk:
-            return Folder(on_disk)
+            return Folder(on_disk, is_resolved=True)
     return Subtree(tree, folder)
 
 

@@ -9,7 +9,7 @@ from licet.ecosystems.common.graph import Graph, LockEntry, OwnProject
 from licet.ecosystems.golang.directives import Directives, Replacement, RequiredModule
 from licet.ecosystems.golang.workspace import Workspace, find_workspace
 from licet.fs.paths import has_drive_letter, join
-from licet.model.diagnostics import Location
+from licet.model.diagnostics import Diagnostic, Location
 from licet.model.packages import Origin, Requirement
 from licet.parsing.values import Table
 
@@ -48,9 +48,8 @@ def read(document: LockfileDocument) -> Graph:
 
     if directives.required and _BEFORE_GO_1_17.match(directives.go_version):
         location = Location(document.path, directives.go_version_line)
-        document.report_unchecked(
-            location, "before Go 1.17, go.mod omits indirect modules", "run `go mod tidy -go=1.17`"
-        )
+        message = "before Go 1.17, go.mod omits indirect modules, so they are not checked; run `go mod tidy -go=1.17`"
+        document.report(Diagnostic("incomplete-lockfile", "warning", message, location))
     return graph
 
 
