@@ -1,20 +1,21 @@
 """Measures judging a group under a new policy from its database, beside checking each project under that policy.
 
-Usage: python benchmarks/group.py [PROJECTS [PACKAGES [DISTINCT]]]
+Usage: python benchmarks/group.py [PROJECTS [PACKAGES [DISTINCT]]] [--checked N] [--keep FOLDER]
 
 The projects are made up: npm lockfiles that state their licenses, so that a check is at its quickest and asks no
-registry. Each draws its packages from DISTINCT ones, the popular ones more often. Needs Linux or macOS.
+registry. Each draws its packages from DISTINCT ones, the popular ones more often. Times are CPU
+seconds, so that other work on the machine sways them less. Needs Linux or macOS.
 """
 
 from __future__ import annotations
 
+import argparse
 import json
 import os
 import random
 import subprocess
 import sys
 import tempfile
-import time
 from collections import Counter
 from pathlib import Path
 from typing import NamedTuple
@@ -38,14 +39,13 @@ class Run(NamedTuple):
 
 
 def run(*arguments: str | Path) -> Run:
-    started = time.perf_counter()
     with open("stderr", "wb") as stderr:
         process = subprocess.Popen([*LICET, *arguments], stdout=subprocess.DEVNULL, stderr=stderr)
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode not in (0, 1):
         sys.exit(f"licet {arguments[0]} exited with {process.returncode}: {Path('stderr').read_text()[-1000:]}")
-    return Run(time.perf_counter() - started, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+    return Run(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
 
 
 def license_of(number: int) -> str:
@@ -71,36 +71,49 @@ def write_project(folder: Path, packages: int, licenses: list[str], chance: rand
     (folder / "package-lock.json").write_text(json.dumps(lockfile, indent=2))
 
 
-def main(projects: int = 1000, packages: int = 1000, distinct: int = 20_000) -> None:
-    os.environ["LICET_CACHE_DIR"] = "cache"
+def record(names: list[str], packages: int, distinct: int) -> None:
     chance, licenses = random.Random(0), [license_of(number) for number in range(distinct + 1)]
-    names = [f"project-{number:04}" for number in range(projects)]
     for name in names:
         write_project(Path(name), packages, licenses, chance)
-    Path("new.toml").write_text(POLICY)
-
     adding = run("group", "add", *names, "--db", "group.db", "--offline")
-    checking, checked = 0.0, {}
-    for name in names:
-        checking += run(
-            "check", name, "--offline", "--policy", "new.toml", "--format", "json", "--output", "one"
-        ).seconds
-        checked[name] = json.loads(Path("one").read_text())["verdict"]
-
-    print(f"{projects:,} projects of {packages:,} packages, from {distinct:,}: {dict(Counter(checked.values()))}")
-    print(f"check, each in turn: {checking:7.2f} s")
     size = os.path.getsize("group.db") / 2**20
     print(f"group add:           {adding.seconds:7.2f} s {adding.mebibytes:4.0f} MiB, for a file of {size:.0f} MiB")
+
+
+def main(projects: int, packages: int, distinct: int, sample: int) -> None:
+    os.environ["LICET_CACHE_DIR"] = "cache"
+    names = [f"project-{number:04}" for number in range(projects)]
+    if not Path("group.db").exists():
+        record(names, packages, distinct)
+    Path("new.toml").write_text(POLICY)
+
+    checking, checked = 0.0, {}
+    for name in names[:sample]:
+        check = ("check", name, "--offline", "--policy", "new.toml", "--format", "json", "--output", "one")
+        checking += run(*check).seconds
+        checked[name] = json.loads(Path("one").read_text())["verdict"]
+    checking *= projects / len(checked)
+
+    print(f"{projects:,} projects of {packages:,} packages, from {distinct:,}")
+    print(f"check, each in turn: {checking:7.2f} s, from {len(checked):,} checks: {dict(Counter(checked.values()))}")
     for format in ("text", "json", "html", "csv"):
         report = ("group", "report", "--db", "group.db", "--policy", "new.toml", "--format", format, "--output", format)
         seconds, mebibytes = sorted(run(*report) for _ in range(3))[1]
         share = f"1/{checking / seconds:.0f} of the checks"
         print(f"group report, {format + ':':6} {seconds:7.2f} s {mebibytes:4.0f} MiB, {share}")
-    if checked != {each["name"]: each["verdict"] for each in json.loads(Path("json").read_text())["projects"]}:
+    judged = {each["name"]: each["verdict"] for each in json.loads(Path("json").read_text())["projects"]}
+    if not checked.items() <= judged.items():
         sys.exit("the group's verdicts differ from those of the checks")
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser()
+    parser.add_argument("projects", nargs="?", type=int, default=1000)
+    parser.add_argument("packages", nargs="?", type=int, default=1000)
+    parser.add_argument("distinct", nargs="?", type=int, default=20_000)
+    parser.add_argument("--checked", type=int, metavar="N", help="check only N projects, and scale their time up")
+    parser.add_argument("--keep", metavar="FOLDER", help="work in this folder, and use the database that it has")
+    options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        os.chdir(scratch)
-        main(*map(int, sys.argv[1:]))
+        os.chdir(options.keep or scratch)
+        main(options.projects, options.packages, options.distinct, options.checked or options.projects)

@@ -60,7 +60,7 @@ def test_a_report_needs_only_the_database_and_leaves_it_alone(group):
 
 
 SPOILED = {
-    "newer": (lambda file: sql(file, "PRAGMA user_version = 2"), "version 1, not 2; upgrade licet"),
+    "newer": (lambda file: sql(file, "PRAGMA user_version = 3"), "version 2, not 3; upgrade licet"),
     "foreign": (lambda file: sql(file, "PRAGMA application_id = 0; PRAGMA journal_mode = WAL"), "not a group database"),
     "text": (lambda file: file.write_text("notes"), "not a group database"),
     "cut off": (lambda file: file.write_bytes(file.read_bytes()[:5000]), "it is damaged"),
@@ -81,7 +81,13 @@ def test_a_file_that_licet_cannot_use_is_refused_and_left_untouched(group, spoil
 
 
 @pytest.mark.parametrize(
-    "damage", ["DELETE FROM packages", "DELETE FROM decisions", "UPDATE lockfiles SET details = 7"]
+    "damage",
+    [
+        "DELETE FROM packages",
+        "DELETE FROM decisions",
+        "UPDATE lockfiles SET details = 7",
+        "UPDATE lockfiles SET packages = 7",
+    ],
 )
 def test_missing_or_garbled_rows_are_damage(group, damage):
     group.add(group.checkout("shop", MIT))
@@ -89,6 +95,32 @@ def test_missing_or_garbled_rows_are_damage(group, damage):
     done = group.run("report")
     assert done.returncode == 2
     assert "it is damaged" in done.stderr
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        "UPDATE expressions SET options = '0'",
+        "UPDATE expressions SET options = ''",
+        "UPDATE expressions SET options = '3 10'",
+        "UPDATE expressions SET options = 'zq'",
+        "DELETE FROM terms WHERE bit = 0",
+    ],
+)
+def test_masks_that_cannot_be_the_options_are_damage(group, damage):
+    group.add(group.checkout("shop", {"zq-a@1.0.0": "MIT AND ISC"}))
+    sql(group.db, damage)
+    group.project.write({"new.toml": 'allow = ["MIT"]'})
+    done = group.run("report", "--policy", "new.toml")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "it is damaged" in done.stderr
+
+
+def test_a_verdict_under_a_policy_rests_on_the_stored_masks(group):
+    group.add(group.checkout("shop", {"zq-a@1.0.0": "MIT OR ISC"}))
+    assert group.under('allow = ["MIT"]').verdicts == {"shop": "allowed"}
+    sql(group.db, "UPDATE expressions SET options = '3'")
+    assert group.under('allow = ["MIT"]').verdicts == {"shop": "denied"}
 
 
 def test_a_missing_database_is_not_made_by_reading(group):

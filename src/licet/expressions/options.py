@@ -16,6 +16,9 @@ from typing import NamedTuple
 from licet.expressions.tree import Node, Operator
 
 EVERY_TERM = -1  # the mask with every bit set
+# A mask is as long as its highest bit, so the masks of one vocabulary for all expressions would grow with the square of
+# its terms. An expression that finds no room among this many takes a vocabulary of its own.
+SHARED_TERMS = 2048
 
 _MOST_WRITTEN_OUT = 64  # up to this many options are kept as a plain list
 _EXPANSION_BUDGET = 1_000_000  # how many pairs of options one expression may compare while it is expanded
@@ -36,6 +39,13 @@ class Vocabulary:
             self._bits[term] = 1 << len(self.terms)
             self.terms.append(term)
         return self._bits[term]
+
+    def __contains__(self, term: str) -> bool:
+        return term in self._bits
+
+    def has_room_for(self, terms: Iterable[str]) -> bool:
+        """Returns whether it would stay within `SHARED_TERMS` with these terms added."""
+        return len(self.terms) + sum(term not in self._bits for term in terms) <= SHARED_TERMS
 
     def terms_in(self, mask: int) -> list[str]:
         """Returns the terms whose bits are set in a mask."""

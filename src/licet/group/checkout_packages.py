@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from licet.expressions import parse
+from licet.expressions import parse, render
 from licet.expressions.tree import Operator
 from licet.group.records import (
     FileDigest,
@@ -12,16 +12,17 @@ from licet.group.records import (
     StoredLicense,
     StoredResult,
     clarification_of,
+    license_in,
     may_be_a_list,
     stored_evidence,
     stored_license,
     stored_result,
 )
-from licet.model.licenses import Unresolved
+from licet.model.licenses import Contradicted, Unresolved
 from licet.model.packages import Package
 from licet.model.results import LicenseStatement, PackageResult
 from licet.pipeline import FoundProject
-from licet.pipeline.licenses import License, ProjectLicenses
+from licet.pipeline.licenses import License, ProjectLicenses, ResolvedLicense
 from licet.policy import BUILT_IN
 from licet.resolver import Resolver
 
@@ -49,47 +50,65 @@ class PackageRecorder:
 
     def record_results(self, results: Sequence[PackageResult]) -> list[PackageRecord]:
         """Returns a record for each result of checking the lockfile."""
-        policy = self._project.policy
-        hidden = [result.package for result in results if _may_depend_on_policy(result)]
-        looked_up = self._look_up([package for package in hidden if policy.ignores(package)], remote=False)
-        looked_up |= self._look_up([package for package in hidden if not policy.ignores(package)], remote=True)
-        digests = self._file_digests([result for result in results if result.verdict != "skipped"])
-
-        records = []
+        hidden = [result.package for result in results if self._may_depend_on_policy(result)]
+        found = self._look_up_as_permitted(hidden, remote=True)
         for result in results:
-            key = id(result.package)
-            if key in looked_up:
-                license = looked_up[key].license
-                statements = looked_up[key].statements
-            else:
-                license = _license_in(result)
-                statements = result.licenses
-            if key in digests:
-                license = license._replace(digests=tuple(dict.fromkeys([*digests[key], *license.digests])))
-            records.append(PackageRecord(result.package, license, stored_result(result), stored_evidence(statements)))
-        return records
+            if id(result.package) not in found:
+                found[id(result.package)] = _LicenseWithStatements(license_in(result), result.licenses)
+        self._add_digests(found, [result.package for result in results if result.verdict != "skipped"])
+        return [_record(result.package, found[id(result.package)], stored_result(result)) for result in results]
 
-    def record_left_out(self) -> list[PackageRecord]:
-        """Returns a record, as skipped, for each package of a lockfile that the check did not judge."""
+    def record_left_out(self, *, remote: bool) -> list[PackageRecord]:
+        """Returns a record, as skipped, for each package of a lockfile that the check did not judge in this reading.
+
+        `remote` allows requests.
+        """
         packages = self._project.lockfile.packages
-        looked_up = self._look_up(packages, remote=False)
-        records = []
+        found = self._look_up_as_permitted(packages, remote=remote)
+        if remote:
+            self._add_digests(found, [package for package in packages if not self._project.policy.skips(package)])
+        return [_record(package, found[id(package)], _LEFT_OUT) for package in packages]
+
+    def _may_depend_on_policy(self, result: PackageResult) -> bool:
+        """Whether a result may not tell its package's license, because of the policy that it was checked under."""
+        if self._resolver.verify and result.is_finding:  # A denied package may be unverified too.
+            return True
+        return result.verdict == "skipped" or clarification_of(result) is not None or may_be_a_list(result.licenses)
+
+    def _look_up_as_permitted(self, packages: Sequence[Package], *, remote: bool) -> dict[int, _LicenseWithStatements]:
+        """What does not ship is not looked up, and what is ignored only on this machine."""
+        found = {}
+        ignored = []
+        others = []
         for package in packages:
-            found = looked_up[id(package)]
-            records.append(PackageRecord(package, found.license, _LEFT_OUT, stored_evidence(found.statements)))
-        return records
+            if package.not_shipped:
+                found[id(package)] = _LicenseWithStatements(StoredLicense(not_shipped=package.not_shipped), ())
+            elif self._project.policy.ignores(package):
+                ignored.append(package)
+            else:
+                others.append(package)
+        return found | self._look_up(ignored, remote=False) | self._look_up(others, remote=remote)
 
     def _look_up(self, packages: Sequence[Package], *, remote: bool) -> dict[int, _LicenseWithStatements]:
         """`remote` allows requests."""
         looked_up = {}
         for package, license in zip(packages, self._licenses(packages, None, remote), strict=True):
-            looked_up[id(package)] = _with_statements(license, remote)
+            if isinstance(license, ResolvedLicense):
+                looked_up[id(package)] = _LicenseWithStatements(_stored(license), license.statements)
+                continue
+            unresolved = StoredLicense(unresolved=_NOT_LOOKED_UP)
+            if remote:
+                is_unchecked = self._project.lockfile.gaps_are_unchecked
+                unresolved = StoredLicense(
+                    None, license, is_unchecked=is_unchecked, other_platform=package.other_platform
+                )
+            looked_up[id(package)] = _LicenseWithStatements(unresolved, statements=())
 
         with_lists = [package for package in packages if may_be_a_list(looked_up[id(package)].statements)]
         under_and = self._licenses(with_lists, "and", remote)
         under_or = self._licenses(with_lists, "or", remote)
         for package, all_apply, any_applies in zip(with_lists, under_and, under_or, strict=True):
-            lists = ListExpressions(all=_expression_of(all_apply), any=_expression_of(any_applies))
+            lists = ListExpressions(all=_own_expression(all_apply), any=_own_expression(any_applies))
             if lists.all != lists.any:
                 found = looked_up[id(package)]
                 looked_up[id(package)] = _LicenseWithStatements(found.license._replace(lists=lists), found.statements)
@@ -105,47 +124,48 @@ class PackageRecorder:
         licenses = ProjectLicenses(self._resolver, self._project._replace(policy=policy), [])
         return licenses.of(packages, remote=remote)
 
-    def _file_digests(self, results: Sequence[PackageResult]) -> dict[int, list[FileDigest]]:
+    def _add_digests(self, found: dict[int, _LicenseWithStatements], packages: Sequence[Package]) -> None:
         """Of the files that a clarification is pinned to, or may come to be. The check has fetched them already."""
         project = self._project
         packages_by_pins: dict[tuple[str, ...], list[Package]] = {}
-        for result in results:
-            clarifications = project.policy.clarifications.matching(result.package)
+        for package in packages:
+            clarifications = project.policy.clarifications.matching(package)
             pinned_paths = tuple(clarification.file for clarification in clarifications if clarification.file)
-            if pinned_paths or (result.expression and parse(result.expression).needs_text):
-                packages_by_pins.setdefault(pinned_paths, []).append(result.package)
+            expression = found[id(package)].license.expression
+            if pinned_paths or (expression and parse(expression).needs_text):
+                packages_by_pins.setdefault(pinned_paths, []).append(package)
 
-        digests = {}
-        for pinned_paths, packages in packages_by_pins.items():
-            answers = self._resolver.license_files(project.folder, project.lockfile, packages, also=pinned_paths)
-            for package, files in zip(packages, answers, strict=True):
-                sha256_by_path: dict[str, str | None] = dict.fromkeys(pinned_paths)
+        for pinned_paths, alike in packages_by_pins.items():
+            answers = self._resolver.license_files(project.folder, project.lockfile, alike, also=pinned_paths)
+            for package, files in zip(alike, answers, strict=True):
+                license, statements = found[id(package)]
+                digests = [*license.digests, *(FileDigest(path, None) for path in pinned_paths)]
                 if not isinstance(files, Unresolved):
-                    sha256_by_path.update({file.path: file.sha256 for file in files})
-                digests[id(package)] = [FileDigest(path, sha256) for path, sha256 in sha256_by_path.items()]
-        return digests
+                    for file in files:
+                        digests += [FileDigest(file.path, sha256) for sha256 in (file.sha256, *file.other_sha256s)]
+                license = license._replace(digests=tuple(dict.fromkeys(digests)))
+                found[id(package)] = _LicenseWithStatements(license, statements)
 
 
-def _may_depend_on_policy(result: PackageResult) -> bool:
-    """Whether a result's license may be missing, or another, because of the policy that it was checked under."""
-    return result.verdict == "skipped" or clarification_of(result) is not None or may_be_a_list(result.licenses)
+def _record(package: Package, found: _LicenseWithStatements, result: StoredResult) -> PackageRecord:
+    return PackageRecord(package, found.license, result, stored_evidence(found.statements))
 
 
-def _license_in(result: PackageResult) -> StoredLicense:
-    if result.expression is None:
-        return StoredLicense(unresolved=result.unresolved)
-    return stored_license(result.expression, result.licenses)
+def _stored(license: ResolvedLicense) -> StoredLicense:
+    own = None
+    if license.parts:
+        own = _own_expression(license)
+    return stored_license(license.expression, license.statements)._replace(
+        own=own,
+        parts=license.parts,
+        unclear=license.unclear,
+        is_plain_list=license.is_plain_list,
+        unverified=license.unverified,
+        is_contradicted=isinstance(license.unverified, Contradicted),
+    )
 
 
-def _with_statements(license: License, remote: bool) -> _LicenseWithStatements:
-    if not isinstance(license, Unresolved):
-        return _LicenseWithStatements(stored_license(license.expression, license.statements), license.statements)
-    if remote:
-        return _LicenseWithStatements(StoredLicense(unresolved=license), statements=())
-    return _LicenseWithStatements(StoredLicense(unresolved=_NOT_LOOKED_UP), statements=())
-
-
-def _expression_of(license: License) -> str | None:
+def _own_expression(license: License) -> str | None:
     if isinstance(license, Unresolved):
         return None
-    return license.expression
+    return render(license.own or license.tree)

@@ -2,37 +2,52 @@
 
 import os
 
-from licet.errors import FileError
+from licet.errors import FileError, LockfileError
 from licet.fs.files import Folder
+from licet.group.cases import with_parts
 from licet.group.records import (
+    CLAIM_SEPARATOR,
     LIST_MEANING_UNKNOWN,
+    NOT_RECORDED,
     FileDigest,
     ListExpressions,
     LockfileDetails,
     LockfileRecord,
     PackageRecord,
     ProjectRecord,
+    Reading,
     StoredDiagnostics,
     StoredLicense,
+    StoredMember,
     chain_from_labels,
     clarification_of,
     lasting_diagnostics,
+    license_in,
     may_be_a_list,
     stored_evidence,
-    stored_license,
     stored_result,
 )
 from licet.group.report_lists import expressions_by_setting
 from licet.group.report_schema import SCHEMA, JsonReport, ReportedOption, ReportedPackage, ReportedProject
+from licet.group.shipping import format_named, with_targets
 from licet.group.typed_json import ShapeError, from_data
 from licet.lockfiles import is_lockfile
+from licet.lockfiles.formats import readable_format_of
 from licet.model.diagnostics import Diagnostic, Location
 from licet.model.licenses import Claim, Unresolved
 from licet.model.packages import Package
 from licet.model.results import Option, PackageResult, Violation
 from licet.parsing.documents import parse_json
+from licet.pipeline.unchecked import UNCHECKED
 
 _MAX_QUOTED_SCHEMA_LENGTH = 20
+# How a check words what a report has no key for.
+_NOT_SHIPPED = "it does not ship: "
+_UNVERIFIED = "its license could not be confirmed: "
+_UNCHECKED = "not checked in full: "
+_NO_LICENSE_FOR = f"{_UNCHECKED}no license for"
+_MAYBE_A_FIXTURE = "If it is a fixture"
+
 _WRITE_AGAIN_HINT = "write it again with `licet check --format json`"
 _ADD_CHECKOUT_HINT = "add the project's checkout instead of its report"
 _NO_LICENSE = Unresolved("the recorded report has no license for it", _ADD_CHECKOUT_HINT)
@@ -109,7 +124,7 @@ def _project_record(report: JsonReport) -> ProjectRecord:
             raise ShapeError("is of a lockfile that `projects` does not list", "packages", index)
         if package.verdict in ("allowed", "denied") and not (package.expression and package.options):
             raise ShapeError(f"is {package.verdict} with no expression or option", "packages", index)
-        lockfile.packages.append(_package_record(package))
+        lockfile.packages.append(_package_record(package, lockfile.details))
 
     _check_verdict(report)
     return ProjectRecord(list(lockfiles.values()), _diagnostics(report))
@@ -126,22 +141,53 @@ def _check_verdict(report: JsonReport) -> None:
 
 
 def _diagnostics(report: JsonReport) -> StoredDiagnostics:
-    lasting = lasting_diagnostics(report.diagnostics)
+    lasting = []
+    for diagnostic in lasting_diagnostics(report.diagnostics):
+        # Which packages are unchecked depends on the policy.
+        if not diagnostic.message.startswith(_NO_LICENSE_FOR):
+            lasting.append(_without_policy(diagnostic))
     for path in report.excluded:
         message = f"the recorded report left this lockfile out; exclude it in this policy too, or {_ADD_CHECKOUT_HINT}"
-        lasting.append(Diagnostic("not-recorded", "error", message, Location(path)))
+        lasting.append(Diagnostic(NOT_RECORDED, "error", message, Location(path)))
     return StoredDiagnostics(recorded=report.diagnostics, lasting=tuple(lasting))
 
 
+def _without_policy(diagnostic: Diagnostic) -> Diagnostic:
+    """Undoes `unchecked = "fail"`, and the rule that makes a fixture's error a warning."""
+    if diagnostic.code != UNCHECKED:
+        return diagnostic
+    path = ""
+    if diagnostic.location:
+        path = diagnostic.location.path
+    format = readable_format_of(path)
+    was_an_error = diagnostic.message.startswith(_UNCHECKED) and _MAYBE_A_FIXTURE in diagnostic.message
+    if was_an_error and not (format and format.gaps_are_unchecked):
+        return Diagnostic(LockfileError.code, "error", diagnostic.message.removeprefix(_UNCHECKED), diagnostic.location)
+    return diagnostic._replace(level="warning")
+
+
 def _lockfile_details(project: ReportedProject) -> LockfileDetails:
-    own_license = None
-    if project.own_license is not None:
-        own_license = (Claim("expression", project.own_license),)
-    return LockfileDetails(project.lockfile, project.format, own_license=own_license)
+    members = tuple(StoredMember(member.folder, _claims(member.own_license)) for member in project.members)
+    details = LockfileDetails(
+        project.lockfile, project.format, own_license=_claims(project.own_license), members=members
+    )
+    ships = project.ships
+    also = tuple(sorted(ships.also))
+    reading = Reading(dev_members=ships.dev_members, also=also, is_fixture=project.fixture, deep=project.deep)
+    return details._replace(reading=with_targets(reading, details, ships.platforms, ships.python, ships.features))
 
 
-def _package_record(reported: ReportedPackage) -> PackageRecord:
+def _claims(expression: str | None) -> tuple[Claim, ...] | None:
+    if expression is None:
+        return None
+    return (Claim("expression", expression),)
+
+
+def _package_record(reported: ReportedPackage, details: LockfileDetails) -> PackageRecord:
     result = _package_result(reported)
+    format = format_named(details.format)
+    if reported.unresolved and reported.expression is None and format and format.gaps_are_unchecked:
+        result = result._replace(is_unchecked=True)
     return PackageRecord(result.package, _license_in(result), stored_result(result), stored_evidence(result.licenses))
 
 
@@ -155,7 +201,12 @@ def _package_result(reported: ReportedPackage) -> PackageResult:
         scope=reported.scope,
         direct=reported.direct,
         via=chain_from_labels(reported.via),
+        members=reported.members,
     )
+    if not reported.ships:
+        package = package._replace(not_shipped=(reported.note or "").removeprefix(_NOT_SHIPPED) or "the report says so")
+    elif reported.unresolved and reported.expression is None:
+        package = package._replace(other_platform=reported.note)
     unresolved = reported.unresolved
     if unresolved is None and reported.expression is None and reported.verdict != "skipped":
         unresolved = _NO_LICENSE
@@ -169,6 +220,9 @@ def _package_result(reported: ReportedPackage) -> PackageResult:
         options_truncated=reported.options_truncated,
         unresolved=unresolved,
         note=reported.note,
+        own_expression=reported.own_expression,
+        parts=reported.parts,
+        unclear=reported.unclear,
     )
 
 
@@ -193,18 +247,38 @@ def _license_in(result: PackageResult) -> StoredLicense:
         return StoredLicense(unresolved=_CLARIFIED, digests=(FileDigest(clarification.file, clarification.sha256),))
     if clarification:
         return StoredLicense(unresolved=_CLARIFIED)
-    if result.expression is None:
-        return StoredLicense(unresolved=result.unresolved or _SKIPPED)
+    if result.package.not_shipped:
+        return StoredLicense(not_shipped=result.package.not_shipped)
+    if result.expression is None and result.unresolved is None:
+        return StoredLicense(unresolved=_SKIPPED)
 
-    license = stored_license(result.expression, result.licenses)
-    if not may_be_a_list(result.licenses[:1]):
+    license = _with_verification(license_in(result), result)
+    if result.expression is None or not may_be_a_list(result.licenses[:1]):
         return license
 
     declared = result.licenses[0]
-    expressions = expressions_by_setting(result.package.ecosystem, declared.raw, declared.expression, result.expression)
-    license = license._replace(expression=expressions[None])
+    own = license.own or result.expression
+    expressions = expressions_by_setting(result.package.ecosystem, declared.raw, declared.expression, own)
+    is_plain_list = CLAIM_SEPARATOR in declared.raw and "License ::" not in declared.raw
+    license = license._replace(expression=None, own=None, is_plain_list=is_plain_list)
+    by_default = expressions[None]
+    if by_default is not None:
+        license = license._replace(expression=with_parts(by_default, license))
+    if license.parts:
+        license = license._replace(own=by_default)
     if license.expression is None:
         license = license._replace(unresolved=LIST_MEANING_UNKNOWN)
     if len(set(expressions.values())) > 1:
         license = license._replace(lists=ListExpressions(all=expressions["and"], any=expressions["or"]))
+    return license
+
+
+def _with_verification(license: StoredLicense, result: PackageResult) -> StoredLicense:
+    """A report does not tell whether `unverified = "fail"` or its registry made a package fail. It keeps failing."""
+    if result.expression and result.unresolved:
+        cause = Unresolved(result.unresolved.reason.removeprefix(_UNVERIFIED), result.unresolved.hint)
+        return license._replace(unverified=cause, is_contradicted=True)
+    if result.note and result.note.startswith(_UNVERIFIED):
+        reason, _, hint = result.note.removeprefix(_UNVERIFIED).partition("; ")
+        return license._replace(unverified=Unresolved(reason, hint))
     return license

@@ -13,7 +13,7 @@ from licet.group.typed_json import ShapeError
 from licet.model.diagnostics import Location
 
 APPLICATION_ID = int.from_bytes(b"lcgr", "big")
-VERSION = 1
+VERSION = 2
 _WAIT_SECONDS = 600  # for another `add`, which may be asking registries
 _SQLITE_MAGIC = b"SQLite format 3\0"
 # SQLite's file header, as far as needed: the magic text, `user_version` at byte 60 and `application_id` at byte 68.
@@ -25,8 +25,8 @@ _HEADER = struct.Struct(">16s44xi4xi")
 #   facts       StoredLicense: a license before any policy applies
 #   decisions   StoredResult: a verdict as it was recorded
 #   evidence    a list of LicenseStatement
-# `uses` says which lockfile has which package, and where. `licet.resolver.expression_table` adds the tables `terms`
-# and `expressions`.
+# `uses` says where a lockfile has each package. `masks` describes `terms` and `expressions`. These are the tables of
+# version 1, to which `_UPGRADE` is applied.
 _TABLES = (
     """projects (
         id INTEGER PRIMARY KEY, name TEXT NOT NULL UNIQUE, path TEXT NOT NULL, remote TEXT,
@@ -44,6 +44,17 @@ _TABLES = (
         lockfile INTEGER NOT NULL REFERENCES lockfiles, package INTEGER NOT NULL REFERENCES packages,
         position INTEGER NOT NULL, path TEXT, line INTEGER, direct INTEGER NOT NULL, via TEXT,
         PRIMARY KEY (lockfile, package, position)) WITHOUT ROWID""",
+    "terms (bit INTEGER PRIMARY KEY, term TEXT NOT NULL UNIQUE)",
+    "expressions (id INTEGER PRIMARY KEY, expression TEXT NOT NULL UNIQUE, options TEXT, normalizer TEXT NOT NULL)",
+)
+# `packages` has the ids of a lockfile's packages in order, four bytes each, which spares a report a million rows of
+# `uses`. `members` is the JSON of its `Memberships`. Both are NULL in a row that version 1 wrote.
+_UPGRADE = (
+    "ALTER TABLE lockfiles ADD COLUMN packages BLOB",
+    "ALTER TABLE lockfiles ADD COLUMN members TEXT",
+    "CREATE INDEX facts_by_expression ON facts (expression)",
+    "CREATE INDEX decisions_by_expression ON decisions (expression)",
+    f"PRAGMA user_version = {VERSION}",
 )
 
 
@@ -87,13 +98,21 @@ def writing(path: str, *, create: bool) -> Iterator[sqlite3.Connection]:
         has_tables = connection.execute("SELECT 1 FROM sqlite_master").fetchone()
         if not has_tables:
             _create_tables(connection)
+        if version_of(connection) < VERSION:
+            for statement in _UPGRADE:
+                connection.execute(statement)
         yield connection
         connection.execute("COMMIT")
 
 
+def version_of(connection: sqlite3.Connection) -> int:
+    """Returns the version of an open database. Only writing upgrades it."""
+    [version] = connection.execute("PRAGMA user_version").fetchone()
+    return int(version)
+
+
 def _create_tables(connection: sqlite3.Connection) -> None:
     connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-    connection.execute(f"PRAGMA user_version = {VERSION}")
     for table in _TABLES:
         connection.execute(f"CREATE TABLE {table}")
 
@@ -118,8 +137,8 @@ def _holds_database(path: str) -> bool:
     magic, version, application_id = _HEADER.unpack(header.ljust(_HEADER.size))
     if magic != _SQLITE_MAGIC or application_id != APPLICATION_ID:
         raise DatabaseError("this is not a group database of licet", at=at, hint="give --db another file")
-    if version != VERSION:
-        message = f"this licet reads group databases of version {VERSION}, not {version}"
+    if not 1 <= version <= VERSION:
+        message = f"this licet reads group databases up to version {VERSION}, not {version}"
         raise DatabaseError(message, at=at, hint="upgrade licet, or give --db another file")
     return True
 

@@ -40,7 +40,8 @@ class ReportFilter:
     def __init__(self, data: GroupData, licenses: Sequence[str], packages: Sequence[str]) -> None:
         self._licenses = [ListEntry(read_entry(text, None), "allowed") for text in licenses]
         self._packages = [_parse_query(text) for text in packages]
-        self._option_masks = {stored.expression: stored.options for stored in data.expressions.values()}
+        self._option_masks = {stored.expression: stored.masks for stored in data.expressions.values()}
+        self._term_count = len(data.vocabulary.terms)
         self._wanted_mask = 0
         for bit, term in enumerate(data.vocabulary.terms):
             if self._is_wanted(term):
@@ -57,7 +58,7 @@ class ReportFilter:
 
     def _search_expression(self, expression: str) -> bool:
         masks = self._option_masks.get(expression)
-        if masks:
+        if masks and max(masks).bit_length() <= self._term_count:
             return any(mask & self._wanted_mask for mask in masks)
         # It has no masks: it has too many options, they are outdated, or a new policy's clarification made it.
         tree = expand_later(parse(expression).tree)

@@ -1,180 +1,266 @@
 """Verdicts on recorded projects under another policy than their own."""
 
-from collections import Counter
-from collections.abc import Hashable, Sequence
+import posixpath
+from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
 
 from licet.expressions import Node
-from licet.group.cases import ADD_AGAIN_HINT, Case, LicensedCase, case_of
-from licet.group.reading import GroupData, StoredPackage, StoredProject
-from licet.group.records import LockfileDetails, StoredResult
-from licet.group.verdicts import ResultsByCase, SelectedLockfiles, VerdictSource
-from licet.model.diagnostics import Diagnostic
-from licet.model.licenses import Declaration
-from licet.model.packages import Lockfile
-from licet.pipeline import CheckedProject
+from licet.group.case_results import CaseResults
+from licet.group.cases import ADD_AGAIN_HINT
+from licet.group.reading import GroupData, StoredLockfile, StoredProject
+from licet.group.records import NOT_RECORDED, LockfileDetails, Reading
+from licet.group.shipping import distance, format_named, has_same_targets, hides_more, reading_of
+from licet.group.verdicts import JudgedProject, Share, VerdictSource
+from licet.model.diagnostics import Diagnostic, Location
+from licet.model.licenses import Claim, Declaration
+from licet.model.packages import Lockfile, Member
+from licet.model.results import PackageResult, Verdict
 from licet.pipeline.diagnostics import outbound_diagnostics, policy_diagnostics
+from licet.pipeline.own_licenses import member_licenses, outbound_license
 from licet.pipeline.projects import VENDORED
+from licet.pipeline.reading import fixture_folder
+from licet.pipeline.unchecked import as_unchecked, by_policy, unchecked_files, unresolved_diagnostics
 from licet.pipeline.verdicts import judge
-from licet.policy import EngineResult, Policy, Subject
+from licet.policy import Policy
+
+_FROM_BEST_TO_WORST: tuple[Verdict, ...] = ("skipped", "allowed", "review", "unresolved", "denied")
 
 
-class _OutboundResults:
-    """The results for the lockfiles that have one outbound license.
-
-    A case's verdict depends on the lockfile's other packages only through the outbound options that the engine
-    chooses for them all. So the results are kept for each such choice, and a lockfile costs one run of the engine on
-    the few cases that can sway it.
-    """
-
-    def __init__(self, empty_check: CheckedProject, cases: Sequence[Case]) -> None:
-        self.empty_check = empty_check  # of a lockfile with this outbound license and no packages
-        self._engine = empty_check.engine
-        self._cases = cases  # by number
-        self._sways_choice: dict[int, bool] = {}
-        self._results_by_choice: dict[Hashable, dict[int, StoredResult]] = {}
-
-    def for_lockfile(self, case_counts: Counter[int]) -> ResultsByCase:
-        """Returns the results under the outbound options that suit a lockfile with these cases best."""
-        for number in case_counts.keys() - self._sways_choice.keys():
-            self._sways_choice[number] = self._depends_on_outbound_option(self._cases[number])
-        swaying = Counter({number: count for number, count in case_counts.items() if self._sways_choice[number]})
-        choice = self._run_engine(swaying).chosen
-        results = self._results_by_choice.setdefault(choice, {})
-
-        new_numbers = case_counts.keys() - results.keys()
-        if new_numbers:
-            # The swaying cases go along, so that the engine makes the same choice again.
-            engine_result = self._run_engine(swaying | Counter(new_numbers))
-            for number in new_numbers:
-                results[number] = _result_of(self._cases[number], engine_result)
-        return results
-
-    def _depends_on_outbound_option(self, case: Case) -> bool:
-        if not isinstance(case, LicensedCase):
-            return False
-        tiers = {self._engine.tier(case.subject, option) for option in self._engine.outbound}
-        return len(tiers) > 1
-
-    def _run_engine(self, case_counts: Counter[int]) -> EngineResult:
-        subjects: Counter[Subject] = Counter()
-        for number, count in case_counts.items():
-            case = self._cases[number]
-            if isinstance(case, LicensedCase):
-                subjects[case.subject] += count
-        return self._engine.judge(subjects)
-
-
-def _result_of(case: Case, engine_result: EngineResult) -> StoredResult:
-    if isinstance(case, StoredResult):
-        return case
-    subject_result = engine_result.by_subject[case.subject]
-    return StoredResult(
-        verdict=subject_result.verdict,
-        expression=case.expression,
-        options=subject_result.options,
-        options_truncated=subject_result.truncated,
-        note=subject_result.note,
-        clarification=case.clarification,
-    )
+class _OwnLicenses(NamedTuple):
+    outbound: Node | None
+    by_member: dict[str, Node]
 
 
 class PolicyVerdicts(VerdictSource):
     """The verdicts that `licet check --policy` would give each project, as far as its record can tell."""
 
     def __init__(self, data: GroupData, policy: Policy) -> None:
+        super().__init__(data)
         self._data = data
         self._policy = policy
-        self._named_prefixes = _named_prefixes(policy)
-        self._cases: list[Case] = []
-        self._number_by_case: dict[Case, int] = {}
-        self._number_by_license: dict[Hashable, int] = {}  # for packages that the policy does not name
-        self._results_by_outbound: dict[Node | None, _OutboundResults] = {}
-        self._results_by_manifest: dict[Hashable, _OutboundResults] = {}
+        self._cases = CaseResults(data, policy)
+        for package in data.packages.values():
+            self.case_by_package[package.id] = self._cases.number(package)
+        self._also: set[int] = set()  # the ids of the packages that `also` names
+        if policy.ships.also:
+            self._also = {each.id for each in data.packages.values() if policy.also_ships(each.to_package())}
+        self._own_licenses: dict[Hashable, _OwnLicenses] = {}
 
-    def select_lockfiles(self, project: StoredProject) -> SelectedLockfiles:
+    def judge(self, project: StoredProject) -> JudgedProject:
         """Returns the lockfiles that the policy does not exclude, with an error for what the record lacks."""
         policy = self._policy._replace(folder=project.top)
-        lockfiles = []
-        vendored = []
-        for lockfile in project.lockfiles:
-            if lockfile.details.format != VENDORED:
-                if not policy.excludes(lockfile.details.path):
-                    lockfiles.append(lockfile)
-            elif policy.vendored and set(lockfile.details.vendored) == set(policy.vendored):
-                vendored.append(lockfile)
-        lockfiles += vendored
+        named_folder = _named_folder(project)
+        diagnostics = list(_lasting_diagnostics(project, policy, named_folder))
+        shares = []
+        for readings in _selected_lockfiles(project, policy):
+            details = readings[0].details
+            in_fixtures = details.reading.is_fixture or fixture_folder(details.path, named_folder) is not None
+            is_fixture = policy.fixtures_are_dev and in_fixtures
+            lockfile_shares = self._judge_lockfile(readings, policy, diagnostics, is_fixture=is_fixture)
+            diagnostics += self._unchecked_diagnostics(lockfile_shares)
+            diagnostics += self._missing_outbound_diagnostics(details)
+            shares += lockfile_shares
 
-        diagnostics = []
-        for diagnostic in project.diagnostics.lasting:
-            if diagnostic.location is None or not policy.excludes(diagnostic.location.path):
-                diagnostics.append(diagnostic)
-        if policy.vendored and not vendored:
+        if policy.vendored and not any(share.lockfile.details.format == VENDORED for share in shares):
             message = f"the code that `vendored` names was not recorded; {ADD_AGAIN_HINT}"
-            diagnostics.append(Diagnostic("not-recorded", "error", message))
-        if not lockfiles and not any(diagnostic.level == "error" for diagnostic in diagnostics):
-            message = "no lockfile was recorded, or the policy's `exclude` leaves out every one; add one, or narrow it"
-            diagnostics.append(Diagnostic("no-lockfile", "error", message))
-        for lockfile in lockfiles:
-            diagnostics += self._missing_outbound_diagnostics(lockfile.details)
-        return SelectedLockfiles(lockfiles, diagnostics)
-
-    def case_number(self, package: StoredPackage) -> int:
-        """Returns the number of the package's case under the policy."""
-        if package.name.startswith(self._named_prefixes):
-            return self._number_case(package)
-        # No entry of the policy can be for this package by name, so these three settle its case.
-        key = (package.license_id, package.ecosystem, package.scope)
-        if key not in self._number_by_license:
-            self._number_by_license[key] = self._number_case(package)
-        return self._number_by_license[key]
-
-    def results(self, lockfile: LockfileDetails, case_counts: Counter[int]) -> ResultsByCase:
-        """Returns the results of the cases under the policy and the lockfile's outbound license."""
-        return self._outbound_results(lockfile).for_lockfile(case_counts)
+            diagnostics.append(Diagnostic(NOT_RECORDED, "error", message))
+        if not any(diagnostic.level == "error" for diagnostic in diagnostics):
+            diagnostics += _nothing_judged(shares, diagnostics)
+        return JudgedProject(shares, diagnostics)
 
     def group_diagnostics(self) -> list[Diagnostic]:
         """Returns the diagnostics about the policy itself, such as an expired exception."""
         empty_check = judge(self._policy, Lockfile(path="", format="", packages=()), [], "deny")
         return list(policy_diagnostics([empty_check], searched=(), named=False))
 
-    def _number_case(self, package: StoredPackage) -> int:
-        case = case_of(self._policy, package.to_package(), self._data.license(package.license_id))
-        if case not in self._number_by_case:
-            self._number_by_case[case] = len(self._cases)
-            self._cases.append(case)
-        return self._number_by_case[case]
+    def _judge_lockfile(
+        self, readings: Sequence[StoredLockfile], policy: Policy, diagnostics: list[Diagnostic], *, is_fixture: bool
+    ) -> list[Share]:
+        """Judges that record of a lockfile which is nearest to how the policy would have it read."""
+        details = readings[0].details
+        wanted = Reading()
+        if details.format != VENDORED:
+            named = [self._data.packages[each].to_package() for each in self._named_by_also(readings[0])]
+            wanted = reading_of(policy, details, named, is_fixture=is_fixture, deep=policy.deep)
+        lockfile = min(readings, key=lambda each: distance(each.details.reading, wanted))
+        recorded = lockfile.details.reading
+        shares = self._shares(lockfile, wanted)
 
-    def _outbound_results(self, lockfile: LockfileDetails) -> _OutboundResults:
-        """One for each outbound license, however manifests spell it."""
-        manifest = (lockfile.ecosystem, lockfile.own_license)
-        if manifest not in self._results_by_manifest:
-            empty_check = judge(self._policy, _without_packages(lockfile), [], "deny")
-            if empty_check.outbound not in self._results_by_outbound:
-                self._results_by_outbound[empty_check.outbound] = _OutboundResults(empty_check, self._cases)
-            self._results_by_manifest[manifest] = self._results_by_outbound[empty_check.outbound]
-        return self._results_by_manifest[manifest]
+        missing = None
+        if hides_more(recorded, wanted):
+            missing = "what its recorded `[ships]` or the rule on fixtures left out"
+        elif wanted.deep and not recorded.deep:
+            missing = "what `deep` reads of its packages"
+        elif recorded.also != wanted.also and self._may_need_also(lockfile, wanted):
+            missing = "what `also` makes of its dev dependencies"
+        elif not has_same_targets(recorded, wanted):
+            # All is taken to ship, which changes the outcome only if something blocks.
+            message = f"which of its packages this `[ships]` rules out was not recorded, so all count; {ADD_AGAIN_HINT}"
+            diagnostic = Diagnostic(NOT_RECORDED, "warning", message, Location(details.path))
+            if any(_blocks(share) for share in shares):
+                diagnostic = diagnostic._replace(level="error")
+            diagnostics.append(diagnostic)
+        if missing:
+            message = f"{missing} was not recorded; {ADD_AGAIN_HINT}"
+            diagnostics.append(Diagnostic(NOT_RECORDED, "error", message, Location(details.path)))
+        return shares
 
-    def _missing_outbound_diagnostics(self, lockfile: LockfileDetails) -> list[Diagnostic]:
-        empty_check = self._outbound_results(lockfile).empty_check
-        if empty_check.outbound is not None:
+    def _named_by_also(self, lockfile: StoredLockfile) -> set[int]:
+        if not self._also:
+            return set()
+        return self._also.intersection(self._data.package_ids(lockfile))
+
+    def _may_need_also(self, lockfile: StoredLockfile, wanted: Reading) -> bool:
+        """`also` changes nothing if all that it names ships anyway, or if the whole lockfile is dev."""
+        if wanted.is_fixture:
+            return False
+        if lockfile.details.reading.also or wanted.dev_members:
+            return True
+        return any(self._data.packages[each].scope == "dev" for each in self._named_by_also(lockfile))
+
+    def _shares(self, lockfile: StoredLockfile, wanted: Reading) -> list[Share]:
+        package_ids = self._data.package_ids(lockfile)
+        recorded = lockfile.details.reading
+        own = self._own_licenses_of(lockfile.details)
+        if wanted.is_fixture and not recorded.is_fixture:
+            package_ids = [self._as_dev(package_id) for package_id in package_ids]
+
+        dev_members = set(wanted.dev_members).difference(recorded.dev_members)
+        if not dev_members and all(license == own.outbound for license in own.by_member.values()):
+            case_counts = self.count_cases(package_ids)
+            return [Share(lockfile, package_ids, case_counts, self._cases.under(own.outbound, case_counts))]
+
+        ids_by_license: dict[Node | None, list[int]] = {}
+        for package_id, members in zip(package_ids, self._data.members_by_position(lockfile), strict=True):
+            shipping = [member for member in members if member not in dev_members]
+            if members and not shipping:
+                package_id = self._as_dev(package_id)
+            licenses = dict.fromkeys(own.by_member.get(member, own.outbound) for member in shipping or members)
+            for license in licenses or [own.outbound]:
+                ids_by_license.setdefault(license, []).append(package_id)
+        return self._worst_shares(lockfile, ids_by_license or {own.outbound: []})
+
+    def _worst_shares(self, lockfile: StoredLockfile, ids_by_license: dict[Node | None, list[int]]) -> list[Share]:
+        """Puts each package into the share of that member's license under which its verdict is worst."""
+        results = {
+            license: self._cases.under(license, self.count_cases(ids)) for license, ids in ids_by_license.items()
+        }
+        worst: dict[int, tuple[int, Node | None]] = {}
+        for license, package_ids in ids_by_license.items():
+            for package_id in package_ids:
+                severity = _FROM_BEST_TO_WORST.index(results[license][self.case_by_package[package_id]].verdict)
+                if package_id not in worst or severity > worst[package_id][0]:
+                    worst[package_id] = (severity, license)
+        shares = []
+        for license, package_ids in ids_by_license.items():
+            own_ids = [package_id for package_id in package_ids if worst[package_id][1] == license]
+            shares.append(Share(lockfile, own_ids, self.count_cases(own_ids), results[license]))
+        return shares
+
+    def _as_dev(self, package_id: int) -> int:
+        package = self._data.as_dev(package_id)
+        if package.id == len(self.case_by_package):
+            self.case_by_package.append(self._cases.number(package))
+        return package.id
+
+    def _own_licenses_of(self, details: LockfileDetails) -> _OwnLicenses:
+        manifests = (details.ecosystem, details.own_license, details.members)
+        if manifests not in self._own_licenses:
+            lockfile = _without_packages(details)
+            own = _OwnLicenses(outbound_license(self._policy, lockfile), member_licenses(self._policy, lockfile))
+            self._own_licenses[manifests] = own
+        return self._own_licenses[manifests]
+
+    def _missing_outbound_diagnostics(self, details: LockfileDetails) -> list[Diagnostic]:
+        if self._own_licenses_of(details).outbound is not None or "outbound" not in self._policy.lines:
             return []
-        return list(outbound_diagnostics(empty_check._replace(lockfile=_without_packages(lockfile))))
+        return list(outbound_diagnostics(judge(self._policy, _without_packages(details), [], "deny")))
+
+    def _unchecked_diagnostics(self, shares: Sequence[Share]) -> list[Diagnostic]:
+        results = []
+        for share in shares:
+            unchecked = {case for case in share.case_counts if share.results[case].is_unchecked}
+            if not unchecked:
+                continue
+            for package_id in share.package_ids:
+                case = self.case_by_package[package_id]
+                if case in unchecked:
+                    result = share.results[case]
+                    package = self._data.package_in(share.lockfile, package_id)
+                    results.append(
+                        PackageResult(package, result.verdict, False, unresolved=result.unresolved, is_unchecked=True)
+                    )
+        return list(unresolved_diagnostics(results, self._policy))
 
 
-def _named_prefixes(policy: Policy) -> tuple[str, ...]:
-    """How the name of each package that the policy singles out starts: `@acme/` for `pkg:npm/@acme/*`."""
-    patterns = list(policy.ignore)
-    patterns += [waiver.package for waiver in policy.waivers]
-    patterns += [clarification.package for clarification in policy.clarifications]
-    prefixes = set()
-    for pattern in patterns:
-        prefix, _wildcard, _rest = pattern.name.partition("*")
-        prefixes.add(prefix)
-    return tuple(prefixes)
+def _named_folder(project: StoredProject) -> str:
+    """Only a test folder below the one that was checked holds fixtures. A report does not say which that was."""
+    if project.diagnostics.named_folder is not None:
+        return project.diagnostics.named_folder
+    folders = [posixpath.dirname(lockfile.details.path).split("/") for lockfile in project.lockfiles]
+    shared = []
+    for names in zip(*folders, strict=False):
+        if len(set(names)) > 1:
+            break
+        shared.append(names[0])
+    return "/".join(shared)
+
+
+def _selected_lockfiles(project: StoredProject, policy: Policy) -> list[list[StoredLockfile]]:
+    """Returns the records of each lockfile that counts, with the vendored code last."""
+    by_path: dict[str, list[StoredLockfile]] = {}
+    vendored = []
+    for lockfile in project.lockfiles:
+        details = lockfile.details
+        if details.format != VENDORED:
+            if not policy.excludes(details.path):
+                by_path.setdefault(details.path, []).append(lockfile)
+        elif policy.vendored and set(details.vendored) == set(policy.vendored):
+            vendored.append([lockfile])
+    return [*by_path.values(), *vendored]
+
+
+def _lasting_diagnostics(project: StoredProject, policy: Policy, named_folder: str) -> Iterator[Diagnostic]:
+    for diagnostic in project.diagnostics.lasting:
+        if diagnostic.location is not None:
+            path = diagnostic.location.path
+            if policy.excludes(path):
+                continue
+            if policy.fixtures_are_dev and diagnostic.code != NOT_RECORDED and fixture_folder(path, named_folder):
+                diagnostic = as_unchecked(diagnostic, path)
+        yield by_policy(diagnostic, policy)
+
+
+def _nothing_judged(shares: Sequence[Share], diagnostics: Sequence[Diagnostic]) -> Iterator[Diagnostic]:
+    """Yields an error if no package was judged, for want of a lockfile or because all are unchecked."""
+    for share in shares:
+        format = format_named(share.lockfile.details.format)
+        if format is None or not format.gaps_are_unchecked:
+            return
+        if any(not share.results[case].is_unchecked for case in share.case_counts):
+            return
+    if unchecked_files(diagnostics):
+        message = "no package could be judged; see the warnings on the unchecked files"
+        yield Diagnostic("nothing-checked", "error", message)
+    elif not shares:
+        message = "no lockfile was recorded, or the policy's `exclude` leaves out every one; add one, or narrow it"
+        yield Diagnostic("no-lockfile", "error", message)
+
+
+def _blocks(share: Share) -> bool:
+    results = [share.results[case] for case in share.case_counts]
+    return any(result.verdict in ("denied", "unresolved") and not result.is_unchecked for result in results)
 
 
 def _without_packages(details: LockfileDetails) -> Lockfile:
-    own_license = None
-    if details.own_license is not None:
-        own_license = Declaration(details.own_license, "manifest")
-    return Lockfile(details.path, details.format, packages=(), ecosystem=details.ecosystem, own_license=own_license)
+    members = tuple(Member(member.folder, own_license=_declaration(member.own_license)) for member in details.members)
+    own_license = _declaration(details.own_license)
+    return Lockfile(
+        details.path, details.format, packages=(), ecosystem=details.ecosystem, own_license=own_license, members=members
+    )
+
+
+def _declaration(claims: tuple[Claim, ...] | None) -> Declaration | None:
+    if claims is None:
+        return None
+    return Declaration(claims, "manifest")

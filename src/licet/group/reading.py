@@ -2,18 +2,29 @@
 
 import json
 import sqlite3
+import struct
+from collections.abc import Sequence
 from functools import cache, lru_cache
-from sys import intern
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
-from licet.group.records import LockfileDetails, StoredDiagnostics, StoredLicense, StoredResult, chain_from_labels
+from licet.group.database import version_of
+from licet.group.masks import read_expressions, read_vocabulary
+from licet.group.records import (
+    LockfileDetails,
+    Memberships,
+    StoredDiagnostics,
+    StoredLicense,
+    StoredResult,
+    chain_from_labels,
+)
 from licet.group.typed_json import from_json
 from licet.model.diagnostics import Location
-from licet.model.packages import Origin, Package, Scope
+from licet.model.packages import Chain, Origin, Package, Scope
 from licet.model.results import LicenseStatement
-from licet.resolver.expression_table import stored_expressions, stored_vocabulary
 
 _NOWHERE = Location("")
+_ID_BYTES = 4
+IDENTITY_FIELDS = 5  # how many fields of a `StoredPackage`, from the first, say which package and scope it is
 
 
 class StoredPackage(NamedTuple):
@@ -27,6 +38,7 @@ class StoredPackage(NamedTuple):
     license_id: int
     result_id: int
     evidence_id: int
+    id: int
 
     def to_package(self) -> Package:
         """Returns the package apart from any lockfile, so with no location or chain."""
@@ -39,6 +51,8 @@ class StoredLockfile(NamedTuple):
     id: int
     project: str  # its name
     details: LockfileDetails
+    packed_ids: bytes | None  # None in a row of version 1
+    members: str | None  # as JSON; None unless it is a workspace
 
 
 class StoredProject(NamedTuple):
@@ -60,12 +74,17 @@ class GroupData:
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
-        for table in ("lockfiles", "facts", "decisions", "packages"):
+        for table in ("lockfiles", "facts", "decisions"):
             if connection.execute(f"PRAGMA foreign_key_check({table})").fetchone():
                 raise missing_row_error(table)
-        self.vocabulary = stored_vocabulary(connection)
-        self.expressions = {stored.id: stored for stored in stored_expressions(connection)}
-        self.packages = self._read_packages()
+        self.vocabulary = read_vocabulary(connection)
+        self.expressions = read_expressions(connection)
+        query = "SELECT ecosystem, name, version, origin, scope, facts, decision, evidence, id FROM packages"
+        self.packages = {package.id: package for package in map(StoredPackage._make, connection.execute(query))}
+        self.id_count = max(self.packages, default=0) + 1  # grows with `as_dev`
+        self._dev_twins: dict[int, StoredPackage] = {}  # by the id of the stored package
+        self._stored_ids: dict[int, int] = {}  # by the id of its twin
+        self._memberships: dict[int, Sequence[tuple[str, ...]]] = {}  # by a lockfile's id
         self.license = cache(self._read_license)
         self.result = cache(self._read_result)
         self.evidence = lru_cache(maxsize=10_000)(self._read_evidence)
@@ -77,50 +96,73 @@ class GroupData:
         for project_id, name, recorded, top, details in self._connection.execute(query):
             diagnostics = from_json(StoredDiagnostics, details)
             projects[project_id] = StoredProject(name, recorded, top, diagnostics, lockfiles=[])
-        query = "SELECT id, project, details FROM lockfiles ORDER BY id"
-        for lockfile_id, project_id, details in self._connection.execute(query):
+        query = "SELECT id, project, details, packages, members FROM lockfiles ORDER BY id"
+        if version_of(self._connection) == 1:
+            query = "SELECT id, project, details, NULL, NULL FROM lockfiles ORDER BY id"
+        decode_details = cache(lambda text: from_json(LockfileDetails, text))
+        for lockfile_id, project_id, details, packed_ids, members in self._connection.execute(query):
             project = projects[project_id]
-            project.lockfiles.append(StoredLockfile(lockfile_id, project.name, from_json(LockfileDetails, details)))
+            project.lockfiles.append(
+                StoredLockfile(lockfile_id, project.name, decode_details(details), packed_ids, members)
+            )
         return list(projects.values())
 
-    def package_ids(self, lockfile: StoredLockfile) -> list[int]:
-        """Returns the ids of a lockfile's packages."""
+    def package_ids(self, lockfile: StoredLockfile) -> Sequence[int]:
+        """Returns the ids of a lockfile's packages; in the lockfile's order, unless version 1 recorded it."""
+        if lockfile.packed_ids is not None:
+            if not isinstance(lockfile.packed_ids, bytes) or len(lockfile.packed_ids) % _ID_BYTES:
+                raise missing_row_error("lockfiles")
+            return struct.unpack(f"<{len(lockfile.packed_ids) // _ID_BYTES}I", lockfile.packed_ids)
         # As one text, such as "3,17,42": a row apiece would take longer than all of the judging.
         query = "SELECT group_concat(package) FROM uses WHERE lockfile = ?"
         [joined_ids] = self._connection.execute(query, (lockfile.id,)).fetchone()
-        if joined_ids is None:
-            return []
-        ids: list[int] = json.loads(f"[{joined_ids}]")
+        ids: list[int] = json.loads(f"[{joined_ids or ''}]")
         return ids
 
-    def package_in(self, lockfile: StoredLockfile, package_id: int) -> Package:
-        """Returns a package with the line and the chain that it has in one lockfile."""
-        query = "SELECT path, line, direct, via FROM uses WHERE lockfile = ? AND package = ?"
-        path, line, direct, via_json = self._connection.execute(query, (lockfile.id, package_id)).fetchone()
-        location = Location(path or lockfile.details.path, line)
-        via = None
-        if via_json:
-            via = chain_from_labels(from_json(tuple[str, ...], via_json))
-        return self.packages[package_id].to_package()._replace(location=location, direct=bool(direct), via=via)
+    def members_by_position(self, lockfile: StoredLockfile) -> Sequence[tuple[str, ...]]:
+        """Returns, for each of `package_ids`, the folders of the workspace members that need the package."""
+        if lockfile.id not in self._memberships:
+            count = len(self.package_ids(lockfile))
+            memberships = Memberships(sets=((),), by_position=(0,) * count)
+            if lockfile.members is not None:
+                memberships = from_json(Memberships, lockfile.members)
+            indexes = memberships.by_position
+            if len(indexes) != count or not set(indexes).issubset(range(len(memberships.sets))):
+                raise missing_row_error("lockfiles")
+            self._memberships[lockfile.id] = [memberships.sets[index] for index in indexes]
+        return self._memberships[lockfile.id]
 
-    def _read_packages(self) -> dict[int, StoredPackage]:
-        packages = {}
-        rows = self._connection.execute(
-            "SELECT id, ecosystem, name, version, origin, scope, facts, decision, evidence FROM packages"
+    def as_dev(self, package_id: int) -> StoredPackage:
+        """Returns a package with the scope dev. If it has another, that is a twin which takes the next free id."""
+        if package_id not in self.packages:
+            raise missing_row_error("lockfiles")
+        package = self.packages[package_id]
+        if package.scope == "dev":
+            return package
+        if package_id not in self._dev_twins:
+            twin = self._dev_twins[package_id] = package._replace(scope="dev", id=self.id_count)
+            self.packages[twin.id] = twin
+            self._stored_ids[twin.id] = package_id
+            self.id_count += 1
+        return self._dev_twins[package_id]
+
+    def package_in(self, lockfile: StoredLockfile, package_id: int) -> Package:
+        """Returns a package with the line, the chain and the members that it has in one lockfile."""
+        query = "SELECT position, path, line, direct, via FROM uses WHERE lockfile = ? AND package = ?"
+        row = self._connection.execute(query, (lockfile.id, self._stored_ids.get(package_id, package_id))).fetchone()
+        if row is None:
+            raise missing_row_error("lockfiles")
+        position, path, line, direct, via_json = row
+        stored = self.packages[package_id]
+        location = Location(path or lockfile.details.path, line)
+        origin = read_origin(stored.origin)
+        via = _read_chain(via_json)
+        package = Package(
+            stored.ecosystem, stored.name, stored.version, location, origin, stored.scope, bool(direct), via
         )
-        for package_id, ecosystem, name, version, origin, scope, license_id, result_id, evidence_id in rows:
-            # Three columns repeat a few values in every row, which `intern` keeps in memory once.
-            packages[package_id] = StoredPackage(
-                intern(ecosystem),
-                name,
-                version,
-                intern(origin),
-                cast(Scope, intern(scope)),
-                license_id,
-                result_id,
-                evidence_id,
-            )
-        return packages
+        if lockfile.members is not None:
+            package = package._replace(members=self.members_by_position(lockfile)[position])
+        return package
 
     def _read_license(self, license_id: int) -> StoredLicense:
         expression, details = self._expression_and_details("facts", license_id)
@@ -132,19 +174,31 @@ class GroupData:
 
     def _expression_and_details(self, table: str, row_id: int) -> tuple[str | None, str]:
         query = f"SELECT expression, details FROM {table} WHERE id = ?"
-        expression_id, details = self._connection.execute(query, (row_id,)).fetchone()
+        row = self._connection.execute(query, (row_id,)).fetchone()
+        if row is None:
+            raise missing_row_error("packages")
+        expression_id, details = row
         if expression_id is None:
             return None, details
         return self.expressions[expression_id].expression, details
 
     def _read_evidence(self, evidence_id: int) -> tuple[LicenseStatement, ...]:
-        [details] = self._connection.execute("SELECT details FROM evidence WHERE id = ?", (evidence_id,)).fetchone()
-        return from_json(tuple[LicenseStatement, ...], details)
+        row = self._connection.execute("SELECT details FROM evidence WHERE id = ?", (evidence_id,)).fetchone()
+        if row is None:
+            raise missing_row_error("packages")
+        return from_json(tuple[LicenseStatement, ...], row[0])
 
 
 def missing_row_error(table: str) -> sqlite3.Error:
     """Returns the error to raise when a row of `table` refers to one that is not there. It is reported as damage."""
     return sqlite3.IntegrityError(f"{table} refer to a row that is missing")
+
+
+@lru_cache(maxsize=10_000)
+def _read_chain(text: str | None) -> Chain | None:
+    if text is None:
+        return None
+    return chain_from_labels(from_json(tuple[str, ...], text))
 
 
 @lru_cache(maxsize=1000)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from licet.model.diagnostics import Diagnostic, Location
-from licet.model.licenses import Unresolved
+from licet.model.licenses import Part, Passage, Unresolved
 from licet.model.packages import DEFAULT_REGISTRY, Origin, Scope
 from licet.model.results import LicenseStatement, Tier, Verdict
 
@@ -47,6 +47,28 @@ class ReportedPackage(NamedTuple):
     options_truncated: bool = False
     unresolved: Unresolved | None = None
     note: str | None = None
+    members: tuple[str, ...] = ()
+    ships: bool = True
+    own_expression: str | None = None
+    parts: tuple[Part, ...] = ()
+    unclear: tuple[Passage, ...] = ()
+
+
+class ReportedMember(NamedTuple):
+    """An item of a project's `members`."""
+
+    folder: str
+    own_license: str | None = None
+
+
+class ReportedShips(NamedTuple):
+    """A project's `ships`: what its policy's `[ships]` meant for it."""
+
+    platforms: tuple[str, ...] = ()
+    python: tuple[str, ...] = ()
+    features: tuple[str, ...] | None = None
+    dev_members: tuple[str, ...] = ()
+    also: tuple[str, ...] = ()
 
 
 class ReportedProject(NamedTuple):
@@ -55,6 +77,10 @@ class ReportedProject(NamedTuple):
     lockfile: str
     format: str = ""
     own_license: str | None = None
+    members: tuple[ReportedMember, ...] = ()
+    ships: ReportedShips = ReportedShips()
+    fixture: bool = False
+    deep: bool = False
 
 
 class JsonReport(NamedTuple):

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 from licet.group.filters import ReportFilter
 from licet.group.policy_verdicts import PolicyVerdicts
-from licet.group.reading import GroupData, StoredLockfile, StoredProject, missing_row_error
+from licet.group.reading import GroupData, StoredLockfile, StoredProject
+from licet.group.records import StoredResult
 from licet.group.rows import LicenseRow, PackageRow, license_rows, package_rows
-from licet.group.verdicts import RecordedVerdicts, ResultsByCase, VerdictSource
+from licet.group.verdicts import RecordedVerdicts, Share, VerdictSource
 from licet.model.diagnostics import Diagnostic
 from licet.model.packages import Package
 from licet.model.results import BLOCKING, FailOn, LicenseStatement, PackageResult, Verdict, overall
+from licet.pipeline.unchecked import unchecked_files
 from licet.policy import Policy
-
-_NO_CASE = -1  # of an id that no package has
 
 
 class ReportOptions(NamedTuple):
@@ -41,6 +41,12 @@ class ProjectVerdict(NamedTuple):
     lockfiles: list[StoredLockfile]  # those that were judged
     counts: Counter[Verdict]  # of its packages
     diagnostics: list[Diagnostic]
+    verdicts: set[Verdict]  # that count towards its own, which those of unchecked packages do not
+
+    @property
+    def unchecked(self) -> tuple[str, ...]:
+        """The dependency files that were not judged in full."""
+        return unchecked_files(self.diagnostics)
 
 
 class GroupView:
@@ -55,32 +61,22 @@ class GroupView:
         report_filter = ReportFilter(data, options.licenses, options.packages)
         self._verdicts = _verdict_source(data, options.policy)
 
-        # Lists indexed by a package's id, since they are consulted once for every package of every project.
-        id_count = max(data.packages, default=0) + 1
-        self._case_by_package = [_NO_CASE] * id_count
-        for package_id, package in data.packages.items():
-            self._case_by_package[package_id] = self._verdicts.case_number(package)
-        # `_judge_project` fills these two.
-        self._lockfiles_by_package: list[list[StoredLockfile]] = [[] for _ in range(id_count)]
-        self._results_by_lockfile: dict[int, ResultsByCase] = {}
-
+        self.shares: list[Share] = []  # of all projects; a row's `uses` are positions in this list
         self.projects = [self._judge_project(project) for project in data.projects()]
         self._group_diagnostics = self._verdicts.group_diagnostics()
         self.verdict, self.exit_code = self._verdict_and_exit_code(
-            {verdict for project in self.projects for verdict in project.counts},
+            {verdict for project in self.projects for verdict in project.verdicts},
             [diagnostic for project in self.projects for diagnostic in project.diagnostics],
         )
 
-        self.rows = package_rows(
-            data.packages, self._case_by_package, self._lockfiles_by_package, self._results_by_lockfile
-        )
+        self.rows = package_rows(data.packages.values(), self._verdicts.case_by_package, self.shares)
         self.listed_projects = self.projects
         if options.is_filtered:
             self._narrow(report_filter)
 
-    def blocks(self, verdict: Verdict) -> bool:
-        """Whether a verdict fails the run under `--fail-on`."""
-        return verdict in BLOCKING[self.options.fail_on]
+    def blocks(self, result: StoredResult) -> bool:
+        """Whether a result fails the run under `--fail-on`."""
+        return result.verdict in BLOCKING[self.options.fail_on] and not result.is_unchecked
 
     def diagnostics(self) -> list[tuple[str | None, Diagnostic]]:
         """Returns every diagnostic after the name of its project, or after None if it is about the whole group."""
@@ -105,64 +101,55 @@ class GroupView:
         return PackageResult(
             package=row.package.to_package(),
             verdict=result.verdict,
-            blocking=self.blocks(result.verdict),
+            blocking=self.blocks(result),
             expression=result.expression,
             licenses=statements,
             options=result.options,
             options_truncated=result.options_truncated,
             unresolved=result.unresolved,
             note=result.note,
+            own_expression=result.own or result.expression,
+            parts=result.parts,
+            unclear=result.unclear,
+            is_unchecked=result.is_unchecked,
         )
 
-    def places(self, row: PackageRow) -> Iterator[tuple[str, Package]]:
-        """Yields a project's name and the package as it has it, for each lockfile that uses a row, in order of name."""
-        places = {}
-        for usage in row.usages:
-            package_id = usage.package_id
-            for lockfile in usage.lockfiles:
-                places[lockfile.project, lockfile.id] = (lockfile, package_id)
-        for key in sorted(places):
-            lockfile, package_id = places[key]
-            yield lockfile.project, self._data.package_in(lockfile, package_id)
+    def places(self, row: PackageRow, limit: int | None = None) -> Iterator[tuple[str, Package]]:
+        """Yields a project's name and the package as it has it, for up to `limit` lockfiles that use a row, by name."""
+        package_ids = {
+            position: package_id for package_id, positions in row.uses.items() for position in positions[:limit]
+        }
+        for position in sorted(package_ids)[:limit]:
+            lockfile = self.shares[position].lockfile
+            yield lockfile.project, self._data.package_in(lockfile, package_ids[position])
 
     def _judge_project(self, project: StoredProject) -> ProjectVerdict:
-        selected = self._verdicts.select_lockfiles(project)
+        judged = self._verdicts.judge(project)
+        self.shares += judged.shares
         counts: Counter[Verdict] = Counter()
-        lockfiles_by_package = self._lockfiles_by_package
-        for lockfile in selected.lockfiles:
-            package_ids = self._data.package_ids(lockfile)
-            case_counts = self._count_cases(package_ids)
-            results = self._verdicts.results(lockfile.details, case_counts)
-            self._results_by_lockfile[lockfile.id] = results
-            for case, count in case_counts.items():
-                counts[results[case].verdict] += count
-            for package_id in package_ids:
-                lockfiles_by_package[package_id].append(lockfile)
-        verdict, exit_code = self._verdict_and_exit_code(counts, selected.diagnostics)
+        verdicts = set()
+        for share in judged.shares:
+            for case, count in share.case_counts.items():
+                result = share.results[case]
+                counts[result.verdict] += count
+                if not result.is_unchecked:
+                    verdicts.add(result.verdict)
+        verdict, exit_code = self._verdict_and_exit_code(verdicts, judged.diagnostics)
         return ProjectVerdict(
             name=project.name,
             verdict=verdict,
             exit_code=exit_code,
             recorded=project.recorded,
-            lockfiles=selected.lockfiles,
+            lockfiles=list({share.lockfile.id: share.lockfile for share in judged.shares}.values()),
             counts=counts,
-            diagnostics=selected.diagnostics,
+            diagnostics=judged.diagnostics,
+            verdicts=verdicts,
         )
-
-    def _count_cases(self, package_ids: list[int]) -> Counter[int]:
-        """Also finds the ids that no package has, which `GroupData` does not check for."""
-        try:
-            case_counts = Counter(map(self._case_by_package.__getitem__, package_ids))
-        except IndexError:
-            raise missing_row_error("uses") from None
-        if _NO_CASE in case_counts:
-            raise missing_row_error("uses")
-        return case_counts
 
     def _verdict_and_exit_code(
         self, verdicts: Collection[Verdict], diagnostics: Iterable[Diagnostic]
     ) -> tuple[Verdict, int]:
-        blocking = {verdict for verdict in verdicts if self.blocks(verdict)}
+        blocking = {verdict for verdict in verdicts if verdict in BLOCKING[self.options.fail_on]}
         return overall(verdicts, blocking, diagnostics)
 
     def _narrow(self, report_filter: ReportFilter) -> None:

@@ -1,17 +1,18 @@
 """Puts records into the database, with what projects have in common stored once, and takes them out."""
 
 import sqlite3
+import struct
 from datetime import date
 from functools import cache, lru_cache
 from typing import cast
 
 from licet.group.database import storable
+from licet.group.masks import ExpressionWriter
 from licet.group.naming import ProjectIdentity
-from licet.group.records import LockfileRecord, PackageRecord, ProjectRecord, StoredLicense, StoredResult
+from licet.group.records import LockfileRecord, Memberships, PackageRecord, ProjectRecord, StoredLicense, StoredResult
 from licet.group.typed_json import to_json
 from licet.model.packages import Origin
 from licet.model.results import LicenseStatement
-from licet.resolver.expression_table import ExpressionTable
 
 _PACKAGE_COLUMNS = ("ecosystem", "name", "version", "origin", "scope", "facts", "decision", "evidence")
 _LOCKFILES_OF_PROJECT = "SELECT lockfiles.id FROM lockfiles JOIN projects ON project = projects.id WHERE name = ?"
@@ -35,7 +36,7 @@ class GroupWriter:
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
-        self._expressions = ExpressionTable(connection)
+        self._expressions = ExpressionWriter(connection)
         self._has_removed = False
         self._details_id = cache(self._store_details)
         self._evidence_id = lru_cache(maxsize=50_000)(self._store_evidence)
@@ -76,8 +77,11 @@ class GroupWriter:
             self._connection.execute(statement)
 
     def _put_lockfile(self, project_id: int, lockfile: LockfileRecord) -> None:
+        package_ids = [self._package_id(record) for record in lockfile.packages]
+        packed_ids = struct.pack(f"<{len(package_ids)}I", *package_ids)
         lockfile_id = self._insert(
-            "INSERT INTO lockfiles (project, details) VALUES (?, ?)", (project_id, to_json(lockfile.details))
+            "INSERT INTO lockfiles (project, details, packages, members) VALUES (?, ?, ?, ?)",
+            (project_id, to_json(lockfile.details), packed_ids, _members_json(lockfile)),
         )
         rows = []
         for position, record in enumerate(lockfile.packages):
@@ -88,7 +92,7 @@ class GroupWriter:
             via = None
             if package.via:
                 via = to_json(package.via.labels())
-            package_id = self._package_id(record)
+            package_id = package_ids[position]
             rows.append((lockfile_id, package_id, position, path, package.location.line, package.direct, via))
         self._connection.executemany(
             "INSERT INTO uses (lockfile, package, position, path, line, direct, via) VALUES (?, ?, ?, ?, ?, ?, ?)", rows
@@ -129,6 +133,14 @@ class GroupWriter:
     def _insert(self, statement: str, values: tuple[object, ...]) -> int:
         """The id of the new row."""
         return cast(int, self._connection.execute(statement, values).lastrowid)
+
+
+def _members_json(lockfile: LockfileRecord) -> str | None:
+    indexes: dict[tuple[str, ...], int] = {}
+    by_position = tuple(indexes.setdefault(record.package.members, len(indexes)) for record in lockfile.packages)
+    if not any(indexes):
+        return None
+    return to_json(Memberships(tuple(indexes), by_position))
 
 
 @cache

@@ -54,7 +54,7 @@ def _obstacle_to_unchecked(trial: Trial) -> str | None:
     for project in trial.projects:
         lockfile = project.lockfile
         if lockfile.versions_from:
-            return f"the versions for {lockfile.path} come from {lockfile.versions_from}, and not from the repository"
+            return f"the versions for {lockfile.path} are not locked, but come from {lockfile.versions_from}"
         if lockfile.gaps_are_unchecked and any(package.origin != DEFAULT_REGISTRY for package in lockfile.packages):
             return f"a fresh checkout may not reach the sources that {lockfile.path} names"
     return None

@@ -2,20 +2,21 @@
 
 Each term has a bit, and an option is the mask of the terms that it needs. It passes when it has no bit outside the
 mask of the terms that pass. Each distinct expression is compiled once, and each term judged once for each option of
-the project's own license, however many packages there are.
+the project's own license, however many packages there are. A mask has a meaning only beside its expression, since
+one whose terms find no room in the shared vocabulary has bits of its own.
 
 In this module, `under` is the option of the project's own license that a term is tested for compatibility with.
 None tests it against the policy's lists alone.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 from licet import limits
 from licet.errors import PolicyError
 from licet.expressions import NOASSERTION, Node, Options, Vocabulary, expand_later, render, terms
-from licet.expressions.options import EVERY_TERM
+from licet.expressions.options import EVERY_TERM, Listed
 from licet.model.results import Option, Tier, Violation
 from licet.policy.counting import count_within_any
 from licet.policy.entries import SEVERITY
@@ -50,6 +51,22 @@ class Masks(NamedTuple):
         return "denied"
 
 
+class _PolicyMasks:
+    """A policy compiled to masks over the shared vocabulary, as far as expressions have needed its terms."""
+
+    def __init__(self) -> None:
+        self.judged = 0
+        self.allowed = 0
+        self.passing = 0
+
+    def add(self, bit: int, tier: Tier) -> None:
+        self.judged |= bit
+        if tier == "allowed":
+            self.allowed |= bit
+        if tier != "denied":
+            self.passing |= bit
+
+
 class SubjectResult(NamedTuple):
     """The verdict on one subject."""
 
@@ -72,24 +89,34 @@ class Engine:
     """Judges by one policy, for a project whose own license is `outbound`.
 
     It shares its bits and compiled expressions with a `sibling`, whose policy must have the same `[later]`.
-    Raises PolicyError if `outbound` has too many options.
+    `vocabulary` has the bits of stored masks. Raises PolicyError if `outbound` has too many options.
     """
 
-    def __init__(self, policy: Policy, outbound: Node | None = None, sibling: "Engine | None" = None) -> None:
+    def __init__(
+        self,
+        policy: Policy,
+        outbound: Node | None = None,
+        sibling: "Engine | None" = None,
+        *,
+        vocabulary: Vocabulary | None = None,
+    ) -> None:
         self.policy = policy
-        self.vocabulary: Vocabulary = Vocabulary()
+        self.vocabulary: Vocabulary = vocabulary or Vocabulary()
+        self._with_own_bits: set[Node] = set()
         self._options: dict[Node, Options] = {}
         self._bits: dict[Node, dict[str, int]] = {}
         if sibling is not None:
             self.vocabulary = sibling.vocabulary
             self._options = sibling._options
             self._bits = sibling._bits
+            self._with_own_bits = sibling._with_own_bits
 
         self.outbound: tuple[OutboundOption, ...] = ()
         if outbound is not None:
             self.outbound = self._outbound_options(outbound)
         self._rules = TermRules(policy, self.outbound)
         self._term_results: dict[tuple[str, tuple[Waiver, ...], OutboundOption | None], TermResult] = {}
+        self._policy_masks: dict[OutboundOption | None, _PolicyMasks] = {}
 
     def _outbound_options(self, outbound: Node) -> tuple[OutboundOption, ...]:
         masks = self.options(outbound).first(_OUTBOUND_LIMIT + 1)
@@ -116,6 +143,26 @@ class Engine:
         """Returns the terms of an expression that are in the mask `option`, in the order written."""
         return tuple(term for term, bit in self._bits_of(tree).items() if option & bit)
 
+    def bit(self, tree: Node, term: str) -> int:
+        """Returns the mask of one of an expression's terms."""
+        return self._bits_of(tree)[term]
+
+    def load_options(self, tree: Node, masks: Sequence[int]) -> None:
+        """Takes an expression's options from stored masks over the vocabulary, unless `[later]` gives it others.
+
+        Raises ValueError for masks that cannot be its options.
+        """
+        expanded = expand_later(tree)
+        own_terms = terms(expanded)
+        if expanded != expand_later(tree, self.policy.later) or not self.vocabulary.has_room_for(own_terms):
+            return
+        bits = {term: self.vocabulary.bit(term) for term in own_terms}
+        others = ~sum(bits.values())
+        if not masks or any(mask <= 0 or mask & others for mask in masks):
+            raise ValueError("an option needs no term, or one that the expression does not have")
+        self._bits[tree] = bits
+        self._options[tree] = Listed(masks)
+
     def _bits_of(self, tree: Node) -> dict[str, int]:
         if tree not in self._bits:
             self._compile(tree)
@@ -123,8 +170,13 @@ class Engine:
 
     def _compile(self, tree: Node) -> None:
         expanded = expand_later(tree, self.policy.later)
-        self._bits[tree] = {term: self.vocabulary.bit(term) for term in terms(expanded)}
-        self._options[tree] = self.vocabulary.compile(expanded)
+        own_terms = terms(expanded)
+        vocabulary = self.vocabulary
+        if not vocabulary.has_room_for(own_terms):
+            vocabulary = Vocabulary()
+            self._with_own_bits.add(tree)
+        self._bits[tree] = {term: vocabulary.bit(term) for term in own_terms}
+        self._options[tree] = vocabulary.compile(expanded)
 
     def term_result(self, term: str, subject: Subject, under: OutboundOption | None) -> TermResult:
         """Returns the tier of one term of a subject, and the reason."""
@@ -143,14 +195,22 @@ class Engine:
         return masks
 
     def _masks_of_terms(self, subject: Subject, under: OutboundOption | None) -> Masks:
-        allowed = 0
-        passing = 0
-        for term, bit in self._bits_of(subject.tree).items():
-            tier = self.term_result(term, subject, under).tier
-            if tier == "allowed":
-                allowed |= bit
-            if tier != "denied":
-                passing |= bit
+        bits = self._bits_of(subject.tree)
+        if subject.dev:
+            under = None
+        if subject.waivers or subject.tree in self._with_own_bits:
+            compiled = _PolicyMasks()  # for this subject alone
+        elif under in self._policy_masks:
+            compiled = self._policy_masks[under]
+        else:
+            compiled = self._policy_masks[under] = _PolicyMasks()
+
+        own_terms = sum(bits.values())
+        if own_terms & ~compiled.judged:
+            for term, bit in bits.items():
+                compiled.add(bit, self.term_result(term, subject, under).tier)
+        allowed = compiled.allowed & own_terms
+        passing = compiled.passing & own_terms
         if subject.unclear and self.policy.unclear != "allowed":
             allowed = 0
             if self.policy.unclear == "denied":
@@ -168,26 +228,23 @@ class Engine:
         those, sends the fewest to review.
         """
         counts = Counter(subjects)
-        tiers: dict[OutboundOption | None, dict[Subject, Tier]] = {}
-        failing = {}
-        for under in self.candidates:
-            tiers[under] = {subject: self.tier(subject, under) for subject in counts}
-            failing[under] = [subject for subject, tier in tiers[under].items() if tier == "denied"]
-
-        def cost(verdicts: Mapping[Subject, Tier]) -> tuple[int, int]:
-            packages: Counter[Tier] = Counter()
-            for subject, tier in verdicts.items():
-                packages[tier] += counts[subject]
-            return packages["denied"], packages["review"]
-
-        best = min(tiers.values(), key=cost)
-        chosen = tuple(under for under in self.candidates if tiers[under] == best)
+        tiers = self._tiers(counts)
+        chosen = _best_candidates(tiers, counts)
+        failing = {under: [each for each, tier in tiers[under].items() if tier == "denied"] for under in tiers}
+        best = tiers[chosen[0]]
         return EngineResult(
             by_subject={subject: self._subject_result(subject, verdict, chosen) for subject, verdict in best.items()},
             viable=tuple(under for under in self.outbound if not failing[under]),
             chosen=chosen,
             failing=failing,
         )
+
+    def choose(self, counts: Counter[Subject]) -> tuple[OutboundOption | None, ...]:
+        """Returns only the `chosen` of what `judge` returns."""
+        return _best_candidates(self._tiers(counts), counts)
+
+    def _tiers(self, subjects: Counter[Subject]) -> dict[OutboundOption | None, dict[Subject, Tier]]:
+        return {under: {subject: self.tier(subject, under) for subject in subjects} for under in self.candidates}
 
     def _subject_result(
         self, subject: Subject, verdict: Tier, chosen: tuple[OutboundOption | None, ...]
@@ -272,6 +329,21 @@ class Engine:
 
     def _groups(self, subjects: Mapping[Subject, int]) -> list[tuple[Options, int]]:
         return [(self.options(subject.tree), packages) for subject, packages in subjects.items()]
+
+
+def _best_candidates(
+    tiers: Mapping[OutboundOption | None, Mapping[Subject, Tier]], counts: Counter[Subject]
+) -> tuple[OutboundOption | None, ...]:
+    """The first candidate with the fewest denied packages, and then the fewest for review; and those with its tiers."""
+
+    def cost(verdicts: Mapping[Subject, Tier]) -> tuple[int, int]:
+        packages = {"allowed": 0, "review": 0, "denied": 0}
+        for subject, tier in verdicts.items():
+            packages[tier] += counts[subject]
+        return packages["denied"], packages["review"]
+
+    best = min(tiers.values(), key=cost)
+    return tuple(under for under, verdicts in tiers.items() if verdicts == best)
 
 
 def _severity(option: Option) -> int:

@@ -20,21 +20,22 @@ def render(view: GroupView) -> str:
     text = csv.table(_LOCKFILE_COLUMNS + _PACKAGE_COLUMNS, empty_projects)
 
     # There may be a million rows, so each is joined from two halves that are escaped only once.
-    lockfile_halves = _lockfile_halves(view)
+    lockfile_half = _lockfile_halves(view).__getitem__
     package_halves = csv.lines(_package_cells(row) for row in view.rows)
+    pieces = [text]
     for row, package_half in zip(view.rows, package_halves, strict=True):
-        for usage in row.usages:
-            text += "".join([f"{lockfile_halves[lockfile.id]},{package_half}\n" for lockfile in usage.lockfiles])
-    return text
+        ending = f",{package_half}\n"
+        for positions in row.uses.values():
+            pieces.append(ending.join(map(lockfile_half, positions)))
+            pieces.append(ending)
+    return "".join(pieces)
 
 
-def _lockfile_halves(view: GroupView) -> dict[int, str]:
-    """The `_LOCKFILE_COLUMNS` of each lockfile as CSV, by its id."""
-    cells_by_id = {}
-    for project in view.listed_projects:
-        for lockfile in project.lockfiles:
-            cells_by_id[lockfile.id] = (project.name, project.verdict, lockfile.details.path)
-    return dict(zip(cells_by_id, csv.lines(cells_by_id.values()), strict=True))
+def _lockfile_halves(view: GroupView) -> list[str]:
+    """The `_LOCKFILE_COLUMNS` of each share as CSV."""
+    verdicts = {project.name: project.verdict for project in view.projects}
+    lockfiles = [share.lockfile for share in view.shares]
+    return list(csv.lines((each.project, verdicts[each.project], each.details.path) for each in lockfiles))
 
 
 def _package_cells(row: PackageRow) -> tuple[str | None, ...]:

@@ -1,14 +1,12 @@
 """The group's report as an HTML page."""
 
-from itertools import islice
-
 from licet.group.rows import PackageRow
 from licet.group.view import GroupView, ProjectVerdict
 from licet.reports.group import summary
 from licet.reports.html.content import PageContent, PagePackage, PageProject, describe_place
 from licet.reports.html.page import render_page
 
-_MAX_PLACES = 3  # of one package; with a filter, all are shown
+_MAX_PLACES = 3  # of a package with a finding; of any other, one. With a filter, all are shown.
 
 
 def render(view: GroupView) -> str:
@@ -47,13 +45,16 @@ def _recorded_days(view: GroupView) -> str:
 
 
 def _page_project(project: ProjectVerdict) -> PageProject:
-    note = f"recorded {project.recorded}{summary.errors_suffix(project)}"
+    note = f"recorded {project.recorded}{summary.gaps_suffix(project)}"
     return PageProject(project.name, project.verdict, project.counts, note)
 
 
 def _page_package(view: GroupView, row: PackageRow) -> PagePackage:
-    places = view.places(row)
-    if not view.options.is_filtered:
-        places = islice(places, _MAX_PLACES)
-    descriptions = [f"{project}: {describe_place(package)}" for project, package in places]
-    return PagePackage(view.full_result(row), used_by=row.projects, places=descriptions)
+    result = view.full_result(row)
+    limit: int | None = 1
+    if view.options.is_filtered:
+        limit = None
+    elif result.is_finding:
+        limit = _MAX_PLACES
+    descriptions = [f"{project}: {describe_place(package)}" for project, package in view.places(row, limit)]
+    return PagePackage(result, used_by=row.projects, places=descriptions)

@@ -43,6 +43,7 @@ def _project_data(project: ProjectVerdict) -> dict[str, Any]:
         "exit_code": project.exit_code,
         "recorded": project.recorded,
         "lockfiles": [lockfile.details.path for lockfile in project.lockfiles],
+        "unchecked": project.unchecked,
         "counts": _counts_data(project.counts),
     }
 
@@ -84,8 +85,12 @@ def _result_data(result: StoredResult, view: GroupView) -> dict[str, Any]:
         violations = [violation_data(violation) for violation in result.options[0].violations]
     return {
         "expression": result.expression,
+        "own_expression": result.own or result.expression,
+        "parts": [part._asdict() for part in result.parts],
+        "unclear": [passage._asdict() for passage in result.unclear],
+        "ships": result.ships,
         "verdict": result.verdict,
-        "blocking": view.blocks(result.verdict),
+        "blocking": view.blocks(result),
         "note": result.note,
         "unresolved": fields_data(result.unresolved),
         "violations": violations,

@@ -15,8 +15,12 @@ def judged_by(view: GroupView) -> str:
 
 
 def project_counts(view: GroupView) -> str:
-    """Counts all the group's projects by verdict: `1 denied, 2 allowed`."""
-    return verdict_counts(Counter(project.verdict for project in view.projects))
+    """Counts all the group's projects by verdict: `1 denied, 2 allowed`, or `3 allowed; 1 file unchecked`."""
+    text = verdict_counts(Counter(project.verdict for project in view.projects))
+    unchecked = sum(len(project.unchecked) for project in view.projects)
+    if unchecked:
+        text += f"; {counted(unchecked, 'file')} unchecked"
+    return text
 
 
 def filter_summary(view: GroupView) -> str:
@@ -30,9 +34,11 @@ def filter_summary(view: GroupView) -> str:
     return f"Matching {', and '.join(filters)}: {found}."
 
 
-def errors_suffix(project: ProjectVerdict) -> str:
-    """Returns `; not fully checked (2 errors)` for a project with errors, else an empty string."""
+def gaps_suffix(project: ProjectVerdict) -> str:
+    """Returns `; not fully checked (2 errors)` or `; 1 file unchecked` for such a project, else an empty string."""
     errors = count_errors(project.diagnostics)
-    if not errors:
-        return ""
-    return f"; not fully checked ({counted(errors, 'error')})"
+    if errors:
+        return f"; not fully checked ({counted(errors, 'error')})"
+    if project.unchecked:
+        return f"; {counted(len(project.unchecked), 'file')} unchecked"
+    return ""

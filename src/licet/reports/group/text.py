@@ -36,7 +36,7 @@ def _places_table(view: GroupView) -> list[str]:
     rows = []
     for row in view.rows:
         for project, package in view.places(row):
-            rows.append((*_package_cells(row), project, f"{package.location}, {messages.chain(package)}"))
+            rows.append((*_package_cells(row), project, f"{package.location}, {messages.how_needed(package)}"))
     return _table((*_PACKAGE_HEADER, "PROJECT", "WHERE"), rows)
 
 
@@ -57,7 +57,7 @@ def _finding_lines(view: GroupView) -> list[str]:
     """A few lines for each group of packages with the same finding, the worst first."""
     groups: dict[int, list[PackageRow]] = {}
     for row in view.rows:
-        if row.result.verdict not in ("allowed", "skipped"):
+        if row.result.verdict not in ("allowed", "skipped") and not row.result.is_unchecked:
             groups.setdefault(row.result_key, []).append(row)
 
     lines = []
@@ -65,9 +65,13 @@ def _finding_lines(view: GroupView) -> list[str]:
         first = view.full_result(rows[0])
         packages = [_label(row) for row in rows]
         projects = sorted({name for row in rows for name in row.projects})
-        lines.append(f"{first.verdict}: {short_list(packages)} ({messages.license_of(first)})")
+        lines.append(f"{first.verdict}: {short_list(packages)} ({messages.own_license_of(first)})")
         lines.append(f"  in {counted(len(projects), 'project')}: {short_list(projects)}")
+        lines += [f"  {clause}" for clause in messages.bundling(first)]
         lines.append(f"  why: {_why(first)}")
+        lines += [f"  unclear: {line}" for line in messages.unclear_lines(first)]
+        if first.note and (first.options or first.unresolved):
+            lines.append(f"  note: {first.note}")
         if first.unresolved:
             lines.append(f"  next: {messages.next_step(first)}")
     return [plain(line, _MAX_CELL_LENGTH) for line in lines]
@@ -85,7 +89,7 @@ def _projects_table(view: GroupView) -> list[str]:
     """The worst verdict last."""
     rows = []
     for project in sorted(view.listed_projects, key=lambda project: -verdict_rank(project.verdict)):
-        packages = verdict_counts(project.counts) + summary.errors_suffix(project)
+        packages = verdict_counts(project.counts) + summary.gaps_suffix(project)
         rows.append((project.name, project.verdict, project.recorded, packages))
     return _table(("PROJECT", "VERDICT", "RECORDED", "PACKAGES"), rows)
 
