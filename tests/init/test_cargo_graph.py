@@ -108,8 +108,17 @@ def test_the_policy_keeps_to_the_lockfile_that_cargo_deny_judged(project, licet,
     assert sorted(done.policy["exclude"]) == sorted(
         [f"{folder}fuzz/Cargo.lock", "old/uv.lock", "web/package-lock.json"]
     )
-    assert "  web/package-lock.json: cargo-deny did not judge it\n" in done.stdout
+    assert f"  web/package-lock.json: not judged under {path}\n" in done.stdout
     assert (done.returncode, licet("check").returncode) == (0, 0)
+
+
+def test_a_folder_of_other_lockfiles_is_left_out_whole_unless_one_has_its_own_policy(project, licet):
+    for folder in ("examples/a", "examples/b", "examples/c", "apps/a", "apps/b", "apps/c", "apps/own"):
+        project.write(npm({f"zq-{folder.replace('/', '-')}@1.0.0": "ISC"}, folder=f"{folder}/"))
+    project.write(shop(OPTIONAL) | {"deny.toml": ALLOW, "apps/own/licet.toml": 'allow = ["ISC"]'})
+    done = licet("init")
+    assert done.policy["exclude"] == [*(f"apps/{name}/package-lock.json" for name in "abc"), "examples"]
+    assert licet("check").verdicts == {"zq-gpl": "skipped", "zq-apps-own": "allowed"}
 
 
 def test_without_a_cargo_lock_the_other_lockfiles_get_a_fresh_policy(project, licet):

@@ -84,7 +84,7 @@ def test_an_imported_policy_keeps_the_rules_on_lists_and_fixtures(project, licet
     project.write(maven_list() | npm({"zq-fixture@1.0.0": "SSPL-1.0"}, folder="tests/app/"))
     project.write({"fixtures/package-lock.json": "{", ".github/dependency-review.yml": "allow-licenses: [EPL-2.0]"})
     done = licet("init")
-    assert "tests/app/package-lock.json: it lies in a test or fixture folder" in done.stdout
+    assert "tests/app/package-lock.json: test data" in done.stdout
     checked = licet("check")
     assert (done.returncode, checked.returncode, checked.verdicts) == (0, 0, {"org.zq:zq": "allowed"})
 

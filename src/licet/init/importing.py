@@ -11,8 +11,10 @@ from licet.init.draft import Draft, ImportNote
 from licet.init.survey import Survey
 from licet.limits import MIB
 from licet.model.diagnostics import Location
+from licet.terminal import counted
 
 _YAML_SUFFIXES = (".yml", ".yaml")
+_MAX_NAMED_FILES = 3
 
 
 def import_file(survey: Survey, path: str) -> Draft:
@@ -27,12 +29,13 @@ def import_file(survey: Survey, path: str) -> Draft:
 
 
 def import_first_found(survey: Survey) -> tuple[Draft | None, list[ImportNote]]:
-    """Returns the policy of the first configuration that has license settings, if any, and a note on each other one.
+    """Returns the policy of the first configuration that has license settings, if any, and notes on the others.
 
     Raises FileError for a configuration that is faulty.
     """
     draft = None
     notes = []
+    others = []
     for path in _cargo_deny_files(survey) + _dependency_review_files(survey.tree):
         if not path.endswith(_YAML_SUFFIXES) and survey.paths and not judged_lockfiles(survey, path):
             notes.append(ImportNote(Location(path), "all of it: there is no Cargo.lock here for it to judge"))
@@ -41,7 +44,12 @@ def import_first_found(survey: Survey) -> tuple[Draft | None, list[ImportNote]]:
             if draft is None:
                 notes.append(ImportNote(Location(path), "all of it: it has no list of licenses of its own"))
         elif path not in draft.source_files:
-            notes.append(ImportNote(Location(path), f"all of it: `licet init --force --from {path}` imports it"))
+            others.append(path)
+    for path in others[:_MAX_NAMED_FILES]:
+        notes.append(ImportNote(Location(path), f"all of it: `licet init --force --from {path}` imports it"))
+    if len(others) > _MAX_NAMED_FILES:
+        more = counted(len(others) - _MAX_NAMED_FILES, "more such file")
+        notes[-1] = notes[-1]._replace(text=f"{notes[-1].text}; and {more}")
     return draft, notes
 
 

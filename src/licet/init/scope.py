@@ -17,6 +17,7 @@ _AUXILIARY_FOLDERS = frozenset(
         *("fuzz", "sample", "samples", "scripts", "test", "tests", "tooling", "tools", "website", "xtask"),
     )
 )
+_FILES_FOR_A_FOLDER = 3  # from this many on, `exclude` names the folder that has no other file
 _USUAL_PLATFORMS = ["linux-x64", "linux-arm64", "darwin-arm64", "windows-x64"]
 
 
@@ -32,14 +33,28 @@ def keep_built_in_rules(draft: Draft, survey: Survey) -> None:
     if draft.checks_dev:
         fixtures = [path for path in fixtures if path in broken]
     if len(fixtures) < len(survey.paths):  # To leave out every lockfile is an error.
-        leave_out(draft, survey, fixtures, "it lies in a test or fixture folder")
+        leave_out(draft, survey, fixtures, "test data")
 
 
 def leave_out(draft: Draft, survey: Survey, paths: Sequence[str], reason: str) -> None:
-    """Adds files to `exclude`, each with a note for the user."""
+    """Adds files, or a folder that has only such files, to `exclude`, each with a note for the user."""
     comment = "Not checked. To check one, take it out here, and give its folder a policy of its own if it needs one."
-    draft.add_items("exclude", [survey.as_pattern(path) for path in paths], comment)
-    draft.excluded += [ImportNote(Location(path), reason) for path in paths]
+    staying = set(survey.all_paths).difference(paths)
+    in_use = {folder for path in staying for folder in survey.tree.upwards(posixpath.dirname(path))}
+    in_use.update(survey.tree.upwards(survey.folder))
+    by_folder: dict[str, list[str]] = {}
+    for path in paths:
+        unused = [folder for folder in survey.tree.upwards(posixpath.dirname(path)) if folder not in in_use]
+        by_folder.setdefault([path, *unused][-1], []).append(path)
+
+    notes = []
+    for folder, files in by_folder.items():
+        if len(files) < _FILES_FOR_A_FOLDER:
+            notes += [ImportNote(Location(path), reason) for path in files]
+        else:
+            notes.append(ImportNote(Location(folder), f"{reason} ({len(files):,} files)"))
+    draft.add_items("exclude", [survey.as_pattern(note.at.path) for note in notes], comment)
+    draft.excluded += notes
 
 
 def suggest_exclude(draft: Draft, survey: Survey, trial: Trial) -> None:

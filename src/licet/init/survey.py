@@ -39,7 +39,8 @@ class Survey:
     """The lockfiles that a new policy in the folder `on_disk` would govern.
 
     It never reads the policy that is about to be replaced, so a broken one is no obstacle. `projects` and
-    `diagnostics` are as the built-in policy finds them. `paths` also has the files that could not be read.
+    `diagnostics` are as the built-in policy finds them. `paths` also has the files that could not be read, and
+    `all_paths` also those that a nearer policy governs.
     """
 
     def __init__(self, on_disk: str, resolver: Resolver) -> None:
@@ -52,7 +53,8 @@ class Survey:
 
         found = discover(self.tree, self.folder)
         policies = Policies(TreeWithUnsavedFile(self.policy_path, "", self.tree))
-        self.paths = [path for path in sorted(found.lockfiles + found.manifests) if self._governs(policies, path)]
+        self.all_paths = sorted(found.lockfiles + found.manifests)
+        self.paths = [path for path in self.all_paths if self._governs(policies, path)]
 
     def _governs(self, policies: Policies, path: str) -> bool:
         try:

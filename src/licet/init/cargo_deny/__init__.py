@@ -56,7 +56,7 @@ def import_from(survey: Survey, path: str) -> Draft | None:
     others = [each for each in survey.paths if each not in judged]
     if judged or not others:
         draft.is_for_cargo = True
-        scope.leave_out(draft, survey, others, "cargo-deny did not judge it")
+        scope.leave_out(draft, survey, others, f"not judged under {path}")
     else:
         draft.note_difference(licenses.at(), "there is no Cargo.lock, so the policy governs the other lockfiles here")
     lockfiles = [project.lockfile for project in survey.projects if project.lockfile.path in judged]
