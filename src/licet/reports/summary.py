@@ -72,8 +72,11 @@ def premises(report: Report) -> list[str]:
     return sentences
 
 
-def advice(report: Report) -> list[str]:
-    """Returns up to two sentences: the license to allow, and the direct dependency to drop, that clear the most."""
+def advice(report: Report, at_least: int = 1) -> list[str]:
+    """Returns up to two sentences: the license to allow, and the direct dependency to drop, that clear the most.
+
+    One that would clear fewer than `at_least` packages is left out.
+    """
     blocked = findings.blocked_by_license(report.results)
     by_license: Counter[str] = Counter()
     by_direct_dependency: Counter[str] = Counter()
@@ -86,20 +89,20 @@ def advice(report: Report) -> list[str]:
             by_direct_dependency[result.package.label] += 1
 
     sentences = []
-    if by_license:
+    if max(by_license.values(), default=0) >= at_least:
         [(license, count)] = by_license.most_common(1)
         sentences.append(f"Allowing {license} would clear {_share(count, len(blocked))}.")
-    if by_direct_dependency:
+    if max(by_direct_dependency.values(), default=0) >= at_least:
         [(label, count)] = by_direct_dependency.most_common(1)
         sentences.append(f"The direct dependency {label} is behind {_share(count, len(blocked))}.")
     return sentences
 
 
 def advice_for_several(report: Report) -> list[str]:
-    """As `advice`, but nothing where one finding blocks, which says as much itself."""
+    """As `advice`, but only what clears several findings. A single one says as much itself."""
     if len(merge_builds(findings.blocked_by_license(report.results))) < 2:
         return []
-    return advice(report)
+    return advice(report, at_least=2)
 
 
 def _share(count: int, total: int) -> str:
