@@ -23,7 +23,7 @@ def test_from_red_to_green_and_back(workflow, github):
     workflow.push_to_pull_request(ACCEPTS_CHART)
     run(workflow)
     assert "own policy accepts what blocks" in github.comments[0]["body"]
-    assert "[[exceptions]]" not in github.comments[0]["body"]
+    assert "licet accept" not in github.comments[0]["body"]
 
     review = github.add_review("ZQ-Counsel", "APPROVED", workflow.head)
     workflow.trigger("pull_request_review", workflow.sha, workflow.payload)
@@ -112,4 +112,4 @@ def test_without_approvers_the_comment_says_to_merge_the_policy_first(workflow, 
     workflow.pull_request(BASE, ACCEPTS_CHART)
     run(workflow, approvers="")
     assert "Merge the change to the policy first" in github.comments[0]["body"]
-    assert "[[exceptions]]" not in github.comments[0]["body"]
+    assert "licet accept" not in github.comments[0]["body"]

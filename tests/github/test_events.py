@@ -184,7 +184,7 @@ def test_a_relicensed_package_is_called_out_although_allowed(workflow):
     done = workflow.run()
 
     assert done.returncode == 0
-    assert "### Relicensed\n\n- `zq-base 2.0.0` is under ISC; `1.0.0` was under MIT\n" in done.summary
+    assert "| **Relicensed:** `1.0.0` was under MIT" in done.summary
     assert "changes the policy" not in done.summary
 
 

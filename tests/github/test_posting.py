@@ -1,6 +1,7 @@
 """What the Action posts to GitHub, and what it does when it cannot."""
 
 import json
+import re
 import time
 from collections import Counter
 
@@ -47,6 +48,7 @@ def test_outputs_summary_and_comment_count_old_findings_and_name_new_ones(workfl
     assert comment["body"] == f"<!-- licet -->\n{done.summary}"
     assert "zq-chart" in done.summary
     assert "zq-legacy" not in done.summary
+    assert re.search(r"/blob/[0-9a-f]{40}/package-lock\.json#L\d+\)", done.summary)
     assert "- `MIT` (1): `zq-dashboard@1.0.0`" in done.summary
     assert workflow.git("status", "--porcelain") == ""
 

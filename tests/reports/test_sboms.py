@@ -263,3 +263,22 @@ def test_what_does_not_ship_is_left_out(project, format):
     document = export(project.write(policy('[ships]\nplatforms = ["linux-x64"]\n')), format)
     assert edges_of(document) == {("shop", "a")}
     assert "a-aix" not in json.dumps(document)
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_the_build_dependency_of_a_dependency_reads_back(project, format):
+    scopes = {"a": "runtime", "b": "build", "c": "build"}
+    components = [
+        {
+            "bom-ref": name,
+            "name": name,
+            "purl": f"pkg:cargo/{name}@1.0.0",
+            "properties": [{"name": "licet:scope", "value": scope}],
+        }
+        for name, scope in scopes.items()
+    ]
+    needs = [{"ref": one, "dependsOn": [other]} for one, other in [("shop", "a"), ("a", "b"), ("b", "c")]]
+    first = {"bomFormat": "CycloneDX", "metadata": {"component": {"bom-ref": "shop", "name": "shop"}}}
+    project.write({"first.json": json.dumps(first | {"components": components, "dependencies": needs})})
+    project.licet("list", "first.json", "--offline", "--format", format, "--output", "bom.json")
+    assert {p["name"]: p["scope"] for p in project.check("bom.json").packages.values()} == scopes

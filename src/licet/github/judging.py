@@ -14,7 +14,6 @@ from licet.github.commits import Checkout
 from licet.github.event import short_id
 from licet.github.inputs import Inputs
 from licet.github.new_warnings import new_warnings
-from licet.github.policy_note import PolicyNote
 from licet.lockfiles.listing import list_files
 from licet.lockfiles.own_files import own_files
 from licet.model.diagnostics import Diagnostic, Level, Location
@@ -26,6 +25,7 @@ from licet.pipeline.projects import is_below
 from licet.pipeline.run import conclude
 from licet.policy.addresses import is_address
 from licet.reports import findings
+from licet.reports.markdown import Approval
 
 _MAX_FIXES = 3
 
@@ -35,8 +35,9 @@ class EventResult(NamedTuple):
 
     report: Report
     new_warnings: list[Diagnostic]  # those of the report's that the change causes; without a base, all of them
-    policy_note: PolicyNote | None = None
+    approval: Approval | None = None
     fixes: Sequence[Fix] = ()
+    files_url: str | None = None  # of the commit that the report's lines are from
 
 
 def check_event(inputs: Inputs, checkout: Checkout) -> EventResult:
@@ -99,15 +100,15 @@ def _check_against(base: Revision, settings: Settings, inputs: Inputs, checkout:
         effect = policy_effect(settings, report)
         added += _policy_diagnostics(changed_policies, effect, settings, approver)
 
-    note = None
+    approval = None
     if settings.policy_from_base and checkout.event.pull_request and findings.blocked_by_license(report.results):
-        note = PolicyNote(inputs.approvers, effect.clears_what_blocks)
+        approval = Approval(inputs.approvers, effect.clears_what_blocks)
     warnings = [diagnostic for diagnostic in added if diagnostic.level == "warning"]
     warnings += new_warnings(analysis, checkout.tree, base)
     fixes = []
     if checkout.event.pull_request and not inputs.offline:
         fixes = [fix for fix in find_fixes(analysis, settings, _MAX_FIXES) if fix.to]
-    return EventResult(_with_diagnostics(report, added), warnings, note, fixes)
+    return EventResult(_with_diagnostics(report, added), warnings, approval, fixes)
 
 
 def _no_base_notices(inputs: Inputs, checkout: Checkout) -> list[Diagnostic]:

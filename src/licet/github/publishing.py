@@ -37,7 +37,7 @@ def publish(result: EventResult, inputs: Inputs, checkout: Checkout) -> None:
         _write_sarif(report, inputs.sarif_file)
 
     report, head_files = with_head_lines(report, checkout)
-    result = result._replace(report=report)
+    result = result._replace(report=report, files_url=_files_url(checkout, head_files))
     runner.add_summary(_markdown(result, markdown.JOB_SUMMARY_BYTES))
     event = checkout.event
     failures = _post_check_run(result, check_name(inputs, event), event.head, head_files, checkout.client)
@@ -72,10 +72,21 @@ def _write_sarif(report: Report, path: str) -> None:
 
 
 def _markdown(result: EventResult, limit: int) -> str:
-    note = result.policy_note
-    if note is None:
-        return markdown.render(result.report, limit)
-    return note.add_to(markdown.render(result.report, limit - len(note.add_to("").encode())))
+    return markdown.render(
+        result.report, limit, fixes=result.fixes, approval=result.approval, files_url=result.files_url
+    )
+
+
+def _files_url(checkout: Checkout, files: Tree) -> str | None:
+    """Returns the web address of these files: the checkout's, or those of the pull request's head."""
+    commit = checkout.event.head
+    if files is checkout.tree:
+        commit = checkout.commit
+    server = os.environ.get("GITHUB_SERVER_URL", "").rstrip("/")
+    repository = os.environ.get("GITHUB_REPOSITORY")
+    if not server or not repository or not commit:
+        return None
+    return f"{server}/{repository}/blob/{commit}"
 
 
 def _post_check_run(result: EventResult, name: str, commit: str | None, files: Tree, client: Client) -> list[str]:
@@ -99,7 +110,7 @@ def _build_check_run(result: EventResult, name: str, commit: str, files: Tree) -
     report = result.report
     located = [annotation for annotation in _diagnostic_annotations(result) if annotation.location]
     annotations = located[:ANNOTATIONS_PER_REQUEST]
-    new_findings = findings.new_findings(report)
+    new_findings = [finding.result for finding in findings.shown_findings(report)]
     annotated = annotating.first_that_fit(new_findings, MAX_ANNOTATIONS - len(annotations))
     annotations += annotating.for_manifests(annotated, partial(requirement_location, files))
     for finding in annotated:
@@ -126,7 +137,7 @@ def _conclusion(result: EventResult) -> str:
 def _annotate_in_log(result: EventResult) -> int:
     """Writes annotations as workflow commands, and returns how many did not fit under the runner's cap."""
     annotations = _diagnostic_annotations(result)
-    annotations += [annotating.for_package(finding) for finding in findings.new_findings(result.report)]
+    annotations += [annotating.for_package(finding.result) for finding in findings.shown_findings(result.report)]
     shown, left_out = github.within_cap(annotations)
     runner.log(github.command(annotation) for annotation in shown)
     return len(left_out)

@@ -1,11 +1,12 @@
 """SPDX JSON, version 2."""
 
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from licet.ecosystems.common import json_lockfile
 from licet.ecosystems.common.document import LockfileDocument
-from licet.ecosystems.common.graph import Graph, LockEntry, OwnProject
+from licet.ecosystems.common.graph import SCOPES, Graph, LockEntry, OwnProject
 from licet.lockfiles.sbom import components
 from licet.lockfiles.sbom.defined_licenses import identified
 from licet.model.diagnostics import Location
@@ -86,10 +87,41 @@ def read(document: LockfileDocument) -> Graph:
             graph.require(edge.dependency, edge.scope)
         elif edge.dependent in entries:
             entries[edge.dependent].needs.append(edge.dependency)
+    for spdx_id, scope in _scopes(relationships.edges, own_ids).items():
+        if spdx_id in entries:
+            entries[spdx_id].scope = scope
 
     components.report_empty(document, graph)
     components.report_own(document, go_main_modules, "of Go with no version")
     return graph
+
+
+def _scopes(edges: list[_Edge], own_ids: set[str]) -> dict[str, Scope]:
+    """The scope of each package that the project leads to. A chain has the narrowest scope of its relationships.
+
+    What a package outside those chains needs may ship with it, so it is searched from too.
+    """
+    needs: dict[str, list[_Edge]] = {}
+    for edge in edges:
+        needs.setdefault(edge.dependent, []).append(edge)
+    led_to = _reached(own_ids, needs, SCOPES)
+    starts = own_ids | (needs.keys() - led_to)
+    scopes: dict[str, Scope] = {}
+    for count, scope in enumerate(SCOPES, start=1):
+        for spdx_id in _reached(starts, needs, SCOPES[:count]) & led_to:
+            scopes.setdefault(spdx_id, scope)
+    return scopes
+
+
+def _reached(starts: set[str], needs: dict[str, list[_Edge]], scopes: Sequence[Scope]) -> set[str]:
+    reached = set(starts)
+    queue = list(starts)
+    for spdx_id in queue:  # the queue grows on the way
+        for edge in needs.get(spdx_id, ()):
+            if edge.scope in scopes and edge.dependency not in reached:
+                reached.add(edge.dependency)
+                queue.append(edge.dependency)
+    return reached
 
 
 def _load(document: LockfileDocument) -> Object:
