@@ -43,6 +43,7 @@ def resolved_from(url):
 
 
 ARGUMENTS = {
+    "accept": ["--all", "--reason", "Agreed"],
     "explain": ["zq"],
     "scan": ["package-lock.json"],
     "group": ["add", "--db", "group.db", "."],
