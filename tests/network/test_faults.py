@@ -140,8 +140,10 @@ def test_a_tar_bomb_is_refused(bench, public, start, reason):
 
 
 def test_an_archive_of_too_many_files_is_refused():
+    directory = b"PK\x01\x02" * (limits.ARCHIVE_FILES + 1)
+    end = b"PK\x05\x06" + bytes(8) + len(directory).to_bytes(4, "little") + bytes(6)
     with pytest.raises(LicetError, match="65,536 files"):
-        open_archive(b"PK\x01\x02" * (limits.ARCHIVE_FILES + 1))
+        open_archive(directory + end)
 
 
 def test_a_zip_member_is_refused_by_its_size_and_its_compression():

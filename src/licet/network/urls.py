@@ -9,7 +9,7 @@ import re
 from licet.errors import Unavailable
 
 # The start of https://user:password@host:8443/path or https://[::1]/path, up to the port
-_AUTHORITY = re.compile(r"(?P<scheme>[A-Za-z][\w+.-]*://)(?:(?P<login>[^/?#]*)@)?(?P<host>\[[^\]]*\]|[^/?#:]*)")
+_AUTHORITY = re.compile(r"(?P<scheme>[A-Za-z][\w+.-]{0,63}://)(?:(?P<login>[^/?#]*)@)?(?P<host>\[[^\]]*\]|[^/?#:]*)")
 # The start of file:/path, file:///path or file://localhost/path, up to the path
 _FILE_PREFIX = r"^file:(?://[^/]*)?"
 # NPM_TOKEN, client_secret, API_KEY. The store's keys depend on these three constants.

@@ -42,13 +42,17 @@ class ResolverAccess:
 
     def context(self, packages: Sequence[Package] = ()) -> ProjectContext:
         """Returns what a `PackageSource` is made from."""
-        return ProjectContext(self._folder, Lockfile(self._path, "", tuple(packages)), self._revision)
+        return ProjectContext(self._folder, Lockfile(self._path, "", tuple(packages)), self._revision, self.verifies())
 
     def client(self) -> "Client | None":
         """Returns the run's HTTP client, or None if licet is offline."""
         if self._resolver.offline:
             return None
         return self._resolver.open_client()
+
+    def verifies(self) -> bool:
+        """Returns whether the run has `--verify`."""
+        return self._resolver.verify
 
     def recorded(self) -> Any:
         """Returns the resolution in licet.lock, or None. Under `--verify`, a change's own word does not count."""

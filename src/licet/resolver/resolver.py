@@ -5,14 +5,17 @@ SQLite, the HTTP library and the text matcher are each imported only when a pack
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from licet.detection import readme_license_text
 from licet.ecosystems import source_for
 from licet.ecosystems.common.context import ProjectContext
+from licet.ecosystems.common.origins import is_folder
 from licet.expressions import NOASSERTION
 from licet.fs.files import Folder, Tree
+from licet.fs.user_folders import store_path
 from licet.model.diagnostics import Diagnostic
 from licet.model.licenses import LicenseFile, Resolution, Resolved, Unresolved
 from licet.model.packages import Lockfile, Package
@@ -102,8 +105,10 @@ class Resolver:
     ) -> list[Lookup]:
         """Asks the sources about each package, and returns all that was found out, in order.
 
-        `refresh` has the outdated entries of licet.lock drawn again, even where that takes a request.
+        `refresh` has the outdated entries of licet.lock drawn again, even where that takes a request. Under
+        `--verify`, it also has the registries asked about what the store says that they confirmed.
         """
+        context = context._replace(verify=self.verify)
         for package in packages:
             trace_lockfile(package)
         all_lookups = [Lookup(package) for package in packages]
@@ -121,7 +126,7 @@ class Resolver:
                 pending = search.pending_for_registry(lookups)
                 _trace_not_asked(pending, "the comparison with the base needs no request for it")
             elif self.verify:
-                self._verify(search, lookups, threshold, deep)
+                self._verify(search, lookups, threshold, deep, afresh=refresh or _doubts_store(context))
             else:
                 self._ask_registry(search, lookups)
             self._conclude(search, lookups, threshold, deep)
@@ -142,7 +147,7 @@ class Resolver:
         Those of what it bundles are among them, and those of the paths in `also` that it has. A package with no license
         file has its README's license section, if that holds a license's text.
         """
-        context = ProjectContext(folder, lockfile)
+        context = ProjectContext(folder, lockfile, verify=self.verify)
         all_lookups = [Lookup(package) for package in packages]
         for ecosystem, lookups in _by_ecosystem(all_lookups):
             search = Search(
@@ -222,29 +227,42 @@ class Resolver:
             for lookup, answer in zip(pending, answers, strict=True):
                 lookup.add_answer(answer)
 
-    def _verify(self, search: Search, lookups: Sequence[Lookup], threshold: float, deep: bool) -> None:
+    def _verify(self, search: Search, lookups: Sequence[Lookup], threshold: float, deep: bool, *, afresh: bool) -> None:
         verifiable = [lookup for lookup in lookups if lookup.package.origin.kind != "file"]
         self._conclude(search, verifiable, threshold, deep)  # from the local files first, to have something to compare
         verification = Verification()
+        for lookup in lookups:
+            if lookup.package.origin.kind == "file" and not is_folder(lookup.package.origin):
+                failure = search.failure_in_repository(lookup.package)
+                if failure:
+                    verification.add_failure(lookup, failure)
         if self.offline:
             _trace_not_asked(verifiable, "licet is offline")
             for lookup in verifiable:
                 verification.add_failure(lookup, _CANNOT_VERIFY_OFFLINE)
         elif verifiable:
-            answers = search.fetch(verifiable, self.open_client(), self.open_store(), ignore_stated=True)
-            for lookup, answer in zip(verifiable, answers, strict=True):
-                verification.add_answer(lookup, answer)
-        self._conclude(search, verification.reopened, threshold, deep)
+            answers = {}
+            if not afresh:
+                answers = search.confirmed_answers(verifiable)
+            asked = [lookup for lookup in verifiable if lookup not in answers]
+            if asked:
+                fetched = search.fetch(asked, self.open_client(), self.open_store(), ignore_stated=True)
+                answers.update(zip(asked, fetched, strict=True))
+            for lookup in verifiable:
+                verification.add_answer(lookup, answers[lookup])
+        self._conclude(search, verification.reopened, threshold, deep, afresh=afresh)
         self.diagnostics += verification.warnings()
 
-    def _conclude(self, search: Search, lookups: Sequence[Lookup], threshold: float, deep: bool) -> None:
+    def _conclude(
+        self, search: Search, lookups: Sequence[Lookup], threshold: float, deep: bool, *, afresh: bool = False
+    ) -> None:
         """Matches the license texts of the packages that need that, and under `--deep` of all whose files were read."""
         wanted = [lookup for lookup in lookups if lookup.needs_conclusion or (deep and lookup.files is not None)]
         if any(lookup.files is not None or lookup.pasted_texts for lookup in wanted):
             from licet.resolver.texts import conclude_all
 
             search.drop_unlinked(wanted)
-            conclude_all(wanted, threshold, self.open_store)
+            conclude_all(wanted, threshold, self.open_store, afresh=afresh)
 
     def _align_terms_digests(self, lookups: Sequence[Lookup]) -> None:
         """Gives the same files one digest throughout a run, since release 0.1.0 recorded none with its conclusions."""
@@ -275,6 +293,11 @@ class Resolver:
 
             self._client = Client()
         return self._client
+
+
+def _doubts_store(context: ProjectContext) -> bool:
+    """Returns whether the repository may have written the store: in its own folder, or into the cache of a CI job."""
+    return bool(os.environ.get("LICET_VERIFY_AFRESH")) or context.repository_controls(store_path())
 
 
 def _by_ecosystem(lookups: Sequence[Lookup]) -> Iterator[tuple[str, list[Lookup]]]:

@@ -15,7 +15,7 @@ from licet.ecosystems.declared import read_claims
 from licet.errors import LicetError, unresolved
 from licet.fs.paths import join
 from licet.fs.user_folders import store_path
-from licet.model.licenses import Declaration, LicenseFile
+from licet.model.licenses import Declaration, LicenseFile, Unresolved
 from licet.model.packages import Package
 from licet.model.purl import format_purl
 from licet.resolver.lookup import Answer, Lookup, needs_text
@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from licet.resolver.store import Store
 
 _Finder = Callable[[Package], FoundPackage | None]
+
+_COMMIT_THE_ARCHIVE = "check out the archive itself, or state its license under [[clarifications]]"
 
 
 class Search:
@@ -126,6 +128,34 @@ class Search:
             trace_answer(lookup.package, "store", answer)
             lookup.add_answer(answer)
 
+    def confirmed_answers(self, lookups: Sequence[Lookup]) -> dict[Lookup, Answer]:
+        """Returns what registries answered in earlier runs to just what `--verify` would ask them now."""
+        if not os.path.exists(store_path()):
+            return {}
+        from licet.resolver.confirmations import confirmed_part
+
+        store = self._open_store()
+        keys = {lookup: self._store_key(lookup) for lookup in lookups}
+        confirmation_keys = {lookup: self._confirmation_key(lookup, key) for lookup, key in keys.items()}
+        records = store.metadata([key for key in confirmation_keys.values() if key])
+        statements = store.statements(
+            {key for lookup, key in keys.items() if key and confirmation_keys[lookup] in records}
+        )
+        answers = {}
+        for lookup, key in keys.items():
+            if key not in statements:
+                continue
+            stored = confirmed_part(statements[key], records.get(confirmation_keys[lookup] or ""))
+            if stored is None:
+                continue
+            if not self._always_read_files and not needs_text(stored.declared.claims, self._ecosystem):
+                answers[lookup] = Answer(stored.declared)
+            elif stored.files is not None:
+                answers[lookup] = Answer(stored.declared, stored.files, stored.declared, unread=stored.unread)
+        for lookup, answer in answers.items():
+            trace_answer(lookup.package, "store, as confirmed by the registry", answer)
+        return answers
+
     def fetch(
         self, lookups: Sequence[Lookup], client: Client, store: Store, *, ignore_stated: bool = False
     ) -> list[Answer]:
@@ -134,6 +164,7 @@ class Search:
         With `ignore_stated`, only the registry's own statement decides whether license files are downloaded.
         """
         from licet.network.workers import in_parallel  # an offline check starts no thread
+        from licet.resolver.confirmations import encode_confirmation
 
         find = partial(self._source.fetch, client=client)
 
@@ -145,15 +176,50 @@ class Search:
 
         answers = in_parallel(f"Looking up {self._ecosystem} packages", ask_registry, lookups)
         statements = {}
+        confirmations = {}
         for lookup, answer in zip(lookups, answers, strict=True):
             if answer.declared is None or (answer.failure and lookup.is_outdated):  # the old files still serve
                 continue
             key = self._store_key(lookup)
-            if key is not None:
-                statements[key] = StoredStatement(answer.declared, answer.files, answer.unread)
+            if key is None:
+                continue
+            statements[key] = StoredStatement(answer.declared, answer.files, answer.unread)
+            confirmation_key = self._confirmation_key(lookup, key)
+            if confirmation_key and self._is_confirmed(lookup, answer):
+                # The repository must have had no say in which files were read.
+                is_steered = self._extra_files or (not ignore_stated and self._referenced_files(lookup.declared))
+                confirmations[confirmation_key] = encode_confirmation(statements[key], with_files=not is_steered)
         if statements:
             store.add_statements(self._ecosystem, statements)
+            store.add_metadata(confirmations)
         return answers
+
+    def _is_confirmed(self, lookup: Lookup, answer: Answer) -> bool:
+        """Returns whether a server gave all of an answer, and it passed each check of `--verify`."""
+        if answer.failure or answer.declared is None or answer.declared.source != "registry":
+            return False
+        return lookup.package not in self._source.unconfirmed
+
+    def _confirmation_key(self, lookup: Lookup, key: StoreKey | None) -> str | None:
+        from licet.resolver.confirmations import confirmation_key  # hashlib is slow to import
+
+        try:
+            pinned = self._source.pinned(lookup.package)
+        except LicetError:
+            return None
+        if key is None or pinned is None:
+            return None
+        return confirmation_key(key, pinned)
+
+    def failure_in_repository(self, package: Package) -> Unresolved | None:
+        """Returns why the archive that the lockfile names by a path cannot be read, or None if it can."""
+        try:
+            found = self._source.find_in_repository(package)
+        except LicetError as error:
+            return unresolved(error)._replace(hint=_COMMIT_THE_ARCHIVE)
+        if found is None:
+            return Unresolved("its archive is not in the repository, or holds no manifest of it", _COMMIT_THE_ARCHIVE)
+        return None
 
     def _ask_locally(self, lookups: Sequence[Lookup], source_name: str, find: _Finder) -> None:
         for lookup in self.pending(lookups):

@@ -23,8 +23,10 @@ FIELD = "(license field)"  # the file name of a text that was pasted into a mani
 _WORD = re.compile(r"\w[\w.+-]*[\w+]")
 
 
-def conclude_all(lookups: Sequence[Lookup], threshold: float, open_store: Callable[[], Store]) -> None:
-    """Sets `concluded` on each lookup that has license texts. Only texts that are new to the store are matched."""
+def conclude_all(
+    lookups: Sequence[Lookup], threshold: float, open_store: Callable[[], Store], *, afresh: bool = False
+) -> None:
+    """Sets `concluded` on each lookup that has license texts. Unless `afresh`, the store answers for known texts."""
     keys: dict[Lookup, str] = {}
     texts_by_key: dict[str, list[LicenseFile]] = {}
     for lookup in lookups:
@@ -39,7 +41,7 @@ def conclude_all(lookups: Sequence[Lookup], threshold: float, open_store: Callab
     if not keys:
         return
 
-    conclusions = _match_or_recall(texts_by_key, threshold, open_store())
+    conclusions = _match_or_recall(texts_by_key, threshold, open_store(), afresh)
     for lookup, key in keys.items():
         conclusion = conclusions[key]
         if conclusion is None:
@@ -51,9 +53,11 @@ def conclude_all(lookups: Sequence[Lookup], threshold: float, open_store: Callab
 
 
 def _match_or_recall(
-    texts_by_key: Mapping[str, Sequence[LicenseFile]], threshold: float, store: Store
+    texts_by_key: Mapping[str, Sequence[LicenseFile]], threshold: float, store: Store, afresh: bool
 ) -> dict[str, Conclusion | None]:
-    stored = store.conclusions(texts_by_key.keys())
+    stored = {}
+    if not afresh:
+        stored = store.conclusions(texts_by_key.keys())
     new_keys = [key for key in texts_by_key if key not in stored]
     matched = {}
     with Progress("Reading license texts", len(new_keys)) as progress:

@@ -51,6 +51,7 @@ def test_a_document_without_a_license_does_not_overrule_the_lockfile(bench, publ
     del public.pages["/npm/zq/1.0.0"]["license"]
     assert (bench.license(npm("zq@1.0.0", "ISC"), verify=True), bench.codes) == ("ISC (registry)", [])
     del public.pages["/npm/zq/-/zq-1.0.0.tgz"]
+    bench.set(LICET_VERIFY_AFRESH=1)
     assert (bench.license(npm("zq@1.0.0", "ISC"), verify=True), bench.codes) == ("ISC (lockfile)", ["not-verified"])
 
 

@@ -10,7 +10,6 @@ from importlib.metadata import distributions
 
 import pytest
 
-from licet.ecosystems.pypi.confirmation import with_names_only
 from licet.model.packages import Artifact, Origin
 from tests.support import tool
 from tests.support.bench import pypi
@@ -74,28 +73,32 @@ def test_the_json_of_a_release_that_lists_the_locked_hashes_is_enough(bench, pub
     file = listed(public, GOOD)
     urls = [{"filename": GOOD, "url": file.address, "digests": {"sha256": file.checksum[7:]}}]
     public.pages["/pypi/zq-lib/1.0/json"]["urls"] = urls
-    assert bench.license(pypi("zq-lib@1.0", artifacts=(file,))) == "MIT (registry)"
+    assert bench.license(pypi("zq-lib@1.0", artifacts=(file,)), verify=True) == "MIT (registry)"
     assert public.asked == ["/pypi/zq-lib/1.0/json"]
 
 
 def test_a_mirror_has_the_locked_files_at_other_addresses(bench, public):
     public.add_wheel("zq-lib@1.0", "MIT")
     file = listed(public, GOOD)._replace(address=f"https://files.example.test/{GOOD}")
-    assert "no hash to compare" in bench.license(pypi("zq-lib@1.0", artifacts=(file._replace(checksum=None),)))
-    assert bench.license(pypi("zq-lib@1.0", artifacts=(file,))) == "MIT (registry)"
+    assert "no hash to compare" in bench.license(
+        pypi("zq-lib@1.0", artifacts=(file._replace(checksum=None),)), verify=True
+    )
+    assert bench.license(pypi("zq-lib@1.0", artifacts=(file,)), verify=True) == "MIT (registry)"
 
 
 def test_a_file_that_was_deleted_from_the_index_does_no_harm(bench, public):
     public.add_wheel("zq-lib@1.0", "MIT")
     files = (listed(public, GOOD)._replace(address=GOOD), Artifact("zq_lib-1.0.tar.gz", sha256(b"gone")))
-    assert bench.license(pypi("zq-lib@1.0", artifacts=files)) == "MIT (registry)"
+    assert bench.license(pypi("zq-lib@1.0", artifacts=files), verify=True) == "MIT (registry)"
 
 
-def test_the_names_alone_leave_nothing_to_confirm(bench, public):
+def test_only_verify_confirms_the_locked_files(bench, public):
     public.add_wheel("zq-lib@1.0", "MIT")
     files = (Artifact(f"https://other.example.test/{GOOD}", sha256(b"other")), Artifact("zq_copy-1.0.tar.gz"))
-    package = with_names_only(pypi("zq-lib@1.0", artifacts=files))
-    assert (package.artifacts, bench.license(package)) == ((Artifact(GOOD),), "MIT (registry)")
+    package = pypi("zq-lib@1.0", artifacts=files)
+    assert bench.license(package) == "MIT (registry)"
+    bench.resolve(package, verify=True)
+    assert "has another hash in the index" in bench.diagnostics[0].message
 
 
 def test_a_download_must_have_its_hash(bench, public):
@@ -120,7 +123,9 @@ def test_the_further_files_of_an_entry_without_an_index(bench, index):
     first = listed(index, GOOD)
 
     def license(other):
-        return bench.license(pypi("zq-lib@1.0", origin=Origin("archive", first.address), artifacts=(first, other)))
+        return bench.license(
+            pypi("zq-lib@1.0", origin=Origin("archive", first.address), artifacts=(first, other)), verify=True
+        )
 
     assert "another license" in license(listed(index, "zq_lib-2.0-py3-none-any.whl"))
     assert "another host" in license(Artifact(f"https://other.example.test/{GOOD}"))

@@ -38,7 +38,7 @@ class Recipes:
         self._packages = {crate: crate.as_package(lockfile) for crate in crates if not crate.is_local}
         self._context = access.context(list(self._packages.values()))
         self._source = CargoSource("cargo", self._context)
-        self._verifies = _verifies(access)
+        self._verifies = access.verifies()
 
     def read_local_sources(self) -> None:
         """Reads the installed manifests, and asks the store about the other crates."""
@@ -161,9 +161,3 @@ class Recipes:
                 if source_key:
                     keys[crate] = f"{_KEY} {crate.name}@{crate.version} {source_key} {crate.checksum}"
         return keys
-
-
-def _verifies(access: SourceAccess) -> bool:
-    """Returns whether the run has `--verify`, which `SourceAccess` has no method for."""
-    resolver = getattr(access, "_resolver", None)
-    return bool(getattr(resolver, "verify", False))

@@ -1,7 +1,7 @@
 """Pods: their specifications, and their files in the Pods folder."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from licet.ecosystems.cocoapods.installed import SPEC_ENDINGS, Pods, SpecRepositories
@@ -46,6 +46,10 @@ class CocoapodsSource(PackageSource):
             if found:
                 return found
         return files.found_with(())
+
+    def archive_checksums(self, package: Package) -> Sequence[str | None]:
+        """None: the checksum in Podfile.lock is that of the specification."""
+        return ()
 
     def _podspec_paths(self, package: Package, *, is_installed: bool) -> Iterator[tuple[PackageFiles, str]]:
         """Each folder, with a path in it, at which the pod's specification may be."""

@@ -19,6 +19,9 @@ class SourceAccess(Protocol):
     def client(self) -> "Client | None":
         """Returns the run's HTTP client, or None if licet is offline."""
 
+    def verifies(self) -> bool:
+        """Returns whether the run has `--verify`."""
+
     def recorded(self) -> Any:
         """Returns the `Graph.resolution` that `licet lock` recorded for the file, or None.
 

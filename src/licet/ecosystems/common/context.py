@@ -33,6 +33,7 @@ class ProjectContext(NamedTuple):
     folder: Folder  # the repository's work tree
     lockfile: Lockfile
     revision: Tree | None = None  # the commit that the lockfile was read from, if it is not the work tree's
+    verify: bool = False  # whether the run has `--verify`
 
     @property
     def directory(self) -> str:
@@ -119,7 +120,7 @@ class ProjectContext(NamedTuple):
         for path in paths:
             if path and os.path.isfile(path):
                 text = _read_user_config(path)
-                own = not self._repository_controls(path)
+                own = not self.repository_controls(path)
                 configs.append(ConfigFile(text, label=path, folder=os.path.dirname(path), own=own))
         return configs
 
@@ -132,7 +133,7 @@ class ProjectContext(NamedTuple):
             folders.append(folder)
         return folders
 
-    def _repository_controls(self, path: str) -> bool:
+    def repository_controls(self, path: str) -> bool:
         """Whether a file on disk, or the link to it, lies in the repository."""
         root = self.folder.root
         if not is_within(os.path.abspath(path), root) and not is_within(os.path.realpath(path), root):

@@ -12,6 +12,7 @@ from licet.detection import filenames
 from licet.ecosystems.common.package_files import PackageFiles, license_file, read_license_files
 from licet.errors import LicetError
 from licet.expressions import license_id
+from licet.fs.archives.guards import Interrupted
 from licet.fs.files import Folder, Tree
 from licet.fs.paths import escapes, join
 from licet.model.licenses import FileRole, LicenseFile
@@ -131,6 +132,8 @@ class _Search:
             self._files_left -= 1
             try:
                 data = package.tree.read_bytes(join(package.root, path), _MAX_FILE_BYTES)
+            except Interrupted:  # a list with a gap would be stored as the package's
+                raise
             except LicetError as error:
                 self._leave_out(f"{path}: {error.message}")
                 continue

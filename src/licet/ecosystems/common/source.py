@@ -5,7 +5,6 @@ slow to import.
 """
 
 import os
-import re
 from collections.abc import Iterable, Sequence
 from functools import cache, cached_property
 from typing import IO, TYPE_CHECKING
@@ -24,8 +23,6 @@ if TYPE_CHECKING:
     from licet.network.client import Client
     from licet.network.server import Server
     from licet.network.trust import Trust
-
-_BARE_SHA1 = r"[0-9a-f]{40}"  # da39a3ee5e6b4b0d3255bfef95601890afd80709
 
 
 class ChecksumMismatch(Contradiction):
@@ -53,6 +50,8 @@ class PackageSource:
         self._override_variable = f"LICET_{name.upper()}_REGISTRY"
         # The address that the user puts in the place of the public registry.
         self.override = os.environ.get(self._override_variable, "").strip() or None
+        # The packages for which `fetch` may have left out a check of `--verify`, which must then ask again.
+        self.unconfirmed: set[Package] = set()
 
     # What a subclass overrides.
 
@@ -98,8 +97,16 @@ class PackageSource:
     def archive_checksums(self, package: Package) -> Sequence[str | None]:
         """The checksums that the lockfile has of a package's archive: its own, and those of its duplicate entries."""
         locked = [package.checksum, *(artifact.checksum for artifact in package.artifacts if not artifact.address)]
-        # A bare SHA-1 may be of something else: CocoaPods locks that of the podspec.
-        return [checksum for checksum in locked if checksum and not re.fullmatch(_BARE_SHA1, checksum)]
+        return [checksum for checksum in locked if checksum]
+
+    def pinned(self, package: Package) -> object:
+        """All that the repository says which can change the outcome of `fetch`, besides `source_key`, as a JSON value.
+
+        `--verify` takes an earlier answer only while this is the same. With None, it always asks.
+        """
+        if " file:" in (self.source_key(package) or ""):  # a registry that is a folder may be the repository's
+            return None
+        return [package.origin, package.checksum, package.artifacts]
 
     # What the resolver calls.
 
@@ -156,7 +163,7 @@ class PackageSource:
             files = PackageFiles(commit, url=f"{server.url}#{origin.revision}")
         else:
             server = self.connect(origin.url, package, client, also_trusted=git_hosts.GITHUB)
-            files = download(server, link="", checksums=self.archive_checksums(package))
+            files = self._download_archive(package, server)
         return self.read_fetched(package, _at_subdirectory(package, files))
 
     # What a subclass builds on.
@@ -201,6 +208,16 @@ class PackageSource:
     def _public_registry(self) -> str:
         return self.public_registry()
 
+    def _download_archive(self, package: Package, server: "Server") -> PackageFiles:
+        """Only its checksum ties an archive to the lockfile, so a wheel that has one is read whole where it can be."""
+        checksums = self.archive_checksums(package)
+        if not server.url.partition("?")[0].endswith(".whl") or (checksums and self.context.verify):
+            return download(server, link="", checksums=checksums)
+        files = download_zip(server, link="", checksums=checksums, prefer_whole=bool(checksums))
+        if is_read_in_parts(files):
+            self.unconfirmed.add(package)
+        return files
+
     def _folder_at(self, path: str) -> PackageFiles | None:
         if not self.context.tree.entries(path):
             return None
@@ -238,19 +255,46 @@ def download(server: "Server", link: str, *, unwrap: bool = True, checksums: Seq
 
     Raises ChecksumMismatch unless the archive has each of `checksums`, in any form that `checksums.py` reads.
     """
+
+    def unpack(body: IO[bytes]) -> Tree:
+        return _open_checked(server, body.read(), checksums, unwrap=unwrap)
+
+    tree, _ = server.stream(link, unpack)
+    return PackageFiles(tree, url=server.shown(link))
+
+
+def download_zip(
+    server: "Server", link: str, *, checksums: Sequence[str | None] = (), size: int = 0, prefer_whole: bool = False
+) -> PackageFiles:
+    """As `download`, for a zip archive, of which only the files that are read are requested where the server allows.
+
+    `checksums` are compared only if the whole archive comes. `size` and `prefer_whole` are as for `open_remote`.
+    """
+    from licet.network.ranges import open_remote
+    from licet.network.remote_zip import open_remote_zip
+
+    file = open_remote(server, link, size=size, prefer_whole=prefer_whole)
+    if isinstance(file, bytes):
+        tree = _open_checked(server, file, checksums, unwrap=False)
+    else:
+        tree = open_remote_zip(file, lambda: download(server, link, unwrap=False, checksums=checksums).tree)
+    return PackageFiles(tree, url=server.shown(link))
+
+
+def is_read_in_parts(files: PackageFiles) -> bool:
+    """Whether these files from `download_zip` are not those of a whole archive, and so no checksum was compared."""
+    from licet.network.remote_zip import RemoteZip
+
+    return isinstance(files.tree, RemoteZip)
+
+
+def _open_checked(server: "Server", data: bytes, checksums: Sequence[str | None], *, unwrap: bool) -> Tree:
     from licet.ecosystems.common.checksums import matches
     from licet.fs.archives import open_archive
 
-    def unpack(body: IO[bytes]) -> Tree | None:
-        data = body.read()
-        if not matches(data, checksums):
-            return None
-        return open_archive(data, unwrap=unwrap)
-
-    tree, _ = server.stream(link, unpack)
-    if tree is None:
+    if not matches(data, checksums):
         raise ChecksumMismatch(server)
-    return PackageFiles(tree, url=server.shown(link))
+    return open_archive(data, unwrap=unwrap)
 
 
 def _at_subdirectory(package: Package, files: PackageFiles) -> PackageFiles:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from licet.ecosystems.common import public_hosts
 from licet.ecosystems.common.netrc import netrc_logins
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
-from licet.ecosystems.common.source import PackageSource, download
+from licet.ecosystems.common.source import PackageSource, download_zip, is_read_in_parts
 from licet.ecosystems.golang.config import GoConfig, Proxy
 from licet.ecosystems.golang.imports import Imports, follow_imports, import_path
 from licet.ecosystems.golang.installed import InstalledModules, download_path, zipped_in
@@ -140,13 +140,17 @@ class GolangSource(PackageSource):
             return files
         link = f"./{download_path(package)}.zip"
         server = self.connect(self.registry_address(url), package, client)
-        archive = download(server, link, unwrap=False)
+        # No proxy publishes go.sum's checksum, and it is of all the files.
+        archive = download_zip(server, link, prefer_whole=self.context.verify and bool(package.checksum))
         files = archive.below(package.label)  # the zip has a folder `module@version`
         if files is None:
             raise Unavailable(f"the archive from {server.endpoint} does not hold the locked version")
         from licet.ecosystems.golang.checksums import check_against_go_sum  # loads zipfile
 
-        check_against_go_sum(archive.tree, package.checksum)
+        if not is_read_in_parts(archive):
+            check_against_go_sum(archive.tree, package.checksum)
+        elif package.checksum and not self.context.verify:
+            self.unconfirmed.add(package)
         return files
 
     def _from_folder(self, url: str | None, package: Package) -> PackageFiles | None:

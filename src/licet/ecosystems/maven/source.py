@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from licet.ecosystems.common import public_hosts
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
-from licet.ecosystems.common.source import PackageSource, download
+from licet.ecosystems.common.source import PackageSource, download_zip
 from licet.ecosystems.maven.coordinates import Coordinates, coordinates_of
 from licet.ecosystems.maven.gradle_scripts import COMPUTED, Script, read_scripts, search_order
 from licet.ecosystems.maven.installed import Caches, gradle_cache_folders
@@ -149,6 +149,12 @@ class MavenSource(PackageSource):
             return None
         return super().source_key(package)
 
+    def pinned(self, package: Package) -> object:
+        """As in the base class; but None where a folder of the project may supply the artifact or a parent's POM."""
+        if package.origin.kind != "registry" or self._project_repositories.find_pom(coordinates_of(package)):
+            return None
+        return super().pinned(package)
+
     def user_settings(self) -> NetworkSettings:
         """The repositories in settings.xml and in the user's init scripts, and the proxy."""
         addresses = [repository.url for repository in self._settings.repositories_and_mirrors]
@@ -178,7 +184,7 @@ class MavenSource(PackageSource):
             return self._fetch_from_first(parent_repositories, parent, package, client).pom
 
         def download_archive(extension: str) -> PackageFiles:
-            return download(fetched.server, _link(coordinates.path(extension)), unwrap=False)
+            return download_zip(fetched.server, _link(coordinates.path(extension)))
 
         return found_artifact(fetched.pom, declaration_of(fetched.pom, load_parent), download_archive)
 

@@ -1,15 +1,16 @@
 """npm packages, whichever of npm, pnpm, Yarn and Bun locked them."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from licet.ecosystems.common import public_hosts
+from licet.ecosystems.common.document import quoted
 from licet.ecosystems.common.json_manifest import license_field_claims
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
 from licet.ecosystems.common.source import ChecksumMismatch, PackageSource, download
-from licet.ecosystems.npm.bundled import BundledFolder, Bundles, bundled_folders
+from licet.ecosystems.npm.bundled import BundledFolder, Bundles, bundled_folders, bundled_names
 from licet.ecosystems.npm.config import NpmConfig
 from licet.ecosystems.npm.installed import InstalledPackages
 from licet.errors import LicetError, NotFound, Refused, Unavailable
@@ -56,6 +57,12 @@ class NpmSource(PackageSource):
     @cached_property
     def _bundles(self) -> Bundles:
         return Bundles(self.context.lockfile.packages)
+
+    @cached_property
+    def _carriers(self) -> set[str]:
+        """The labels of the packages that are known to bundle others."""
+        bundled = [package for package in self.context.lockfile.packages if package.origin.kind == "bundled"]
+        return {bundle.carrier.label for bundle in map(self._bundles.bundle_of, bundled) if bundle}
 
     @cached_property
     def _version_documents(self) -> dict[str, int]:
@@ -151,6 +158,8 @@ class NpmSource(PackageSource):
                 raise files
             return files
 
+        if bundled_names(manifest.fields) and self._may_hide_bundled(package):
+            self._confirm_bundled(package, download_tarball)
         claims = license_field_claims(manifest.fields)
         if not claims or not is_confirmed:
             try:
@@ -159,7 +168,36 @@ class NpmSource(PackageSource):
                 # A document that is silent on the license must not overrule a lockfile that states one.
                 if isinstance(error, ChecksumMismatch) or (not claims and package.declared):
                     raise
+                if self.context.verify and not is_confirmed:
+                    raise
+                self.unconfirmed.add(package)
         return FoundPackage(Declaration(claims, "registry", url=server.shown(manifest.link)), download_tarball)
+
+    def _may_hide_bundled(self, package: Package) -> bool:
+        """Only pnpm's `bundledDependencies` field makes licet look into a package, and a change can delete it."""
+        if self.context.lockfile.format != "pnpm" or package.label in self._carriers:
+            return False
+        return not (package.other_platform and package.scope == "dev")  # what those bundle is never read
+
+    def _confirm_bundled(self, package: Package, files: Callable[[], PackageFiles]) -> None:
+        """Under `--verify`, raises Unavailable if a package's archive holds a package that is not being judged."""
+        self.unconfirmed.add(package)
+        if not self.context.verify or self.context.revision:
+            return
+        judged = [other for other in self.context.lockfile.packages if other.origin.kind == "bundled"]
+        for folder in bundled_folders(files()):
+            if not any(_is_copy(folder, other) for other in judged):
+                reason = f"it bundles {quoted(folder.name)}, which its entry in the lockfile does not say"
+                raise Unavailable(reason, "restore the entry's `bundledDependencies`, or lock the package again")
+
+    def pinned(self, package: Package) -> object:
+        """As in the base class, with the package that carries it, and with whether what it bundles may be hidden."""
+        bundle = None
+        if package.origin.kind == "bundled":
+            bundle = self._bundles.bundle_of(package)
+        if bundle:
+            return [super().pinned(package), super().pinned(bundle.carrier)]
+        return [super().pinned(package), self._may_hide_bundled(package)]
 
     def source_key(self, package: Package) -> str | None:
         """The usual key; for a bundled package, one made from that of the package that carries it."""
@@ -179,6 +217,7 @@ class NpmSource(PackageSource):
             return super().fetch(package, client)
         bundle = self._bundles.bundle_of(package)
         if bundle is None:
+            self.unconfirmed.add(package)
             return super().fetch(_unbundled(package), client)
         carrier_files = self.carrier_files(bundle.carrier, client)
         if bundle.folder is not None:

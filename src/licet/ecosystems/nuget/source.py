@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from licet.ecosystems.common import public_hosts
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
-from licet.ecosystems.common.source import PackageSource, download
+from licet.ecosystems.common.source import PackageSource, download_zip
 from licet.ecosystems.nuget.config import Feed, NugetConfig
 from licet.ecosystems.nuget.versions import normalized
 from licet.errors import NotFound, Unavailable
@@ -95,7 +95,7 @@ class NugetSource(PackageSource):
         # The lockfile's hash leaves out the signature that feeds add, so it is not that of the file.
         archive = f"{folder}/{name}.{version}.nupkg"
         declared = Declaration(claims, "registry", url=server.shown(link))
-        return FoundPackage(declared, files=lambda: download(server, archive, unwrap=False))
+        return FoundPackage(declared, files=lambda: download_zip(server, archive))
 
     def _base_address(self, server: "Server") -> str:
         if server.url not in self._base_addresses:

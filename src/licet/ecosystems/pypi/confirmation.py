@@ -73,10 +73,9 @@ def locked_among(package: Package, listed: Sequence[DistributionFile]) -> list[D
     return [file for file in listed if file.name in names or hashes & digests(file.checksum)]
 
 
-def with_names_only(package: Package) -> Package:
-    """Returns a package whose locked files leave nothing to confirm, but still tell which to download."""
-    names = [file_name_of(artifact.address) for artifact in files_of(package)]
-    return package._replace(artifacts=tuple(Artifact(name) for name in names if _is_of_release(name, package)))
+def locked_checksums(package: Package, file: DistributionFile) -> list[str | None]:
+    """Returns the checksums that the lockfile has under a listed file's name."""
+    return [artifact.checksum for artifact in files_of(package) if file_name_of(artifact.address) == file.name]
 
 
 def further_files(package: Package, trust: "Trust") -> list[Artifact]:

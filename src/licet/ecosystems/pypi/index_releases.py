@@ -10,7 +10,6 @@ from typing import NamedTuple
 from packaging.version import Version
 
 from licet.ecosystems.common.package_files import PackageFiles
-from licet.ecosystems.common.source import download
 from licet.ecosystems.pypi import simple
 from licet.ecosystems.pypi.markers import Python, all_of, can_hold, python_variables
 from licet.ecosystems.pypi.platforms import fits_platform, fits_python
@@ -139,11 +138,11 @@ def _without_prereleases(versions: list[Version], specifiers: Sequence[str], pre
 
 def _read_requires(server: Server, file: DistributionFile) -> Requires:
     if not file.name.endswith(".whl"):
-        return _static_requires(download(server, file.url, checksums=[file.checksum]))
+        return _static_requires(simple.download_file(server, file))
     served = simple.metadata_file(server, file)
     if served is not None and re.search(r"(?im)^Name:", served[1]):
         return requires_in(served[1])
-    files = download(server, file.url, unwrap=False, checksums=[file.checksum])
+    files = simple.download_file(server, file)
     for name in files.tree.entries(""):
         if name.endswith(".dist-info"):
             text = files.text(join(name, "METADATA"))

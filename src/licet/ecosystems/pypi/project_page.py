@@ -3,16 +3,22 @@
 import re
 from collections.abc import Iterator
 from html import unescape
+from itertools import islice
 from typing import NamedTuple
-from urllib.parse import unquote
 
+from licet.ecosystems.pypi.locked_files import file_name_of
+from licet.errors import Unavailable
 from licet.model.purl import python_name
 from licet.network.server import resolve
-from licet.network.urls import without_secrets
 from licet.parsing.values import items, string, string_at, table
 
+_MAX_FILES = 200_000
+_MAX_TAG_LENGTH = 16_384
+_MAX_ATTRIBUTES = 16
+_MAX_NAME_LENGTH = 255
+
 # <a href="zq-1.0.tar.gz" data-requires-python=">=3.10">
-_TAG = re.compile(r"""<(?P<name>a|base)(?P<attributes>\s(?:"[^"<]*"|'[^'<]*'|[^'"<>])*)""", re.IGNORECASE)
+_TAG = re.compile(r"""<(?P<name>a|base)(?P<attributes>\s(?:"[^"<]*"|'[^'<]*'|[^'"<>]+){0,64})""", re.IGNORECASE)
 
 # href="zq-1.0.tar.gz". The value may also be in single quotes or none, or be missing.
 _ATTRIBUTE = re.compile(
@@ -22,6 +28,7 @@ _ATTRIBUTE = re.compile(
 
 # zq-lib-1.0.tar.gz
 _SDIST_NAME = re.compile(r"(?P<stem>.+)\.(?:tar\.gz|tgz|tar\.bz2|zip|tar)")
+_DASH_AFTER_WORD = re.compile(r"(?<![-_.])-")
 
 
 class DistributionFile(NamedTuple):
@@ -44,7 +51,10 @@ class DistributionFile(NamedTuple):
 
 def files_in_json(page: object) -> Iterator[DistributionFile]:
     """Yields the files that a parsed JSON page lists."""
-    for file in items(page, "files"):
+    files = items(page, "files")
+    if len(files) > _MAX_FILES:
+        raise _too_many_files()
+    for file in files:
         name = string_at(file, "filename")
         link = string_at(file, "url")
         if not name or not link:
@@ -73,32 +83,39 @@ def _hashes(by_algorithm: object) -> str:
 def files_in_html(page: str) -> Iterator[DistributionFile]:
     """Yields the files that the text of an HTML page links to."""
     base_url = ""
-    for tag in _TAG.finditer(page):
+    for count, tag in enumerate(_TAG.finditer(page)):
+        if count >= _MAX_FILES:
+            raise _too_many_files()
+        if tag.end() - tag.start() > _MAX_TAG_LENGTH:
+            continue
         attributes = _parse_attributes(tag["attributes"])
         link = attributes.get("href", "")
         if tag["name"].lower() == "base":
-            base_url = link
+            if "://" in link:
+                base_url = link
             continue
         if not link:
             continue
-        _, _, quoted_name = without_secrets(link).rpartition("/")
         _, _, checksum = link.partition("#")
-        if "://" in base_url:
-            link = resolve(base_url, link)
         metadata = attributes.get("data-core-metadata", attributes.get("data-dist-info-metadata", "false"))
         yield DistributionFile(
-            unquote(quoted_name),
+            file_name_of(link),
             link,
             has_metadata=metadata != "false",
             checksum=checksum,
             is_yanked="data-yanked" in attributes,
             requires_python=attributes.get("data-requires-python", ""),
+            page_url=base_url,
         )
+
+
+def _too_many_files() -> Unavailable:
+    return Unavailable(f"its page in the index is over the limit of {_MAX_FILES:,} files")
 
 
 def _parse_attributes(text: str) -> dict[str, str]:
     attributes = {}
-    for match in _ATTRIBUTE.finditer(text):
+    for match in islice(_ATTRIBUTE.finditer(text), _MAX_ATTRIBUTES):
         value = match["double_quoted"] or match["single_quoted"] or match["unquoted"] or ""
         attributes[match["name"].lower()] = unescape(value)
     return attributes
@@ -109,6 +126,8 @@ def version_in_file_name(file_name: str, package_name: str) -> str | None:
 
     The parsers in `packaging.utils` refuse names that indexes still serve, such as `zq-1.0-beta.tar.bz2`.
     """
+    if len(file_name) > _MAX_NAME_LENGTH:
+        return None
     if file_name.endswith(".whl"):
         project, _, rest = file_name.partition("-")
         version, _, _ = rest.partition("-")
@@ -121,7 +140,10 @@ def version_in_file_name(file_name: str, package_name: str) -> str | None:
         return None
     # Both the name and the version may hold dashes, so each dash is tried as the one between them.
     stem = sdist["stem"]
-    for dash in re.finditer("-", stem):
-        if python_name(stem[: dash.start()]) == package_name:
+    for dash in _DASH_AFTER_WORD.finditer(stem):
+        project = python_name(stem[: dash.start()])
+        if project == package_name:
             return stem[dash.end() :]
+        if not package_name.startswith(project):
+            break
     return None

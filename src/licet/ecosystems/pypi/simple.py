@@ -1,51 +1,85 @@
 """Asks an index for a release through the simple repository API: for its metadata file, else its wheel or sdist."""
 
+from collections.abc import Sequence
+from functools import partial
+
 from licet import limits
-from licet.ecosystems.common.package_files import FoundPackage
-from licet.ecosystems.common.source import download
-from licet.ecosystems.pypi.confirmation import confirm, locked_among
+from licet.ecosystems.common.checksums import compare
+from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
+from licet.ecosystems.common.source import download, download_zip
+from licet.ecosystems.pypi.confirmation import confirm, locked_among, locked_checksums
 from licet.ecosystems.pypi.core_metadata import parse_core_metadata
-from licet.ecosystems.pypi.locked_files import file_name_of
+from licet.ecosystems.pypi.locked_files import files_of
 from licet.ecosystems.pypi.metadata import is_metadata_of, read_distribution, same_version
 from licet.ecosystems.pypi.project_page import DistributionFile, files_in_html, files_in_json, version_in_file_name
 from licet.errors import NotFound, Refused, Unavailable
 from licet.model.licenses import Declaration
 from licet.model.packages import Package
+from licet.network.replies import ReplyBody, TooLarge
 from licet.network.server import Server
 from licet.network.urls import segment
 from licet.parsing.documents import lenient_text
 
 _ACCEPT_HEADER = "application/vnd.pypi.simple.v1+json, text/html;q=0.1"
+_MAX_PAGE = 64 * limits.MIB
 
 
-def lookup(server: Server, package: Package, *, whole: bool = False, is_mirror: bool = False) -> FoundPackage:
+def lookup(
+    server: Server, package: Package, *, with_files: bool = False, is_mirror: bool = False, verify: bool = False
+) -> FoundPackage:
     """Returns what the locked version declares. Raises NotFound if the index does not have it.
 
-    Raises Unavailable if the lockfile names files that are not the release's; `is_mirror` is as for `confirm`.
-    Pass `whole` if the package's files will be needed too: the archive is then downloaded without asking for the
-    metadata file first.
+    With `verify`, raises Unavailable if the lockfile names files that are not the release's; `is_mirror` is as for
+    `confirm`. `with_files` says that the package's files will be needed, so the metadata file is not asked for first.
     """
     files = _files_of_version(project_files(server, package.name), package)
     if not files:
         raise NotFound(f"{server.endpoint} does not have the locked version", "lock a version that it has")
-    confirm(package, files, is_mirror=is_mirror)
-    files = sorted(locked_among(package, files) or files, key=download_order)
-    best_file = files[0]
-    if not whole:
+    if verify:
+        confirm(package, files, is_mirror=is_mirror)
+    locked = locked_among(package, files)
+    files = sorted(locked or files, key=download_order)
+    read_archive = partial(_read_best_archive, server, package, files, verify=verify)
+    found = None
+    if not with_files:
         declared = _read_metadata_file(server, package, files)
         if declared:
-            return FoundPackage(declared, lambda: _read_archive(server, package, best_file).files())
-    return _read_archive(server, package, best_file)
+            found = FoundPackage(declared, lambda: read_archive().files())
+    found = found or read_archive()
+    if verify and not locked and any(artifact.address for artifact in files_of(package)):
+        return found._replace(files=partial(_refuse_unlocked, server))
+    return found
+
+
+def _refuse_unlocked(server: Server) -> PackageFiles:
+    raise Unavailable(f"{server.endpoint} lists none of its locked files", "lock the package again")
 
 
 def project_files(server: Server, name: str) -> list[DistributionFile]:
     """Returns the files that an index lists for a project."""
-    page, page_url = server.stream(f"./{segment(name)}/", lambda body: body.read(), _ACCEPT_HEADER)
-    if page.lstrip().startswith(b"{"):
-        files = files_in_json(server.as_json(page))
-    else:
-        files = files_in_html(lenient_text(page))
-    return [file._replace(page_url=page_url) for file in files]
+
+    def parse(body: ReplyBody) -> list[DistributionFile]:
+        body.limit = _MAX_PAGE
+        page = body.read()
+        if page.lstrip().startswith(b"{"):
+            return list(files_in_json(server.as_json(page)))
+        return list(files_in_html(lenient_text(page)))
+
+    # Parsed while the reply is open, so that few large pages are in memory at once.
+    files, page_url = server.request(f"./{segment(name)}/", {"Accept": _ACCEPT_HEADER}, parse)
+    return [file._replace(page_url=file.page_url or page_url) for file in files]
+
+
+def download_file(server: Server, file: DistributionFile, locked: Sequence[str | None] = ()) -> PackageFiles:
+    """Returns the files in a wheel or an sdist. `locked` has the lockfile's checksums of it.
+
+    A wheel is read in parts, unless only its bytes can tell whether it has those, since the index lists no such hash.
+    """
+    checksums = [file.checksum, *locked]
+    if not file.name.endswith(".whl"):
+        return download(server, file.url, checksums=checksums)
+    is_confirmed = compare(locked, [file.checksum])
+    return download_zip(server, file.url, checksums=checksums, size=file.size, prefer_whole=not is_confirmed)
 
 
 def metadata_file(server: Server, file: DistributionFile) -> tuple[str, str] | None:
@@ -81,9 +115,25 @@ def _read_metadata_file(server: Server, package: Package, files: list[Distributi
     return Declaration(metadata.claims, "registry", url=server.shown(link))
 
 
-def _read_archive(server: Server, package: Package, file: DistributionFile) -> FoundPackage:
-    locked = [artifact.checksum for artifact in package.artifacts if file_name_of(artifact.address) == file.name]
-    found = read_distribution(package, download(server, file.url, checksums=[file.checksum, *locked]))
+def _read_best_archive(
+    server: Server, package: Package, files: list[DistributionFile], *, verify: bool
+) -> FoundPackage:
+    """A wheel over the limit can be read only in parts. If its server gives none, the sdist serves."""
+    best = files[0]
+    try:
+        return _read_archive(server, package, best, verify=verify)
+    except TooLarge:
+        sdists = [file for file in files[1:] if not file.name.endswith(".whl") and file.is_yanked == best.is_yanked]
+        if not sdists:
+            raise
+    return _read_archive(server, package, sdists[0], verify=verify)
+
+
+def _read_archive(server: Server, package: Package, file: DistributionFile, *, verify: bool) -> FoundPackage:
+    locked = []
+    if verify:
+        locked = locked_checksums(package, file)
+    found = read_distribution(package, download_file(server, file, locked))
     if found is None:
         raise Unavailable(f"the archive from {server.endpoint} holds no metadata of the locked version")
     return found
@@ -100,9 +150,8 @@ def _files_of_version(files: list[DistributionFile], package: Package) -> list[D
     return [file for file, version in zip(files, versions, strict=True) if version in spellings]
 
 
-def download_order(file: DistributionFile) -> tuple[bool, bool, bool, bool, int]:
+def download_order(file: DistributionFile) -> tuple[bool, bool, bool, int]:
     """The key that sorts the best file first. A wheel has its metadata built, and a pure one is the same everywhere."""
-    is_too_large = file.size > limits.DOWNLOAD
     is_sdist = not file.name.endswith(".whl")
     is_platform_specific = "-none-any" not in file.name
-    return file.is_yanked, is_too_large, is_sdist, is_platform_specific, file.size
+    return file.is_yanked, is_sdist, is_platform_specific, file.size

@@ -39,11 +39,6 @@ class PypiSource(PackageSource):
         """The indexes that turned out to have no JSON API."""
         return set()
 
-    @property
-    def _confirms_files(self) -> bool:
-        """Whether a package's locked files must be those of its release: unless the run is known to lack `--verify`."""
-        return bool(getattr(self.context, "verify", True))
-
     def installed(self, package: Package) -> Iterable[PackageFiles]:
         """A package's distributions in the project's environments."""
         return self._environments.candidates(package)
@@ -80,7 +75,9 @@ class PypiSource(PackageSource):
     def fetch(self, package: Package, client: "Client") -> FoundPackage:
         """As in the base class. An entry that names no index may list further files, which must agree."""
         found = super().fetch(package, client)
-        if package.origin.kind != "archive" or not self._confirms_files:
+        if package.artifacts and not self.context.verify:
+            self.unconfirmed.add(package)
+        if package.origin.kind != "archive" or not self.context.verify:
             return found
         from licet.ecosystems.pypi.confirmation import further_files, unconfirmed
 
@@ -111,24 +108,24 @@ class PypiSource(PackageSource):
     def _from_index(self, index: str | None, server: "Server", package: Package) -> FoundPackage:
         """Through the JSON API where there is one, since that takes one small request; else through the simple API."""
         from licet.ecosystems.pypi import simple
-        from licet.ecosystems.pypi.confirmation import with_names_only
 
-        if not self._confirms_files:
-            package = with_names_only(package)
         is_mirror = not package.origin.url or self.is_public(package.origin.url)
         is_mirror = is_mirror and not self.is_public(server.url)
-        lookup = partial(simple.lookup, server, package, is_mirror=is_mirror)
+        lookup = partial(simple.lookup, server, package, is_mirror=is_mirror, verify=self.context.verify)
         if not self._may_have_json_api(index, server):
             return lookup()
+        to_confirm = package
+        if not self.context.verify:
+            to_confirm = package._replace(artifacts=())
         try:
-            declared = _declared_in_json_api(server, package, is_mirror=is_mirror)
+            declared = _declared_in_json_api(server, to_confirm, is_mirror=is_mirror)
         except (NotFound, Refused):
             found = lookup()
             self._simple_api_only.add(server.url)  # it has the package, so what it lacks is the API
             return found
         if declared is None:
             return lookup()
-        return FoundPackage(declared, files=lambda: lookup(whole=True).files())
+        return FoundPackage(declared, files=lambda: lookup(with_files=True).files())
 
     def _may_have_json_api(self, index: str | None, server: "Server") -> bool:
         """Only the public index is expected to, and what the user puts in its place."""

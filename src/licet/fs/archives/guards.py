@@ -14,6 +14,10 @@ _MAX_PATH_LENGTH = 1024
 _SIGNS_OF_DAMAGE = (zlib.error, EOFError, OSError, OverflowError, RuntimeError, ValueError)
 
 
+class Interrupted(Unavailable):
+    """A file of an archive on a server could not be had. The files that were read before it are not all there are."""
+
+
 def is_safe_path(path: str) -> bool:
     """Returns whether a member's path has a reasonable length and stays inside the archive."""
     return 0 < len(path) <= _MAX_PATH_LENGTH and not escapes(path)

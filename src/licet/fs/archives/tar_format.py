@@ -6,7 +6,6 @@ too long for its header comes before it, as the content of an extension header.
 The standard library's reader spends unbounded time and memory on extension headers and on maps of sparse files.
 """
 
-import gzip
 import io
 import re
 from collections.abc import Callable, Iterator
@@ -14,6 +13,7 @@ from typing import IO, NamedTuple
 
 from licet import limits
 from licet.fs.archives.guards import check_unpacked_size, too_many_files
+from licet.fs.compression import Unpacked
 
 _BLOCK_SIZE = 512
 _MAX_EXTENSION_SIZE = 64 * limits.KIB
@@ -107,12 +107,8 @@ class _Reader:
         self._stream: io.BufferedIOBase = buffered
         self.offset = 0
         start = buffered.peek(len(_BZIP2_SIGNATURE))
-        if start.startswith(_GZIP_SIGNATURE):
-            self._stream = gzip.GzipFile(fileobj=buffered)
-        elif start.startswith(_BZIP2_SIGNATURE):
-            import bz2  # Python can be built without it
-
-            self._stream = bz2.BZ2File(buffered)
+        if start.startswith((_GZIP_SIGNATURE, _BZIP2_SIGNATURE)):
+            self._stream = io.BufferedReader(Unpacked(buffered.read1, is_bzip2=start.startswith(_BZIP2_SIGNATURE)))
 
     def read_up_to(self, size: int) -> bytes:
         check_unpacked_size(self.offset + size)
