@@ -30,7 +30,7 @@ def blocks(language):
     return [pytest.param(block, id=name) for name, block in sorted(found)]
 
 
-def replay(project, transcript):
+def replay(project, transcript, env=None):
     """Runs each `$ licet` line, asserts that it prints what follows it, and returns the exit codes."""
     exit_codes = []
     for step in re.split(r"(?m)^\$ ", transcript)[1:]:
@@ -40,7 +40,7 @@ def replay(project, transcript):
         else:
             program, *arguments = shlex.split(command)
             assert program == "licet"
-            done = project.licet(*arguments)
+            done = project.licet(*arguments, env=env)
             exit_codes.append(done.returncode)
             printed = done.stderr + done.stdout
         # A line of three dots stands for any lines.
@@ -70,17 +70,14 @@ def test_commands_print_what_is_shown(clone, block):
     assert max(replay(clone, block)) < 2
 
 
-def test_getting_started_goes_from_red_to_green(project):
+def test_getting_started_goes_from_red_to_green(project, registry):
     page = PAGES[GETTING_STARTED]
     shutil.copytree(REPOSITORY / re.search(r"cp -r (\S+)", page)[1], project.root, dirs_exist_ok=True)
-    exit_codes = []
-    for language, block in re.findall(r"(?s)```(console|toml)\n(.*?)```", page):
-        if language == "console":
-            exit_codes += replay(project, block)
-        else:
-            policy = (project.root / "licet.toml").read_text(encoding="utf-8")
-            project.write({"licet.toml": f"{policy}\n{block}"})
-    assert exit_codes == [1, 0, 2, 0]
+    registry.add_npm("@example/charts@2.1.0", "MIT OR GPL-3.0-only", dependencies={"@example/render": "^1.0.0"})
+    for version, license in (("1.3.0", "MIT"), ("1.4.0", "GPL-3.0-only")):
+        registry.add_npm(f"@example/render@{version}", license)
+    transcript = "".join(re.findall(r"(?s)```console\n(.*?)```", page))
+    assert replay(project, transcript, registry.environment()) == [1, 0, 1, 0, 2, 0, 0]
 
 
 @pytest.mark.parametrize("block", blocks("python"))

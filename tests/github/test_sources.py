@@ -66,3 +66,10 @@ def test_the_deep_input_chooses_whose_license_files_are_read(workflow, deep, rea
 
     packages = workflow.run(deep=deep).report["packages"]
     assert sorted(package["name"] for package in packages if "Apache-2.0" in package["expression"]) == read
+
+
+def test_the_comment_has_the_version_that_passes(workflow, github, registry):
+    registry.add_npm("zq-fine@0.9.0", "ISC")
+    workflow.pull_request(BASE, ADDS_ALLOWED)
+    workflow.run(registry.environment(), offline="false")
+    assert "npm install --save-exact zq-fine@0.9.0" in github.comments[0]["body"]

@@ -126,3 +126,9 @@ def test_a_lockfile_outside_a_sparse_checkout_is_unchecked_and_a_deleted_one_is_
     project.git("sparse-checkout", "set", "old")
     (project.root / "old/package-lock.json").unlink()
     assert project.check().report["unchecked"] == ["web/package-lock.json"]
+
+
+def test_json_names_the_removed_packages_and_the_fixed_findings(project):
+    project.commit(npm({"a@1.0.0": "MIT", "b@1.0.0": "GPL-3.0-only"}) | policy(allow=["MIT"]))
+    [changed] = project.write(npm({"c@1.0.0": "MIT", "b@2.0.0": "MIT"})).check("--base", "HEAD").report["projects"]
+    assert (changed["removed"], changed["fixed"]) == (["pkg:npm/a@1.0.0"], ["pkg:npm/b@1.0.0"])

@@ -67,6 +67,8 @@ def _project_data(project: ProjectResult) -> dict[str, Any]:
         "combinations": count_data(project.combinations),
         "outbound": fields_data(project.outbound),
         "versions_from": project.versions_from,
+        "removed": [result.purl for result in project.removed],
+        "fixed": [result.purl for result in project.fixed],
     }
 
 

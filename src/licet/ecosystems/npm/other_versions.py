@@ -64,7 +64,7 @@ class NpmReleases(Releases):
     def declared_range(self, package: Package) -> str:
         """As in the base class."""
         for dependency in dependencies(self._own_manifest(package)):
-            if package.required_by and dependency.name == package.required_by.name:
+            if package.direct and package.required_by and dependency.name == package.required_by.name:
                 return _need(dependency.name, dependency.specifier).range
         return ""
 
