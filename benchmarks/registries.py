@@ -1,4 +1,4 @@
-"""Measures registry look-ups: a cold check beside asking one by one, a warm check, and giving up with no network.
+"""Measures registry look-ups: a cold check beside asking one by one, a warm check, a throttle, and no network.
 
 Usage: python benchmarks/registries.py
 
@@ -17,8 +17,9 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
+from tests.network.test_good_client import Throttling
 from tests.support import Project, samples
-from tests.support.registry import Registry
+from tests.support.registry import Registry, Reply
 
 DELAY = 0.05
 CRATES = "registry+https://github.com/rust-lang/crates.io-index"
@@ -37,9 +38,9 @@ def make_project(folder: str, each: int, registry: Registry) -> Project:
     return Project(folder).write(npm | {"Cargo.lock": cargo, "poetry.lock": poetry})
 
 
-def check(project: Project, environment: dict[str, str], exit_code: int) -> float:
+def check(project: Project, environment: dict[str, str], exit_code: int, *flags: str) -> float:
     started = time.perf_counter()
-    done = project.licet("check", env=environment | {"LICET_CACHE_DIR": str(project.home / "store")})
+    done = project.licet("check", *flags, env=environment | {"LICET_CACHE_DIR": str(project.home / "store")})
     if done.returncode != exit_code:
         sys.exit(done.stdout + done.stderr)
     return time.perf_counter() - started
@@ -68,6 +69,24 @@ def look_ups() -> None:
     print(f"  warm check: {warm:5.2f} s, {again} requests, {warm / serial:.3f} of one by one")
 
 
+def verification() -> None:
+    print("600 packages under --verify")
+    with tempfile.TemporaryDirectory() as folder, Registry(delay=DELAY) as registry:
+        project = make_project(folder, 200, registry)
+        for store in ("cold", "warm"):
+            registry.requests.clear()
+            seconds = check(project, registry.environment(), 0, "--verify")
+            print(f"  {store} store: {seconds:5.2f} s, {len(registry.asked)} requests")
+
+
+def throttle() -> None:
+    with tempfile.TemporaryDirectory() as folder, Registry() as registry:
+        project = make_project(folder, 100, registry)
+        registry.pages = pages = Throttling(registry.pages, Reply(429), seconds=3)
+        seconds = check(project, registry.environment(), 0)
+    print(f"300 packages, 429 for 3 s: all resolved after {seconds:.2f} s, {pages.refused} requests refused")
+
+
 def no_network() -> None:
     print("1,002 packages on three registries that cannot be reached")
     for kind in ("closed", "silent"):
@@ -86,4 +105,6 @@ def no_network() -> None:
 
 if __name__ == "__main__":
     look_ups()
+    verification()
+    throttle()
     no_network()
