@@ -47,8 +47,8 @@ _TABLES = (
     "terms (bit INTEGER PRIMARY KEY, term TEXT NOT NULL UNIQUE)",
     "expressions (id INTEGER PRIMARY KEY, expression TEXT NOT NULL UNIQUE, options TEXT, normalizer TEXT NOT NULL)",
 )
-# `packages` has the ids of a lockfile's packages in order, four bytes each, which spares a report a million rows of
-# `uses`. `members` is the JSON of its `Memberships`. Both are NULL in a row that version 1 wrote.
+# `packages` has the ids of a lockfile's packages in order, as little-endian 32-bit numbers, which spares a report a
+# million rows of `uses`. `members` is the JSON of its `Memberships`. Both are NULL in a row that version 1 wrote.
 _UPGRADE = (
     "ALTER TABLE lockfiles ADD COLUMN packages BLOB",
     "ALTER TABLE lockfiles ADD COLUMN members TEXT",

@@ -2,7 +2,8 @@
 
 import json
 import sqlite3
-import struct
+import sys
+from array import array
 from collections.abc import Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -17,7 +18,7 @@ from licet.group.records import (
     StoredResult,
     chain_from_labels,
 )
-from licet.group.typed_json import from_json
+from licet.group.typed_json import ShapeError, from_json
 from licet.model.diagnostics import Location
 from licet.model.packages import Chain, Origin, Package, Scope
 from licet.model.results import LicenseStatement
@@ -112,7 +113,10 @@ class GroupData:
         if lockfile.packed_ids is not None:
             if not isinstance(lockfile.packed_ids, bytes) or len(lockfile.packed_ids) % _ID_BYTES:
                 raise missing_row_error("lockfiles")
-            return struct.unpack(f"<{len(lockfile.packed_ids) // _ID_BYTES}I", lockfile.packed_ids)
+            packed = array("I", lockfile.packed_ids)  # a ninth of the memory of a list
+            if sys.byteorder == "big":
+                packed.byteswap()
+            return packed
         # As one text, such as "3,17,42": a row apiece would take longer than all of the judging.
         query = "SELECT group_concat(package) FROM uses WHERE lockfile = ?"
         [joined_ids] = self._connection.execute(query, (lockfile.id,)).fetchone()
@@ -194,11 +198,13 @@ def missing_row_error(table: str) -> sqlite3.Error:
     return sqlite3.IntegrityError(f"{table} refer to a row that is missing")
 
 
-@lru_cache(maxsize=10_000)
 def _read_chain(text: str | None) -> Chain | None:
     if text is None:
         return None
-    return chain_from_labels(from_json(tuple[str, ...], text))
+    labels = json.loads(text)
+    if not isinstance(labels, list) or not all(isinstance(label, str) for label in labels):
+        raise ShapeError("is not a list of texts", "via")
+    return chain_from_labels(labels)
 
 
 @lru_cache(maxsize=1000)

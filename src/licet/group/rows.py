@@ -6,8 +6,34 @@ from typing import NamedTuple
 
 from licet.group.reading import IDENTITY_FIELDS, StoredPackage
 from licet.group.records import StoredResult
+from licet.group.typed_json import to_json
 from licet.group.verdicts import Share
+from licet.model.packages import DEFAULT_REGISTRY
 from licet.model.results import Verdict
+
+_DEFAULT_ORIGIN = to_json(DEFAULT_REGISTRY)
+
+
+class ShareProjects:
+    """The name of each share's project, by the share's position. Those of one project are neighbors."""
+
+    def __init__(self, shares: Sequence[Share]) -> None:
+        self._names = [share.lockfile.project for share in shares]
+        self._has_repeats = len(set(self._names)) < len(self._names)
+
+    def at(self, positions: Sequence[int]) -> list[str]:
+        """Returns the distinct names at some positions, in order."""
+        names = map(self._names.__getitem__, positions)
+        if self._has_repeats:
+            return list(dict.fromkeys(names))
+        return list(names)
+
+    def first_at(self, positions: Sequence[int], limit: int) -> tuple[list[str], int]:
+        """Returns the first `limit` of what `at` does, and how many there are in all."""
+        if self._has_repeats:
+            names = self.at(positions)
+            return names[:limit], len(names)
+        return self.at(positions[:limit]), len(positions)
 
 
 class PackageRow(NamedTuple):
@@ -15,10 +41,15 @@ class PackageRow(NamedTuple):
 
     package: StoredPackage
     result: StoredResult
-    # By a stored package's id, the positions of the shares that have it. There are several ids if projects recorded the
-    # package differently, as with other evidence.
-    uses: dict[int, list[int]]
-    projects: list[str]  # their names, in order
+    positions: list[int]  # of the shares that have it, in order
+    # The stored package's id at those positions where it is not `package.id`, as when a project has other evidence.
+    other_ids: dict[int, int]
+    share_projects: ShareProjects
+
+    @property
+    def projects(self) -> list[str]:
+        """The names of the projects that use it, in order. All rows together may have a million."""
+        return self.share_projects.at(self.positions)
 
     @property
     def result_key(self) -> int:
@@ -77,7 +108,7 @@ def package_rows(
     for position, share in enumerate(shares):
         for package_id in share.package_ids:
             positions_by_package[package_id].append(position)
-    project_at = [share.lockfile.project for share in shares].__getitem__
+    share_projects = ShareProjects(shares)
 
     results = _ResultIndex(shares)
     rows: list[PackageRow] = []
@@ -90,22 +121,23 @@ def package_rows(
         if package[:IDENTITY_FIELDS] != identity:
             identity = package[:IDENTITY_FIELDS]
             alike = {}
+        if package.origin != _DEFAULT_ORIGIN:  # Two folders of one git repository are one stored package.
+            positions = list(dict.fromkeys(positions))
         case = case_by_package[package.id]
         if case in results.same_everywhere:
             parts: Iterable[tuple[StoredResult, list[int]]] = ((results.same_everywhere[case], positions),)
         else:
             parts = results.split(case, positions)
         for result, own_positions in parts:
-            projects = list(dict.fromkeys(map(project_at, own_positions)))
             row = alike.get(id(result))
             if row is None:
-                row = alike[id(result)] = PackageRow(package, result, {package.id: own_positions}, projects)
+                row = alike[id(result)] = PackageRow(package, result, own_positions, {}, share_projects)
                 rows.append(row)
             else:
-                row.uses[package.id] = own_positions
-                row.projects[:] = sorted({*row.projects, *projects})
+                row.other_ids.update(dict.fromkeys(own_positions, package.id))
+                row.positions[:] = sorted({*row.positions, *own_positions})
         if len(alike) > 1:
-            rows[-len(alike) :] = sorted(alike.values(), key=lambda row: (row.projects[0], row.result.verdict))
+            rows[-len(alike) :] = sorted(alike.values(), key=lambda row: (row.positions[0], row.result.verdict))
     return rows
 
 

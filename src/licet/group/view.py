@@ -61,7 +61,7 @@ class GroupView:
         report_filter = ReportFilter(data, options.licenses, options.packages)
         self._verdicts = _verdict_source(data, options.policy)
 
-        self.shares: list[Share] = []  # of all projects; a row's `uses` are positions in this list
+        self.shares: list[Share] = []  # of all projects; a row's `positions` are in this list
         self.projects = [self._judge_project(project) for project in data.projects()]
         self._group_diagnostics = self._verdicts.group_diagnostics()
         self.verdict, self.exit_code = self._verdict_and_exit_code(
@@ -94,10 +94,10 @@ class GroupView:
         """Returns a row as a check's result, with its evidence but apart from any lockfile."""
         result = row.result
         statements: tuple[LicenseStatement, ...] = ()
-        if result.clarification:
-            statements += (result.clarification,)
         if result.expression:
-            statements += self._data.evidence(row.package.evidence_id)
+            statements = self._data.evidence(row.package.evidence_id)
+        if result.clarification:
+            statements = (result.clarification, *statements)
         return PackageResult(
             package=row.package.to_package(),
             verdict=result.verdict,
@@ -116,12 +116,9 @@ class GroupView:
 
     def places(self, row: PackageRow, limit: int | None = None) -> Iterator[tuple[str, Package]]:
         """Yields a project's name and the package as it has it, for up to `limit` lockfiles that use a row, by name."""
-        package_ids = {
-            position: package_id for package_id, positions in row.uses.items() for position in positions[:limit]
-        }
-        for position in sorted(package_ids)[:limit]:
+        for position in row.positions[:limit]:
             lockfile = self.shares[position].lockfile
-            yield lockfile.project, self._data.package_in(lockfile, package_ids[position])
+            yield lockfile.project, self._data.package_in(lockfile, row.other_ids.get(position, row.package.id))
 
     def _judge_project(self, project: StoredProject) -> ProjectVerdict:
         judged = self._verdicts.judge(project)

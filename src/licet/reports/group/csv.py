@@ -25,9 +25,8 @@ def render(view: GroupView) -> str:
     pieces = [text]
     for row, package_half in zip(view.rows, package_halves, strict=True):
         ending = f",{package_half}\n"
-        for positions in row.uses.values():
-            pieces.append(ending.join(map(lockfile_half, positions)))
-            pieces.append(ending)
+        pieces.append(ending.join(map(lockfile_half, row.positions)))
+        pieces.append(ending)
     return "".join(pieces)
 
 

@@ -12,6 +12,7 @@ from licet.terminal import counted, plain
 
 _MAX_COLUMN_WIDTH = 48  # a longer cell pushes its own row out, and no other
 _MAX_CELL_LENGTH = 400  # against a hostile name
+_MAX_USERS = 5  # named in one row
 _PACKAGE_HEADER = ("PACKAGE", "ECOSYSTEM", "SCOPE", "LICENSE", "VERDICT")
 
 
@@ -28,8 +29,16 @@ def render(view: GroupView) -> str:
 
 
 def _packages_table(view: GroupView) -> list[str]:
-    rows = [(*_package_cells(row), short_list(row.projects)) for row in view.rows]
+    rows = [(*_package_cells(row), _users(row)) for row in view.rows]
     return _table((*_PACKAGE_HEADER, "USED BY"), rows)
+
+
+def _users(row: PackageRow) -> str:
+    """As `short_list(row.projects)`, without listing them all first."""
+    names, count = row.share_projects.first_at(row.positions, _MAX_USERS)
+    if count > _MAX_USERS:
+        return f"{', '.join(names)} and {count - _MAX_USERS:,} more"
+    return ", ".join(names)
 
 
 def _places_table(view: GroupView) -> list[str]:
@@ -109,8 +118,8 @@ def _table(header: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> list[str
     if not rows:
         return []
     widths = [min(_MAX_COLUMN_WIDTH, max(map(len, column))) for column in zip(header, *rows, strict=True)]
-    # One format for every row, such as "{:<16.400}  {:<9.400}  {:.400}", pads and cuts the cells in a single call.
-    cell_formats = [f"{{:<{width}.{_MAX_CELL_LENGTH}}}" for width in widths]
-    cell_formats[-1] = f"{{:.{_MAX_CELL_LENGTH}}}"  # the last column is not padded
+    # One format for every row, such as "%-16.400s  %-9.400s  %.400s", pads and cuts the cells in a single step.
+    cell_formats = [f"%-{width}.{_MAX_CELL_LENGTH}s" for width in widths]
+    cell_formats[-1] = f"%.{_MAX_CELL_LENGTH}s"  # the last column is not padded
     row_format = "  ".join(cell_formats)
-    return [plain(row_format.format(*row)) for row in (header, *rows)]
+    return [plain(row_format % row) for row in (header, *rows)]

@@ -1,7 +1,9 @@
 """The data from which `report.js` draws the table of packages, a page at a time."""
 
 import json
+from collections import defaultdict
 from collections.abc import Hashable, Iterable
+from itertools import count
 from typing import Any, NamedTuple
 
 from licet.model.results import LicenseStatement, Option, PackageResult
@@ -37,7 +39,8 @@ def table_json(content: PageContent) -> str:
     """Returns the table's rows as JSON that is safe inside a script element. What rows share is given once."""
     cases: list[dict[str, Any]] = []
     case_indexes: dict[Hashable, int] = {}
-    user_indexes: dict[str, int] = {}
+    user_indexes: defaultdict[str, int] = defaultdict(count().__next__)  # A name that is new takes the next index.
+    evidence_by_key: dict[Hashable, list[str]] = {}
     rows = []
     for listed in content.packages:
         result = listed.result
@@ -47,16 +50,19 @@ def table_json(content: PageContent) -> str:
             case_index = len(cases)
             case_indexes[key] = case_index
             cases.append(_case_data(result))
+        # In a group, thousands of packages have the very same statements.
+        key = (id(result.licenses), result.parts, result.unclear, result.package.origin)
+        if key not in evidence_by_key:
+            evidence_by_key[key] = _all_printable(_evidence(result))
         row = _ScriptRow(
             name=printable(result.package.name),
             version=printable(result.package.version),
             ecosystem=printable(result.package.ecosystem),
             scope=result.package.scope,
             case=case_index,
-            # A name that is new takes the next index.
-            used_by=[user_indexes.setdefault(name, len(user_indexes)) for name in listed.used_by],
+            used_by=list(map(user_indexes.__getitem__, listed.used_by)),
             places=_all_printable(listed.places),
-            evidence=_all_printable(_evidence(result)),
+            evidence=evidence_by_key[key],
             change=printable(_change(result)),
         )
         rows.append(row)
@@ -68,7 +74,7 @@ def table_json(content: PageContent) -> str:
         "cases": cases,
         "rows": rows,
     }
-    return json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
+    return json.dumps(data, separators=(",", ":"), check_circular=False).replace("<", "\\u003c")
 
 
 def _all_printable(texts: Iterable[str]) -> list[str]:
