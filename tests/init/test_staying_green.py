@@ -93,7 +93,11 @@ CLEAN = npm({"zq@1.0.0": "MIT"}) | installed("zq@1.0.0", "MIT", {"LICENSE": text
 PRIVATE = '"resolved": "https://npm.example.test/zq/-/zq-1.0.0.tgz", "license": "MIT"'
 OBSTACLES = {
     "none": ({}, set(), "deep = true"),
-    "unlocked": ({"site/package.json": '{"dependencies": {"a": "1"}}'}, {"unchecked"}, "fail on site/package.json"),
+    "unlocked": (
+        {"site/package.json": '{"dependencies": {"a": "1"}}'},
+        {"unchecked", "deep", "unclear"},
+        "fail on site/package.json",
+    ),
     "not installed": (npm({"zq-b@1.0.0": "MIT"}, folder="b/"), {"deep", "unclear"}, "not every package's files"),
     "bundled": ({"node_modules/zq/lib/COPYING": text_of("GPL-2.0-only")}, {"deep", "unclear"}, "findings on zq 1.0.0"),
     "private": (
@@ -103,7 +107,7 @@ OBSTACLES = {
     ),
     "only installed": (
         {f"b/{path}": text for path, text in CLEAN.items() if path != "package-lock.json"},
-        {"unchecked"},
+        {"unchecked", "deep", "unclear"},
         "come from node_modules",
     ),
 }

@@ -6,8 +6,10 @@ from licet.init.toml_text import TomlValue
 from licet.model.packages import DEFAULT_REGISTRY
 from licet.model.results import PackageResult
 from licet.pipeline.unchecked import unchecked_files
-from licet.reports import listing, messages
+from licet.reports import messages
+from licet.reports.formatting import short_list
 
+_MAX_NAMES = 3
 _PORTABLE_ARTIFACTS = 2  # one wheel for all platforms, and an sdist
 
 
@@ -50,7 +52,7 @@ def _obstacle_to_unchecked(trial: Trial) -> str | None:
     if not trial.projects:
         return "there is no lockfile to judge yet"
     if unchecked:
-        return f"it would fail on {listing.some(unchecked)}"
+        return f"it would fail on {short_list(unchecked, _MAX_NAMES)}"
     for project in trial.projects:
         lockfile = project.lockfile
         if lockfile.versions_from:
@@ -64,7 +66,7 @@ def _why_out_of_reach(judged: list[PackageResult]) -> str | None:
     """Says why a fresh checkout, which has a network but no credentials, may not get every package."""
     if not judged:
         return "there is no package to try it on yet"
-    unresolved = [result for result in judged if result.unresolved]
+    unresolved = [result for result in judged if result.unresolved and not result.package.other_platform]
     if unresolved:
         return f"no source knew {_names(unresolved)}"
     elsewhere = [result for result in judged if not _is_public_or_committed(result)]
@@ -80,6 +82,11 @@ def _is_public_or_committed(result: PackageResult) -> bool:
 
 def _obstacle_to_deep(trial: Trial, judged: list[PackageResult]) -> str | None:
     """Only the files on this machine are read, since downloading every package would take minutes."""
+    if unchecked_files(trial.diagnostics) or any(project.lockfile.versions_from for project in trial.projects):
+        return "a fresh checkout may find other packages for the files that are not locked"
+    missing = [result for result in judged if result.unresolved]
+    if missing:
+        return f"no install on this machine has {_names(missing)}"
     varying = [result for result in judged if _files_may_differ_elsewhere(result)]
     if varying:
         return f"another machine may read other files of {_names(varying)}"
@@ -102,4 +109,4 @@ def _files_may_differ_elsewhere(result: PackageResult) -> bool:
 
 
 def _names(results: list[PackageResult]) -> str:
-    return listing.some(dict.fromkeys(messages.name_of(result.package) for result in results))
+    return short_list(dict.fromkeys(messages.name_of(result.package) for result in results), _MAX_NAMES)
