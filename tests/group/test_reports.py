@@ -135,3 +135,12 @@ def test_the_documented_merge_fails_for_a_denied_project_and_for_a_missing_repor
 
     assert [merge("shop"), merge("shop lost"), merge("shop billing")] == [0, 2, 1]
     assert "zq-b" in (group.root / "licenses.html").read_text()
+
+
+def test_a_large_page_gives_one_chain_for_a_package_without_a_finding(group, monkeypatch):
+    licenses = {"zq-ui@1.0.0": "MIT", "zq-pdf@1.0.0": "MPL-2.0"}
+    group.add(group.checkout("billing", licenses), group.checkout("shop", licenses))
+    chains = [group.run("report", "--format", "html").stdout.count('"shop: package-lock.json:')]
+    monkeypatch.setattr("licet.reports.group.html._LARGE_PAGE", 1)
+    chains.append(group.run("report", "--format", "html").stdout.count('"shop: package-lock.json:'))
+    assert chains == [2, 1]

@@ -6,7 +6,8 @@ from licet.reports.group import summary
 from licet.reports.html.content import PageContent, PagePackage, PageProject, describe_place
 from licet.reports.html.page import render_page
 
-_MAX_PLACES = 3  # of a package with a finding; of any other, one. With a filter, all are shown.
+_MAX_PLACES = 3  # of one package; with a filter, all are shown
+_LARGE_PAGE = 5000  # rows, past which a package without a finding has one place
 
 
 def render(view: GroupView) -> str:
@@ -54,7 +55,7 @@ def _page_package(view: GroupView, row: PackageRow) -> PagePackage:
     limit: int | None = 1
     if view.options.is_filtered:
         limit = None
-    elif result.is_finding:
+    elif result.is_finding or len(view.rows) <= _LARGE_PAGE:
         limit = _MAX_PLACES
     descriptions = [f"{project}: {describe_place(package)}" for project, package in view.places(row, limit)]
     return PagePackage(result, used_by=row.projects, places=descriptions)
