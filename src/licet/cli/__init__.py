@@ -20,6 +20,7 @@ from typing import NoReturn
 from licet import log
 from licet.cli import exit_codes
 from licet.cli.output import add_verbose_option, print_message, start_log
+from licet.detection.workers import Workers
 from licet.errors import LicetError
 from licet.terminal import plain
 from licet.version import __version__
@@ -52,6 +53,7 @@ _MAX_BUG_DESCRIPTION = 300
 def run() -> NoReturn:
     """Runs the command that `sys.argv` names, and exits with its code. This is the program's entry point."""
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+    Workers.enabled = True
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -7,8 +7,9 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from difflib import SequenceMatcher
-from itertools import pairwise
+from difflib import Match, SequenceMatcher
+from functools import lru_cache
+from itertools import pairwise, repeat
 from math import sqrt
 from typing import NamedTuple
 
@@ -23,6 +24,8 @@ _LONGEST_NAME = 15  # words
 _PARAGRAPH = 25  # words
 _SENTENCE = 6  # an insertion this long is reported by itself, and so is left out of the score
 _TIE_BREAKER = 1e-6
+_REMEMBERED = 512  # results of each kind
+_LONGEST_REMEMBERED = 8000  # words
 
 # An alignment's value, in words explained. What a template spells out counts for more than what it merely allows.
 _BONUS_PER_WORD = 0.15
@@ -64,9 +67,52 @@ class Alignment(NamedTuple):
 
 
 def align(words: Sequence[str], window: range, template: Template) -> Iterator[Alignment]:
-    """Yields each stretch of the window that follows the template for a while, the best first."""
+    """Yields each stretch of the window that follows the template for a while, the best first.
+
+    A word is only ever compared with the template's, so all other words are alike here. Copies of a license that differ
+    in such words, as in the holder's name, are aligned once. The gaps still point at each copy's own words.
+    """
+    if len(window) > _LONGEST_REMEMBERED:
+        yield from align_afresh(words, window, template)
+        return
+    outline = tuple(map(template.vocabulary.get, words[window.start : window.stop], repeat("")))
+    for alignment in _alignments_of(outline, template):
+        yield _moved(alignment, window.start)
+
+
+def align_afresh(words: Sequence[str], window: range, template: Template) -> Iterator[Alignment]:
+    """Yields what `align` does, without recalling an earlier result."""
     for chain in _chains(_shared_runs(words, window, template), template):
         yield _measure(_completed(chain, words, window, template), template)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _alignments_of(outline: tuple[str, ...], template: Template) -> list[Alignment]:
+    """In a list of licenses, each copy has other words around it, and is still measured once."""
+    words, window = list(outline), range(len(outline))
+    alignments = []
+    for chain in _chains(_shared_runs(words, window, template), template):
+        runs = _completed(chain, words, window, template)
+        start = runs[0].at
+        from_start = tuple([(at - start, position, size) for at, position, size in runs])
+        alignments.append(_moved(_measure_once(from_start, template), start))
+    return alignments
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _measure_once(runs: tuple[tuple[int, int, int], ...], template: Template) -> Alignment:
+    return _measure([Run(*run) for run in runs], template)
+
+
+def _moved(alignment: Alignment, by: int) -> Alignment:
+    if not by:
+        return alignment
+
+    def moved(words: range) -> range:
+        return range(words.start + by, words.stop + by)
+
+    gaps = [Gap(moved(gap.added), gap.dropped, gap.after, gap.before, gap.free) for gap in alignment.gaps]
+    return alignment._replace(span=moved(alignment.span), core=moved(alignment.core), gaps=gaps)
 
 
 def _shared_runs(words: Sequence[str], window: range, template: Template) -> list[Run]:
@@ -121,9 +167,12 @@ def _best_predecessors(runs: list[Run], needed_before: list[int]) -> tuple[list[
     """For each run, the worth of the best chain that ends in it, and the run before it in that chain or -1."""
     totals: list[float] = []
     previous: list[int] = []
+    highest: list[float] = []  # of the totals up to each run
     for index, run in enumerate(runs):
         best_total, best_index = 0.0, -1
         for other in reversed(range(max(0, index - _LOOK_BACK), index)):
+            if highest[other] <= best_total:
+                break
             if totals[other] <= best_total:
                 continue
             at, position, size = runs[other]
@@ -140,6 +189,7 @@ def _best_predecessors(runs: list[Run], needed_before: list[int]) -> tuple[list[
         # Of branches that start alike, the first is the usual wording.
         totals.append(best_total + run.size - run.position * _TIE_BREAKER)
         previous.append(best_index)
+        highest.append(max(highest[-1:] + totals[-1:]))
     return totals, previous
 
 
@@ -192,10 +242,16 @@ def _runs_in_gap(words: Sequence[str], in_file: range, in_template: range, templ
             in_template = range(head[-1].position + 1, in_template.stop)
         tail = _follow(words, in_file[len(head) :][::-1], in_template[::-1], template)
         return head + tail[::-1]
-    written = words[in_file.start : in_file.stop]
-    expected = template.words[in_template.start : in_template.stop]
+    written = tuple(words[in_file.start : in_file.stop])
+    expected = tuple(template.words[in_template.start : in_template.stop])
+    blocks = _shared_blocks(written, expected)
+    return [Run(in_file.start + block.a, in_template.start + block.b, block.size) for block in blocks]
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _shared_blocks(written: tuple[str, ...], expected: tuple[str, ...]) -> list[Match]:
     blocks = SequenceMatcher(None, written, expected, autojunk=False).get_matching_blocks()
-    return [Run(in_file.start + block.a, in_template.start + block.b, block.size) for block in blocks if block.size]
+    return [block for block in blocks if block.size]
 
 
 def _is_insertion(in_file: range, in_template: range, template: Template) -> bool:

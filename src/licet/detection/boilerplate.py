@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Iterable
-from functools import cache
+from functools import cache, cached_property
 
 from licet.detection import corpus, vocabulary
 from licet.detection.template import ANCHOR, compiled
@@ -18,7 +18,14 @@ class Boilerplate:
     """The standard notices of all licenses, and the `patterns` and `texts` of those at hand."""
 
     def __init__(self, patterns: Iterable[str] = (), texts: Iterable[str] = ()) -> None:
-        self._known = [_notice_grams(), *(compiled(pattern).anchors for pattern in patterns), *map(_grams_of, texts)]
+        self._patterns = patterns
+        self._texts = texts
+
+    @cached_property
+    def _known(self) -> list[Collection[Gram]]:
+        """Most files have no sentence to compare."""
+        own = [compiled(pattern).anchors for pattern in self._patterns]
+        return [_notice_grams(), *own, *map(_grams_of, self._texts)]
 
     def covers(self, sentence: str, is_restriction: bool = False) -> bool:
         """Returns whether a sentence is made of the known wording. One that restricts has to follow it closely."""
@@ -26,8 +33,10 @@ class Boilerplate:
             return False  # a standard notice, but of another license
         words = split_words(sentence)
         covered = bytearray(len(words))
-        for at, gram in enumerate(grams(words, ANCHOR)):
-            if any(gram in known for known in self._known):
+        own = list(grams(words, ANCHOR))
+        known = {gram for source in self._known for gram in filter(source.__contains__, own)}
+        for at, gram in enumerate(own):
+            if gram in known:
                 covered[at : at + ANCHOR] = b"\1" * ANCHOR
         rest = [word for word, is_covered in zip(words, covered, strict=True) if not is_covered]
         if len(rest) > len(words) // 2 or vocabulary.TERM_WORDS.search(" ".join(rest)):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from functools import partial
+from functools import lru_cache, partial
 
 from licet.detection.corpus import COMMONS_CLAUSE
 from licet.detection.matches import CLUE_SCORE, Detection, Findings, Match
@@ -69,6 +69,7 @@ def split_additions(tree: Node) -> tuple[Node | None, list[Node]]:
     return all_of(licenses) if licenses else None, [part for part in parts if part in ADDITIONS]
 
 
+@lru_cache(maxsize=1024)
 def base_of(term: str) -> str:
     """A license, less what its text cannot show: "only", "or later" and exceptions."""
     return re.sub(r"-only$|-or-later$|\+$", "", split_term(term)[0])

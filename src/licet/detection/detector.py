@@ -67,6 +67,11 @@ def detect(text: str, threshold: float, is_license: bool | None = None) -> Findi
     return second.findings
 
 
+def load_matcher() -> None:
+    """Loads now what `detect` needs for every text."""
+    main_index()
+
+
 def _read(file: FileText, texts: list[TextFound], threshold: float, is_license: bool | None, thorough: bool) -> _Pass:
     explained, inside = Marks(len(file.text)), Marks(len(file.text))
     found: list[Match] = []

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 LICENSE_NAMES = ("LICENSE", "LICENCE", "COPYING", "COPYRIGHT", "UNLICENSE")
 ROOT_NAMES = (*LICENSE_NAMES, "README")
+_REMEMBERED = 4096  # names. Most packages have the same few
 
 # A list of what is not prose, because a license file's ending can be any word: LICENSE.APACHE, COPYING.LESSER.
 _NOT_PROSE = (
@@ -19,7 +21,8 @@ _NOT_PROSE = (
 _TOOLING = {"header", "headers", "template", "check", "checker", "ignore", "config", "test", "tests"}
 
 # A quick test that nearly every other name fails.
-LICENSE_HINT = re.compile(r"licen[sc]e|copying|copyright|notice|eula|party", re.IGNORECASE)
+_HINTS = ("license", "licence", "copying", "copyright", "notice", "eula", "party")
+LICENSE_HINT = re.compile("|".join(_HINTS), re.IGNORECASE)
 # THIRD-PARTY, ThirdPartyNoticeText.txt, LICENSE-3RD-PARTY.txt, LICENSES_bundled.txt, LICENSE.vendor
 _THIRD_PARTY = r"(?i)(?:third|3rd)[ _.-]?party"
 _BUNDLED = r"(?i)bundled|vendor|dependenc|external"
@@ -42,6 +45,11 @@ _AUTOTOOLS_SCRIPT = r".*\.m4|config\.(?:guess|sub|rpath)|configure|install-sh|lt
 _UNSHIPPED_IN_PROJECT = ("contrib", "programs", "build", "packaging")
 
 
+def has_license_hint(text: str) -> bool:
+    """Whether `LICENSE_HINT` is in a text. This is the faster way for a long one, such as all of a folder's names."""
+    return any(map(text.lower().__contains__, _HINTS))
+
+
 def is_named(path: str, names: Sequence[str]) -> bool:
     """Whether a file is prose, and its name is one of `names` or has one as a word."""
     name = path.rpartition("/")[2].lower()
@@ -56,22 +64,26 @@ def is_named(path: str, names: Sequence[str]) -> bool:
     return words.isdisjoint(_TOOLING) and any(each in words or f"{each}s" in words for each in wanted)
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def is_license_file(name: str) -> bool:
     """LICENSE, COPYING.LESSER, MIT-LICENSE.txt and the like, but not license.js."""
     return is_named(name, (*LICENSE_NAMES, "UNLICENCE", "EULA"))
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def is_notice_file(name: str) -> bool:
     """NOTICE, ThirdPartyNotices.txt and the like, which a redistributor has to pass on."""
     return is_named(name, ("NOTICE", "ThirdPartyNotice")) and not is_license_file(name)
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def is_commentary(name: str) -> bool:
     """Whether a file that may speak of licenses is mostly about something else."""
     about_else = ("README", "AUTHOR", "CONTRIBUTOR", "CREDIT", "THANKS", "CHANGELOG")
     return is_notice_file(name) or (is_named(name, about_else) and not is_license_file(name))
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def is_off_topic(path: str) -> bool:
     """Whether a file that build tools list among the licenses is about something else, as CODE_OF_CONDUCT is."""
     topics = ("CONDUCT", "CONTRIBUTING", "CHANGELOG", "CHANGES", "HISTORY", "NEWS", "SECURITY", "CITATION")
@@ -84,6 +96,7 @@ def is_readme(path: str) -> bool:
     return stem == "readme" and ending in ("", *_TEXT_ENDINGS)
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def is_third_party_list(path: str) -> bool:
     """Whether a file lists the licenses of other people's code, as THIRD-PARTY and LICENSES_bundled.txt do."""
     name = path.rpartition("/")[2]
@@ -116,6 +129,7 @@ def is_license_folder(name: str) -> bool:
     return name.lower() in _LICENSE_FOLDERS
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def covered_by(path: str) -> str | None:
     """Returns the code that a license file's name says it covers: `libzq` for LICENSE.libzq.txt, None for LICENSE."""
     name = path.rpartition("/")[2]
@@ -129,6 +143,7 @@ def may_be_own(path: str) -> bool:
     return not is_commentary(path) and not is_third_party_list(path) and covered_by(path) is None
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def is_unshipped_folder(name: str, *, in_bundled_project: bool = False) -> bool:
     """Whether a folder holds tests, examples, docs or build tools."""
     return bool(re.fullmatch(_UNSHIPPED, name)) or (in_bundled_project and name in _UNSHIPPED_IN_PROJECT)

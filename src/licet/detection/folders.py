@@ -53,7 +53,7 @@ class ReadFile(NamedTuple):
         return filenames.is_commentary(self.path) and not filenames.is_third_party_list(self.path)
 
 
-class Reading(NamedTuple):
+class FolderLicenses(NamedTuple):
     """What one folder's files say."""
 
     own: dict[str, Findings]  # by path: the sections about the folder's own code
@@ -96,7 +96,7 @@ def _detect_once(text: str, threshold: float, is_license: bool) -> Findings:
     return detect(text, threshold, is_license)
 
 
-def read_folder(files: Sequence[ReadFile], *, is_bundled: bool) -> Reading:
+def read_folder(files: Sequence[ReadFile], *, is_bundled: bool) -> FolderLicenses:
     """Sorts the sections of a folder's files. `is_bundled` says that the folder is itself a part."""
     is_stated = any(file.findings.expression and filenames.may_be_own(file.path) for file in files)
     has_main_file = any(_is_main_file(file) for file in files)
@@ -134,10 +134,10 @@ def read_folder(files: Sequence[ReadFile], *, is_bundled: bool) -> Reading:
         is_beside_a_license = is_stated and not file.findings.expression and file.role != "named"
         if is_bundled or (is_beside_a_license and not _IS_FOR_TERMS.search(posixpath.basename(file.path))):
             demand_evidence(section, file.text)
-    reading = Reading(_findings_by_path(chosen), others, [], named)
+    stated = FolderLicenses(_findings_by_path(chosen), others, [], named)
     if is_bundled:
-        return _without_unexplained_copyleft(reading)
-    return reading
+        return _without_unexplained_copyleft(stated)
+    return stated
 
 
 def _is_main_file(file: ReadFile) -> bool:
@@ -256,24 +256,24 @@ def _findings_by_path(sections: Sequence[tuple[ReadFile, Section]]) -> dict[str,
     return {path: findings_of(matches[path], clues[path]) for path in matches}
 
 
-def _without_unexplained_copyleft(reading: Reading) -> Reading:
+def _without_unexplained_copyleft(stated: FolderLicenses) -> FolderLicenses:
     """A bare GPL beside a milder license is mostly a choice, or is for the library's tools, but nothing says so."""
-    tree = expression_of_files(reading.own)
+    tree = expression_of_files(stated.own)
     if not isinstance(tree, Group) or tree.operator == "or":
-        return reading
-    texts = {path: lone_text(findings) for path, findings in reading.own.items() if findings.expression}
+        return stated
+    texts = {path: lone_text(findings) for path, findings in stated.own.items() if findings.expression}
     milder = [path for path, license in texts.items() if _is_milder_than_the_gpl(license)]
     required = {base_of(part) for part in tree.parts if isinstance(part, str)}
     copyleft = [path for path, license in texts.items() if license.startswith("GPL-") and license in required]
     if not milder or not copyleft or not all(texts.values()):
-        return reading
+        return stated
     beside = f"{texts[milder[0]]} in {posixpath.basename(milder[0])}"
     unclear = [
         Passage(path, 1, f"{texts[path]} stands beside {beside}, with no word on whether both apply")
         for path in copyleft
     ]
-    own = {path: findings for path, findings in reading.own.items() if path not in copyleft}
-    return reading._replace(own=own, unclear=unclear)
+    own = {path: findings for path, findings in stated.own.items() if path not in copyleft}
+    return stated._replace(own=own, unclear=unclear)
 
 
 def _is_milder_than_the_gpl(license: str) -> bool:

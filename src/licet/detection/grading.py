@@ -9,7 +9,13 @@ from typing import NamedTuple
 
 from licet.detection import harmless
 from licet.detection.notices import after_names, without_names
-from licet.detection.restrictions import demands_source, protects_credit, restricts, restricts_anywhere
+from licet.detection.restrictions import (
+    demands_source,
+    may_restrict_anywhere,
+    protects_credit,
+    restricts,
+    restricts_anywhere,
+)
 from licet.detection.unknown_licenses import UnknownLicense, unknown_license_in
 from licet.detection.vocabulary import ACT, ACTED, THE_WORK, Phrases
 from licet.detection.words import split_words
@@ -139,7 +145,7 @@ _USE_OF_THE_WORK = Phrases(
 _EXPLAINS = Phrases(r"compatib\w+ | unlike | (?:does not|doesn['\u2019]t) (?:mean|trigger|apply) | in other words")
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=4096)
 def grade_in_license(text: str, setting: Setting) -> Grade:
     """Grades a sentence of a license file, where what is not seen to be harmless is unclear."""
     if harmless.is_bare_credit(text):
@@ -165,6 +171,8 @@ def grade_in_license(text: str, setting: Setting) -> Grade:
 @lru_cache(maxsize=1024)
 def grade_in_code(text: str, setting: Setting, place: Place) -> Grade:
     """Grades a sentence of a source file or a README, where most text is about other things."""
+    if place == Place.ELSEWHERE and not may_restrict_anywhere(harmless.without_holders(text)):
+        return Grade.HARMLESS
     if harmless.is_bare_credit(text):
         return Grade.HARMLESS
     core = harmless.without_set_phrases(text)

@@ -104,10 +104,16 @@ _CLAUSE_WORDS = frozenset(split_words("is be you your we us may can will should 
 @lru_cache(maxsize=256)
 def without_set_phrases(text: str) -> str:
     """Returns a sentence without what would pass for terms and is none: holders, license names and set phrases."""
-    text = _SET_PHRASES.removed_from(_HOLDER.sub("Copyright", text))
+    text = _SET_PHRASES.removed_from(without_holders(text))
     return " ".join(_SET_PHRASES.removed_from(without_names(text)).split())
 
 
+def without_holders(text: str) -> str:
+    """Returns a sentence with just the word "Copyright" in the place of each statement of a holder."""
+    return _HOLDER.sub("Copyright", text)
+
+
+@lru_cache(maxsize=256)
 def without_paths(text: str) -> str:
     """Returns a sentence without its file and package names, such as `no-case` and `src/only.c`."""
     return " ".join(word for word in text.split() if not _PATH.search(word))
@@ -121,7 +127,7 @@ def unfamiliar_words(text: str) -> list[str]:
 
 def is_bare_credit(text: str) -> bool:
     """Returns whether a sentence has only a holder, years and a license's name, as most that a license file adds do."""
-    words = split_words(without_names(_HOLDER.sub("Copyright", text)))
+    words = split_words(without_names(without_holders(text)))
     return all(word in vocabulary.NEUTRAL or word.isdigit() for word in words) and _MODALS.isdisjoint(words)
 
 
@@ -139,6 +145,7 @@ def is_disclaimer(text: str) -> bool:
     return len(odd) <= 1 + len(words) // _WORDS_PER_ODDITY
 
 
+@lru_cache(maxsize=4096)
 def tells_provenance(text: str) -> bool:
     """Returns whether a sentence tells where the work came from or what is in it."""
     return bool(_PROVENANCE.search(text)) and not is_copyright_line(text) and not _GENERALITY.search(text)

@@ -89,7 +89,7 @@ _OTHER_NAMES = {
 _named_license = lru_cache(maxsize=4096)(named_license)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=4096)
 def find_names(text: str, source: str = "") -> Sequence[Name]:
     """Returns the names in a sentence, in order. `source` is the sentence as written, with its addresses."""
     found = list(_spdx_ids(text))

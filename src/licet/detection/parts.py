@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from licet.detection import filenames
 from licet.detection.combining import ADDITIONS, doubts
 from licet.detection.dependency import evidence_of, expression_of_files, unknown_tags
-from licet.detection.folders import ReadFile, Reading, read_file, read_folder
+from licet.detection.folders import FolderLicenses, ReadFile, read_file, read_folder
 from licet.detection.matches import Findings
 from licet.detection.sections import Section
 from licet.detection.terms_digest import terms_digest
@@ -39,11 +39,11 @@ def conclude_files(files: Sequence[LicenseFile], threshold: float) -> Conclusion
     others = [(file.path, section.findings()) for file, section in top.sections]
     for folder, folder_files in folders.items():
         folder_files = [file for file in folder_files if not top.explains(file)]
-        reading = read_folder(folder_files, is_bundled=True)
-        parts += _folder_as_part(folder, reading)
-        parts += _parts_in(reading.sections)
-        unclear += [*_passages(reading), *_bare_mentions(folder_files)]
-        others += [*reading.own.items(), *((file.path, section.findings()) for file, section in reading.sections)]
+        stated = read_folder(folder_files, is_bundled=True)
+        parts += _folder_as_part(folder, stated)
+        parts += _parts_in(stated.sections)
+        unclear += [*_passages(stated), *_bare_mentions(folder_files)]
+        others += [*stated.own.items(), *((file.path, section.findings()) for file, section in stated.sections)]
     if own is None and not parts and not unclear:
         return None
 
@@ -97,12 +97,12 @@ def _is_collection(folder: str) -> bool:
     return filenames.is_license_folder(name) and not parent.endswith(".dist-info")
 
 
-def _folder_as_part(folder: str, reading: Reading) -> list[Part]:
-    tree = expression_of_files(reading.own)
+def _folder_as_part(folder: str, stated: FolderLicenses) -> list[Part]:
+    tree = expression_of_files(stated.own)
     if tree is None:
         return []
-    [path, *_] = [path for path, findings in reading.own.items() if _states_terms(findings)] or reading.own
-    findings = reading.own[path]
+    [path, *_] = [path for path, findings in stated.own.items() if _states_terms(findings)] or stated.own
+    findings = stated.own[path]
     lines = [match.start_line for match in (*findings.matches, *findings.clues)]
     name = _name_of_file(path)
     if name is None and folder != path:
@@ -151,14 +151,14 @@ def _with_exceptions_throughout(tree: Node) -> Node:
     return substitute(tree, excepted)
 
 
-def _passages(reading: Reading) -> Iterator[Passage]:
-    clues = [(path, findings.clues) for path, findings in reading.own.items()]
-    clues += [(file.path, tuple(section.clues)) for file, section in reading.sections]
+def _passages(stated: FolderLicenses) -> Iterator[Passage]:
+    clues = [(path, findings.clues) for path, findings in stated.own.items()]
+    clues += [(file.path, tuple(section.clues)) for file, section in stated.sections]
     for path, found in clues:
         for clue in found:
             if clue.matcher == "unclear":
                 yield Passage(path, clue.start_line, _shortened(clue.text))
-    yield from reading.unclear
+    yield from stated.unclear
 
 
 def _bare_mentions(files: Sequence[ReadFile]) -> Iterator[Passage]:

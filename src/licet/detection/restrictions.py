@@ -7,8 +7,7 @@ holders and waivers.
 
 from __future__ import annotations
 
-import re
-
+from licet.detection.cues import AnyOf
 from licet.detection.vocabulary import ACT, ACTED, THE_WORK, Phrases, one_of
 
 _NOT_ALLOWED = r"(?:not|never) (?:\w+ly )?(?:allowed|permitted|authori[sz]ed|entitled|licen[sc]ed|free)"
@@ -144,12 +143,17 @@ _COPYLEFT = Phrases(
 )
 
 # The commonest ways to rule out commercial use in some other languages.
-_TRANSLATED = re.compile(
-    r"(?:禁止|不得|不可|严禁|嚴禁).{0,12}(?:商业|商業|商用)|(?:商用|商业|商業).{0,8}禁止|仅供.{0,8}(?:学习|研究|个人)"
-    r"|(?:gewerbliche|kommerzielle)\w* .{0,40}(?:untersagt|verboten|nicht (?:gestattet|erlaubt))"
-    r"|(?<!und )(?:nicht|keine)[ -]?kommerziell|pas d.utilisation commerciale|non[ -]commerciale"
-    r"|commerciale? .{0,30}interdite?|uso (?:no|não) comercial|uso comercial .{0,30}pro[h]?ibido|некоммерческ",
-    re.IGNORECASE,
+_TRANSLATED = AnyOf(
+    (
+        r"(?:禁止|不得|不可|严禁|嚴禁).{0,12}(?:商业|商業|商用)",
+        r"(?:商用|商业|商業).{0,8}禁止",
+        r"仅供.{0,8}(?:学习|研究|个人)",
+        r"(?:gewerbliche|kommerzielle)\w* .{0,40}(?:untersagt|verboten|nicht (?:gestattet|erlaubt))",
+        r"(?<!und )(?:nicht|keine)[ -]?kommerziell",
+        r"pas d.utilisation commerciale|non[ -]commerciale|commerciale? .{0,30}interdite?",
+        r"uso (?:no|não) comercial|uso comercial .{0,30}pro[h]?ibido",
+        r"некоммерческ",
+    )
 )
 # "The Zq name and logo may not be used ...", which limits no use of the work.
 _NAMES = r"(?:name\(s\)|names?|trade ?marks?|trade ?names?|service marks?|logos?|brands?)"
@@ -188,6 +192,11 @@ def restricts(text: str) -> bool:
 def restricts_anywhere(text: str) -> bool:
     """Returns whether a sentence restricts the use of the work in words that have no technical meaning."""
     return bool(_LEGAL.search(text) or _TRANSLATED.search(text)) and not _is_about_credit(text)
+
+
+def may_restrict_anywhere(text: str) -> bool:
+    """Returns False if a sentence lacks the words for `restricts_anywhere`, whatever is taken out of it."""
+    return _LEGAL.may_match(text) or _TRANSLATED.may_match(text)
 
 
 def _is_about_credit(text: str) -> bool:

@@ -18,7 +18,8 @@ ANCHOR = 3  # words in a row that a file and a template must share for an alignm
 # Warranty disclaimers are swapped and dropped freely, and tell few licenses apart.
 _DISCLAIMER_WEIGHT = 0.25
 # "The authors are not liable", but not "You may offer a warranty".
-_DISCLAIMS = re.compile(r"(?is)(?!.*\byou (?:may|must)\b).*?(?:warrant|liab|damages|merchantab)")
+_DISCLAIMS = re.compile(r"warrant|liab|damages|merchantab")
+_ADDRESSES_THE_USER = re.compile(r"\byou (?:may|must)\b")
 # ((  ))  ))??  ||  __5__
 _OPERATOR = re.compile(r"(\(\((?!\()|\)\)(?!\))(?:\s*\?\?)?|\|\||__\d+__)")
 _COMMENT = re.compile(r"(?s)//\*\*.*?\*\*//")
@@ -119,7 +120,7 @@ class Template:
         for clause in re.split(r"(?<=[.:])\s", without_addresses(text)):
             words = split_words(clause)
             self.words += words
-            self.in_disclaimer += [clause.isupper() or bool(_DISCLAIMS.match(clause))] * len(words)
+            self.in_disclaimer += [_is_disclaimer(clause)] * len(words)
         return range(start, len(self.words))
 
     @cached_property
@@ -130,6 +131,11 @@ class Template:
             positions.setdefault(gram, []).append(position)
         return positions
 
+    @cached_property
+    def vocabulary(self) -> dict[str, str]:
+        """Each of its words, mapped to itself."""
+        return {word: word for word in self.words}
+
     def free_words(self, first: int, last: int) -> int:
         """Returns how many words of any kind may stand from before one position to before another."""
         return sum(self._free.get(position, 0) for position in range(first, last + 1))
@@ -137,6 +143,11 @@ class Template:
     def closest_route(self, found: bytearray) -> Route:
         """Returns the way through the template that is closest to a text, given a mark for each position it has."""
         return _route_through(self._parts, found)
+
+
+def _is_disclaimer(clause: str) -> bool:
+    lower = clause.lower()
+    return clause.isupper() or bool(_DISCLAIMS.search(lower) and not _ADDRESSES_THE_USER.search(lower))
 
 
 def _route_through(parts: list[Part], found: bytearray) -> Route:

@@ -6,9 +6,12 @@ Building an `Index` depends on the references alone. Searching it depends on the
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import chain, compress
 from math import sqrt
+from operator import itemgetter
 from typing import NamedTuple
 
 from licet.detection.corpus import Reference
@@ -25,13 +28,10 @@ _LEAST_SHARE = 0.3  # of a text's sample, for the text to be a candidate
 BUDGET = 200_000
 _LEAST_SLACK = 40  # words on either side of a place
 _MOST_DRIFT = 600  # words by which a hit may be off, for a row to go on with it
+_REMEMBERED = 256  # sets of n-grams whose candidates are kept
 
-
-class Hit(NamedTuple):
-    """An n-gram that starts at the word `at` of the file, and roughly at `position` of a reference."""
-
-    at: int
-    position: int
+# An n-gram's first word in the file, and roughly its position in a reference. A long file has too many for a class.
+Hit = tuple[int, int]
 
 
 class Candidate(NamedTuple):
@@ -40,10 +40,7 @@ class Candidate(NamedTuple):
     reference: Reference
     sample_size: int
     shared: dict[Gram, int]
-
-    @property
-    def share(self) -> float:
-        return len(self.shared) / self.sample_size
+    share: float  # of its sample
 
 
 class Place(NamedTuple):
@@ -58,7 +55,7 @@ class Place(NamedTuple):
 class Candidates(NamedTuple):
     """The candidates for one file, the likeliest first, and the words at which their n-grams occur."""
 
-    references: list[Candidate]
+    references: Sequence[Candidate]
     occurrences: dict[Gram, list[int]]
 
     def places(self, chosen: Iterable[Candidate], word_count: int) -> list[Place]:
@@ -66,20 +63,20 @@ class Candidates(NamedTuple):
         places = []
         budget = BUDGET + word_count
         for candidate in chosen:
-            hits = sorted(
-                Hit(at, position) for gram, position in candidate.shared.items() for at in self.occurrences[gram]
-            )
+            hits = [(at, position) for gram, position in candidate.shared.items() for at in self.occurrences[gram]]
+            hits.sort(key=itemgetter(0))
             length = len(candidate.reference.pattern) // _CHARACTERS_PER_WORD
             if word_count < 1.5 * length:  # room for one copy only
-                places.append(Place(candidate.share, candidate.reference, [hit.at for hit in hits], range(word_count)))
+                places.append(Place(candidate.share, candidate.reference, [at for at, _ in hits], range(word_count)))
                 continue
             slack = _LEAST_SLACK + length // 8
             for row in _rows(hits):
                 share = len(row) / candidate.sample_size
                 if share >= _LEAST_SHARE:
-                    start = max(0, row[0].at - row[0].position - slack)
-                    stop = min(word_count, row[-1].at + length - row[-1].position + slack)
-                    places.append(Place(share, candidate.reference, [hit.at for hit in row], range(start, stop)))
+                    (first_at, first_position), (last_at, last_position) = row[0], row[-1]
+                    start = max(0, first_at - first_position - slack)
+                    stop = min(word_count, last_at + length - last_position + slack)
+                    places.append(Place(share, candidate.reference, [at for at, _ in row], range(start, stop)))
             budget -= len(hits)
             if budget < 0:
                 break
@@ -99,34 +96,31 @@ class Index:
 
     def __init__(self, references: Iterable[Reference]) -> None:
         self._references = list(references)
-        self._sample_sizes: list[int] = []
-        # For each n-gram, the number of each reference that has it, and its position there.
-        self._owners: dict[Gram, list[tuple[int, int]]] = defaultdict(list)
-        for number, reference in enumerate(self._references):
-            sample = _sample(reference.pattern)
-            self._sample_sizes.append(len(sample))
-            for gram, position in sample.items():
-                self._owners[gram].append((number, position))
+        self._samples = [_sample(reference.pattern) for reference in self._references]
+        self._owners: dict[Gram, list[int]] = defaultdict(list)  # the number of each reference that has an n-gram
+        for number, sample in enumerate(self._samples):
+            for gram in sample:
+                self._owners[gram].append(number)
+        # Copies of one license differ in their holders, and have the same n-grams.
+        self._recall_candidates = lru_cache(_REMEMBERED)(self._candidates_with)
 
     def candidates(self, words: Sequence[str]) -> Candidates:
         """Returns the references of which some words hold enough."""
-        occurrences: dict[Gram, list[int]] = {gram: [] for gram in self._owners.keys() & grams(words, _GRAM)}
-        if not occurrences:
-            return Candidates([], {})
-        for at, gram in enumerate(grams(words, _GRAM)):
-            if gram in occurrences:
-                occurrences[gram].append(at)
+        occurrences: dict[Gram, list[int]] = defaultdict(list)
+        is_sampled = map(self._owners.__contains__, grams(words, _GRAM))
+        for at, gram in compress(enumerate(grams(words, _GRAM)), is_sampled):
+            occurrences[gram].append(at)
+        return Candidates(self._recall_candidates(frozenset(occurrences)), occurrences)
 
-        shared: dict[int, dict[Gram, int]] = defaultdict(dict)
-        for gram in occurrences:
-            for number, position in self._owners[gram]:
-                shared[number][gram] = position
-        references = [
-            Candidate(self._references[number], self._sample_sizes[number], shared[number])
-            for number in sorted(shared)
-            if len(shared[number]) >= _LEAST_SHARE * self._sample_sizes[number]
-        ]
-        return Candidates(sorted(references, key=lambda candidate: -candidate.share), occurrences)
+    def _candidates_with(self, present: frozenset[Gram]) -> Sequence[Candidate]:
+        counts = Counter(chain.from_iterable(map(self._owners.__getitem__, present)))
+        candidates = []
+        for number in sorted(counts):
+            sample = self._samples[number]
+            if counts[number] >= _LEAST_SHARE * len(sample):
+                shared = {gram: position for gram, position in sample.items() if gram in present}
+                candidates.append(Candidate(self._references[number], len(sample), shared, len(shared) / len(sample)))
+        return sorted(candidates, key=lambda candidate: -candidate.share)
 
 
 def _sample(pattern: str) -> dict[Gram, int]:
@@ -155,25 +149,27 @@ def _rows(hits: list[Hit]) -> list[list[Hit]]:
     rows: list[list[Hit]] = []
     open_rows: list[list[Hit]] = []
     for hit in hits:
-        row = _closest_row(open_rows, hit)
-        if row is None:
-            row = []
-            rows.append(row)
-            # To keep the work linear, only the two latest rows stay open, and the longest of the others.
-            live = [other for other in open_rows if hit.at - other[-1].at < 2 * _MOST_DRIFT]
-            live.sort(key=lambda other: other[-1])
-            open_rows = [*sorted(live[:-2], key=len)[-1:], *live[-2:], row]
-        row.append(hit)
+        at, position = hit
+        closest = None
+        least_drift = float(_MOST_DRIFT)
+        for row in open_rows:
+            last_at, last_position = row[-1]
+            if position > last_position:
+                in_file = at - last_at
+                in_reference = position - last_position
+                drift = abs(in_file - in_reference) / sqrt(len(row))  # a long row is the likelier owner
+                if drift < least_drift and in_file < _MOST_DRIFT + 2 * in_reference:
+                    closest, least_drift = row, drift
+        if closest is None:
+            closest = []
+            rows.append(closest)
+            open_rows = [*_still_open(open_rows, at), closest]
+        closest.append(hit)
     return rows
 
 
-def _closest_row(rows: list[list[Hit]], hit: Hit) -> list[Hit] | None:
-    closest = None
-    least_drift = float(_MOST_DRIFT)
-    for row in rows:
-        in_file = hit.at - row[-1].at
-        in_reference = hit.position - row[-1].position
-        drift = abs(in_file - in_reference) / sqrt(len(row))  # a long row is the likelier owner
-        if in_reference > 0 and drift < least_drift and in_file < _MOST_DRIFT + 2 * in_reference:
-            closest, least_drift = row, drift
-    return closest
+def _still_open(rows: list[list[Hit]], at: int) -> list[list[Hit]]:
+    """To keep the work linear, only the two latest rows stay open, and the longest of the others."""
+    live = [row for row in rows if at - row[-1][0] < 2 * _MOST_DRIFT]
+    live.sort(key=itemgetter(-1))
+    return [*sorted(live[:-2], key=len)[-1:], *live[-2:]]

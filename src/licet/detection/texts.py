@@ -12,6 +12,7 @@ from licet.detection.alignment import Alignment, align
 from licet.detection.corpus import Reference
 from licet.detection.template import compiled
 from licet.detection.text_index import BUDGET, Candidates, Index, Place
+from licet.detection.words import Gram
 
 _WEAKEST = 0.6  # the score below which a resemblance is not even a clue
 _CLOSE = 0.95  # the score from which a match keeps less likely candidates from being tried
@@ -63,7 +64,9 @@ class TextFinder:
         }
         found = list(aligner.try_places(candidates.places(common.values(), len(words)), passes=5))
 
-        unsettled = {gram for gram, hits in candidates.occurrences.items() if not aligner.has_settled(hits)}
+        unsettled = aligner.unsettled(candidates.occurrences)
+        if not unsettled:
+            return found + _relatives(words, found, candidates)
         rare = [
             candidate
             for candidate in candidates.references
@@ -109,13 +112,17 @@ class _Aligner:
         # For each word, the share in percent that a place needs to be worth trying there.
         self._bar = bytearray(len(words))
 
-    def has_settled(self, hits: list[int]) -> bool:
-        return all(self._bar[at] == _SETTLED for at in hits)
+    def unsettled(self, occurrences: dict[Gram, list[int]]) -> set[Gram]:
+        """Returns the n-grams that occur outside the texts that were found exactly."""
+        bar = self._bar
+        return {gram for gram, hits in occurrences.items() for at in hits if bar[at] != _SETTLED}
 
     def try_places(self, places: list[Place], passes: int) -> Iterator[TextFound]:
+        bar = self._bar
         budget = BUDGET + passes * len(self._words)
         for place in places:
-            open_hits = sum(self._bar[at] <= 100 * place.share for at in place.hits)
+            percent = 100 * place.share
+            open_hits = len([at for at in place.hits if bar[at] <= percent])
             if open_hits < min(2, len(place.hits) // 8 + 1):
                 continue
             window = self._window_of(place)

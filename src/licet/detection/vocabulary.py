@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from functools import cached_property
 
+from licet.detection.cues import AnyOf
 from licet.detection.words import split_words
 
 
@@ -18,27 +17,11 @@ def phrases(text: str) -> re.Pattern[str]:
     return re.compile(rf"\b{one_of(text)}\b", re.IGNORECASE)
 
 
-class Phrases:
-    """The same as `phrases`, compiled on first use: the long lists are slow to compile, and most files need none."""
+class Phrases(AnyOf):
+    """The same as `phrases` for a long list, which is slow to compile and to search as one pattern."""
 
     def __init__(self, text: str) -> None:
-        self._text = text
-
-    @cached_property
-    def _pattern(self) -> re.Pattern[str]:
-        return phrases(self._text)
-
-    def search(self, text: str, start: int = 0) -> re.Match[str] | None:
-        """Returns the first of the phrases in a text."""
-        return self._pattern.search(text, start)
-
-    def finditer(self, text: str) -> Iterator[re.Match[str]]:
-        """Yields each of the phrases in a text."""
-        return self._pattern.finditer(text)
-
-    def removed_from(self, text: str) -> str:
-        """Returns a text with a space in place of each phrase."""
-        return self._pattern.sub(" ", text)
+        super().__init__(_options_in(text), edge=r"\b")
 
 
 def one_of(text: str) -> str:
@@ -46,9 +29,12 @@ def one_of(text: str) -> str:
 
     A line that opens with `#` is a comment, and one that ends with a backslash goes on in the next.
     """
+    return f"(?:{'|'.join(_options_in(text))})"
+
+
+def _options_in(text: str) -> list[str]:
     lines = [line.strip() for line in re.sub(r"\\\n\s*", "", text).splitlines()]
-    options = [option for line in lines if line and not line.startswith("#") for option in line.split(" | ")]
-    return f"(?:{'|'.join(options)})"
+    return [option for line in lines if line and not line.startswith("#") for option in line.split(" | ")]
 
 
 FUNCTION_WORDS = _words(

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import hashlib
 import os
-import signal
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
 from typing import Literal, NamedTuple
@@ -13,6 +12,7 @@ from licet import limits
 from licet.detection.detector import detect
 from licet.detection.filenames import is_commentary, is_license_file
 from licet.detection.matches import Findings
+from licet.detection.workers import Workers
 from licet.errors import FileError
 from licet.fs.files import Folder, Tree, too_large
 from licet.fs.paths import is_within, join
@@ -23,9 +23,8 @@ Skipped = Literal["binary", "oversized", "link", "unreadable"]
 
 _VERSION_CONTROL = (".git", ".hg", ".svn")
 _SNIFFED = 8192  # bytes
-_MANY = 200  # files; fewer are read before another process has started
+_FILES_PER_WORKER = 100  # fewer are read before another process has started
 _BATCH = 16  # files
-_MOST_PROCESSES = 61  # Windows can wait for no more
 
 # Trees hold many copies of the same few license files.
 _detect_again = lru_cache(maxsize=64)(detect)
@@ -84,29 +83,11 @@ def scan_files(tree: Tree, paths: Sequence[str], threshold: float) -> list[Scann
 
 
 def _scan_each(tree: Tree, paths: Sequence[str], threshold: float) -> Iterator[ScannedFile]:
-    scan = partial(_scan_file, tree, threshold)
-    cores = _usable_cores()
-    if len(paths) < _MANY or cores == 1 or not isinstance(tree, Folder):
-        yield from map(scan, paths)
-        return
-    from concurrent.futures import ProcessPoolExecutor
-
-    try:
-        # Ctrl-C is the parent's to report.
-        pool = ProcessPoolExecutor(cores, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
-    except (OSError, NotImplementedError):  # a sandbox without semaphores
-        yield from map(scan, paths)
-        return
-    try:
-        yield from pool.map(scan, paths, chunksize=_BATCH)
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return min(os.cpu_count() or 1, _MOST_PROCESSES)
+    most_workers = 1
+    if isinstance(tree, Folder):  # a commit or an archive cannot be handed to another process
+        most_workers = len(paths) // _FILES_PER_WORKER
+    batches = [paths[start : start + _BATCH] for start in range(0, len(paths), _BATCH)]
+    return Workers(most_workers).map(partial(_scan_file, tree, threshold), batches)
 
 
 def _scan_file(tree: Tree, threshold: float, path: str) -> ScannedFile:

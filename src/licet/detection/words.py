@@ -7,6 +7,8 @@ from array import array
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import accumulate, compress, count
+from operator import add
 
 from licet.detection.comment_signs import without_comment_signs
 from licet.detection.debian import is_debian_copyright, without_bookkeeping
@@ -21,6 +23,8 @@ BARE_URL = r"(?<![\w.+-])(?:[a-z][\w-]{0,40}\.){1,4}(?:org|com|net)/[\w/.#-]*[\w
 _MAIL_ADDRESS = r"(?<![\w.+-])[\w.+-]{1,64}@[\w-]+(?:\.[\w-]+)+"
 _ADDRESS = re.compile(f"{URL}|{_MAIL_ADDRESS}|{BARE_URL}")
 _WORD = re.compile(r"[^\W_]+")
+_OTHER_SIGN = re.compile(r"[^\x00-\x7f\w]")  # a curly quote, a dash, a copyright sign
+_ASCII_SIGNS_AS_SPACES = bytes(byte if byte > 127 or chr(byte).isalnum() else ord(" ") for byte in range(256))
 _LINE_END = re.compile("\r\n?|\n")
 _LONGEST_LINE = 200  # characters that are searched for the start of a line
 # Words that count as one, since licenses swap them freely.
@@ -43,23 +47,38 @@ Gram = tuple[str, ...]
 def split_words(text: str) -> list[str]:
     """Returns a text's words in lower case, each in its one spelling."""
     # U+0130 is the one letter whose lower case is longer, and would shift every offset.
-    words = _WORD.findall(text.replace("\u0130", "I").lower())
+    words = _spaced(text.replace("\u0130", "I").lower()).split()
     return list(map(_SPELLINGS.get, words, words))
+
+
+def _spaced(text: str) -> str:
+    """Returns the text with a space for each character that is in no word. Splitting that is faster than a search."""
+    if not text.isascii():
+        text = _OTHER_SIGN.sub(" ", text)
+    return text.encode().translate(_ASCII_SIGNS_AS_SPACES).decode()
 
 
 def without_addresses(text: str) -> str:
     """Returns the text with each character of a web or mail address replaced by LINK."""
+    if not _may_have_an_address(text):
+        return text
     lines = text.split("\n")
     for index, line in enumerate(lines):
-        # The search is slow, and few lines need it.
-        if "/" in line or "@" in line or "www." in line:
+        if _may_have_an_address(line):
             lines[index] = _ADDRESS.sub(lambda address: LINK * len(address[0]), line)
     return "\n".join(lines)
 
 
+def _may_have_an_address(text: str) -> bool:
+    """The search is slow, and few lines need it: "and/or" is no reason."""
+    if "@" in text or "www." in text:
+        return True
+    return "/" in text and (":/" in text or ".org/" in text or ".com/" in text or ".net/" in text)
+
+
 def grams(words: Sequence[str], size: int) -> Iterator[Gram]:
     """Yields each run of `size` words, in order."""
-    return zip(*(words[skip:] for skip in range(size)), strict=False)
+    return zip(*[words[skip:] for skip in range(size)], strict=False)
 
 
 class Marks:
@@ -87,7 +106,15 @@ class Marks:
 
     def spans(self) -> list[tuple[int, int]]:
         """Returns the start and end of each unbroken stretch, in order."""
-        return [stretch.span() for stretch in re.finditer(b"\1+", self._marks)]
+        spans = []
+        start = self._marks.find(1)
+        while start >= 0:
+            end = self._marks.find(0, start)
+            if end < 0:
+                end = len(self._marks)
+            spans.append((start, end))
+            start = self._marks.find(1, end)
+        return spans
 
 
 class FileText:
@@ -108,7 +135,9 @@ class FileText:
 
     @cached_property
     def _word_starts(self) -> array[int]:
-        return array("L", map(re.Match.start, _WORD.finditer(self.plain)))
+        pieces = _spaced(self.plain).split(" ")  # the words, and an empty piece for each further space
+        starts = map(add, accumulate(map(len, pieces), initial=0), count())
+        return array("L", compress(starts, pieces))
 
     @cached_property
     def _line_starts(self) -> array[int]:

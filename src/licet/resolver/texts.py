@@ -58,11 +58,11 @@ def _match_or_recall(
     stored = {}
     if not afresh:
         stored = store.conclusions(texts_by_key.keys())
-    new_keys = [key for key in texts_by_key if key not in stored]
+    new_texts = {key: texts for key, texts in texts_by_key.items() if key not in stored}
     matched = {}
-    with Progress("Reading license texts", len(new_keys)) as progress:
-        for key in new_keys:
-            matched[key] = detection.conclude(texts_by_key[key], threshold)
+    with Progress("Reading license texts", len(new_texts)) as progress:
+        for key, conclusion in detection.conclude_each(new_texts, threshold):
+            matched[key] = conclusion
             progress.advance()
     if matched:
         store.add_conclusions(matched)

@@ -186,6 +186,8 @@ def _list(tree: Tree, folder: str) -> tuple[list[str], list[str]]:
 def _license_names(folder: str, names: Sequence[str]) -> list[str]:
     if filenames.is_license_folder(posixpath.basename(folder)):
         found = [name for name in names if filenames.is_plain_text(name)]
+    elif not filenames.has_license_hint("/".join(names)):
+        return []
     else:
         found = [name for name in names if filenames.is_bundled_license_file(name)]
     if len(found) >= _CATALOG_SIZE:
