@@ -87,7 +87,7 @@ def test_reads(text, expression):
         ("SEE LICENSE IN MIT-TERMS.txt", "only given as the file"),
         ("BSD-like", "names no license"),
         ("BSD*", "names no license"),
-        ("BSL 1.1", "names no license"),
+        ("BSL 2.1", "names no license"),
         ("MIT (non-commercial)", "names no license"),
         ("Intel License", "names no license"),
         ("not MIT or Apache-2.0", "neither"),

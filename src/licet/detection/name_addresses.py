@@ -3,7 +3,6 @@
 import re
 
 from licet.expressions import license_id
-from licet.expressions.families import vague
 from licet.expressions.links import license_at
 
 # What leads to a part or a translation of the same page: "#terms", "/deed.de", the ".fr" of "gpl-3.0.fr.html".
@@ -13,13 +12,9 @@ _FILE_ENDING = re.compile(r"(?:\.(?:txt|html?|php|md|json))?/?$")
 _PAGES = {
     r"fsf\.org/.*/fdl-(?P<version>\d\.\d)": "GFDL-{version}",
     r"creativecommons\.org/licenses/(?P<name>l?gpl|by[a-z-]*)/(?P<version>\d\.\d)(?:/[a-z]{2,3})?": "{name}-{version}",
-    r"aws\.amazon\.com/apache2\.0": "Apache-2.0",
     r"opensolaris\.org/os/licensing|illumos\.org/license/cddl|/cddlv1\.0": "CDDL-1.0",
     r"/cddl\+gpl[_-]1[_.]1": "CDDL-1.1",
-    r"w3\.org/consortium/legal/2002/copyright-software-20021231": "W3C",
-    r"w3\.org/consortium/legal/2015/copyright-software-and-document": "W3C-20150513",
 }
-_UNVERSIONED_PAGES = {"gnu.org/copyleft/lesser": "LGPL", "gnu.org/copyleft/fdl": "GFDL", "gnu.org/licenses/fdl": "GFDL"}
 
 
 def linked_license(address: str) -> str | None:
@@ -34,9 +29,6 @@ def linked_license(address: str) -> str | None:
         found = re.search(f"(?:{pattern})$", page.lower())
         if found:
             return license_id(template.format_map(found.groupdict()))
-    family = _UNVERSIONED_PAGES.get(page.removeprefix("www."))
-    if family:
-        return vague(family)
     return _id_at_end(page)
 
 

@@ -1,19 +1,20 @@
 """Identifies license names as people write them: "Apache License, Version 2.0", "GPLv3+", "New BSD".
 
-A name is reduced to its key words, which must then equal those of a known name. Nothing is matched by
-similarity or by a part, so "MIT-like" and "not MIT" name no license. A link or a remark in parentheses must
-agree with the name.
+A name is reduced to its key words, which must then equal those of a known name. Nothing is matched by a
+part, or by more likeness than a slip of the pen, so "MIT-like" and "not MIT" name no license. A link or a
+remark in parentheses must agree with the name.
 """
 
 import re
 from functools import cache
 
 from licet.expressions.catalog import exception_titles, is_reference, license_id
-from licet.expressions.families import narrows
+from licet.expressions.families import is_vague, narrows
 from licet.expressions.later import first_version
 from licet.expressions.links import license_at
-from licet.expressions.name_tables import CLASSIFIERS, EXACT_SPELLINGS, EXCEPTION_ALIASES
+from licet.expressions.name_tables import CLASSIFIERS, EXACT_SPELLINGS, EXCEPTION_ALIASES, WELL_KNOWN
 from licet.expressions.phrases import LONGEST_NAME, later_as_plus
+from licet.expressions.slips import respelled
 from licet.expressions.spellings import spelled_license
 from licet.expressions.titles import license_titled
 from licet.expressions.tree import split_term
@@ -25,16 +26,26 @@ _MOST_WORDS_IN_A_TITLE = 12
 _REMARK = r"\(([^()]+)\)"
 # A remark that says nothing about the terms, such as "see the LICENSE.txt file for details".
 _EMPTY_REMARK = (
-    r"(?i)see (?:the )?(?:file )?(?:licen[sc]e|copying)(?:\.\w+)?(?: file)?(?: for (?:more )?details)?"
-    r"|the \"licen[sc]e\"|osi[ -]approved|current|permissive|open[ -]source"
+    r"(?i)(?:see (?:the )?)?(?:file )?\.{0,2}/?(?:licen[sc]e|copying)(?:\.(?:txt|md|rst|html))?(?: file)?"
+    r"(?: in the (?:project |repository )?root)?(?: for (?:more )?details)?|see (?:licen[sc]e|copying)\.\w+"
+    r"|the \"licen[sc]e\"|osi[ -]approved|current|permissive|open[ -]source|(?:gpl|dfsg)[ -]compatible"
 )
 # "MIT <https://opensource.org/licenses/MIT>", "MIT, see https://..." or "[MIT](https://...)"
 _NAME_WITH_LINK = (
     r"(?i)\[?(?P<name>.+?)\]?[ ,;:(<-]+(?:(?:see|at|as shown at|available at):? <?)?"
     r"(?P<link>(?:https?://|www\.)[^\s<>]+?)[)>]*\.?"
 )
-# The address of a project's own copy of its license: ".../blob/main/LICENSE.txt".
-_LINK_TO_A_COPY = r"(?i).*/(?:mit-)?(?:licen[sc]e|copying)(?:\.(?:txt|md|rst|html?))?/?"
+# "https://www.gnu.org/licenses/gpl.html GPL v3"
+_LINK_WITH_NAME = r"(?P<link>(?:https?://|www\.)\S+?)[,;]? (?:- )?(?P<name>.+)"
+# The address of a project's own copy of its license, ".../blob/main/LICENSE.txt", or of a steward's list of licenses.
+_LINK_TO_A_COPY = (
+    r"(?i).*/(?:mit-)?(?:licen[sc]e|copying)(?:\.(?:txt|md|rst|html?))?/?"
+    r"|.*[/.](?:apache|gnu|opensource)\.org/licenses(?:/|/licenses\.html)?"
+)
+# The last part of an address or a path: the "mit-license" of "https://example.test/legal/mit-license.html".
+_PAGE_NAME = r"(?:https?://|www\.|/usr/share/)[^\s?#]*/(?P<name>[^\s/?#]+?)(?:\.(?:txt|html?|php|md))?/?"
+# What stands between two spellings of one license: "GPL-3.0 - GNU General Public License v3.0".
+_BETWEEN_SPELLINGS = r" -+ |: | "
 
 
 def named_license(text: str) -> str | None:
@@ -42,8 +53,8 @@ def named_license(text: str) -> str | None:
     if len(text) > LONGEST_NAME:
         return None
     if "://" in text or "www." in text:
-        return license_at(text) or _look_up_with_link(text)
-    return _look_up(text) or license_at(text)
+        return _linked(text) or _look_up_with_link(text)
+    return _look_up(text) or _linked(text) or _look_up_respelled(text) or _look_up_repeated(text)
 
 
 def leading_license(text: str) -> str | None:
@@ -104,6 +115,43 @@ def _look_up(text: str) -> str | None:
     return spelled_license(text) or _look_up_with_remarks(text)
 
 
+def _look_up_respelled(text: str) -> str | None:
+    if len(text.split()) > 2 * _MOST_WORDS_IN_A_TITLE:
+        return None
+    mended = respelled(text)
+    if mended == text:
+        return None
+    return _look_up(mended)
+
+
+def _look_up_repeated(text: str) -> str | None:
+    """Reads a name that is given twice, once as an id: "Apache License 2.0 Apache-2.0"."""
+    if len(text.split()) > _MOST_WORDS_IN_A_TITLE:
+        return None
+    for gap in re.finditer(_BETWEEN_SPELLINGS, text):
+        halves = text[: gap.start()], text[gap.end() :]
+        for one, other in (halves, halves[::-1]):
+            spdx_id = license_id(one)
+            if spdx_id and spdx_id == _look_up(other):
+                return spdx_id
+    return None
+
+
+def _linked(address: str) -> str | None:
+    """Reads a known page, or any page about licenses that is named after a well-known one."""
+    term = license_at(address)
+    page = re.fullmatch(_PAGE_NAME, address)
+    if term or page is None or not re.search(r"(?i)li[cz]en", address):
+        return term
+    term = _look_up(page["name"].replace("-(", " ("))
+    if term is None or is_vague(term) or not term.startswith(WELL_KNOWN):
+        return None
+    # With no version, "python" and "postgresql" may be the folders of programs.
+    if term in ("MIT", "ISC") or re.search(r"\d", page["name"]):
+        return term
+    return None
+
+
 def _id_with_spaces(text: str) -> str | None:
     """Reads "GPL 2.0 with GCC exception" as the id GPL-2.0-with-GCC-exception, and drops a "License" after an id."""
     hyphenated = text.lower().removesuffix(" license").replace(" ", "-")
@@ -116,13 +164,13 @@ def _id_with_spaces(text: str) -> str | None:
 
 
 def _look_up_with_link(text: str) -> str | None:
-    parts = re.fullmatch(_NAME_WITH_LINK, text)
+    parts = re.fullmatch(_LINK_WITH_NAME, text) or re.fullmatch(_NAME_WITH_LINK, text)
     if parts is None:
         return None
-    named = _look_up(parts["name"])
+    named = named_license(parts["name"])
     if named is None:
         return None
-    linked = license_at(parts["link"])
+    linked = _linked(parts["link"])
     if linked is not None:
         return _agreed_with_link(named, linked)
     if re.fullmatch(_LINK_TO_A_COPY, parts["link"]):
@@ -143,7 +191,7 @@ def _look_up_with_remarks(text: str) -> str | None:
         if re.fullmatch(_EMPTY_REMARK, remark):
             continue
         # An abbreviation may need the name's version: "Apache Software License (ASL) 2.0".
-        by_remark = spelled_license(remark) or spelled_license(f"{remark} {version}") or license_at(remark)
+        by_remark = spelled_license(remark) or spelled_license(f"{remark} {version}") or _linked(remark)
         if by_remark is None:
             return None
         term = _agreed(term, by_remark)
@@ -155,6 +203,12 @@ def _exceptions_by_words() -> dict[str, str]:
     exceptions = dict(EXCEPTION_ALIASES)
     for spdx_id, title in exception_titles().items():
         exceptions[key_words(title)] = spdx_id
+    versions: dict[str, list[str]] = {}
     for spdx_id in exception_titles():
         exceptions[key_words(spdx_id)] = spdx_id
+        versions.setdefault(re.sub(r"(?<=exception) \d.*", "", key_words(spdx_id)), []).append(spdx_id)
+    # An exception that has one version needs no number.
+    for words, ids in versions.items():
+        if len(ids) == 1:
+            exceptions.setdefault(words, ids[0])
     return exceptions

@@ -6,10 +6,11 @@ LONGEST_NAME = 200  # characters; a longer text is neither a name nor a short se
 
 # What may stand around a name, or a choice of names, and says nothing more.
 _WRAPPED = (
-    r"(?i)(?:(?:spdx-license-identifier|licen[sc]e) ?::? ?)?"  # "License: MIT"
+    r"(?i)(?:(?:spdx-license-identifier|spdx|licen[sc]e(?: ?id)?) ?::? ?)?"  # "License: MIT"
     r"(?:osi approved :: )?"  # "License :: OSI Approved :: MIT"
-    r"(?:(?:this (?:project|software|package|library|code|work|program) is )?"  # "This project is released under"
-    r"(?:released|distributed|available|provided|published|licen[sc]ed) under (?:the terms of )?(?:either (?:of )?)?"
+    r"(?:(?:th(?:is|e) (?:project|software|package|library|code|work|program) is )?"  # "This project is released under"
+    r"(?:freely )?(?:released|distribut(?:ed|able)|available|provided|published|licen[sc]ed) under "
+    r"(?:the terms of )?(?:either (?:of )?|an? )?"
     r"|dual(?:[ -]licen[sc]ed?)?:? (?:under )?"  # "Dual licensed under MIT or ISC"
     r"|your choice of |either )?"  # "Either MIT or ISC"
     r"(?:\[(?P<in_brackets>[^][]+)\]|<(?P<in_angles>[^<>]+)>|(?P<bare>.+?))"  # "[MIT]", "<MIT>" or "MIT"
@@ -18,8 +19,8 @@ _WRAPPED = (
 )
 # What follows the version in "GPL 2 or later", "GPL 2 (or any newer version)" and "GPL-2.0-or-later".
 _OR_LATER = (
-    r"(?i),? (?P<parenthesis>\()?(?:or|and)[ -](?:\(at your option\) )?(?:any )?(?:later|newer|higher|above|greater|up)"
-    r"(?: versions?)?\b(?(parenthesis)\))"
+    r"(?i),? (?P<parenthesis>\()?(?:or|and)[ -](?:\(at your option\) )?(?:any )?"
+    r"(?:later|newer|higher|above|greater|up|more recent)(?: versions?)?\b(?(parenthesis)\))"
     r"|[-_]or[-_]later\b"
 )
 # The end of "GPL >= 2" and "GPL (>= 2)".
@@ -36,8 +37,11 @@ _OTHER_WITH = (
     r"(?i) (?P<parenthesis>\()?(?:with |w/ ?|\+ |plus )(?P<exception>(?:[\w.-]+ ){0,4}(?:exceptions?|cpe))"
     r"(?(parenthesis)\))$"
 )
-# The end of "GPLv2+CE" and "GPLv2+CPE", where the plus sign is no "or later".
-_PLUS_CLASSPATH = r"(?i)(?<=2)\+CP?E$"
+# The end of "GPLv2+CE", where the plus sign is no "or later", and of "GPL-2.0-CPE" and "GPLv2 (Classpath exception)".
+_PLUS_CLASSPATH = (
+    r"(?i)(?P<gpl>GPL[ -]?v?2(?:\.0)?)(?:\+|[ -](?P<parenthesis>\()?(?:with[ -])?)"
+    r"(?:CP?E|class ?path(?:[ -]exception)?)(?(parenthesis)\))$"
+)
 # The plus sign of "CDDL + GPLv2", which Java's POMs write for "CDDL/GPLv2".
 _CDDL_PLUS_GPL = r"(?i)^(?P<cddl>CDDL[ v\d.-]*?) ?\+ ?(?=GPL)"
 # CPAN's "perl_5", or "the same terms as Perl itself".
@@ -54,9 +58,9 @@ def as_expression(text: str) -> str:
     text = later_as_plus(unwrap(text))
     if "perl" in text.lower() and re.fullmatch(_AS_PERL, text):
         return "Artistic-1.0-Perl or GPL-1.0+"
-    if len(text) <= LONGEST_NAME and ("+" in text or "exception" in text.lower() or "w/" in text):
+    if len(text) <= LONGEST_NAME and re.search(r"(?i)\+|exception|w/|classpath|cp?e\)?$", text):
         text = re.sub(_CDDL_PLUS_GPL, r"\g<cddl>/", text)
-        text = re.sub(_PLUS_CLASSPATH, " with CPE", text)
+        text = re.sub(_PLUS_CLASSPATH, r"\g<gpl> with CPE", text)
         text = re.sub(_OTHER_WITH, r" with \g<exception>", text)
     text = re.sub(_TWO_VERSIONS, r"\g<name>\g<first>\g<separator>\g<name>-\g<second>", text)
     # Underscores keep such a name in one piece, and count as spaces when it is looked up.

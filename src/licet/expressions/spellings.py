@@ -5,15 +5,28 @@ from functools import cache
 
 from licet.expressions.catalog import license_id, license_ids, or_later
 from licet.expressions.families import FAMILIES, members, vague
-from licet.expressions.name_tables import ADDED_WORDS, ALIASES, BSD_WORDS, COMPANIES, GENERIC_WORDS, WELL_KNOWN
+from licet.expressions.name_tables import ADDED_WORDS, ALIASES, BSD_WORDS, COMPANIES, GENERIC_WORDS, PRAISE, WELL_KNOWN
 from licet.expressions.titles import license_nearly_titled
 from licet.expressions.words import is_number, key_words, run_together, with_short_forms, with_version_last
 
 # "GPL (v2)+ License". Any other sign may carry a meaning: license-checker marks its guesses as "BSD*".
-_PLAIN_NAME = r"""[\w .,;:/'"()&=-]*(?:\+[A-Za-z .]*)?"""
+_PLAIN_NAME = r"""[\w .,;:/'"()&=-]*(?:\+[A-Za-z .)]*)?"""
 # The version of "apache 2 0" (from "Apache_2_0") and of "lgpl 21".
 _VERSION_WITHOUT_DOT = r"(?<=[a-z] )([1-4]) ?(\d)$"
-_CC0_WORDS = {"cc", "0", "1", "universal", "public", "domain", "dedication", "waiver", "per"}
+_CC0_WORDS = {
+    "cc",
+    "0",
+    "1",
+    "universal",
+    "public",
+    "domain",
+    "dedication",
+    "waiver",
+    "per",
+    "no",
+    "rights",
+    "reserved",
+}
 
 
 def spelled_license(text: str) -> str | None:
@@ -31,10 +44,11 @@ def spelled_license(text: str) -> str | None:
     offers_later = "+" in text
     # "LGPLv2" is written for 2.0 and for 2.1. Only 2.0 is called the Library GPL.
     is_library_gpl = words.startswith("library general")
-    if with_version_last(shortened) == "lgpl 2" and "2.0" not in text and not offers_later and not is_library_gpl:
+    essential = with_version_last(_without(ADDED_WORDS, shortened))
+    if essential == "lgpl 2" and "2.0" not in text and not offers_later and not is_library_gpl:
         return vague("LGPL-2")
     # "BSD License 2.0" and "BSD v2" are names of the 3-clause form, and are also written for the 2-clause form.
-    if with_version_last(shortened) == "bsd 2" and ("2.0" in text or "v" in text.lower()):
+    if essential == "bsd 2" and ("2.0" in text or "v" in text.lower()):
         return vague("BSD")
 
     term = _term_for(words) or _term_for(shortened) or _by_structure(shortened)
@@ -53,7 +67,7 @@ def _by_structure(shortened: str) -> str | None:
     # "Modified BSD" is the name of the 3-clause form, but "BSD-3-Clause (modified)" is that form with changes.
     if words.count("bsd") != 1 or re.search(r"bsd (?:\d|clause).* modified|clause bsd modified", shortened):
         return None
-    others = [word for word in words if word not in ("bsd", "clause", "or", *ADDED_WORDS)]
+    others = _without({"bsd", "clause", "or", *ADDED_WORDS}, shortened).split()
     forms = {BSD_WORDS.get(word) for word in others}
     if len(forms) != 1:
         return None
@@ -67,7 +81,7 @@ def _by_looser_spelling(words: str, is_list: bool) -> str | None:
     added = ADDED_WORDS
     if dotted.startswith(("cc ", "attribution ")):
         added = GENERIC_WORDS
-    essential = " ".join(word for word in dotted.split() if word not in added)
+    essential = _without(added, dotted)
     # "BSD 2.0" is vague, however it is spelled.
     if essential == "bsd 2":
         return None
@@ -85,6 +99,11 @@ def _by_looser_spelling(words: str, is_list: bool) -> str | None:
     if is_list or "a" in words.split():
         return None
     return _term_for(run_together(words))
+
+
+def _without(added: set[str], words: str) -> str:
+    """Returns key words without praise, and without some others."""
+    return " ".join(word for word in re.sub(PRAISE, "", words).split() if word not in added)
 
 
 def _term_for(words: str) -> str | None:

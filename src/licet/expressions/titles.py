@@ -64,8 +64,8 @@ def _fits(words: _Words, title: _Words, license: str, has_one_version: bool) -> 
             return bool(words.generic) and words.generic == title.generic
         return True
     if not title.numbers:
-        # Some full names lack the version that their id has.
-        return not is_one_word and words.numbers == _words_of(license).numbers
+        # Some full names lack the version that their id has, and a license with none in either is at its first.
+        return not is_one_word and words.numbers == (_words_of(license).numbers or ("1",))
     if words.numbers or title.numbers != ("1",) or not has_one_version:
         return False
     return not is_one_word or (bool(words.generic) and words.generic == title.generic)
