@@ -9,7 +9,7 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import chain, compress
+from itertools import chain, compress, repeat
 from math import sqrt
 from operator import itemgetter
 from typing import NamedTuple
@@ -28,10 +28,13 @@ _LEAST_SHARE = 0.3  # of a text's sample, for the text to be a candidate
 BUDGET = 200_000
 _LEAST_SLACK = 40  # words on either side of a place
 _MOST_DRIFT = 600  # words by which a hit may be off, for a row to go on with it
+_FEW_COPIES = 8  # of a candidate's sample. A file with more is a long list of licenses, most of them settled
 _REMEMBERED = 256  # sets of n-grams whose candidates are kept
 
 # An n-gram's first word in the file, and roughly its position in a reference. A long file has too many for a class.
 Hit = tuple[int, int]
+# The words of a file at which each n-gram starts, in order.
+Occurrences = dict[Gram, list[int]]
 
 
 class Candidate(NamedTuple):
@@ -56,31 +59,47 @@ class Candidates(NamedTuple):
     """The candidates for one file, the likeliest first, and the words at which their n-grams occur."""
 
     references: Sequence[Candidate]
-    occurrences: dict[Gram, list[int]]
+    occurrences: Occurrences
 
-    def places(self, chosen: Iterable[Candidate], word_count: int) -> list[Place]:
-        """Returns where some of the candidates may be, the likeliest places first."""
+    def places(self, chosen: Iterable[Candidate], word_count: int, near: Occurrences | None = None) -> list[Place]:
+        """Returns where some of the candidates may be, the likeliest places first.
+
+        `near` has the occurrences that are still to be explained. A candidate is not sought far from its own.
+        """
         places = []
         budget = BUDGET + word_count
         for candidate in chosen:
-            hits = [(at, position) for gram, position in candidate.shared.items() for at in self.occurrences[gram]]
-            hits.sort(key=itemgetter(0))
             length = len(candidate.reference.pattern) // _CHARACTERS_PER_WORD
             if word_count < 1.5 * length:  # room for one copy only
-                places.append(Place(candidate.share, candidate.reference, [at for at, _ in hits], range(word_count)))
+                hits = sorted(chain.from_iterable(map(self.occurrences.__getitem__, candidate.shared)))
+                places.append(Place(candidate.share, candidate.reference, hits, range(word_count)))
                 continue
+            hit_count = sum(map(len, map(self.occurrences.__getitem__, candidate.shared)))
+            stretches = [range(word_count)]
+            if near is not None and hit_count > _FEW_COPIES * len(candidate.shared):
+                wanted = sorted(at for gram in candidate.shared for at in near.get(gram, ()))
+                stretches = _stretches_around(wanted, length + _LEAST_SLACK)
             slack = _LEAST_SLACK + length // 8
-            for row in _rows(hits):
+            for row in _rows(self._hits(candidate, stretches)):
                 share = len(row) / candidate.sample_size
                 if share >= _LEAST_SHARE:
                     (first_at, first_position), (last_at, last_position) = row[0], row[-1]
                     start = max(0, first_at - first_position - slack)
                     stop = min(word_count, last_at + length - last_position + slack)
                     places.append(Place(share, candidate.reference, [at for at, _ in row], range(start, stop)))
-            budget -= len(hits)
+            budget -= hit_count
             if budget < 0:
                 break
         return sorted(places, key=lambda place: -place.share)
+
+    def _hits(self, candidate: Candidate, stretches: list[range]) -> list[Hit]:
+        hits: list[Hit] = []
+        for gram, position in candidate.shared.items():
+            starts = self.occurrences[gram]
+            for stretch in stretches:
+                within = starts[bisect_left(starts, stretch.start) : bisect_left(starts, stretch.stop)]
+                hits += zip(within, repeat(position))
+        return sorted(hits, key=itemgetter(0))
 
     def share_within(self, candidate: Candidate, span: range) -> float:
         """Returns how much of a candidate's sample lies in a span of words, in any order."""
@@ -106,7 +125,7 @@ class Index:
 
     def candidates(self, words: Sequence[str]) -> Candidates:
         """Returns the references of which some words hold enough."""
-        occurrences: dict[Gram, list[int]] = defaultdict(list)
+        occurrences: Occurrences = defaultdict(list)
         is_sampled = map(self._owners.__contains__, grams(words, _GRAM))
         for at, gram in compress(enumerate(grams(words, _GRAM)), is_sampled):
             occurrences[gram].append(at)
@@ -142,6 +161,17 @@ def _sample(pattern: str) -> dict[Gram, int]:
         for skip in range(0, len(words) - _GRAM + 1, _GRAM):
             sample.setdefault(tuple(words[skip : skip + _GRAM]), offset // _CHARACTERS_PER_WORD + skip)
     return sample
+
+
+def _stretches_around(words: list[int], reach: int) -> list[range]:
+    """Returns the stretches within reach of some words, in order and without overlap."""
+    stretches: list[range] = []
+    for at in words:
+        start = at - reach
+        if stretches and start <= stretches[-1].stop:
+            start = stretches.pop().start
+        stretches.append(range(start, at + reach))
+    return stretches
 
 
 def _rows(hits: list[Hit]) -> list[list[Hit]]:

@@ -11,8 +11,7 @@ from licet.detection import corpus
 from licet.detection.alignment import Alignment, align
 from licet.detection.corpus import Reference
 from licet.detection.template import compiled
-from licet.detection.text_index import BUDGET, Candidates, Index, Place
-from licet.detection.words import Gram
+from licet.detection.text_index import BUDGET, Candidates, Index, Occurrences, Place
 
 _WEAKEST = 0.6  # the score below which a resemblance is not even a clue
 _CLOSE = 0.95  # the score from which a match keeps less likely candidates from being tried
@@ -65,14 +64,13 @@ class TextFinder:
         found = list(aligner.try_places(candidates.places(common.values(), len(words)), passes=5))
 
         unsettled = aligner.unsettled(candidates.occurrences)
-        if not unsettled:
-            return found + _relatives(words, found, candidates)
-        rare = [
-            candidate
-            for candidate in candidates.references
-            if candidate.reference.rule not in common and not unsettled.isdisjoint(candidate.shared)
-        ]
-        found += aligner.try_places(candidates.places(rare, len(words)), passes=1)
+        if unsettled:
+            rare = [
+                candidate
+                for candidate in candidates.references
+                if candidate.reference.rule not in common and not candidate.shared.keys().isdisjoint(unsettled.keys())
+            ]
+            found += aligner.try_places(candidates.places(rare, len(words), near=unsettled), passes=1)
         return found + _relatives(words, found, candidates)
 
 
@@ -112,10 +110,14 @@ class _Aligner:
         # For each word, the share in percent that a place needs to be worth trying there.
         self._bar = bytearray(len(words))
 
-    def unsettled(self, occurrences: dict[Gram, list[int]]) -> set[Gram]:
-        """Returns the n-grams that occur outside the texts that were found exactly."""
-        bar = self._bar
-        return {gram for gram, hits in occurrences.items() for at in hits if bar[at] != _SETTLED}
+    def unsettled(self, occurrences: Occurrences) -> Occurrences:
+        """Returns the occurrences outside the texts that were found exactly."""
+        unsettled: Occurrences = {}
+        for gram, hits in occurrences.items():
+            for at in hits:
+                if self._bar[at] != _SETTLED:
+                    unsettled.setdefault(gram, []).append(at)
+        return unsettled
 
     def try_places(self, places: list[Place], passes: int) -> Iterator[TextFound]:
         bar = self._bar
