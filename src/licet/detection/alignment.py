@@ -151,7 +151,9 @@ def _chains(runs: list[Run], template: Template) -> Iterator[list[Run]]:
     totals, previous = _best_predecessors(runs, template.needed_before)
     shortest = max(template.needed_before[-1] // 4, 2 * ANCHOR)
     used: set[int] = set()
-    for last in sorted(range(len(runs)), key=lambda index: -totals[index]):
+    for last in sorted(range(len(runs)), key=totals.__getitem__, reverse=True):
+        if last in used:
+            continue
         chain = []
         index = last
         while index >= 0 and index not in used:
@@ -168,7 +170,7 @@ def _best_predecessors(runs: list[Run], needed_before: list[int]) -> tuple[list[
     totals: list[float] = []
     previous: list[int] = []
     highest: list[float] = []  # of the totals up to each run
-    for index, run in enumerate(runs):
+    for index, (next_at, next_position, next_size) in enumerate(runs):
         best_total, best_index = 0.0, -1
         for other in reversed(range(max(0, index - _LOOK_BACK), index)):
             if highest[other] <= best_total:
@@ -176,25 +178,31 @@ def _best_predecessors(runs: list[Run], needed_before: list[int]) -> tuple[list[
             if totals[other] <= best_total:
                 continue
             at, position, size = runs[other]
-            added = run.at - at - size
-            # Where the file repeats a word, both runs may claim the template's one.
-            overlap = max(0, position + size - run.position)
-            if not 0 <= added <= _LONGEST_INSERTION or overlap >= min(run.size, size, _SENTENCE):
+            added = next_at - at - size
+            if not 0 <= added <= _LONGEST_INSERTION:
                 continue
-            skipped = needed_before[run.position + overlap] - needed_before[position + size]
+            # Where the file repeats a word, both runs may claim the template's one.
+            overlap = position + size - next_position
+            if overlap <= 0:
+                overlap = 0
+            elif overlap >= _SENTENCE or overlap >= next_size or overlap >= size:
+                continue
+            skipped = needed_before[next_position + overlap] - needed_before[position + size]
             # The roots make one long gap cheaper than several short ones.
             cost = 2 * overlap + 0.8 * sqrt(added) + 0.4 * sqrt(skipped) + 0.02 * (added + skipped)
             if totals[other] - cost > best_total:
                 best_total, best_index = totals[other] - cost, other
         # Of branches that start alike, the first is the usual wording.
-        totals.append(best_total + run.size - run.position * _TIE_BREAKER)
+        totals.append(best_total + next_size - next_position * _TIE_BREAKER)
         previous.append(best_index)
         highest.append(max(highest[-1:] + totals[-1:]))
     return totals, previous
 
 
 def _without_overlap(left: Run, right: Run) -> Run:
-    overlap = max(0, left.position + left.size - right.position)
+    overlap = left.position + left.size - right.position
+    if overlap <= 0:
+        return right
     return Run(right.at + overlap, right.position + overlap, right.size - overlap)
 
 

@@ -34,6 +34,8 @@ def expression_of(matches: Sequence[Match], offered: Sequence[Node] = ()) -> Nod
     stated = [(match, match.expression) for match in matches if match.expression and match.matcher != "exception"]
     if not stated:
         return None
+    if len(matches) == 1 and matches[0].matcher == "text" and not offered:  # as in most files
+        return matches[0].expression
     exact = _Spellings(matches)
     stated = [
         (match, substitute(tree, exact.in_text if match.matcher == "text" else exact.in_notice))

@@ -7,7 +7,8 @@ from licet.detection.markup import blank
 _SIGN = r"[ \t#*/;%!>|•=~+│║-]"
 # The comment signs of troff, m4, batch files, Texinfo, reStructuredText, Basic and Vim.
 _SIGN_WORD = r"""(?:\.\\"|dnl\b|@?(?:REM|rem)\b|::|@c\b|@comment\b|\.\.(?= )|'+(?=\s)|"(?=\s))"""
-_LEFT_EDGE = re.compile(rf"^(?:{_SIGN}{{0,80}}{_SIGN_WORD}{_SIGN}*|{_SIGN}+)", re.MULTILINE)
+# A search for a line break is much faster than one for `^`. Spaces before a word that is no sign are left as they are.
+_LEFT_EDGE = re.compile(rf"\n(?! *(?![dRr])\w)(?:{_SIGN}{{0,80}}{_SIGN_WORD}{_SIGN}*|{_SIGN}+)")
 # The right side of a box: `| text |`, `# text #`, `// text //`. A `*/` is left, since it ends a comment.
 _RIGHT_EDGE = re.compile(r"[|#%*=/│║](?<=[ \t].)(?:[|#%*=│║]*|(?<=/)/+)[ \t]*$", re.MULTILINE)
 # A comment that is closed at the end of a line and opened again on the next is one comment.
@@ -17,9 +18,9 @@ _FORTRAN_COMMENT = re.compile(r"\n[Cc][ \t\n](?:.*\n[Cc][ \t\n]){2}")
 
 # The last line of a comment, and the first word of the line after it.
 _AFTER_COMMENT = re.compile(
-    r"""^[ \t]*(?P<sign>//|\#(?![a-z])|--|;|%|!|'(?=\ )|dnl\b|REM\b).*\n
+    r"""\n[ \t]*(?P<sign>//|\#(?![a-z])|--|;|%|!|'(?=\ )|dnl\b|REM\b).*\n
         (?![ \t]*(?P=sign)(?![a-z]))(?P<word>[ \t]*[^\s\w]*\w*)(?P<rest>.*)""",
-    re.MULTILINE | re.VERBOSE,
+    re.VERBOSE,
 )
 _CODE_LINE = re.compile(
     r"""\s*(?: \#[a-z]+ | [(\[@<$\\.][a-z] | ["']use\ strict
@@ -36,11 +37,12 @@ _LEGAL_WORD = re.compile(r"(?i)licen[sc]|copyright")
 
 def without_comment_signs(text: str) -> str:
     """Returns the text with comment signs and boxes blanked, and a paragraph's end between a comment and code."""
-    text = _AFTER_COMMENT.sub(_with_end_of_comment, text)
+    text = _AFTER_COMMENT.sub(_with_end_of_comment, "\n" + text)[1:]
     text = _REOPENED.sub(lambda signs: re.sub(r"\S", " ", signs[0]), text)
     if _FORTRAN_COMMENT.search(text):
         text = _FORTRAN_SIGN.sub("\n ", "\n" + text)[1:]
-    return _LEFT_EDGE.sub(blank, _RIGHT_EDGE.sub(blank, text))
+    text = _RIGHT_EDGE.sub(blank, text)
+    return _LEFT_EDGE.sub(lambda edge: "\n".ljust(len(edge[0])), "\n" + text)[1:]
 
 
 def _with_end_of_comment(lines: re.Match[str]) -> str:

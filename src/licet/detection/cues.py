@@ -34,6 +34,15 @@ class _Option:
     def pattern(self) -> re.Pattern[str]:
         return re.compile(self._source, re.IGNORECASE)
 
+    def has_its_cues_in(self, folded: str) -> bool:
+        for cues in self.needs:
+            for cue in cues:
+                if cue in folded:
+                    break
+            else:
+                return False
+        return True
+
 
 class AnyOf:
     """Matches as its patterns would if they were joined by `|`, in any case and with `edge` on both sides.
@@ -55,15 +64,12 @@ class AnyOf:
         return [(cue, option) for option in self._options for cue in _rarest(option.needs) or [""]]
 
     def _possible(self, text: str) -> list[_Option]:
-        has = _folded(text).__contains__
-        possible = []
-        for option in dict.fromkeys([option for cue, option in self._first_cues if has(cue)]):
-            for cues in option.needs:
-                if not any(map(has, cues)):
-                    break
-            else:
-                possible.append(option)
-        return possible
+        folded = _folded(text)
+        likely = [option for cue, option in self._first_cues if cue in folded]
+        return [option for option in dict.fromkeys(likely) if option.has_its_cues_in(folded)]
+
+    def _first_matches(self, text: str, start: int) -> list[re.Match[str]]:
+        return list(filter(None, [option.pattern.search(text, start) for option in self._possible(text)]))
 
     def may_match(self, text: str) -> bool:
         """Returns False if nothing matches the text, nor what is left of it with spaces in the place of any parts."""
@@ -71,15 +77,15 @@ class AnyOf:
 
     def search(self, text: str, start: int = 0) -> re.Match[str] | None:
         """Returns the first match in a text."""
-        return next(self.finditer(text, start), None)
+        return min(self._first_matches(text, start), key=re.Match.start, default=None)
 
     def finditer(self, text: str, start: int = 0) -> Iterator[re.Match[str]]:
         """Yields the matches in a text. Of those that start at one place, the earliest pattern's counts."""
-        upcoming = [found for option in self._possible(text) if (found := option.pattern.search(text, start))]
+        upcoming = self._first_matches(text, start)
         while upcoming:
             first = min(upcoming, key=re.Match.start)
             yield first
-            upcoming = [found for each in upcoming if (found := _not_before(each, first.end()))]
+            upcoming = list(filter(None, [_not_before(found, first.end()) for found in upcoming]))
 
     def removed_from(self, text: str) -> str:
         """Returns a text with a space in place of each match."""

@@ -56,12 +56,13 @@ def detect(text: str, threshold: float, is_license: bool | None = None) -> Findi
         return Findings()
     file = FileText(text)
     candidates = main_index().search(file.words)
-    first = _read(file, best_of(candidates), threshold, is_license, thorough=False)
+    reader = _Reader(file, threshold, is_license)
+    first = reader.read(best_of(candidates), thorough=False)
     if not first.is_open or len(text) > _MOST_PROSE:
         return first.findings
     # What is left may be an exception, or a license or preamble that only the slower source has.
     candidates += search_further(file.words, best_of(candidates))
-    second = _read(file, best_of(candidates), threshold, is_license, thorough=True)
+    second = reader.read(best_of(candidates), thorough=True)
     if first.findings.expression and not second.findings.expression:
         return first.findings
     return second.findings
@@ -72,34 +73,51 @@ def load_matcher() -> None:
     main_index()
 
 
-def _read(file: FileText, texts: list[TextFound], threshold: float, is_license: bool | None, thorough: bool) -> _Pass:
-    explained, inside = Marks(len(file.text)), Marks(len(file.text))
-    found: list[Match] = []
-    for text in texts:
-        match = _text_match(file, text)
-        found.append(match)
-        if match.score >= threshold:
-            explained.add(match.start, match.end)
-            inside.add(*file.span_of(text.alignment.core))
-            found += _changes(file, text, explained)
-    for history in _python_histories(file, texts):
-        explained.add(*history)
-    for tag in find_tags(file):
-        found.append(tag)
-        explained.add(tag.start, tag.end)
-    spans = _unexplained(file, explained, found, bool(is_license))
-    if is_license and sum(end - start for start, end in spans) > _MOST_PROSE:
-        found.append(rider_at(file, spans[0][0], spans[-1][1], "rider:added-text"))
-        spans = []
-    prose = [sentence for span in spans for sentence in sentences(file, *span)]
-    if is_license is None:
-        is_license = _is_mostly_license(file, found, explained, prose)
-    patterns = {text.reference.term: text.reference.pattern for text in texts}
-    found, has_other_terms = UnmatchedText(file, prose, found, threshold, is_license).read(inside, patterns, thorough)
-    matches = [match for match in found if _is_sure(match, threshold)]
-    clues = [match for match in found if not _is_sure(match, threshold)]
-    is_open = has_other_terms or any(match.matcher in ("rider", "unclear") for match in found)
-    return _Pass(findings_of(*_with_exceptions(matches, clues)), is_open)
+class _Reader:
+    """Reads one file against some reference texts, and perhaps once more against further ones."""
+
+    def __init__(self, file: FileText, threshold: float, is_license: bool | None) -> None:
+        self._file = file
+        self._threshold = threshold
+        self._is_license = is_license
+        self._sentences: dict[tuple[int, int], list[Sentence]] = {}  # by span; the second pass has most of them again
+
+    def read(self, texts: list[TextFound], thorough: bool) -> _Pass:
+        file, threshold, is_license = self._file, self._threshold, self._is_license
+        explained, inside = Marks(len(file.text)), Marks(len(file.text))
+        found: list[Match] = []
+        for text in texts:
+            match = _text_match(file, text)
+            found.append(match)
+            if match.score >= threshold:
+                explained.add(match.start, match.end)
+                inside.add(*file.span_of(text.alignment.core))
+                found += _changes(file, text, explained)
+        for history in _python_histories(file, texts):
+            explained.add(*history)
+        for tag in find_tags(file):
+            found.append(tag)
+            explained.add(tag.start, tag.end)
+        spans = _unexplained(file, explained, found, bool(is_license))
+        if is_license and sum(end - start for start, end in spans) > _MOST_PROSE:
+            found.append(rider_at(file, spans[0][0], spans[-1][1], "rider:added-text"))
+            spans = []
+        prose = [sentence for span in spans for sentence in self._sentences_in(span)]
+        if is_license is None:
+            is_license = _is_mostly_license(file, found, explained, prose)
+        patterns = {text.reference.term: text.reference.pattern for text in texts}
+        found, has_other_terms = UnmatchedText(file, prose, found, threshold, is_license).read(
+            inside, patterns, thorough
+        )
+        matches = [match for match in found if _is_sure(match, threshold)]
+        clues = [match for match in found if not _is_sure(match, threshold)]
+        is_open = has_other_terms or any(match.matcher in ("rider", "unclear") for match in found)
+        return _Pass(findings_of(*_with_exceptions(matches, clues)), is_open)
+
+    def _sentences_in(self, span: tuple[int, int]) -> list[Sentence]:
+        if span not in self._sentences:
+            self._sentences[span] = list(sentences(self._file, *span))
+        return self._sentences[span]
 
 
 def _is_sure(match: Match, threshold: float) -> bool:

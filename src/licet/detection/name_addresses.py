@@ -1,6 +1,7 @@
 """Which license an address in a notice stands for. Nothing is fetched."""
 
 import re
+from functools import lru_cache
 
 from licet.expressions import license_id
 from licet.expressions.links import license_at
@@ -17,6 +18,7 @@ _PAGES = {
 }
 
 
+@lru_cache(maxsize=1024)
 def linked_license(address: str) -> str | None:
     """Returns the exact or vague license at an address, which may lack its scheme, or None."""
     page = _SAME_PAGE.sub("", address.rpartition("://")[2])

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cache, lru_cache, partial
 from itertools import chain
 
 from licet.detection.boilerplate import Boilerplate
@@ -46,13 +47,19 @@ def read_statements(file: FileText, prose: list[Sentence], found: list[Match], i
 
     `found` holds the file's tags and texts. `is_license` says that the file is there to state a license.
     """
-    statements = [read_sentence(file, sentence) for sentence in prose]
+    statements = [list(matches) for matches in map(_sentence_reader(file), prose)]
     _demote_asides(statements, prose)
     _adopt_titles(statements, found, is_license)
     _settle_vague_names(statements, found)
     _extend_notices(statements, file, prose)
     _adopt_stricter_names(statements, prose, found, is_license)
     return statements
+
+
+@lru_cache(maxsize=1)
+def _sentence_reader(file: FileText) -> Callable[[Sentence], list[Match]]:
+    """A file with unexplained terms is read a second time, and most of its sentences are then the same."""
+    return cache(partial(read_sentence, file))
 
 
 def _demote_asides(statements: Statements, prose: list[Sentence]) -> None:

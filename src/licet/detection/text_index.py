@@ -9,7 +9,7 @@ from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import chain, compress, repeat
+from itertools import chain, compress, count, repeat
 from math import sqrt
 from operator import itemgetter
 from typing import NamedTuple
@@ -33,17 +33,16 @@ _REMEMBERED = 256  # sets of n-grams whose candidates are kept
 
 # An n-gram's first word in the file, and roughly its position in a reference. A long file has too many for a class.
 Hit = tuple[int, int]
-# The words of a file at which each n-gram starts, in order.
-Occurrences = dict[Gram, list[int]]
+# The words of a file at which each n-gram starts, in order. An index knows its n-grams by number, from 1.
+Occurrences = dict[int, list[int]]
 
 
 class Candidate(NamedTuple):
-    """A reference of which the file has enough. `shared` has each such n-gram's position in the reference."""
+    """A reference of which the file has enough. `sample` has each sampled n-gram's position in the reference."""
 
     reference: Reference
-    sample_size: int
-    shared: dict[Gram, int]
-    share: float  # of its sample
+    sample: dict[int, int]
+    share: float  # of the sample, which the file has
 
 
 class Place(NamedTuple):
@@ -69,19 +68,20 @@ class Candidates(NamedTuple):
         places = []
         budget = BUDGET + word_count
         for candidate in chosen:
+            shared = self._shared(candidate)
             length = len(candidate.reference.pattern) // _CHARACTERS_PER_WORD
             if word_count < 1.5 * length:  # room for one copy only
-                hits = sorted(chain.from_iterable(map(self.occurrences.__getitem__, candidate.shared)))
+                hits = sorted(chain.from_iterable(map(self.occurrences.__getitem__, shared)))
                 places.append(Place(candidate.share, candidate.reference, hits, range(word_count)))
                 continue
-            hit_count = sum(map(len, map(self.occurrences.__getitem__, candidate.shared)))
+            hit_count = sum(map(len, map(self.occurrences.__getitem__, shared)))
             stretches = [range(word_count)]
-            if near is not None and hit_count > _FEW_COPIES * len(candidate.shared):
-                wanted = sorted(at for gram in candidate.shared for at in near.get(gram, ()))
+            if near is not None and hit_count > _FEW_COPIES * len(shared):
+                wanted = sorted(at for gram in near.keys() & shared for at in near[gram])
                 stretches = _stretches_around(wanted, length + _LEAST_SLACK)
             slack = _LEAST_SLACK + length // 8
             for row in _rows(self._hits(candidate, stretches)):
-                share = len(row) / candidate.sample_size
+                share = len(row) / len(candidate.sample)
                 if share >= _LEAST_SHARE:
                     (first_at, first_position), (last_at, last_position) = row[0], row[-1]
                     start = max(0, first_at - first_position - slack)
@@ -92,22 +92,25 @@ class Candidates(NamedTuple):
                 break
         return sorted(places, key=lambda place: -place.share)
 
+    def _shared(self, candidate: Candidate) -> set[int]:
+        return candidate.sample.keys() & self.occurrences.keys()
+
     def _hits(self, candidate: Candidate, stretches: list[range]) -> list[Hit]:
         hits: list[Hit] = []
-        for gram, position in candidate.shared.items():
+        for gram in self._shared(candidate):
             starts = self.occurrences[gram]
             for stretch in stretches:
                 within = starts[bisect_left(starts, stretch.start) : bisect_left(starts, stretch.stop)]
-                hits += zip(within, repeat(position))
+                hits += zip(within, repeat(candidate.sample[gram]))
         return sorted(hits, key=itemgetter(0))
 
     def share_within(self, candidate: Candidate, span: range) -> float:
         """Returns how much of a candidate's sample lies in a span of words, in any order."""
         within = 0
-        for gram in candidate.shared:
+        for gram in self._shared(candidate):
             hits = self.occurrences[gram]
             within += bisect_left(hits, span.start) < bisect_left(hits, span.stop)
-        return within / candidate.sample_size
+        return within / len(candidate.sample)
 
 
 class Index:
@@ -115,30 +118,32 @@ class Index:
 
     def __init__(self, references: Iterable[Reference]) -> None:
         self._references = list(references)
-        self._samples = [_sample(reference.pattern) for reference in self._references]
-        self._owners: dict[Gram, list[int]] = defaultdict(list)  # the number of each reference that has an n-gram
-        for number, sample in enumerate(self._samples):
+        self._numbers: dict[Gram, int] = defaultdict(count(1).__next__)
+        self._samples: list[dict[int, int]] = []
+        self._owners: dict[int, list[int]] = defaultdict(list)  # for each n-gram, the references that have it
+        for owner, reference in enumerate(self._references):
+            sample = {self._numbers[gram]: position for gram, position in _sample(reference.pattern).items()}
+            self._samples.append(sample)
             for gram in sample:
-                self._owners[gram].append(number)
+                self._owners[gram].append(owner)
         # Copies of one license differ in their holders, and have the same n-grams.
         self._recall_candidates = lru_cache(_REMEMBERED)(self._candidates_with)
 
     def candidates(self, words: Sequence[str]) -> Candidates:
         """Returns the references of which some words hold enough."""
         occurrences: Occurrences = defaultdict(list)
-        is_sampled = map(self._owners.__contains__, grams(words, _GRAM))
-        for at, gram in compress(enumerate(grams(words, _GRAM)), is_sampled):
+        numbers = list(map(self._numbers.get, grams(words, _GRAM), repeat(0)))
+        for at, gram in compress(enumerate(numbers), numbers):
             occurrences[gram].append(at)
         return Candidates(self._recall_candidates(frozenset(occurrences)), occurrences)
 
-    def _candidates_with(self, present: frozenset[Gram]) -> Sequence[Candidate]:
+    def _candidates_with(self, present: frozenset[int]) -> Sequence[Candidate]:
         counts = Counter(chain.from_iterable(map(self._owners.__getitem__, present)))
         candidates = []
-        for number in sorted(counts):
-            sample = self._samples[number]
-            if counts[number] >= _LEAST_SHARE * len(sample):
-                shared = {gram: position for gram, position in sample.items() if gram in present}
-                candidates.append(Candidate(self._references[number], len(sample), shared, len(shared) / len(sample)))
+        for owner in sorted(counts):
+            sample = self._samples[owner]
+            if counts[owner] >= _LEAST_SHARE * len(sample):
+                candidates.append(Candidate(self._references[owner], sample, counts[owner] / len(sample)))
         return sorted(candidates, key=lambda candidate: -candidate.share)
 
 
@@ -153,7 +158,8 @@ def _sample(pattern: str) -> dict[Gram, int]:
     else:
         offset = 0
         for passage in fixed_passages(pattern):
-            excerpts[offset] = split_words(passage)
+            if len(passage.strip()) > _GRAM:  # half of them are just a line break
+                excerpts[offset] = split_words(passage)
             offset += len(passage)
 
     sample: dict[Gram, int] = {}

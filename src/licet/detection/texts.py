@@ -68,7 +68,7 @@ class TextFinder:
             rare = [
                 candidate
                 for candidate in candidates.references
-                if candidate.reference.rule not in common and not candidate.shared.keys().isdisjoint(unsettled.keys())
+                if candidate.reference.rule not in common and not candidate.sample.keys().isdisjoint(unsettled.keys())
             ]
             found += aligner.try_places(candidates.places(rare, len(words), near=unsettled), passes=1)
         return found + _relatives(words, found, candidates)
