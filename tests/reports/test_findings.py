@@ -275,3 +275,12 @@ def test_a_code_span_holds_one_value():
 )
 def test_what_a_license_asks_for(term, words):
     assert obligations.asks_for(term).endswith(words)
+
+
+@RENDERERS
+def test_a_part_whose_best_option_is_for_review_is_named(render):
+    for_review = Violation("MPL-2.0", "review", "review", "MPL-2.0 needs review")
+    options = (Option(("MIT", "MPL-2.0"), "review", (for_review,)), denied().options[0])
+    part = Part("libzq/LICENSE", 1, f"MPL-2.0 OR {GPL}", "libzq")
+    result = denied("zq-sys")._replace(verdict="review", own_expression="MIT", parts=(part,), options=options)
+    assert "bundles libzq" in words_of(render, report_of(result))

@@ -9,12 +9,12 @@ def failing_parts(result: PackageResult) -> tuple[Part, ...]:
     """Returns the parts that would give a package its finding even by themselves, in order."""
     if not result.parts or not result.is_finding or not result.options:
         return ()
-    tier = result.options[0].verdict
+    tiers = (result.options[0].verdict, "denied")  # a choice fails if each side is at least as bad as the verdict
     objected: set[str] = set()
     listed: set[str] = set()
     for option in result.options:
         listed.update(option.licenses)
-        objected.update(each.license for each in option.violations if each.tier == tier and each.reason != "unclear")
+        objected.update(each.license for each in option.violations if each.tier in tiers and each.reason != "unclear")
     passing = listed - objected
 
     def fails(node: Node) -> bool:
