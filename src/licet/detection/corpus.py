@@ -24,7 +24,9 @@ _NOTICE = re.compile(r"(?:[AL]?GPL|GFDL)-.*-(?:only|or-later|or-3\.0)|MPL-2\.0-n
 # Patterns that are a choice of notices and, last, the whole text.
 _NOTICE_OR_TEXT = ("Apache-2.0", "CDDL-1.0", "MPL-1.0", "MPL-1.1", "MPL-2.0")
 # Ids that only a notice tells from another with the same text.
-_SHARES_A_TEXT = re.compile(r"(?:[AL]?GPL|GFDL|OFL|CAL|MPL)-\d.*-(?:only|or-later|RFN|[Ee]xception)")
+_SHARES_A_TEXT = re.compile(
+    r"(?:[AL]?GPL|GFDL|OFL|CAL|MPL)-\d.*-(?:only|or-later|RFN|copyleft-exception|Work-Exception)"
+)
 
 # Changes to the patterns, as regular expressions and their replacements.
 _AMENDMENTS = {

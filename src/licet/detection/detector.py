@@ -12,6 +12,7 @@ from licet.detection.edits import grade_of_edit, own_sentences, rejoined
 from licet.detection.grading import Grade
 from licet.detection.matches import Findings, Match, match_at, rider_at
 from licet.detection.prose import Sentence, has_code, header_end, sentences
+from licet.detection.statements import TOP
 from licet.detection.tags import find_tags
 from licet.detection.template import compiled
 from licet.detection.texts import TextFound, best_of, main_index, search_further
@@ -27,6 +28,8 @@ _CUES = re.compile(
     "|proprietary|agreement|trade secret|rights reserved|resale|be sold|use only|purposes only|terms of|prohibited"
     "|lizenz|th(?:is|e) software|you may not|same terms"
 )
+# These are cues only at the top of a file, where a name by itself is a header: "Apache 2.0", "zq 1.2.0 | MIT".
+_NAME_CUES = re.compile(r"creative ?commons|cc[ -]by|attribution-|\| mit\b|(?:apache|bsd|[ecm]pl|cddl)[ ,v-]+\d")
 _SHORT_FILE = 4000  # characters; all of one is read as prose
 _MOST_PROSE = 400_000  # characters; so much unknown text in a license file is reported whole, and not read
 _LICENSE_SHARE = 0.4  # of a file's characters that license texts must fill to make it a license file
@@ -52,7 +55,7 @@ def detect(text: str, threshold: float, is_license: bool | None = None) -> Findi
 
     `is_license` says whether the file is there to state a license; None leaves that to be told from the text.
     """
-    if not is_license and not _CUES.search(text.lower()):
+    if not is_license and not _CUES.search(text.lower()) and not _NAME_CUES.search(text[:TOP].lower()):
         return Findings()
     file = FileText(text)
     candidates = main_index().search(file.words)

@@ -32,7 +32,9 @@ _SET_PHRASES = Phrases(
     (?:shall|will|can) ?not be (?:held )?(?:liable|responsible) | may be used by others
     may not be copied, modified, or distributed except
     may only be used(?:,? (?:and |or )?\w+ed){0,4} (?:under|according to) the terms
-    but only under the (?:terms|conditions)
+    but only under the (?:terms|conditions) | may only use this file in (?:accordance|compliance) with the terms
+    any other version of the (?:\w+ ){1,4}is not permitted | may only be used in compliance with the licen[sc]e(?=\W*$)
+    may be copied, modified, propagated,? or distributed except according to the terms contained in the licen[sc]e file
     cannot be used legally without a software licen[sc]e
     # Commercial use is among those allowed.
     (?:non-? ?commercial|personal|academic|private|research|educational|non-?profit|open[ -]source|\

@@ -5,15 +5,18 @@ from functools import lru_cache
 
 from licet.expressions import license_id
 from licet.expressions.links import license_at
+from licet.expressions.names import named_license
 
 # What leads to a part or a translation of the same page: "#terms", "/deed.de", the ".fr" of "gpl-3.0.fr.html".
 _SAME_PAGE = re.compile(r"[#?\[].*|/(?:deed|legalcode)(?:\.[\w-]+)?$|(?<=\d)\.[a-z]{2}(?:-[a-z]{2})?(?=\.html$)")
 _FILE_ENDING = re.compile(r"(?:\.(?:txt|html?|php|md|json))?/?$")
+# The picture in a README: /badge/license-Apache%202.0-blue.svg
+_BADGE = re.compile(r"(?i)/badge/licen[sc]e-(?P<name>[^/]+)-\w+(?:\.svg|\.png)?$")
 # Pages that headers link to and manifests do not. The id is filled in from the pattern's groups.
 _PAGES = {
     r"fsf\.org/.*/fdl-(?P<version>\d\.\d)": "GFDL-{version}",
     r"creativecommons\.org/licenses/(?P<name>l?gpl|by[a-z-]*)/(?P<version>\d\.\d)(?:/[a-z]{2,3})?": "{name}-{version}",
-    r"opensolaris\.org/os/licensing|illumos\.org/license/cddl|/cddlv1\.0": "CDDL-1.0",
+    r"opensolaris\.org/os/licensing|illumos\.org/license/cddl|/cddlv1\.0|/public/cddl\+gpl": "CDDL-1.0",
     r"/cddl\+gpl[_-]1[_.]1": "CDDL-1.1",
 }
 
@@ -31,7 +34,10 @@ def linked_license(address: str) -> str | None:
         found = re.search(f"(?:{pattern})$", page.lower())
         if found:
             return license_id(template.format_map(found.groupdict()))
-    return _id_at_end(page)
+    badge = _BADGE.search(page)
+    if badge:
+        return named_license(badge["name"].replace("--", "-"))
+    return _id_at_end(page) or named_license(f"https://{page}")
 
 
 def _id_at_end(page: str) -> str | None:

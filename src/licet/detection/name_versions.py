@@ -19,10 +19,11 @@ _NOTICE_REACH = 500  # characters from a short statement to the full notice that
 
 # Longer names come before their parts.
 _FAMILIES = {
-    "AGPL": r"affero (?:gnu )?(?:general public|gpl|public)|affero(?= licen)|agpl",
+    "AGPL": r"aff?ero (?:gnu )?(?:general public|gpl|public)|affero(?= licen)|agpl|aglp(?=[ -]?v3)",
     "LGPL": r"\(?(?:lesser|library)\)?(?:(?: or | ?/ ?| )\(?(?:lesser|library)\)?)?(?: gnu)?"
-    r" (?:general public|gpl|public(?= licen)|general(?= licen))|general (?:lesser|library) public|lgpl",
-    "GPL": r"general public(?= licen)|gnu (?:public|general)(?= licen)|gnu general public|gpl",
+    r" (?:general public|gpl|public(?= licen)|general(?= licen))|general (?:lesser|library) public|lgpl"
+    r"|gnu (?:lesser|library)(?= licen)",
+    "GPL": r"general public(?= licen)|gnu (?:public|general)(?= licen)|gnu general public|gpl|glp(?=[ -]?v[23])",
     "GFDL": r"free documentation(?= licen)|gnu fdl|gfdl",
     "Apache": r"apache(?: \(?software\)?| public| open source)?(?! software| foundation)|asl(?=[ -]?v?\d)|al(?=v2)",
     "MPL": r"mozilla public|mozilla(?= licen)|mpl",
@@ -37,7 +38,7 @@ _FAMILIES = {
     "NPL": r"netscape public|npl(?=[ -]?v?\d)",
     "ZPL": r"zope public|zpl",
     "SSPL": r"server side public|sspl",
-    "BUSL": r"business source",
+    "BUSL": r"business source|bu?sl(?=[ -]?v?1\.1)",
     "Elastic": r"elastic(?= licen)",
     "Artistic": r"artistic",
     "PHP": r"php(?= licen)",
@@ -49,10 +50,11 @@ _STEMS = "|".join(f"(?P<{family}>{stems})" for family, stems in _FAMILIES.items(
 _STEM = re.compile(rf"(?i)(?<![\w.])(?:gnu[ /-]?)?(?:{_STEMS})(?=v?\d|\b)(?![\w.-]{{0,8}}\.(?:txt|html|md)\b)")
 
 _NUMBER = r"\d(?:\.\d\d?[a-c]?)?(?:\.0)?(?!\d|[._]\d|[ -]clause)"
-_VERSION_WORD = r"(?:versions?(?:[ ]of(?=[ ]\d))?|ver\.?|v\.?|rev\.?|release)[ :]{0,2}"
+_VERSION_WORD = r"(?:versions?(?:[ ]of(?=[ ]\d))?|ver\.?|v\.?|rev\.?|release|>=)[ :]{0,2}"
 # "2", "2 or 3", "2 of the License, or (at your option) version 3"
 _NUMBERS = rf"""(?P<number>{_NUMBER})
-    (?: (?:\ of\ the\ licen[sc]e)?,?\ or,?\ (?:\(?at\ your\ option\)?,?\ )? (?:version\ |v)? (?P<other>{_NUMBER}) )?"""
+    (?: (?:\ of\ the\ licen[sc]e|\ dated\ \w+,?\ \d{{4}})?,?\ or,?\ (?:\(?at\ your\ option\)?,?\ )?
+        (?:version\ |v)? (?P<other>{_NUMBER}) )?"""
 # " License (GPL) as published by the Free Software Foundation; either version 2"
 _VERSION_AFTER = re.compile(
     rf"""(?: [ ,;:.()'_\\{LINK}-] | licen[sc]es? | \b(?:the|only|either|in|at|under|using|gnu|fsf)\b
@@ -156,7 +158,8 @@ def version_of_name(text: str, start: int, end: int, limit: int, looks_further: 
     later = _later_after(text, after.end(), limit)
     if later and later.start() - after.end() < _NEAR:
         return Version(_numbers(after), later.end(), offers_later=True)
-    return Version(_numbers(after), after.end(), bool(later) or bool(_PLUS.match(text, after.end())))
+    has_sign = bool(_PLUS.match(text, after.end())) or ">=" in after[0]
+    return Version(_numbers(after), after.end(), bool(later) or has_sign)
 
 
 def _numbers(version: re.Match[str]) -> list[str]:

@@ -27,16 +27,16 @@ _LONGEST_TITLE = 110  # characters
 # Every name other than an id has one of these, in lower case. Most sentences have none, and are spared the search.
 _CUE = re.compile(
     r"licen|gpl|public|bsd|apache|artistic|commons|attribution|under |same |agreement|notice|oak|microsoft|academic"
-    rf"|gnu|business|open font|common dev|cc|\d|(?:mit|isc|[pfd]l)\b|{LINK}"
+    rf"|gnu|business|open font|common dev|cc|by-n|perl|waived|\d|(?:mit|isc|[pfd]l)\b|{LINK}"
 )
-_CLAUSES = r"(?:[0-4]|zero|two|three|four)[- ]clauses?"
+_CLAUSES = r"(?:[0-4]|zero|two|three|four)[- ](?:clauses?|term)"
 _BSD_KIND = r"(?:new|modified|revised|simplified|original)"
 # Short names without a version, for `named_license` to read.
 _SHORT_NAME = re.compile(
     rf"""(?<![\w.])(?:
       {_CLAUSES}\ \(?'?{_BSD_KIND}'?\)?\ BSD | (?:{_BSD_KIND}|{_CLAUSES})[ -]\(?BSD\)?(?:\ {_CLAUSES})?
     | BSD(?:\ licen[sc]e)?[ ,(-]*{_CLAUSES} | BSD[- ]?[234](?![\w-]|\.\d) | BSD[ -]\(?{_BSD_KIND} | BSD
-    | MIT(?:[/ ]X11|/Expat|\ No\ Attribution)? | ISC | WTFPL | Unlicense | Boost\ Software\ licen[sc]e
+    | MIT(?:[/ ]X11|/Expat|\ No\ Attribution)? | ISC | WTFPL | Unlicen[sc]e | Boost\ Software\ licen[sc]e
     | CC0(?:[ -]1\.0)? | (?:CC|Creative\ Commons)[ -]Zero | Blue\ Oak\ Model
     | (?:Expat|zlib(?:/libpng)?|Python\ Software\ Foundation|PSF|Universal\ Permissive)(?=\ licen)
     | Microsoft\ (?:Public|Reciprocal)
@@ -44,9 +44,10 @@ _SHORT_NAME = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _CONDITION = r"[ ,/_-]+(?:non-? ?commercial|no-? ?deriv\w*(?: works)?|share-? ?alike|nc|nd|sa)\b"
-# "Creative Commons Attribution-ShareAlike 4.0", "CC BY 3.0", "Attribution-NonCommercial 3.0"
+# "Creative Commons Attribution-ShareAlike 4.0", "CC BY 3.0", "Attribution-NonCommercial 3.0", "by-nc-nd"
 _CREATIVE_COMMONS = re.compile(
-    rf"\b(?:(?:creative ?commons|cc)(?: licen[sc]e)?[ :,'({LINK}_-]+(?:attribution|by)\b|attribution(?={_CONDITION}))"
+    rf"\b(?:(?:creative[ -]?commons?|cc)(?: licen[sc]e)?(?: (?P<leading>[1-4]\.\d))?[ :,'({LINK}_-]+"
+    rf"(?:attributions?|by)\b|(?:attribution|creative[ -]?commons)(?={_CONDITION})|by(?=-n[cd]\b))"
     rf"(?:{_CONDITION})*(?:[ ,(-]+(?:licen[sc]e,? \(?)?(?:version |v\.? ?)?(?P<major>[1-4])(?P<minor>\.\d)?\b)?",
     re.IGNORECASE,
 )
@@ -56,7 +57,7 @@ _SPDX_ID = re.compile(r"(?<![\w./-])(?:0BSD|[A-Za-z][A-Za-z\d]*(?:[-.][A-Za-z\d]
 # Ids that leave "only" or "or later" to the words after them.
 _BARE_GNU_ID = re.compile(r"(?i)(?:[AL]?GPL|GFDL)-\d\.\d")
 
-_CAPITALIZED = r"(?!(?:The|This|An?|Under|See|Licen[sc]ed)\b)[A-Z][\w.!*+/®-]*(?:'s)?"
+_CAPITALIZED = r"(?!(?:The|This|An?|Under|See|Licen[sc]ed)\b)e?[A-Z][\w.!*+/®-]*(?:'s)?"
 # "Common Public Attribution License", "Bitstream Vera license", "the bzip2 license"
 _CAPITALIZED_WORDS = re.compile(
     rf"(?<![\w.-]){_CAPITALIZED}(?: (?:{_CAPITALIZED}|\d[\d.]*)){{0,10}}(?: licen[sc]e\b)?"
@@ -72,17 +73,26 @@ _WORD_END = re.compile(r"[^\s.,;](?=[.,;]*(?:\s|$))")
 _GNU_LICENSE = re.compile(r"(?:LicenseRef-vague-)?(?:[AL]?GPL|GFDL)(?:-\d(?:\.\d)?)?(?:-only|-or-later)?")
 # A field's whole value may be any name, even one that is also a word: `License: Zlib`.
 _FIELD_VALUE = re.compile(r"(?i)\W*licen[sc]e(?:[ _-]?(?:id|name))?\W+(?P<value>\w.{0,100}?)[ .,;']*")
+_OPERAND = re.compile(r"(?<![\w.-])[A-Za-z]+(?= (?:AND|OR) )|(?:(?<= AND )|(?<= OR ))[A-Za-z]+(?![\w-])")
 # "under the same terms as Perl itself", which Perl's own notice spells out.
 _SAME_AS_PERL = re.compile(
     r"(?i)\bsame (?:copyright and )?(?:licen[sc]e |licensing )?(?:terms|licen[sc]e)(?: and conditions)? as"
-    r" (?:the )?perl(?: ?5)?\b(?! ?6)"
+    r" (?:the )?perl(?: ?5)?\b(?! ?6)|(?<=under the )terms of perl itself"
 )
 _PERL_LICENSES = re.compile(r"(?i)artistic|gpl|general public")
+_SAME_AS = r"same (?:licen[sc]e |licensing )?(?:terms|licen[sc]e) as"
 _OTHER_NAMES = {
-    re.compile(r"\bW3C®? (?:Software )?Licen[sc]e\b"): vague("W3C"),
+    re.compile(r"\bW3C(?:®|\([rR]\))? (?:Software )?Licen[sc]e\b"): vague("W3C"),
+    re.compile(r"\bW3C's Software Intellectual Property Licen[sc]e\b"): vague("W3C"),
+    re.compile(r"\bW3C®? Software and Document (?:Notice and )?Licen[sc]e\b"): "W3C-20150513",
+    re.compile(r"(?i)\beclipse distribution licen[sc]e\b"): "BSD-3-Clause",
+    re.compile(r"\bOpenSSL(?= open source licen|,? or Apache)"): "OpenSSL",
     # Ruby's second license has changed, but its own has always been on offer.
-    re.compile(r"(?i)\bsame (?:licen[sc]e |licensing )?(?:terms|licen[sc]e) as ruby\b"): "Ruby",
-    re.compile(r"(?i)\bpublic[ -]domain\b"): PUBLIC_DOMAIN,
+    re.compile(rf"(?i)\b{_SAME_AS} ruby\b"): "Ruby",
+    re.compile(rf"(?i)\b{_SAME_AS} vim\b"): "Vim",
+    re.compile(rf"(?i)\b{_SAME_AS} zlib\b"): "Zlib",
+    re.compile(rf"(?i)\b{_SAME_AS} python\b(?!-)"): vague("Python"),
+    re.compile(r"(?i)\bpublic[ -]domain\b|\bwaived all copyright and related or neighbou?ring rights"): PUBLIC_DOMAIN,
     re.compile(r"(?i)\bcommons[ -]clause\b"): COMMONS_CLAUSE,
 }
 
@@ -132,7 +142,7 @@ def _narrowed(text: str, names: list[Name]) -> list[Name]:
     narrowed = []
     for name in names:
         terms = next((terms for terms in exact if narrows(terms[0], name.terms[0])), name.terms)
-        if terms == (vague("Artistic"),) and re.search(r"(?i)\bperl\b|common-licenses/Artistic", text):
+        if terms == (vague("Artistic"),) and re.search(r"(?i)\bperl\b|this kit\b|common-licenses/Artistic", text):
             terms = ("Artistic-1.0-Perl",)
         narrowed.append(name._replace(terms=terms))
     return narrowed
@@ -148,7 +158,7 @@ def _without_stray_links(names: list[Name]) -> list[Name]:
 def _kin(term: str) -> str:
     if "GPL" in term:
         return "GPL"
-    return re.sub(r"-\d\.\d.*", "", term)
+    return re.sub(r"-\d\.\d.*|-Views$", "", term)
 
 
 def _spdx_ids(text: str) -> Iterator[Name]:
@@ -163,7 +173,8 @@ def _creative_commons(text: str) -> Iterator[Name]:
     for found in _CREATIVE_COMMONS.finditer(text):
         codes = [code for code, words in _CONDITION_CODES.items() if re.search(words, found[0], re.IGNORECASE)]
         family = "-".join(["CC-BY", *codes])
-        term = license_id(f"{family}-{found['major']}{found['minor'] or '.0'}") or vague(family)
+        version = found["leading"] or f"{found['major']}{found['minor'] or '.0'}"
+        term = license_id(f"{family}-{version}") or vague(family)
         yield Name(found.start(), found.end(), (term,))
 
 
@@ -229,6 +240,12 @@ def _field_value(text: str) -> Iterator[Name]:
     term = _named_license(field["value"])
     if term and not is_vague(term):
         yield Name(field.start("value"), field.end("value"), (term,))
+        return
+    # In an expression, an id may be one word: `"license": "(MIT AND Zlib)"`.
+    for word in _OPERAND.finditer(text, field.start("value")):
+        term = license_id(word[0])
+        if term == word[0]:
+            yield Name(word.start(), word.end(), (term,))
 
 
 def _other_names(text: str) -> Iterator[Name]:

@@ -23,11 +23,12 @@ def any_phrase(*phrases: str) -> re.Pattern[str]:
 
 _GRANT = any_phrase(
     "under|subject to|via|according to|pursuant to|in accordance with|as explained at|uses|use an?",
+    "is using|(?<=^use )consistent with",
     "(?:govern?ed|covered|licen[sc]ed|protected|bound) (?:by|with|as|using)",
     "(?:released|distributed|published|provided|available|offered) (?:as|with|using)",
     # Not "see COPYING for the full terms of".
     "(?<!full )(?<!complete )(?<!for the )(?:terms|conditions|provisions) of",
-    r"licen[sc]e (?:(?:of|for) (?:\S+ ){0,4})?is|licen[sc]ed|(?:dual|tri|triple)[ -]licen[sc]e",
+    r"licen[sc]e (?:(?:of|for) (?:\S+ ){0,4})?is|licen[sc]e, which is|licen[sc]ed|(?:dual|tri|triple)[ -]licen[sc]e",
     "cho+se (?:between|from|either)|select either",
 )
 # What may stand between a grant and the name of its license.
@@ -36,7 +37,7 @@ _LEAD_IN = frozenset(
         """the a an either both one of term terms and conditions provisions version only or any later same following
         license licenses two dual permissive standard open source free software osi approved your choice at option
         liberal gnu as is i very creative commons b c its tri triple
-        set forth out in described defined current"""
+        set forth out in described defined current called known named"""
     )
 )
 # After these, a few words of any kind may stand before the name.
@@ -51,13 +52,19 @@ _NO_ADJECTIVE = frozenset(
 )
 # "governed by the Business Source License"
 _GRANT_BY_NAME = re.compile(r"\b(?:under|subject to|govern?ed by) (?:the terms of )?the (?:[A-Z]\w+ ){1,5}Licen[sc]e\b")
+_OPENS_AS_A_FIELD = re.compile(r"(?i)\W*licen[sc]es? ?[:=]")
+_FIELD_SUFFIX = "(?:id|identifier|name|type|terms|url|link|expression|info|information|text)"
+_THE_WORK_IS = (
+    r"(?:(?:code|file|library|program|project|software|package|module|script|driver)\ is"
+    r"|(?:files|programs|scripts|tools)(?:\ \([^()]*\))?\ are)"
+)
 # `License: X`, `"licenses": [{"type": "X"`, `MODULE_LICENSE("X")`, `@license X`, `License :: OSI Approved :: X`
 _FIELD = re.compile(
-    rf"""(?: (?:^|[ ,|{{('.:$_-]) licen[sc](?:es?|ing) (?:[ _-]?(?:id|identifier|name|type|terms|url|expression))?
-             (?:\ \(\w+\))? [' ]* (?:=>|[:=(]|\ -\ )
-           | @licen[sc]es? | @copyright | ^licen[sc]e\ | ^copyright:
-           | \bis\ free\ software[;,:](?:\ see)? | \b(?:code|file|library|program|project|software|package)\ is\ )
-        (?: [' ({{:{LINK}] | (?:name|type|url)'?\ ?(?::|=>?) | OSI.Approved
+    rf"""(?: (?:^|[ ,|{{('.:$_-]) licen[sc](?:es?|ing) (?:[ _-]?{_FIELD_SUFFIX})?
+             (?:\ \(\w+\))? [' ]* (?:=>|[:=({{]|\ -\ )
+           | @licen[sc]es? | @copyright | ^licen[sc]e\ (?:.{{0,60}}\(\w+:)? | ^copyright: | ^free\ software[:(\ ]
+           | \bis\ free\ software[;,:](?:\ see)? | \b{_THE_WORK_IS}\ )
+        (?: [' ({{:{LINK}] | (?:name|type|url)'?\ ?(?::|=>?|(?<=\ )') | OSI.Approved
           | (?:the|gnu|dual|also|free\ software|open\ source)\b )* $""",
     re.IGNORECASE | re.VERBOSE,
 )
@@ -66,10 +73,15 @@ _HAS = re.compile(r"(?i)\b(?:(?:has|have|carries|bears) (?:an?|the)|dual) $")
 _CALLED_A_LICENSE = re.compile(r"(?i)(?:/[\w.+]+| open[ -]source)?\)? ?licen[sc]e")
 # "(c) 2020 Zq | MIT License", "zq.js v1.2 (MIT license)"
 _BANNER = re.compile(r"(?i)(?:copyright\b|\(c\)|©|\bv\d+\.\d).*(?:[|,;(]| -) ?(?:the )?$")
+# "zq 3.9.0 | MIT", where the name is the last word.
+_VERSION_BANNER = re.compile(r"\d\.\d+\.\d+.* \| $")
+# "MIT © Zq", where the name is the first.
+_HOLDER_AFTER = re.compile(r"(?i)(?: licen[sc]e)?(?:\([^()]*\))?,? (?:©|\(c\))")
 _DEDICATED = re.compile(r"(?i)\b(?:in|into|to|is|are) (?:the )?$")
 # "MIT licensed", "the MIT license applies", "the GPL as published by"
 _GRANT_AFTER = re.compile(
-    r"(?i)[ )-]*(?:dual[ -])?licen[sc]ed\b|(?: licen[sc]e)?,? (?:which )?(?:applies|covers)\b|.{0,15} as published by"
+    rf"(?i)(?:\({LINK}\))?[ )-]*(?:dual[ -])?licen[sc]ed\b|.{{0,15}} as published by"
+    r"|(?: licen[sc]e)?(?: \(the License\))?(?: set forth below)?,? (?:which )?(?:applies|covers|is applicable to)\b"
 )
 _DENIAL = any_phrase(
     r"not(?! use\b| otherwise)|\w+n't|never|no longer|previously|formerly|used to|if|whether|unlike|unless you",
@@ -108,17 +120,25 @@ A_PART = any_phrase(
 
 def granted_names(text: str, names: Sequence[Name]) -> list[Name]:
     """Returns the names that a sentence puts the work under: the first that it grants, and those listed with it."""
-    names = [name for name in names if not _LOOKALIKE.match(text, name.end)]
+    lookalikes = [name for name in names if _LOOKALIKE.match(text, name.end)]
+    names = [name for name in names if name not in lookalikes]
+    # "An MIT-style license that can be found at", and the address of the MIT license itself.
+    for lookalike in lookalikes:
+        links = [name for name in names if name.start == name.end and name.terms == lookalike.terms]
+        if links and _follows_a_grant(text, lookalike) and not _is_denied(text[: lookalike.start]):
+            return [name for name in names if name.start > lookalike.start]
     for index, name in enumerate(names):
         if is_aside(text, name):
             continue
         if _follows_a_grant(text, name) or _is_dedication(text, name):
             listed = [other for other in names[index + 1 :] if not _is_denied(text[name.end : other.start])]
             return [name, *listed]
+        if name.start == 0 and _HOLDER_AFTER.match(text, name.end):
+            return [name]
         if _GRANT_AFTER.match(text, name.end) or "published by" in text[name.start : name.end]:
             return [other for other in names[: index + 1] if name.start - other.end < _NEIGHBOR]
     # The license that is granted may be known by its address alone.
-    unknown = _GRANT_BY_NAME.search(text)
+    unknown = _GRANT_BY_NAME.search(text) or _OPENS_AS_A_FIELD.match(text)
     if unknown and len(names) == 1 and not _is_denied(text[: unknown.start()]):
         return [name for name in names if unknown.end() <= name.start == name.end]
     return []
@@ -145,7 +165,7 @@ def _follows_a_grant(text: str, name: Name) -> bool:
     is_called_a_license = bool(_CALLED_A_LICENSE.match(text, name.end)) or "licen" in written.lower()
     is_unmistakable = is_called_a_license or "GPL" in written
     for grant in _GRANT.finditer(before):
-        lead_in = split_words(before[grant.end() :])
+        lead_in = split_words(before[grant.end() :].replace("GPL-compatible", ""))
         others = [word for word in lead_in if word not in _LEAD_IN and not word.lstrip("v").isdigit()]
         if not others:
             return True
@@ -155,12 +175,16 @@ def _follows_a_grant(text: str, name: Name) -> bool:
     if _FIELD.search(before):
         # "Copyright: MIT" names a holder.
         return is_unmistakable or not before.lower().lstrip("@").startswith("copyright")
+    if _VERSION_BANNER.search(before) and not text[name.end :].strip(" */"):
+        return True
     return is_unmistakable and bool(_HAS.search(before) or _BANNER.search(before))
 
 
 def _is_dedication(text: str, name: Name) -> bool:
     is_public_domain = text[name.start : name.end].lower() in ("public domain", "public-domain")
     if is_public_domain and _DEDICATED.search(text, max(0, name.start - len(" into the ")), name.start):
+        return True
+    if text.startswith("waived", name.start):
         return True
     return name.terms == ("CC0-1.0",) and bool(re.search("(?i)dedicat|waive", text))
 
@@ -173,8 +197,8 @@ def distinct_names(names: Sequence[Name]) -> list[Name]:
     return sorted(firsts.values())
 
 
-def expression_of_names(text: str, names: Sequence[Name]) -> Node:
-    """Joins a sentence's names by OR if it offers a choice of them, and otherwise by AND."""
+def expression_of_names(text: str, names: Sequence[Name], is_offered: bool = False) -> Node:
+    """Joins a sentence's names by OR if it offers a choice of them or `is_offered` says so, and otherwise by AND."""
     names = distinct_names(names)
     options = [any_of(name.terms) for name in names]
     joints = [text[left.end : right.start] for left, right in pairwise(names)]
@@ -188,7 +212,7 @@ def expression_of_names(text: str, names: Sequence[Name]) -> Node:
     # "A and either B or C" is read as all three, which holds whichever was meant.
     if says_or and says_and:
         return all_of(options)
-    if says_or or offers_choice(text):
+    if says_or or is_offered or offers_choice(text):
         return any_of(options)
     return all_of(options)
 

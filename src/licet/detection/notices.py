@@ -33,7 +33,7 @@ _SHORT_SENTENCE = 20  # characters, as in a line that says just "or"
 
 _ON_TOPIC = re.compile(
     r"(?i)licen[sc]|copying|copyright|gpl|domain|exception|commons|attribution|[a-z][ -]?v?\d\.\d"
-    rf"|\b(?:under|terms|mit|bsd|isc|apache|mpl|cc)|{LINK}"
+    rf"|\b(?:under|terms|mit|bsd|isc|apache|mpl|cc|waived)|{LINK}"
 )
 # The rest of a name that a full stop or an empty line has cut off: "Version 2", "Or any later version".
 _VERSION_BELOW = re.compile(
@@ -43,7 +43,10 @@ _VERSION_BELOW = re.compile(
 _ENDS_IN_A_NAME = re.compile(r"(?i)(?:licen[sc]e|gpl|foundation|inc)\W{0,3}$")
 _ALTERNATIVELY = re.compile(r"(?i)\W*(?:alternatively|alternately|or\b(?! (?:see|visit|at|in)\b))")
 # "This file may also be distributed under"
-_ALSO_OFFERED = re.compile(r"(?i)\b(?:may|can) (?:also|instead|alternatively) be (?:\w+ ){1,2}under\b")
+_ALSO_OFFERED = re.compile(
+    r"(?i)\b(?:may|can) (?:also|instead|alternatively) "
+    r"(?:be (?:\w+ ){1,2}|(?:re)?distribute (?:it )?(?:and/or modify it )?)under\b"
+)
 # The Eclipse Public License's form for offering a second license, up to that license's name.
 _SECONDARY_LICENSES = re.compile(r"(?<=under )the following Secondary Licenses when .{0,120}? are satisfied:")
 _NO_SECONDARY_LICENSES = re.compile(r"(?s)(?:(?!Exhibit).){0,400}?Form\s+is\W+Incompatible\s+With\s+Secondary")
@@ -67,7 +70,10 @@ _WHERE_THE_TEXT_IS = any_phrase(
     r"(?:complete|full) text of .{5,120} (?:can|may) be found",
     r"common-licenses/\w+",
     "a copy of the .{3,80} (?:is|was) (?:not )?(?:included|provided|available|distributed)",
-    "^see the .{3,80} for (?:more )?details",
+    "^see (?:the|also the) .{3,80} for (?:(?:more |full |further )?details|copying conditions|terms)",
+    r"see \S+ for (?:the )?(?:full )?text of",
+    r"notice file corresponding to (?:the )?section 4",
+    f"(?:this licen[sc]e is available|details of the licen[sc]e)[^{LINK}]{{0,30}}(?= {LINK})",
     f"copy of the licen[sc]e (?:is (?:located|available) )?at(?=:? {LINK})",
     f"^see {LINK} for (?:the )?(?:full )?licen[sc]\\w+",
 )
@@ -87,13 +93,14 @@ _NAMED_FILE = re.compile(
 )
 _TITLE_REMARK = r"(?i:at your option|see file|\(see appendix \w\))"
 # "2) The Eclipse Public License 1.0", some lines after "under either of the following licenses:"
-_LIST_ITEM = re.compile(r"\(?[a-e1-5]\) ")
-_OPENS_A_LIST = re.compile(r"(?i)\bunder\b[^.:]{0,80}\b(?:either|following|two)\b[^.:]{0,60}:")
+_LIST_ITEM = re.compile(r"(?i)\W*(?:[a-e1-5]\)|[1-5]\.) ")
+_ITEM_LEAD_IN = re.compile(r"(?i)(?:\(?[a-e1-5]\) )?(?:the )?(?:terms of the )?")
+_OPENS_A_LIST = re.compile(r"(?i)\bunder\b[^.:]{0,80}\b(?:either|following|two)\b[^.:]{0,60}:\s*")
 _LIST_REACH = 600  # characters
 # What a title may hold beside names and numbers.
 _TITLE_WORDS = frozenset(
     split_words(
-        """the license licenses software version v gnu open source a b c or and only public later any name url see
+        """the license licenses software version v gnu open source a b c or and only public later any name type url see
         international unported generic universal agreement january february june july november march"""
     )
 )
@@ -121,12 +128,13 @@ def read_sentence(file: FileText, sentence: Sentence) -> list[Match]:
     else:
         names = find_names(text)
     granted = granted_names(text, names)
-    if names and not granted and (_says_where_the_only_license_is(file, text) or _is_listed(file, sentence, names)):
-        granted = list(names)
+    lead_in = _lead_in_of_list(file, sentence, names)
+    if lead_in or (names and not granted and _says_where_the_only_license_is(file, text)):
+        granted = [name for name in names if not is_aside(text, name)]
 
     matches = []
     if granted:
-        expression = _in_context(expression_of_names(text, granted), file, sentence)
+        expression = _in_context(expression_of_names(text, granted, offers_choice(lead_in)), file, sentence)
         has_unknown_version = any(name.has_unknown_version for name in granted)
         matches.append(match("notice", expression, NOTICE_SCORE, "notice:version" if has_unknown_version else ""))
     elif names:
@@ -155,11 +163,17 @@ def _says_where_the_only_license_is(file: FileText, text: str) -> bool:
     return bool(_WHERE_THE_TEXT_IS.search(text)) and not _states_terms(file.plain)
 
 
-def _is_listed(file: FileText, sentence: Sentence, names: Sequence[Name]) -> bool:
-    """Whether the sentence is an item in a list of the licenses that are granted."""
-    if not _LIST_ITEM.match(sentence.text) or not _is_title(sentence.text, names):
-        return False
-    return bool(_OPENS_A_LIST.search(file.plain, max(0, sentence.start - _LIST_REACH), sentence.start))
+def _lead_in_of_list(file: FileText, sentence: Sentence, names: Sequence[Name]) -> str:
+    """Returns the words that grant a list of licenses, if the sentence is an item of it or all of it. Else nothing."""
+    if not names or not _ITEM_LEAD_IN.fullmatch(sentence.text, 0, names[0].start):
+        return ""
+    lead_in = _OPENS_A_LIST.search(file.plain, max(0, sentence.start - _LIST_REACH), sentence.start)
+    if lead_in is None:
+        return ""
+    is_whole_list = lead_in.end() == sentence.start and len(distinct_names(names)) > 1
+    if is_whole_list or _LIST_ITEM.match(file.plain, file.line_start(sentence.start)):
+        return " ".join(lead_in[0].split())
+    return ""
 
 
 @lru_cache(maxsize=1)

@@ -23,14 +23,14 @@ _BREAK = re.compile(
     rf"""
       (?P<paragraph> \n [^\w{LINK}]* \n | (?P<comment_end> \*/ | --> | \"\"\" | ''' | -\}} ) )
     | (?<=[.!?。]) (?<!\b[A-Zv]\.) (?<!\b(?:Co|St|Mr|Dr|Jr|No|al|vs)\.) (?<!\b(?:Inc|Ltd|[Vv]er|e\.g|i\.e)\.)
-      (?<!\bCorp\.) ["')\]”]* [ \t\n]+ (?=[^\sa-z])
+      (?<!\bCorp\.) (?<!\bYahoo!) ["')\]”]* [ \t\n]+ (?=[^\sa-z])
     | \n [ \t]* (?= (?-x:{_COPYRIGHT}) | (?:{_OPENERS})\b | [A-Z][\w-]*(?:\ \w+)?:\s | @\w )
     """,
     re.VERBOSE,
 )
-_COPYRIGHT_LINE = re.compile(rf"\s*{_COPYRIGHT}[^\n]*\n(?![ \t]*[a-z])")
+_COPYRIGHT_LINE = re.compile(rf"\s*{_COPYRIGHT}[^\n]*(?<! under the)(?<! terms of the)\n(?![ \t]*[a-z])")
 # A sentence that stops on one of these goes on in the next paragraph, as a list does.
-_UNFINISHED = re.compile(r"(?:\b(?:either|of|or|and|under|the)[\s:]*|,\s*)$")
+_UNFINISHED = re.compile(r"(?:\b(?:either|of|or|and|under|the|of these)[\s:]*|,\s*)$")
 _CONTINUATION = re.compile(r"(?:or|and|at your)\b")
 # Emphasis, quotes, brackets, and all but the first character of an address.
 _DECORATION = re.compile(rf"""[*`"“”\[\]]|(?<![^\W_])_|_(?![^\W_])|(?<={LINK}){LINK}""")
@@ -96,7 +96,8 @@ def _sentences_of_block(plain: str, start: int, end: int) -> Iterator[Sentence]:
         before = plain[max(at, stop - _GLANCE) : stop]
         after = plain[found.end() : found.end() + _GLANCE].lstrip()
         is_unfinished = _UNFINISHED.search(before) and not re.match(_COPYRIGHT, after)
-        goes_on = is_unfinished or (is_paragraph and _CONTINUATION.match(after))
+        leads_to_a_link = after.startswith(LINK) and before.rstrip(": \n").endswith(" at")
+        goes_on = is_unfinished or leads_to_a_link or (is_paragraph and _CONTINUATION.match(after))
         if goes_on and not found["comment_end"]:
             continue
         yield from _cut(plain, at, stop, paragraph)

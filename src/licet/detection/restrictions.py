@@ -38,7 +38,7 @@ _LEGAL = Phrases(
     rf"""
     # Free for non-commercial use. For personal use only. Not for resale.
     (?:for|to|in|on) (?:\S+ ){{0,4}}?(?:non-? ?commercial|non-?profit|not-for-profit)(?! (?:org|corp|found|ent|ins))
-    non-? ?commercial(?:ly)? (?:\w+ ){{0,2}}(?:uses?|usage|purposes?|only|licen[sc]e) | ^\W*non-? ?commercial\W*$
+    non-? ?commercial(?:ly)? (?:\w+ ){{0,2}}(?:uses?|usage|purposes?|only|licen[sc]e) | ^\W*non-? ?commercial(?=\W*$)
     (?:personal|academic|research|educational|evaluation) (?:\w+ ){{0,2}}(?:uses?|purposes?) only
     {_ONLY} for (?:\w+ ){{0,2}}(?:personal|academic|research|educational) | for (?:evaluation|research) only
     (?:not|no|never) (?:(?!suit|ready|fit|tested)\w+ ){{0,2}}for \
@@ -63,7 +63,8 @@ _LEGAL = Phrases(
     (?:contains?|constitutes?|is|are|embod\w+) (?:\S+ ){{0,5}}?trade secrets? | unpublished (?:proprietary|work|source)
     (?:confidential|proprietary) (?:information|property|material|source code|software|product)s? of
     {THE_WORK} (?:is|are|contains?) (?:strictly )?(?:confidential|proprietary (?:to|software|information))
-    ^\W*(?:(?-i:[A-Z])[\w.,&]* ){{1,3}}(?-i:C)onfidential\W*$ | licen[sc]e\W+(?:proprietary|commercial)\W*$
+    ^\W*(?:(?-i:[A-Z])[\w.,&]* ){{1,3}}(?-i:C)onfidential\W*$ | licen[sc]e\W+(?:proprietary|commercial)(?=\W*$)
+    (?:^\W*|{THE_WORK} (?:is|are) )(?:licen[sc]ed commercially|commercially licen[sc]ed)(?=\W*$)
     licen[sc]ed,? (?:and )?not sold | non-?transfer+able(?:\W+\w+){{0,8}}?\W+(?:licen[sc]e|right)
     (?<!non-)revocable(?:\W+\w+){{0,8}}?\W+licen[sc]e
     ^\W*(?:(?-i:[A-Z])\S* ){{0,6}}end[ -]user licen[sc]e agreement\W*$

@@ -15,7 +15,7 @@ from licet.expressions.families import is_vague
 from licet.expressions.names import named_license
 
 # Also with the usual slips: "SPDX Licence Identifer: MIT".
-_TAG = re.compile(r"SPDX[- _]Licen[sc]e[- _]Identifi?ers?[ \t]*:[ \t]*(?P<value>[\w(][^\r\n]*)", re.IGNORECASE)
+_TAG = re.compile(r"SPDX[- _]Lin?cen[sc]e[- _]Identifi?ers?[ \t]*:[ \t]*(?P<value>[\w(][^\r\n]*)", re.IGNORECASE)
 # What closes the comment, string or table cell that the tag stands in.
 _CLOSER = re.compile(r"""\*+[/)]|--+[>}\]]|-\}|[#%]>|[#%]\}|["'`<|\\;]|\s[*#/]""")
 # A string that is still open where the tag starts: `header = "// ` or `echo "`.

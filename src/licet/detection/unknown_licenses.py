@@ -17,7 +17,7 @@ _UNDER = one_of(
     as permitted (?:in|by)
     """
 )
-_KIND = one_of(r"licen[sc]e(?: agreement)? | eula | agreement | terms(?: of (?:service|use))?")
+_KIND = one_of(r"licen[sc]e(?: agreement)? | eula | agreement | contract | terms(?: of (?:service|use))?")
 _NAME_WORD = r"(?!(?:and|or|of|in|to|is|as|that|which|with|for|under|\(?see) )[\w.+&'\u2019/()-]+"
 # "under the terms of the Acme Enterprise License", "subject to a commercial license"
 _GRANT = re.compile(

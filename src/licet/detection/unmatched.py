@@ -27,6 +27,11 @@ _PERMISSIVE = ("permissive", "public-domain")
 _SPEAKS_OF_TERMS = re.compile(r"(?i)\b(?:agree\w*|terms|conditions|you|permission|licensees?|must|shall|may|rights?)\b")
 _GRANTS = re.compile(r"(?i)\b(?:granted|grants|permitted|may|can|free(?:ly)?)\b")
 _BOUND_BY_LICENSE = re.compile(r"(?i)\bexcept in (?:compliance|accordance) with (?:the|this) licen[sc]e")
+# https://example.test/legal/eula.html, https://example.test/commercial-license
+_LINK_TO_A_CONTRACT = re.compile(
+    r"(?i)https?://\S{1,200}?(?<![a-z])(?:eulas?|(?:commercial|enterprise)[-_/]?(?:licen[sc]e|terms)"
+    r"|(?<!contributor.)licen[sc]e[-_]?agreement|licen[sc]es?/(?:commercial|enterprise))(?![a-z])"
+)
 
 
 class GradedSpan(NamedTuple):
@@ -138,13 +143,17 @@ class UnmatchedText:
         return [sentence for sentence in self._prose if sentence.start < end]
 
     def _unknown_agreement(self) -> list[GradedSpan]:
-        """Returns a header that is a contract, or the notice of a license that is not known."""
+        """Returns a header that is a contract or the notice of an unknown license, or its links to a contract."""
         text = _joined(self._header)
         named = [match.expression for match in self._found if match.matcher == "name" and match.expression]
         is_notice = _BOUND_BY_LICENSE.search(text) and not any(map(_is_permissive, named))
         if text and (is_notice or is_contract(text)):
             return [GradedSpan(self._header[0].start, self._header[-1].end, Grade.RESTRICTION)]
-        return []
+        return [
+            GradedSpan(sentence.start, sentence.end, Grade.UNCLEAR)
+            for sentence in self._header
+            if _LINK_TO_A_CONTRACT.search(self._file.text, sentence.start, sentence.end)
+        ]
 
     def _settings(self, inside: Marks) -> list[Setting]:
         """Returns what the text around each sentence says about it."""

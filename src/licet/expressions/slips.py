@@ -17,7 +17,7 @@ _SHORTEST_SLIP = 5  # letters
 _REWRITES = {
     # "**MIT**", "`MIT`". A star on one side is license-checker's mark for a guess, and stays.
     r"(\*\*|`)(?P<name>[^*`]+)\1": r"\g<name>",
-    r"&nbsp;|%20|[®™]|'s\b|!$": " ",
+    r"&nbsp;|%20|[®™]|'s\b|(?<=\w)!": " ",
     # Markdown: "[MIT][1]", "[MIT](LICENSE)"
     r"\[(?P<name>[^][]+)\]\[[\w .-]*\]": r"\g<name>",
     r"\[(?P<name>[^][]+)\]\((?P<target>[^()]+)\)": r"\g<name> (\g<target>)",
