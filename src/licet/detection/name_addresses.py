@@ -34,6 +34,8 @@ def linked_license(address: str) -> str | None:
         found = re.search(f"(?:{pattern})$", page.lower())
         if found:
             return license_id(template.format_map(found.groupdict()))
+    if "licen" not in page.lower():
+        return None
     badge = _BADGE.search(page)
     if badge:
         return named_license(badge["name"].replace("--", "-"))

@@ -80,18 +80,15 @@ _SAME_AS_PERL = re.compile(
     r" (?:the )?perl(?: ?5)?\b(?! ?6)|(?<=under the )terms of perl itself"
 )
 _PERL_LICENSES = re.compile(r"(?i)artistic|gpl|general public")
-_SAME_AS = r"same (?:licen[sc]e |licensing )?(?:terms|licen[sc]e) as"
+# "the same license as Vim". Ruby's second license has changed, but its own has always been on offer.
+_TERMS_OF_PROGRAMS = {"ruby": "Ruby", "vim": "Vim", "zlib": "Zlib", "python": vague("Python")}
+_SAME_AS = re.compile(r"(?i)\bsame (?:licen[sc]e |licensing )?(?:terms|licen[sc]e) as (?P<program>[\w-]+)")
 _OTHER_NAMES = {
     re.compile(r"\bW3C(?:®|\([rR]\))? (?:Software )?Licen[sc]e\b"): vague("W3C"),
     re.compile(r"\bW3C's Software Intellectual Property Licen[sc]e\b"): vague("W3C"),
     re.compile(r"\bW3C®? Software and Document (?:Notice and )?Licen[sc]e\b"): "W3C-20150513",
     re.compile(r"(?i)\beclipse distribution licen[sc]e\b"): "BSD-3-Clause",
     re.compile(r"\bOpenSSL(?= open source licen|,? or Apache)"): "OpenSSL",
-    # Ruby's second license has changed, but its own has always been on offer.
-    re.compile(rf"(?i)\b{_SAME_AS} ruby\b"): "Ruby",
-    re.compile(rf"(?i)\b{_SAME_AS} vim\b"): "Vim",
-    re.compile(rf"(?i)\b{_SAME_AS} zlib\b"): "Zlib",
-    re.compile(rf"(?i)\b{_SAME_AS} python\b(?!-)"): vague("Python"),
     re.compile(r"(?i)\bpublic[ -]domain\b|\bwaived all copyright and related or neighbou?ring rights"): PUBLIC_DOMAIN,
     re.compile(r"(?i)\bcommons[ -]clause\b"): COMMONS_CLAUSE,
 }
@@ -252,6 +249,10 @@ def _other_names(text: str) -> Iterator[Name]:
     for pattern, term in _OTHER_NAMES.items():
         for found in pattern.finditer(text):
             yield Name(found.start(), found.end(), (term,))
+    for found in _SAME_AS.finditer(text):
+        program = found["program"].lower()
+        if program in _TERMS_OF_PROGRAMS:
+            yield Name(found.start(), found.end(), (_TERMS_OF_PROGRAMS[program],))
     perl = _SAME_AS_PERL.search(text)
     if perl is None:
         return
