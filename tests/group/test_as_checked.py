@@ -22,7 +22,7 @@ TERMS = ["MIT", "ISC", "Apache-2.0", "MPL-2.0", "GPL-2.0-only", "GPL-2.0-or-late
 ODD_TERMS = ["BSD", "LicenseRef-zq", "GPL-2.0-only WITH Classpath-exception-2.0"]
 OWN = ["MIT", "GPL-2.0-or-later", "AGPL-3.0-only", "MIT OR GPL-3.0-only", "UNLICENSED", None]
 UNCLEAR = "\nUsers should also respect the wishes of the village council in all matters.\n"
-KINDS = ["checkouts"]
+KINDS = ["checkouts", "reports"]
 
 
 def expression(chance, depth=2):

@@ -7,6 +7,7 @@ from licet.model.diagnostics import Diagnostic, Location
 from licet.model.licenses import Evidence, Part, Passage, Unresolved
 from licet.model.packages import Package
 from licet.model.purl import format_purl
+from licet.model.shipping import Targets
 
 Tier = Literal["allowed", "review", "denied"]
 Verdict = Literal["allowed", "review", "denied", "unresolved", "skipped"]
@@ -106,6 +107,14 @@ class Outbound(NamedTuple):
     viable: tuple[str, ...]
 
 
+class MemberResult(NamedTuple):
+    """A member of a workspace."""
+
+    folder: str
+    own_license: str | None  # None if it states no exact one
+    is_dev: bool  # `dev-members` names it
+
+
 class ProjectResult(NamedTuple):
     """The results for one lockfile."""
 
@@ -120,6 +129,11 @@ class ProjectResult(NamedTuple):
     removed: tuple[PackageResult, ...] = ()  # the base's results for the packages that have no version left
     fixed: tuple[PackageResult, ...] = ()  # the base's findings on packages that are gone, or are no findings now
     can_deny: bool = True  # whether the policy denies any known license at all
+    members: tuple[MemberResult, ...] = ()
+    targets: Targets = Targets()
+    also: tuple[str, ...] = ()  # the labels of the packages that `also` names
+    is_fixture: bool = False  # its packages are dev by the rule on fixtures
+    deep: bool = False  # the license files of all its packages were asked for
 
 
 class Report(NamedTuple):

@@ -75,6 +75,11 @@ def analyse(settings: Settings) -> Analysis:
     report = conclude(judged, list(dict.fromkeys(diagnostics)))._replace(
         excluded=tuple(excluded), org_policy=org_policy
     )
+    summaries = [
+        summary._replace(is_fixture=project.selection.is_fixture, deep=summary.deep or settings.deep)
+        for summary, (project, _) in zip(report.projects, projects, strict=True)
+    ]
+    report = report._replace(projects=tuple(summaries))
     if run.compared_base is not None:
         report = report._replace(base=run.compared_base.id)
     return Analysis(report, [project for project, _ in projects], judged, organization)

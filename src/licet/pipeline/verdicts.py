@@ -8,12 +8,13 @@ from typing import NamedTuple
 from licet.expressions import Node, render
 from licet.model.licenses import Unresolved
 from licet.model.packages import Lockfile, Package
-from licet.model.results import FailOn, Outbound, PackageResult, ProjectResult
+from licet.model.results import FailOn, MemberResult, Outbound, PackageResult, ProjectResult
 from licet.pipeline.licenses import License, ResolvedLicense
 from licet.pipeline.own_licenses import member_licenses, outbound_license, own_license
 from licet.pipeline.package_results import judged_result, skipped_result, unresolved_result
 from licet.policy import Engine, EngineResult, Policy, Subject
 from licet.policy.entries import SEVERITY
+from licet.policy.model import AUTO
 
 
 class CheckedProject(NamedTuple):
@@ -53,6 +54,9 @@ class CheckedProject(NamedTuple):
         own = own_license(self.policy, self.lockfile)
         if own is not None:
             own_expression = render(own)
+        also: tuple[str, ...] = ()
+        if self.policy.ships.also:
+            also = tuple(sorted({each.label for each in self.lockfile.packages if self.policy.also_ships(each)}))
         return ProjectResult(
             lockfile=self.lockfile.path,
             format=self.lockfile.format,
@@ -65,7 +69,17 @@ class CheckedProject(NamedTuple):
             removed=self.removed,
             fixed=self.fixed,
             can_deny=self.policy.can_deny or self.outbound is not None,
+            members=self._members(),
+            targets=self.policy.ships.targets,
+            also=also,
+            deep=self.policy.deep,
         )
+
+    def _members(self) -> tuple[MemberResult, ...]:
+        stated = member_licenses(self.policy._replace(outbound=AUTO), self.lockfile)
+        expressions = {folder: render(license) for folder, license in stated.items()}
+        folders = [member.folder for member in self.lockfile.members]
+        return tuple(MemberResult(each, expressions.get(each), self.policy.is_dev_member(each)) for each in folders)
 
 
 def positions_to_judge(policy: Policy, packages: Sequence[Package]) -> list[int]:

@@ -69,6 +69,27 @@ def _project_data(project: ProjectResult) -> dict[str, Any]:
         "versions_from": project.versions_from,
         "removed": [result.purl for result in project.removed],
         "fixed": [result.purl for result in project.fixed],
+        "members": [{"folder": member.folder, "own_license": member.own_license} for member in project.members],
+        "ships": _ships_data(project),
+        "fixture": project.is_fixture,
+        "deep": project.deep,
+    }
+
+
+def _ships_data(project: ProjectResult) -> dict[str, Any]:
+    """What `[ships]` meant for one lockfile. `features` are those on top of the default ones, or None for all."""
+    targets = project.targets
+    features = None
+    if targets.features == "default":
+        features = []
+    elif targets.features != "all":
+        features = list(targets.features)
+    return {
+        "platforms": [str(platform) for platform in targets.platforms],
+        "python": targets.python,
+        "features": features,
+        "dev_members": [member.folder for member in project.members if member.is_dev],
+        "also": project.also,
     }
 
 
