@@ -26,7 +26,7 @@ def preferred_option(project: CheckedProject, subject: Subject) -> tuple[str, ..
     # Give up each term, the least preferred first, if an option remains. That is exact however many options there are.
     by_preference = sorted(engine.licenses(subject.tree, EVERY_TERM), key=lambda term: _rank(project.policy, term))
     for term in reversed(by_preference):
-        without_term = usable & ~engine.vocabulary.bit(term)
+        without_term = usable & ~engine.bit(subject.tree, term)
         if options.exist(without_term):
             usable = without_term
     return engine.licenses(subject.tree, usable)
