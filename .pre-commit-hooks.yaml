@@ -19,7 +19,7 @@
       | conan\.lock | conanfile\.(py|txt)
       | Package\.(resolved|swift)
       | [^/]*(requirements|constraints)[^/]*\.(txt|in) | requirements/[^/]+\.(txt|in) | setup\.(cfg|py)
-      | pom\.xml
+      | pom\.xml | maven\.config
       | packages(\.[^/]+)?\.lock\.json | project\.assets\.json | [^/]+\.(cs|fs|vb)proj | Directory\.[^/]+\.props
       | pixi\.lock
     )$

@@ -1,11 +1,8 @@
 import random
-import sqlite3
 
 import pytest
 
 from licet.expressions import Vocabulary, equivalent, options, parse, render
-from licet.resolver import expression_table
-from licet.resolver.expression_table import ExpressionTable, stored_expressions, stored_vocabulary
 from tests.support import brute_force
 
 LICENSES = [f"LicenseRef-{letter}" for letter in "abcdefgh"]
@@ -70,17 +67,3 @@ def test_a_huge_expression_with_shared_terms_keeps_an_exact_verdict():
 )
 def test_equivalence(one, other, same):
     assert equivalent(parse(one).tree, parse(other).tree) is same
-
-
-def test_stored_masks_are_rebuilt_by_a_new_normalizer_and_bits_keep_their_meaning(monkeypatch):
-    database = sqlite3.connect(":memory:")
-    table = ExpressionTable(database)
-    assert table.add("MIT AND (ISC OR Zlib)") == table.add("MIT AND (ISC OR Zlib)") != table.add("Zlib")
-    assert [row.options for row in stored_expressions(database)] == [(0b011, 0b101), (0b100,)]
-
-    database.execute("UPDATE expressions SET options = 'ff'")
-    monkeypatch.setattr(expression_table, "normalizer_version", lambda: "next")
-    assert [row.options for row in stored_expressions(database)] == [None, None]
-    ExpressionTable(database).add("0BSD")
-    assert [row.options for row in stored_expressions(database)] == [(0b011, 0b101), (0b100,), (0b1000,)]
-    assert stored_vocabulary(database).terms == ["MIT", "ISC", "Zlib", "0BSD"]

@@ -73,3 +73,10 @@ def test_the_comment_has_the_version_that_passes(workflow, github, registry):
     workflow.pull_request(BASE, ADDS_ALLOWED)
     workflow.run(registry.environment(), offline="false")
     assert "npm install --save-exact zq-fine@0.9.0" in github.comments[0]["body"]
+
+
+def test_a_pull_request_takes_no_confirmation_from_the_store(workflow, registry):
+    workflow.pull_request(BASE, ADDS_ALLOWED)
+    first = workflow.run(registry.environment(), offline="false")
+    registry.add_npm("zq-fine@1.0.0", "ISC")
+    assert blocked(workflow.run(registry.environment(), after=first, offline="false")) == []

@@ -9,7 +9,6 @@ from pathlib import Path
 import pytest
 
 from licet.model.packages import Origin
-from licet.resolver.expression_table import stored_expressions, stored_vocabulary
 from tests.support import samples
 from tests.support.bench import COMMIT, cargo, npm, pypi
 
@@ -49,13 +48,8 @@ def test_another_source_of_the_same_name_is_not_answered(bench, store):
     assert bench.local(ZQ) is None
 
 
-def test_a_statement_is_kept_with_its_options_as_bitmasks(store):
-    with closing(sqlite3.connect(store)) as connection:
-        [stored], terms = stored_expressions(connection), stored_vocabulary(connection).terms
-    assert execute(store, "SELECT claims, expression_id FROM statements") == [
-        ('[{"license": "MIT OR ISC"}]', stored.id)
-    ]
-    assert sorted(terms[mask.bit_length() - 1] for mask in stored.options) == ["ISC", "MIT"]
+def test_a_statement_is_kept_as_it_was_written(store):
+    assert execute(store, "SELECT claims FROM statements") == [('[{"license": "MIT OR ISC"}]',)]
 
 
 @pytest.mark.parametrize(

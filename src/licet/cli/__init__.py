@@ -58,10 +58,6 @@ def run() -> NoReturn:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     exit_code = main(sys.argv[1:])
-    if sys.argv[1:2] == ["check"] and not os.environ.get("LICET_DEBUG"):
-        # A check has closed all that it opened, and tearing its modules down takes a few percent of its time.
-        sys.stdout.flush()
-        os._exit(exit_code)
     gc.freeze()  # spares the collection that Python runs on its way out
     sys.exit(exit_code)
 

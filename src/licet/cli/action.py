@@ -41,6 +41,8 @@ def _check_and_publish() -> int:
     for variable in ("INPUT_TOKEN", "INPUT_POLICY_TOKEN", "INPUT_POLICY-TOKEN"):
         os.environ.pop(variable, None)  # so that no variable in a registry's configuration can stand for it
     _add_trusted_hosts(inputs.trusted_hosts)
+    if event.is_merge_gate:  # A change's own jobs can write the cache that the store is restored from.
+        os.environ["LICET_VERIFY_AFRESH"] = "1"
 
     client = Client(os.environ, inputs.token)
     checkout = Checkout(_checked_out_tree(inputs), event, client)

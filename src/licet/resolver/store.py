@@ -9,11 +9,9 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from licet import log
-from licet.ecosystems.declared import read_claims
 from licet.fs.user_folders import store_path
-from licet.model.licenses import Claim, Conclusion, Declaration, LicenseFile
+from licet.model.licenses import Conclusion, Declaration, LicenseFile
 from licet.resolver import records
-from licet.resolver.expression_table import ExpressionTable
 from licet.resolver.file_details import details_key, encode_details, with_details
 from licet.resolver.records import StoredStatement, StoreKey
 
@@ -30,8 +28,9 @@ _SCHEMA = (
 )
 # Release 0.1.0 made stores without this table, so it is added on the first write to it.
 _METADATA_TABLE = "CREATE TABLE IF NOT EXISTS metadata (key TEXT PRIMARY KEY, value TEXT NOT NULL)"
+# Nothing reads `expression_id`, but the format requires a value.
 _INSERT_STATEMENT = """INSERT OR REPLACE INTO statements
-    VALUES (:package, :source, :ecosystem, :claims, :url, :expression_id, :files)"""
+    VALUES (:package, :source, :ecosystem, :claims, :url, 0, :files)"""
 _BUSY_TIMEOUT = 5  # seconds to wait for another run's write
 _MAX_PARAMETERS = 900  # SQLite before 3.32 takes 999
 # How the messages start of the operational errors that mean damage: "no such table: statements".
@@ -213,12 +212,8 @@ class Store:
 def _insert_statements(
     connection: sqlite3.Connection, ecosystem: str, statements: Mapping[StoreKey, StoredStatement]
 ) -> None:
-    expressions = ExpressionTable(connection)
-    expression_ids: dict[tuple[Claim, ...], int] = {}
     for key, statement in statements.items():
         claims = statement.declared.claims
-        if claims not in expression_ids:
-            expression_ids[claims] = expressions.add(read_claims(claims, ecosystem).expression)
         listing = None
         if statement.files is not None:
             listing = json.dumps({file.path: file.sha256 for file in statement.files})
@@ -233,7 +228,6 @@ def _insert_statements(
             "ecosystem": ecosystem,
             "claims": json.dumps(records.encode_claims(claims)),
             "url": statement.declared.url,
-            "expression_id": expression_ids[claims],
             "files": listing,
         }
         connection.execute(_INSERT_STATEMENT, row)
