@@ -116,3 +116,7 @@ def test_a_name_with_a_rider_or_a_likeness_is_not_the_license(text):
 def test_a_link_to_a_stricter_license_is_a_conflict(name, link, conflicting):
     declared = read_claims([Claim("license", name, link)], "maven")
     assert (declared.expression, declared.conflicting) == (name, conflicting)
+
+
+def test_a_path_to_a_text_is_no_list_of_licenses():
+    assert parse("LICENSES/MIT.txt").expression == "NOASSERTION"

@@ -24,8 +24,6 @@ _REWRITES = {
     r"\(licen[sc]e(?:\.\w+)? \((?P<target>[^()]+)\)\)": r"(\g<target>)",
     # "Apache [2.0]", "MIT <LICENSE>"
     r" [\[<](?P<remark>[^][<>]+)[]>]": r" (\g<remark>)",
-    # "gpl-3.0.txt". A file that is called LICENSE or COPYING is there to be read.
-    r"^(?!(?:see |file|\./)|licen[sc]e|copying)(?P<name>[\w.-]+)\.(?:txt|md|html)$": r"\g<name>",
     # The GNU notice's own words: "as published by the Free Software Foundation; either version 2 of the License"
     r",? as published by the (?:free software foundation|fsf)|\beither (?=version)|(?<=\d) of the licen[sc]e": " ",
     r"\ba\.?k\.?a\b\.?": " ",
