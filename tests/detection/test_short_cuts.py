@@ -20,7 +20,7 @@ from licet.detection import (
     unknown_licenses,
     vocabulary,
 )
-from licet.detection.cues import AnyOf
+from licet.detection.cues import AnyOf, spans_of
 from licet.detection.detector import detect
 from licet.detection.grading import Grade, Place, Setting
 from licet.detection.words import FileText, split_words
@@ -137,6 +137,14 @@ def test_cues_are_read_right_off_random_patterns():
             assert options.removed_from(text) == whole.sub(" ", text), (patterns, text)
             matched += bool(first)
     assert matched > 1000
+
+
+def test_plain_cues_are_found_where_a_pattern_finds_them():
+    chance = random.Random(0)
+    cues = ("aba", "bb", "cab")
+    for _ in range(300):
+        text = "".join(chance.choices("abc", k=30))
+        assert spans_of(cues, text) == spans(re.finditer("|".join(cues), text))
 
 
 def test_passing_over_comments_without_cues_changes_no_grade(legal_sentences, monkeypatch):

@@ -97,6 +97,23 @@ class AnyOf:
         return " ".join([*pieces, text[end:]])
 
 
+def spans_of(cues: Sequence[str], text: str) -> list[tuple[int, int]]:
+    """Returns where some plain strings are in a text, in order and without overlap. `re` is slower at this."""
+    found = []
+    for cue in cues:
+        start = text.find(cue)
+        while start >= 0:
+            found.append((start, start + len(cue)))
+            start = text.find(cue, start + 1)
+    spans = []
+    last_end = 0
+    for start, end in sorted(found):
+        if start >= last_end:
+            spans.append((start, end))
+            last_end = end
+    return spans
+
+
 def _not_before(found: re.Match[str], offset: int) -> re.Match[str] | None:
     if found.start() >= offset:
         return found

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from licet.detection.combining import ADDITIONS, findings_of
+from licet.detection.cues import spans_of
 from licet.detection.edits import grade_of_edit, own_sentences, rejoined
 from licet.detection.grading import Grade
 from licet.detection.matches import Findings, Match, match_at, rider_at
@@ -23,11 +24,12 @@ from licet.expressions import terms
 from licet.expressions.tree import join_term, split_term
 
 # A file with none of these is not split into words at all.
-_CUES = re.compile(
-    "licen|copyright|copying|permi[st]|redistribut|warrant|public domain|gpl|confidential|commercial|[des] under|cc0"
-    "|proprietary|agreement|trade secret|rights reserved|resale|be sold|use only|purposes only|terms of|prohibited"
-    "|lizenz|th(?:is|e) software|you may not|same terms"
-)
+_CUES = (
+    "licen", "copyright", "copying", "permis", "permit", "redistribut", "warrant", "public domain", "gpl", "cc0",
+    "confidential", "commercial", "d under", "e under", "s under", "proprietary", "agreement", "trade secret",
+    "rights reserved", "resale", "be sold", "use only", "purposes only", "terms of", "prohibited", "lizenz",
+    "this software", "the software", "you may not", "same terms",
+)  # fmt: skip
 # These are cues only at the top of a file, where a name by itself is a header: "Apache 2.0", "zq 1.2.0 | MIT".
 _NAME_CUES = re.compile(r"creative ?commons|cc[ -]by|attribution-|\| mit\b|(?:apache|bsd|[ecm]pl|cddl)[ ,v-]+\d")
 _SHORT_FILE = 4000  # characters; all of one is read as prose
@@ -55,7 +57,7 @@ def detect(text: str, threshold: float, is_license: bool | None = None) -> Findi
 
     `is_license` says whether the file is there to state a license; None leaves that to be told from the text.
     """
-    if not is_license and not _CUES.search(text.lower()) and not _NAME_CUES.search(text[:TOP].lower()):
+    if not is_license and not _has_a_cue(text):
         return Findings()
     file = FileText(text)
     candidates = main_index().search(file.words)
@@ -69,6 +71,11 @@ def detect(text: str, threshold: float, is_license: bool | None = None) -> Findi
     if first.findings.expression and not second.findings.expression:
         return first.findings
     return second.findings
+
+
+def _has_a_cue(text: str) -> bool:
+    lower = text.lower()
+    return any(cue in lower for cue in _CUES) or bool(_NAME_CUES.search(text[:TOP].lower()))
 
 
 def load_matcher() -> None:
@@ -182,7 +189,7 @@ def _unexplained(file: FileText, explained: Marks, found: list[Match], is_licens
         wanted.add(0, size)
     else:
         wanted.add(0, header_end(file))
-        cues = [cue.span() for cue in _CUES.finditer(file.plain.replace("\u0130", "I").lower())]
+        cues = spans_of(_CUES, file.plain.replace("\u0130", "I").lower())
         for start, end in [*cues, *((match.start, match.end) for match in found)]:
             wanted.add(file.line_start(start - REACH), end + REACH)
     for span in explained.spans():
