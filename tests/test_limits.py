@@ -29,7 +29,6 @@ import atexit, os, pathlib, resource, runpy, signal
 status = pathlib.Path("/proc/self/status")
 save_status = lambda: pathlib.Path(os.environ["TEST_STATUS_FILE"]).write_text(status.read_text())
 atexit.register(save_status)
-os._exit = lambda code, exit=os._exit: (save_status(), exit(code))  # a check ends without the exit handlers
 resource.setrlimit(resource.RLIMIT_DATA, ({2 * MEMORY}, {2 * MEMORY}))
 resource.setrlimit(resource.RLIMIT_CPU, ({CPU_SECONDS}, {CPU_SECONDS}))
 signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background jobs inherit "ignore"
