@@ -109,7 +109,7 @@ def listed_files(root: str, folder: str = "") -> list[str]:
 
 def sparse_files(root: str) -> list[str]:
     """Returns the paths of the tracked files that a sparse checkout keeps off the disk."""
-    records = split_records(run_git(root, "ls-files", "-z", "-t"))
+    records = split_records(run_git(root, "ls-files", "-z", "-t"))  # it marks them with `S`
     return [record.removeprefix("S ") for record in records if record.startswith("S ")]
 
 

@@ -9,13 +9,12 @@ from contextlib import ExitStack, contextmanager, suppress
 from licet import log
 from licet.errors import FileError, LicetError
 from licet.fs.files import Folder, Tree
-from licet.fs.git import Commit
+from licet.fs.git import Commit, sparse_files
 from licet.github.commits import Checkout
 from licet.model.diagnostics import Location
 from licet.pipeline.affected import is_read_by_checks
 from licet.pipeline.projects import is_below
 
-_LEFT_OUT = "S "  # how `git ls-files -t` marks a file outside the sparse checkout
 # What a dependency file may lead to, by name: NuGet.Config, .npmrc, .yarnrc.yml, LICENSE-MIT, COPYING.
 _SUPPORTING_FILE = re.compile(r"(?i).*\.(config|props)|\.\w+rc(\.yml)?|(licen[cs]e|copying|unlicense|notice)\b.*")
 
@@ -54,8 +53,7 @@ def _refuse_if_needed(left_out: list[str], named: set[str], error: LicetError) -
 def _left_out(checkout: Checkout) -> list[str]:
     if checkout.commit is None:
         return []
-    records = (checkout.clone.git("ls-files", "-z", "-t") or "").split("\0")
-    paths = [record.removeprefix(_LEFT_OUT) for record in records if record.startswith(_LEFT_OUT)]
+    paths = sparse_files(checkout.tree.root)
     return [path for path in paths if not os.path.lexists(os.path.join(checkout.tree.root, path))]
 
 

@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator
 from fnmatch import fnmatchcase
 
+from licet.ecosystems import ECOSYSTEMS
 from licet.errors import FileError
 from licet.fs.files import Tree
 from licet.fs.globs import PathIndex
@@ -14,7 +15,8 @@ from licet.lockfiles.formats import kind_of, readable_format_of
 from licet.pipeline.projects import is_below
 from licet.resolver.snapshot import NAME as SNAPSHOT_NAME
 
-_MANIFESTS = PathIndex((name, True) for lockfile_format in FORMATS for name in lockfile_format.manifests)
+_OTHER_FORMATS = [file.format for row in ECOSYSTEMS.values() for file in row.dependency_files if file.format]
+_MANIFESTS = PathIndex((name, True) for each in (*FORMATS, *_OTHER_FORMATS) for name in each.manifests)
 # A policy may extend any TOML file, and a requirements file includes others, such as constraints.txt or base.in.
 _OTHER_INPUTS = PathIndex((name, True) for name in (SNAPSHOT_NAME, "*.toml", "*constraints*.txt", "*.in"))
 # A word that could be a path: `../base.txt` in `-r ../base.txt`, `-r../base.txt` or `<relativePath>../base.txt<`.
