@@ -40,7 +40,12 @@ def test_a_registrys_archive_concludes_and_is_fetched_once(bench, public):
 def test_a_text_is_matched_once_for_each_matcher_and_threshold(bench, monkeypatch):
     install(bench, None, {"LICENSE": APACHE})
     thresholds, conclude = [], detection.conclude
-    monkeypatch.setattr(detection, "conclude", lambda files, at: thresholds.append(at) or conclude(files, at))
+
+    def counted(files, threshold):
+        thresholds.append(threshold)
+        return conclude(files, threshold)
+
+    monkeypatch.setattr(detection, "conclude", counted)
     for threshold in (0.85, 0.85, 0.9):
         assert bench.local(npm("zq@1.0.0"), threshold=threshold).endswith("Apache-2.0")
     monkeypatch.setattr(detection, "matcher_version", lambda: "next")
