@@ -1,14 +1,16 @@
-"""Whole `licet check` processes: beside trivy, warm from the store, and at ten times the size. Linux only.
+"""Whole `licet check` processes: beside trivy and the release, warm, and at ten times the size. Linux only.
 
-Usage: python -m benchmarks.check [ROUNDS]
+Usage: python -m benchmarks.check [ROUNDS] [--release PROGRAM]
 """
 
+import argparse
 import json
 import re
 import shutil
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from benchmarks.processes import REPOSITORY, Command, environment, install, measure
@@ -43,6 +45,8 @@ def warm(name, scratch, licet, registry):
     tree = Folder(str(folder))
     [path] = discover(tree, "").lockfiles
     text = (folder / path).read_text()
+    # The made-up packages cannot have the locked checksums, and one of the wrong length is not compared.
+    text = re.sub(r'("sha256:|integrity: sha512-)[\w+/]{8}', r"\1", re.sub(r"(?m)^checksum = .*\n", "", text))
     (folder / path).write_text(re.sub(r"https://\w+\.example\.test", registry.url, text))
     add = {"npm": registry.add_npm, "cargo": registry.add_crate, "pypi": registry.add_wheel}
     packages = read_lockfile(tree, path).packages
@@ -59,7 +63,7 @@ def warm(name, scratch, licet, registry):
     return Command([licet, "check", "--offline"], folder, env, (0, 1))
 
 
-def side_by_side(scratch, programs, rounds):
+def side_by_side(scratch, programs, rounds, release):
     licet, env = programs / "licet", environment(scratch)
     folder = checkout("npm-v3-opentelemetry-js", scratch)
     if len(report(licet, folder, env, "--offline")["packages"]) != 1435:
@@ -75,11 +79,18 @@ def side_by_side(scratch, programs, rounds):
     with Registry() as registry:
         for name in ("cargo-v4-iroh", "uv-mcp-python-sdk", "pnpm-v9-pinia"):
             commands[f"warm {name}"] = warm(name, scratch, licet, registry)
+            if release:
+                commands[f"release warm {name}"] = warm(name, scratch / "release", release, registry)
+    if release:
+        commands["release licet"] = commands["licet"]._replace(words=[release, "check", "--offline"])
     costs = measure(commands, rounds)
-    print(f"{'':24}{'ms':>6}{'MiB':>6}{'/ json':>8}{'/ trivy':>9}{'/ licet':>9}")
+    print(f"{'':32}{'ms':>6}{'MiB':>6}{'/ json':>8}{'/ trivy':>9}{'/ release':>11}")
     for name, cost in costs.items():
-        by_json, by_trivy, by_licet = (cost.seconds / costs[n].seconds for n in ("json.load alone", "trivy", "licet"))
-        print(f"{name:24}{cost.seconds * 1000:6.0f}{cost.mebibytes:6.0f}{by_json:8.2f}{by_trivy:9.2f}{by_licet:9.2f}")
+        by_json, by_trivy = (cost.seconds / costs[other].seconds for other in ("json.load alone", "trivy"))
+        row = f"{name:32}{cost.seconds * 1000:6.0f}{cost.mebibytes:6.0f}{by_json:8.2f}{by_trivy:9.2f}"
+        if f"release {name}" in costs:
+            row += f"{cost.seconds / costs[f'release {name}'].seconds:11.2f}"
+        print(row)
 
 
 SHAPES = {
@@ -89,26 +100,60 @@ SHAPES = {
 }
 
 
+def npm_project(needs, count):
+    licenses = {f"p{n}@1.0.0": LICENSES[n % len(LICENSES)] for n in range(count)}
+    return npm(licenses, needs=needs(count))
+
+
+def cargo_project(count):
+    """Vendored crates, each with a bundled part. A feature turns on the next crate, which for every tenth is off."""
+    source = "registry+https://github.com/rust-lang/crates.io-index"
+    roots = [f"p{n}" for n in range(0, count, 10)]
+    asked = "".join(f'{name} = {{ version = "1", features = ["more"] }}\n' for name in roots)
+    files = {"Cargo.toml": f'[package]\nname = "shop"\nversion = "1.0.0"\n[dependencies]\n{asked}'}
+    lock = ["version = 4", f'[[package]]\nname = "shop"\nversion = "1.0.0"\ndependencies = {json.dumps(roots)}']
+    for n in range(count):
+        package = f'name = "p{n}"\nversion = "1.0.0"'
+        manifest = f'[package]\n{package}\nlicense = "MIT"\n'
+        needs = []
+        if n % 10 < 9:
+            needs = [f"p{n + 1}"]
+            turned_on = [f"p{n + 1}/more"] * (n % 10 < 8)
+            manifest += f'[dependencies]\np{n + 1} = {{ version = "1", optional = true }}\n'
+            manifest += f"[features]\nmore = {json.dumps(turned_on)}\n"
+        lock.append(f'[[package]]\n{package}\nsource = "{source}"\ndependencies = {json.dumps(needs)}')
+        files[f"vendor/p{n}/Cargo.toml"] = manifest
+        files[f"vendor/p{n}/.cargo-checksum.json"] = "{}"
+        files[f"vendor/p{n}/lib/COPYING"] = f"Copyright Holder {n}\nSPDX-License-Identifier: Zlib\n"
+        files[f"vendor/p{n}/lib/lib.c"] = "int a;\n"
+    return files | {"Cargo.lock": "\n\n".join(lock) + "\n"}
+
+
 def scale(scratch, programs):
-    print(f"\n{'10,000 to 100,000 packages':28}{'seconds':>14}{'time':>7}{'MiB':>12}{'memory':>8}")
-    for shape, needs in SHAPES.items():
+    cases = {name: (partial(npm_project, needs), 10_000, []) for name, needs in SHAPES.items()}
+    cases["features and parts"] = (cargo_project, 1_000, ["--deep"])
+    print(f"\n{'Ten times the packages':28}{'from':>8}{'seconds':>14}{'time':>7}{'MiB':>12}{'memory':>8}")
+    for shape, (files_of, smaller, flags) in cases.items():
         commands = {}
-        for count in (10_000, 100_000):
+        for count in (smaller, 10 * smaller):
             folder = scratch / f"{shape}-{count}"
-            folder.mkdir()
-            licenses = {f"p{n}@1.0.0": LICENSES[n % len(LICENSES)] for n in range(count)}
-            for name, text in npm(licenses, needs=needs(count)).items():
+            for name, text in files_of(count).items():
+                (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (folder / name).write_text(text)
-            commands[count] = Command([programs / "licet", "check", "--offline"], folder, environment(scratch))
-        small, large = measure(commands, 5).values()
+            commands[count] = Command([programs / "licet", "check", "--offline", *flags], folder, environment(scratch))
+        small, large = measure(commands, 3).values()
         times = f"{small.seconds:.2f} to {large.seconds:.2f}"
         sizes = f"{small.mebibytes:.0f} to {large.mebibytes:.0f}"
         growth = large.seconds / small.seconds, large.mebibytes / small.mebibytes
-        print(f"{shape:28}{times:>14}{growth[0]:6.1f}x{sizes:>12}{growth[1]:7.1f}x")
+        print(f"{shape:28}{smaller:8,}{times:>14}{growth[0]:6.1f}x{sizes:>12}{growth[1]:7.1f}x")
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("rounds", nargs="?", type=int, default=31)
+    parser.add_argument("--release", help="the release's licet program")
+    arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as temporary:
         installed = install(Path(temporary, "venv"))
-        side_by_side(Path(temporary), installed, int(sys.argv[1]) if sys.argv[1:] else 31)
+        side_by_side(Path(temporary), installed, arguments.rounds, arguments.release)
         scale(Path(temporary), installed)
