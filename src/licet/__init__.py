@@ -17,6 +17,7 @@ __all__ = ["LicetError", "__version__", "check", "normalize"]
 def check(
     *paths: str | os.PathLike[str],
     policy: str | os.PathLike[str] | None = None,
+    org_policy: str | os.PathLike[str] | None = None,
     base: str | None = None,
     offline: bool = False,
     verify: bool = False,
@@ -25,7 +26,7 @@ def check(
 ) -> dict[str, Any]:
     """Does what `licet check --format json` does, and returns that report. Its `exit_code` is 0 for a pass.
 
-    Raises LicetError if `policy` cannot be read.
+    Raises LicetError if `policy` or `org_policy` cannot be read.
     """
     from licet import pipeline
     from licet.reports.json import render
@@ -34,9 +35,12 @@ def check(
         raise LicetError(f"fail_on cannot be {fail_on!r}", hint='give "deny", "review" or "never"')
     if policy is not None:
         policy = os.fspath(policy)
+    if org_policy is not None:
+        org_policy = os.fspath(org_policy)
     settings = pipeline.Settings(
         paths=[os.fspath(path) for path in paths] or ["."],
         policy=policy,
+        org_policy=org_policy,
         base=base,
         offline=offline,
         verify=verify,

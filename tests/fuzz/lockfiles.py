@@ -18,11 +18,14 @@ with atheris.instrument_imports(include=["licet"]):
         for module in walk_packages(package.__path__, f"{package.__name__}."):
             import_module(module.name)
 
+from tests.fuzz.more_samples import MORE_SAMPLES
 from tests.lockfiles.damage import read_damaged
 from tests.lockfiles.reading import as_bytes
 from tests.lockfiles.samples import SAMPLES
 
-PROJECTS = [{path: as_bytes(content) for path, content in files.items()} for files in SAMPLES.values()]
+PROJECTS = [
+    {path: as_bytes(content) for path, content in files.items()} for files in (*SAMPLES.values(), *MORE_SAMPLES)
+]
 TARGETS = [(files, path) for files in PROJECTS for path in files]
 
 

@@ -78,7 +78,8 @@ def test_a_restored_project_is_judged_once(project, ignored):
     project.write({"obj/project.assets.json": json.dumps(ASSETS, indent=2)})
     packages = project.check().report["packages"]
     assert sorted((f"{each['name']}@{each['version']}", each["scope"]) for each in packages) == sorted(RESTORED.items())
-    assert packages[0]["location"]["path"] == "Shop.csproj"
+    [util] = [each for each in packages if each["name"] == "Zq.Util"]
+    assert util["location"] == {"path": "Shop.csproj", "line": 6}
 
 
 @pytest.mark.parametrize("arguments", [(), ("obj/project.assets.json",)])

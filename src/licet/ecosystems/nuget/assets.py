@@ -3,7 +3,7 @@
 from licet.ecosystems.common import json_lockfile
 from licet.ecosystems.common.document import LockfileDocument, quoted
 from licet.ecosystems.common.graph import Graph, OwnProject
-from licet.ecosystems.nuget.project_file import NO_PROJECT_FILE, parse_project_file, scope_of
+from licet.ecosystems.nuget.project_file import NO_PROJECT_FILE, ProjectFile, parse_project_file, scope_of
 from licet.ecosystems.nuget.targets import Library, Target, graph_of
 from licet.model.packages import Scope
 from licet.parsing.json_lines import Object, line_of
@@ -22,7 +22,7 @@ def read(document: LockfileDocument) -> Graph:
 
 
 def read_for_project(document: LockfileDocument) -> Graph:
-    """Returns the graph of a project file, from its last restore. Each package is on the line that refers to it."""
+    """Returns the graph of a project file, from its last restore. Each package is on the line that leads to it."""
     project_file = parse_project_file(document.text, document.path)
     path = document.beside(_ASSETS)
     text = document.tree.read_text(path)
@@ -32,14 +32,27 @@ def read_for_project(document: LockfileDocument) -> Graph:
     targets = _targets(restored, _load(restored))
     document.diagnostics += restored.diagnostics
 
-    lines = {name: reference.line for name, reference in project_file.references.items()}
+    lines = _lines_leading_to(targets, project_file)
     for target in targets:
-        target.libraries[:] = [library._replace(line=lines.get(library.name.lower())) for library in target.libraries]
+        target.libraries[:] = [each._replace(line=lines.get(each.name.lower(), 1)) for each in target.libraries]
     restored.diagnostics = document.diagnostics
     restored.targets = document.targets
     graph = graph_of(restored, targets, project_file)
     graph.versions_from = "the last restore"
     return graph
+
+
+def _lines_leading_to(targets: list[Target], project_file: ProjectFile) -> dict[str, int]:
+    """Returns the line of the reference that leads to each package, by its name in lower case."""
+    needs = {library.name.lower(): library.needs for target in targets for library in target.libraries}
+    lines = {name: reference.line for name, reference in project_file.references.items()}
+    queue = list(lines)
+    for name in queue:  # the queue grows on the way
+        for needed in map(str.lower, needs.get(name, ())):
+            if needed not in lines:
+                lines[needed] = lines[name]
+                queue.append(needed)
+    return lines
 
 
 def _load(document: LockfileDocument) -> Object:

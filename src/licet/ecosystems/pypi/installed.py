@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from licet import limits
-from licet.detection.filenames import LICENSE_HINT
+from licet.detection.filenames import has_license_hint
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.ecosystems.pypi.environments import environments_elsewhere, environments_in_project, site_packages_folders
@@ -88,7 +88,7 @@ class _RecordedFiles(ListedTree):
 
         try:
             lines = (self._metadata_folder.text("RECORD") or "").splitlines()
-            rows = list(csv.reader(line for line in lines if LICENSE_HINT.search(line)))
+            rows = list(csv.reader(line for line in lines if has_license_hint(line)))
         except (LicetError, csv.Error):
             return ()
         return {join(row[0].replace("\\", "/")) for row in rows if row and not escapes(row[0])}
