@@ -161,8 +161,15 @@ def test_the_search_is_bounded_and_says_so(project, registry):
     report = report_of(project, registry, "fix")
     [fix] = report["fixes"]
     assert (fix["to"], fix["command"], report["exit"]) == (None, None, 1)
-    assert "1.27.0 to 1.1.0 were not tried" in fix["notes"][0]
+    assert "did not try 27 versions of zq-lib from 1.27.0 to 1.1.0" in fix["notes"][0]
     assert len({path for path in registry.asked if path.endswith("/download")}) == MAX_IN_A_DIRECTION + 1
+
+
+def test_versions_whose_license_is_listed_do_not_count_towards_the_bound(project, registry):
+    publish(registry.add_npm, {"0.1.0": None, "1.0.0": "MIT"} | {f"1.{minor}.0": GPL for minor in range(1, 40)})
+    npm_project(project, {"zq-lib": "*"}, {"zq-lib": ("1.39.0", {})})
+    fix = the_fix(project, registry)
+    assert (fix["to"], fix["notes"]) == ("1.0.0", [])
 
 
 def test_the_organizations_policy_must_allow_the_version_too(project, registry):

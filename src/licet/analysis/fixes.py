@@ -103,7 +103,7 @@ class _Search:
         package = self._package
         releases = self._candidates.releases(package)
         wanted = [each for each in releases.of(package) if bool(self._objectors(each)) == is_ruled_out]
-        found = self._nearest(package, wanted, lambda candidate: True, is_free=not self._deep)
+        found = self._nearest(package, wanted, lambda candidate: True)
         if found is None:
             return None
         version = found.package.version
@@ -151,7 +151,7 @@ class _Search:
         def drops_it(candidate: Package) -> bool:
             return not any(need.name in leading or self._brings_it(releases, need) for need in needs_of(candidate))
 
-        found = self._nearest(top, releases.of(top), drops_it, is_free=not self._deep)
+        found = self._nearest(top, releases.of(top), drops_it)
         if found is None:
             return None
         self._note(f"licet checked the license and the direct dependencies of {found.package.label}, and no deeper")
@@ -172,12 +172,9 @@ class _Search:
         return not accepted or not _passes(self._judged([at_release(self._package, accepted[-1])])[0])
 
     def _nearest(
-        self, package: Package, releases: Sequence[Release], suits: Callable[[Package], bool], *, is_free: bool
+        self, package: Package, releases: Sequence[Release], suits: Callable[[Package], bool]
     ) -> PackageResult | None:
-        """Returns the first that suits and passes: within the declared range first, and newer before older.
-
-        `is_free` says that a license in the list of versions is enough, so that such a version costs no request.
-        """
+        """Returns the first that suits and passes: within the declared range first, and newer before older."""
         registry = self._candidates.releases(package)
         declared = registry.declared_range(package)
         others = [release for release in releases if release.version != package.version]
@@ -186,31 +183,39 @@ class _Search:
             newer = [release for release in group if is_newer(release, package)]
             older = [release for release in reversed(group) if not is_newer(release, package)]
             for direction in (newer, older):
-                for batch in self._batches(package, direction, is_free=is_free):
+                for batch in self._batches(package, direction):
                     for result in self._judged([candidate for candidate in batch if suits(candidate)]):
                         if _passes(result):
                             return result
         return None
 
-    def _batches(self, package: Package, releases: Sequence[Release], *, is_free: bool) -> Iterator[list[Package]]:
-        """Yields the versions a few at a time. At the bound it skips to the last, which is the likeliest to differ."""
-        candidates = [at_release(package, release) for release in releases]
-        if is_free and all(release.declared for release in releases):
-            yield candidates
-            return
-        tried = candidates
-        if len(candidates) > MAX_IN_A_DIRECTION:
-            tried = [*candidates[: MAX_IN_A_DIRECTION - 1], candidates[-1]]
-        for start in range(0, len(tried), _BATCH):
-            batch = tried[start : start + _BATCH]
-            if self._budget.remaining < len(batch):
+    def _batches(self, package: Package, releases: Sequence[Release]) -> Iterator[list[Package]]:
+        """Yields the versions in order, a few at a time.
+
+        Past the bound, those that cost a request are left out, but for the last: it is the likeliest to differ.
+        """
+        costly = [release.version for release in releases if self._deep or release.declared is None]
+        left_out = costly[MAX_IN_A_DIRECTION - 1 : -1]
+        before_bound = len(releases)
+        if left_out:
+            before_bound = [release.version for release in releases].index(left_out[0])
+        yield from self._within_budget(package, releases[:before_bound])
+        if left_out:
+            versions = f"{counted(len(left_out), 'version')} of {package.name} from {left_out[0]} to {left_out[-1]}"
+            self._note(f"licet did not try {versions}: the bound is {MAX_IN_A_DIRECTION} requests in each direction")
+            skipped = set(left_out)
+            rest = [release for release in releases[before_bound:] if release.version not in skipped]
+            yield from self._within_budget(package, rest)
+
+    def _within_budget(self, package: Package, releases: Sequence[Release]) -> Iterator[list[Package]]:
+        for start in range(0, len(releases), _BATCH):
+            batch = releases[start : start + _BATCH]
+            cost = sum(self._deep or release.declared is None for release in batch)
+            if cost > self._budget.remaining:
                 self._note(f"the search stopped at its bound of {MAX_IN_A_RUN} versions a run; name fewer paths")
                 return
-            self._budget.remaining -= len(batch)
-            if len(tried) < len(candidates) and batch[-1] is tried[-1]:
-                left_out = f"{candidates[len(tried) - 1].version} to {candidates[-2].version}"
-                self._note(f"{package.name} {left_out} were not tried: the bound is {len(tried)} in each direction")
-            yield batch
+            self._budget.remaining -= cost
+            yield [at_release(package, release) for release in batch]
 
     def _judged(self, packages: Sequence[Package]) -> list[PackageResult]:
         new = [package for package in packages if package.label not in self._results]
