@@ -63,5 +63,5 @@ def test_ids_that_are_newer_than_the_index_of_categories(spdx_id, expected):
     assert category(spdx_id) == expected
 
 
-def test_every_id_that_names_one_license_has_a_category():
-    assert [name for name in license_ids() if category(name) not in CATEGORIES] == ["any-OSI", "any-OSI-perl-modules"]
+def test_every_id_has_a_category():
+    assert [name for name in license_ids() if category(name) not in CATEGORIES] == []

@@ -28,6 +28,8 @@ BSD = "LicenseRef-vague-BSD"
         ("MIT WITH additionref-No-Resale", "MIT WITH AdditionRef-No-Resale"),
         ("Apache License, Version 2.0", "Apache-2.0"),
         ("Apache2", "Apache-2.0"),
+        ("ISC License, Apache License, Version 2.0", "ISC AND Apache-2.0"),
+        ("Mozilla Public License, v2.0, Zlib", "MPL-2.0 AND Zlib"),
         ("The MIT License (MIT)", "MIT"),
         ("New BSD", "BSD-3-Clause"),
         ("BSD (3-clause)", "BSD-3-Clause"),

@@ -121,6 +121,24 @@ def test_a_part_is_no_contradiction(bench):
     assert (parts(bench, offline=True, deep=True), bench.codes) == (["lib/COPYING"], [])
 
 
+def test_a_declared_license_below_one_for_the_artwork_is_no_contradiction(bench):
+    artwork = "# Artwork\n\nSPDX-License-Identifier: CC0-1.0\n\n"
+    install(bench, {"LICENSE": f"{artwork}# Program\n\n{APACHE}"}, "Apache-2.0")
+    assert (parts(bench, offline=True, deep=True), bench.codes) == (["LICENSE"], [])
+
+
+def test_the_perl_modules_of_a_bundled_project_are_its_build_tools(bench):
+    install(bench, {"LICENSE": APACHE, "lib/COPYING": GPL, "lib/extern/perl/zq/COPYING": GPL, "perl/COPYING": GPL})
+    assert parts(bench, offline=True) == ["lib/COPYING", "perl/COPYING"]
+
+
+def test_a_field_that_speaks_of_bundled_licenses_has_the_files_read(project):
+    files = {"licenses/LICENSE": APACHE, "licenses/libzq/COPYING": GPL}
+    headers = ["License: Apache-2.0, third-party licenses", "License-File: LICENSE", "License-File: libzq/COPYING"]
+    project.write(python_project(headers, files))
+    assert checked(project, "--offline")["expression"] == "Apache-2.0 AND GPL-2.0-only"
+
+
 def test_metadata_that_disagrees_with_itself_is_unclear_until_a_file_settles_it(project):
     headers = ["License: Apache-2.0", "Classifier: License :: OSI Approved :: GNU General Public License v2 (GPLv2)"]
     project.write(python_project(headers))

@@ -28,7 +28,7 @@ __all__ = [
 
 THRESHOLD = 0.85
 # Raise this with any change to what a text is read as, and with the pins of the two packages in `corpus`.
-RULES_VERSION = 3
+RULES_VERSION = 4
 
 # In characters of license text.
 _WORK_PER_WORKER = 200_000  # less is read before another process has started

@@ -42,6 +42,7 @@ _COMMENTED = re.compile(r"(?m)^[ \t]*(?://|[*#;%]|--) .*\n[ \t]*(?://|[*#;%]|--)
 _BUSL_FORM = re.compile(r"\b(?:Parameters|Licensor\W*:)")
 _BUSL_NOTICE = re.compile(r"\W*Notice\W+The Business Source License \([^.]{20,90}\.\s+However,[^.]{20,150}\.")
 _LAST_WORD = re.compile(r"(?i)licen[sc]e\.\s+")
+_EXCEPTION_TO_GPL_3 = re.compile(r"section\s+7\s+of\s+the\s+GNU\s+General\s+Public\s+License,\s+version\s+3")
 _PYTHON_HISTORY = re.compile(r"(?s)HISTORY OF THE SOFTWARE.{500,6000}?OTHERWISE USING PYTHON")
 
 
@@ -217,6 +218,11 @@ def _with_exceptions(matches: list[Match], clues: list[Match]) -> tuple[list[Mat
     starts = [match.start for match, _ in licenses]
     for exception in exceptions:
         match, tree = licenses[max(0, bisect_left(starts, exception.start) - 1)]
+        if _EXCEPTION_TO_GPL_3.search(exception.text) and not any("GPL" in term for term in terms(tree)):
+            # It stands for a bundled library's whole license.
+            term = join_term("GPL-3.0-only", str(exception.expression))
+            matches.append(exception._replace(matcher="notice", expression=term, for_a_part=True))
+            continue
         term = join_term(split_term(terms(tree)[-1]).license, str(exception.expression))
         matches.append(exception._replace(expression=term, for_a_part=match.for_a_part))
     return matches, clues

@@ -91,6 +91,8 @@ def grade_of_edit(file: FileText, template: Template, gap: Gap) -> Grade:
     dropped = [template.words[position] for position in gap.dropped]
     if "".join(written) == "".join(dropped) or (len(dropped) < 2 and _is_spaced_otherwise(written, offered)):
         return Grade.HARMLESS
+    if "not" in dropped and "".join(written) == "".join(dropped).replace("not", "nt"):
+        return Grade.HARMLESS  # "don't"
     added = " ".join(written)
     if not dropped and _WIDENING.fullmatch(added):
         return Grade.HARMLESS
@@ -108,6 +110,8 @@ def grade_of_edit(file: FileText, template: Template, gap: Gap) -> Grade:
         return _grade_outside_the_terms(template, gap, new_words, dropped)
     if not _changes_the_terms(file, template, gap, new_words, dropped):
         return Grade.HARMLESS
+    if not written and " ".join(dropped) == "with or without modification":
+        return Grade.UNCLEAR  # the first BSD licenses lack these words
     if restricts(added):
         return Grade.RESTRICTION
     is_name = bool(new_words) and not any(word.islower() for word in new_words) and len(dropped) < _CLAUSE // 2
@@ -204,13 +208,23 @@ def _has_substance(word: str) -> bool:
 
 def _is_respelling(word: str, others: list[str]) -> bool:
     """Whether a word is one of the others with a slip or another ending."""
-    if word in others or len(word) < 4 or len(others) > _CLAUSE:
+    if word in others or len(others) > _CLAUSE:
         return word in others
     if any(word == prefix + other or other == prefix + word for other in others for prefix in _NEGATING_PREFIXES):
         return False
-    if len(word) > _CLAUSE and any(other[1:] == word or word[1:] == other for other in others):
-        return True  # the first letter went with a comment sign
+    if any(_differs_by_first_letter(word, other) for other in others):
+        return True
+    if len(word) < 4:
+        return False
     return any(word[0] == other[0] and SequenceMatcher(None, word, other).ratio() >= 0.8 for other in others)
+
+
+def _differs_by_first_letter(one: str, other: str) -> bool:
+    """As "btaining" does from "obtaining". "Never" and "ever" are two words."""
+    shorter, longer = sorted((one, other), key=len)
+    if longer[1:] != shorter:
+        return False
+    return len(shorter) >= _CLAUSE or (len(shorter) > 2 and longer not in vocabulary.OPERATIVE_WORDS)
 
 
 def _in_disclaimer(template: Template, gap: Gap) -> bool:

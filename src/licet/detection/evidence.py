@@ -13,7 +13,8 @@ from licet.detection.matches import Match
 from licet.detection.prose import sentences
 from licet.detection.sections import Section
 from licet.detection.words import FileText
-from licet.expressions import NOASSERTION
+from licet.expressions import NOASSERTION, category, terms
+from licet.expressions.families import members, narrows
 
 _MOST_GRADED = 100_000  # characters
 _LONGEST_LIST_ITEM = 15  # words
@@ -31,6 +32,12 @@ _PLAIN_LIMIT = re.compile(
     | only\ (?:\w+\ )?(?:used?|for|with) | use\ only | solely | prohibited | forbidden
     )\b"""
 )
+# "The article is copyright Zq Press, and it may not be sold": a sentence about something that is only referred to.
+_ON_OTHER_MATTER = re.compile(
+    r"(?i)\W*(?:note: )?(?:(?!software|code|and)\S+ ){0,3}"
+    r"(?:articles?|papers?|books?|corpus|corpora|documentation|logos?)"
+    r" (?:is|are|may)\b(?!.*\b(?:software|code|program|library|package)\b)"
+)
 # What shows an unknown license to be a closed one, whatever the grammar of its sentences.
 _CLOSED_LICENSE = re.compile(r"(?i)reverse.engineer|decompil|(?:binary|object code) form only|non-?transferr?able")
 
@@ -38,6 +45,7 @@ _CLOSED_LICENSE = re.compile(r"(?i)reverse.engineer|decompil|(?:binary|object co
 def demand_evidence(section: Section, file_text: str) -> None:
     """Turns into unclear text a section's unknown terms that restrict nothing, and licenses that it only mentions."""
     mentions = [match for match in section.matches if _is_mere_mention(match)]
+    mentions += [clue for clue in section.clues if _is_mild_either_way(clue, section)]
     riders = [match for match in section.matches if match.matcher == "rider" and match.expression == NOASSERTION]
     unknown = [clue for clue in section.clues if clue.matcher == "terms"]
     if not riders and not unknown and not mentions:
@@ -49,6 +57,15 @@ def demand_evidence(section: Section, file_text: str) -> None:
     section.clues = [clue for clue in section.clues if clue not in doubtful]
     for match in sorted(doubtful, key=lambda match: match.start):
         section.clues.append(match._replace(matcher="unclear", rule="unclear", expression=None, score=0.0))
+
+
+def _is_mild_either_way(clue: Match, section: Section) -> bool:
+    """Whether a name such as "the OFL" may mean a permissive license or weak copyleft, and nothing stricter."""
+    if clue.rule != "notice:vague" or len(terms(clue.expression or "")) != 1:
+        return False
+    name = str(clue.expression)
+    is_settled = any(narrows(license, name) for license in section.licenses)
+    return not is_settled and set(map(category, members(name))) == {"permissive", "weak-copyleft"}
 
 
 def _is_mere_mention(match: Match) -> bool:
@@ -64,6 +81,8 @@ def _is_evidence(match: Match, section: Section) -> bool:
     if not section.licenses and _CLOSED_LICENSE.search(match.text):
         return True
     for sentence in sentences(FileText(match.text), 0, len(match.text)):
+        if _ON_OTHER_MATTER.match(sentence.text):
+            continue
         is_plain = not section.licenses or _PLAIN_LIMIT.search(sentence.text)
         if is_plain and grade_in_license(sentence.text, Setting()) == Grade.RESTRICTION:
             return True

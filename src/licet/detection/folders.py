@@ -17,8 +17,9 @@ from licet.detection.evidence import demand_evidence
 from licet.detection.matches import Findings, Match
 from licet.detection.readmes import license_section
 from licet.detection.sections import Section, split_sections
+from licet.detection.unshipped import mentions_unshipped
 from licet.expressions import Group, category, terms
-from licet.expressions.families import is_vague
+from licet.expressions.families import PUBLIC_DOMAIN, is_vague
 from licet.model.licenses import FileRole, LicenseFile, Passage
 
 _PARAGRAPH = 300  # characters before a grant in a NOTICE that say whether its subject is bundled
@@ -28,8 +29,11 @@ _ONLY_USES = re.compile(r"(?i)\b(?:optional\w*|depend\w+|not)\b")
 # A file whose name promises terms, unlike COPYRIGHT or NOTICE
 _IS_FOR_TERMS = re.compile(r"(?i)licen[sc]e|copying|eula|terms")
 _FOR_BUILD_SCRIPTS = re.compile(r" WITH (?:Autoconf|Libtool)-")
+_FOR_MANUALS = ("GFDL-", "Linux-man-pages-")
 # "All files in the lib directory"
 _THE_LIBRARY = re.compile(r"(?i)\b(?:lib|library)\b")
+# What may ship beside a library: "the server, the plugins and the tests"
+_PROGRAMS = re.compile(r"(?i)\b(?:programs?|applications?|servers?|clients?|plugins?|modules?|binar|executable|code)")
 
 
 class ReadFile(NamedTuple):
@@ -132,7 +136,8 @@ def read_folder(files: Sequence[ReadFile], *, is_bundled: bool) -> FolderLicense
             demand_evidence(section, file.text)
     for file, section in chosen:
         is_beside_a_license = is_stated and not file.findings.expression and file.role != "named"
-        if is_bundled or (is_beside_a_license and not _IS_FOR_TERMS.search(posixpath.basename(file.path))):
+        is_aside = is_beside_a_license and not _IS_FOR_TERMS.search(posixpath.basename(file.path))
+        if is_bundled or is_aside or (is_stated and file.is_commentary):
             demand_evidence(section, file.text)
     stated = FolderLicenses(_findings_by_path(chosen), others, [], named)
     if is_bundled:
@@ -170,16 +175,32 @@ def _own_sections(sections: Sequence[Section], is_bundled: bool) -> list[Section
     is_below_heading = False  # there, "the rest" is that of some bundled project
     for index, section in enumerate(sections):
         subject = section.subject
-        if is_bundled and is_library_named and subject.is_the_rest:
-            # Of a bundled project, the library is what gets linked. The rest is its programs and tests.
+        if is_library_named and subject.is_the_rest and (is_bundled or _is_tests_and_packaging(subject.words)):
+            # The library is what gets linked. The rest of a bundled project is its programs and tests.
             section.subject = subject._replace(ships=False)
         elif not subject.is_scoped:
             is_first = not own and (index == 0 or not subject.name)
-            if is_first or (subject.is_the_rest and not subject.has_heading and not is_below_heading):
+            if (
+                is_first
+                or _gives_the_first_text(section, own)
+                or (subject.is_the_rest and not subject.has_heading and not is_below_heading)
+            ):
                 own.append(section)
         is_below_heading = is_below_heading or (index > 0 and subject.has_heading)
         is_library_named = is_library_named or bool(_THE_LIBRARY.search(subject.words))
     return own
+
+
+def _is_tests_and_packaging(words: str) -> bool:
+    """Whether "all other files" are spelled out as in "all other files, including the test suite"."""
+    _, _, examples = words.partition("including")
+    return mentions_unshipped(examples) and not _PROGRAMS.search(examples)
+
+
+def _gives_the_first_text(section: Section, own: Sequence[Section]) -> bool:
+    """Whether a text follows a mere remark such as "some contributions are in the public domain"."""
+    is_bare_text = bool(section.texts) and not section.subject.name
+    return is_bare_text and all(each.licenses == {PUBLIC_DOMAIN} for each in own)
 
 
 def _promote_first(chosen: list[tuple[ReadFile, Section]], others: list[tuple[ReadFile, Section]]) -> None:
@@ -208,7 +229,10 @@ def _without_texts_of_others(
 
 
 def _ships(section: Section) -> bool:
-    """The exceptions of Autoconf and Libtool are only ever on build scripts."""
+    """The exceptions of Autoconf and Libtool are only ever on build scripts, and some licenses are for manuals."""
+    is_manual = bool(section.licenses) and all(license.startswith(_FOR_MANUALS) for license in section.licenses)
+    if is_manual and not section.subject.name:
+        return False
     is_build_script = any(_FOR_BUILD_SCRIPTS.search(str(match.expression)) for match in section.matches)
     return section.subject.ships and not (is_build_script and len(section.licenses) == 1)
 

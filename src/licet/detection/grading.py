@@ -70,14 +70,18 @@ _USUAL_DUTY = Phrases(
         (?:\S+ ){0,10}?(?:retained|included|preserved|kept|intact|appears?|reproduced|remains?|duplicated|maintained)
     (?:give|provide)s? (?:\w+ ){0,2}(?:credit|attribution) | credit is given | must acknowledge
     (?:plainly|clearly) marked
-    following (?:\w+ )?(?:conditions|restrictions)(?: are met)?\W*$
+    following (?:\w+ )?(?:conditions|restrictions)(?: are met)?(?=\W*$)
+    attribution must (?:include|name)
     (?:comply with|abide by|follow|obey|choose|read|consult|check|review) \
         (?:\S+ ){0,5}?(?:licen[sc]es?|terms|conditions|notices?)
     """
 )
 # "Contributors must sign the CLA" binds no user.
 _ON_CONTRIBUTING = Phrases(
-    r"^\W*(?:\w+ ){0,2}contribut(?:ors|ions?|ing) | by (?:contributing|submitting) | you (?:contribute|submit) | cla"
+    r"""
+    ^\W*(?:\w+ ){0,2}contribut(?:ors|ions?|ing) | ^\W*as a contributor | by (?:contributing|submitting)
+    you (?:contribute|submit) | cla
+    """
 )
 # "You may copy it", "Permission is granted to ..."
 _PERMISSION = Phrases(
@@ -100,15 +104,31 @@ _QUALIFIER = Phrases(
     """
 )
 _EXCLUSION = Phrases(r"no | not | only | except | unless")
-_UNQUALIFIED = Phrases(r"any purpose | whatever | (?:for|in) commercial | as an? (?:special )?exception | to link")
+_UNQUALIFIED = Phrases(
+    r"any purpose | whatever | (?:for|in) commercial | as an? (?:special )?exception | to link | to debug changes"
+)
+# "...; see the files for details"
+_POINTER_AT_END = re.compile(r"(?i)[;,] see (?:(?!\b(?:only|not?|but|except|unless|if)\b)[^;,])*$")
+# "It allows reuse in proprietary software", "Permissions: commercial use"
+_OPEN_TO_BUSINESS = re.compile(
+    r"(?i)(?:\b(?:allows?|allowing|permits?|including|free to use)|^\W*permissions:)"
+    r"(?: (?:(?:re)?use|in|within|it|this|project|software|library|code|making|-)){0,4} (?:proprietary|commercial)\b"
+)
+_RESERVATION = Phrases(
+    r"""
+    no | not | non | \w+n['\u2019]t | never | only | unless | except | but | if | after | upon | until | once | when
+    for | by | subject
+    """
+)
 # Those whom terms single out, and what terms are about. A note on authors and files speaks of neither.
 _SIGNS_OF_TERMS = Phrases(
     r"""
-    (?:each|every|any|all) (?:user|deployment|installation|use|customer)s? | licensees? | customers? | whoever | nobody
+    (?:each|every|any|all) (?:user|deployment|installation|use|customer)s? | licensees? | customers?
+    whoever | nobody(?= \w)
     users (?!of|guide|manual|group) | companies | businesses | firms | corporations | employees | students | competit\w+
     hobby\w* | teams of | governments | (?:derivative|derived) works (?!of)
     (?:any|products|works?) (?:\w+ )?(?:that|based)
-    commercial\w* | production | hosted | as a service | military | weapons | surveillance | machine learning
+    commercial\w* | production | hosted(?! at) | as a service | military | weapons | surveillance | machine learning
     fees? | royalt\w+ | pay\w* | paid | purchas\w+ | subscription | revenue | entitles? | revo[ck]\w+ | terminat\w+
     (?<!have )(?<!has )expir\w+(?! copyright) | patents? (?:licen[sc]e|pending) | confidential | proprietary
     prohibit\w*
@@ -116,6 +136,12 @@ _SIGNS_OF_TERMS = Phrases(
     (?:not|no|only|never|except) (?:\w+ ){0,3}(?:use|permitted|allowed|rights?|permission|granted)
     """
 )
+# "I agree to license my claims", "We are required to state that": the authors bind themselves.
+_ON_THE_AUTHORS = re.compile(
+    r"(?i)\W*(?:I|we) (?:also )?(?:agree|(?:are|am) required) to (?:state|licen[sc]e)\b(?!.*\b(?:you|users?)\b)"
+)
+# "It parses dates, and can be used with the built-in module" says what a program does.
+_ABILITY = re.compile(r"(?i)\band can be used (?:with|to|as)\b")
 # "This license does not apply to Zq", unless it is a note on scope: "... to the files in vendor/".
 _LIMITS_THE_LICENSE = Phrases(
     r"""
@@ -193,6 +219,13 @@ def grade_in_code(text: str, setting: Setting, place: Place) -> Grade:
     return _grade_of_terms(core, setting) or Grade.HARMLESS
 
 
+def _without_openness(core: str) -> str:
+    """Returns a sentence without its word that commercial use is allowed, unless it makes any reservation."""
+    if _RESERVATION.search(core):
+        return core
+    return _OPEN_TO_BUSINESS.sub(" ", core)
+
+
 def _grade_of_grant(unknown: UnknownLicense, setting: Setting) -> Grade:
     """Grades a grant under an unknown name, which may be no more than a project's name for a known text."""
     if unknown.is_closed:
@@ -209,16 +242,18 @@ def _grade_of_terms(core: str, setting: Setting) -> Grade | None:
     if protects_credit(core) and re.search(r"(?i)\b(?:not|no|neither|nor)\b", core):
         return Grade.PERMISSIVE
     if _DUTY.search(core):
-        if _ON_CONTRIBUTING.search(core):
+        if _ON_CONTRIBUTING.search(core) or (setting.is_descriptive and _ON_THE_AUTHORS.match(core)):
             return Grade.HARMLESS
-        if _USUAL_DUTY.search(core) and not _SIGNS_OF_TERMS.search(core):
+        if _USUAL_DUTY.search(core) and not _SIGNS_OF_TERMS.search(_without_openness(core)):
             return Grade.PERMISSIVE
         if setting.is_inserted and re.search(r"(?i)\byou (?:must|shall)\b", core):
             return Grade.RESTRICTION  # one more condition among the license's own
         return Grade.UNCLEAR
     permission = _PERMISSION.search(core)
-    if permission and not setting.is_statement:
-        is_qualified = _QUALIFIER.search(core, permission.end()) or _EXCLUSION.search(core[: permission.start()])
+    is_ability = setting.is_descriptive and _ABILITY.search(core) and not _RESERVATION.search(core)
+    if permission and not setting.is_statement and not is_ability:
+        scope = _POINTER_AT_END.sub("", core[permission.end() :])
+        is_qualified = _QUALIFIER.search(scope) or _EXCLUSION.search(core[: permission.start()])
         if is_qualified and not _UNQUALIFIED.search(core):
             return Grade.UNCLEAR
         return Grade.PERMISSIVE
@@ -234,7 +269,7 @@ def _is_description(text: str, core: str, setting: Setting) -> bool:
         return True
     if _LIMITS_THE_LICENSE.search(core) and not _ON_FILES.search(core):
         return False
-    signs = [sign[0] for sign in _SIGNS_OF_TERMS.finditer(harmless.without_paths(core))]
+    signs = [sign[0] for sign in _SIGNS_OF_TERMS.finditer(_without_openness(harmless.without_paths(core)))]
     # In the middle of a sentence, a capital makes a word part of a name: "Commercial Data Servers".
     if any(not sign.istitle() or core.startswith(sign) for sign in signs) and not _EXPLAINS.search(text):
         return False
@@ -242,6 +277,8 @@ def _is_description(text: str, core: str, setting: Setting) -> bool:
         return True
     if setting.is_statement:
         return not _narrows_the_grant(text)
+    if harmless.is_list_of_names(core):
+        return True
     if harmless.is_heading(core) or (_EXPLAINS.search(text) and without_names(text) != text):
         return True
     return harmless.is_note(text) and not text.isupper()

@@ -11,6 +11,8 @@ from licet.detection.vocabulary import Phrases
 from licet.detection.words import LINK, split_words
 
 _LONGEST_HEADING = 16  # words
+_FEWEST_NAMES = 12  # words in a list of people
+_SHARE_OF_NAMES = 0.66  # of its words
 _WORDS_PER_ODDITY = 6  # a disclaimer may have one word that no disclaimer is known to use in this many
 
 # Phrases that have the grammar of terms and add none.
@@ -35,6 +37,10 @@ _SET_PHRASES = Phrases(
     but only under the (?:terms|conditions) | may only use this file in (?:accordance|compliance) with the terms
     any other version of the (?:\w+ ){1,4}is not permitted | may only be used in compliance with the licen[sc]e(?=\W*$)
     may be copied, modified, propagated,? or distributed except according to the terms contained in the licen[sc]e file
+    # Notes on origin, on contributions, and on rights that a copyright license never gives.
+    is an? (?:derivative|derived) work,? based (?:on|upon) | ^\W*this \w+ does not use
+    no (?:\w+ )?contributions are (?:allowed|accepted) under licen[sc]es | should (?:\w+ )?thank
+    including patent rights, and no such rights are granted
     cannot be used legally without a software licen[sc]e
     # Commercial use is among those allowed.
     (?:non-? ?commercial|personal|academic|private|research|educational|non-?profit|open[ -]source|\
@@ -92,6 +98,7 @@ _NOTE_TOPIC = re.compile(
     | see\b | contact | file | director(?:y|ies) | folder | trademark | public\ domain | open.source | free\ software
     | credit | acknowledg | upstream | third.party | listed | librar | component | dependenc | source | notice | version
     | official | affiliated | respective | contract | funded | sponsor | develop | idea
+    | lists?\b | details
     | project | package | patch | (?:19|20)\d\d | implementation | histor | original | document | code\b )"""
 )
 _MODALS = frozenset(("must", "shall", "granted", "provided"))
@@ -181,6 +188,15 @@ def is_heading(text: str) -> bool:
     # A list's next letter may trail the full stop. "zq - A parser." is a title in spite of one.
     is_sentence = re.search(r"[.!](?: \(?[a-z])?[ )']*$", text) and not re.match(r"\S+ (?:-+|—) ", text)
     return len(words) <= _LONGEST_HEADING and not is_for_whom and not is_sentence
+
+
+def is_list_of_names(text: str) -> bool:
+    """Returns whether a text is a long run of names, with a few small words around them."""
+    words = re.findall(r"[^\W\d_]+", text)
+    names = [word for word in words if word.istitle()]
+    if len(names) < max(_FEWEST_NAMES, _SHARE_OF_NAMES * len(words)):
+        return False
+    return not vocabulary.TERM_WORDS.search(text) and not re.search(r"(?i)\b(?:you|use[drs]*|free|for)\b", text)
 
 
 def is_in_another_script(text: str) -> bool:

@@ -23,8 +23,9 @@ _FAMILIES = {
     "LGPL": r"\(?(?:lesser|library)\)?(?:(?: or | ?/ ?| )\(?(?:lesser|library)\)?)?(?: gnu)?"
     r" (?:general public|gpl|public(?= licen)|general(?= licen))|general (?:lesser|library) public|lgpl"
     r"|gnu (?:lesser|library)(?= licen)",
-    "GPL": r"general public(?= licen)|gnu (?:public|general)(?= licen)|gnu general public|gpl|glp(?=[ -]?v[23])",
-    "GFDL": r"free documentation(?= licen)|gnu fdl|gfdl",
+    "GPL": r"general public(?= licen)|gnu (?:public|general)(?= licen)|gnu general public"
+    r"|gpl(?! free docum)|glp(?=[ -]?v[23])",
+    "GFDL": r"(?:gpl )?free documentation(?= licen)|gnu fdl|gfdl",
     "Apache": r"apache(?: \(?software\)?| public| open source)?(?! software| foundation)|asl(?=[ -]?v?\d)|al(?=v2)",
     "MPL": r"mozilla public|mozilla(?= licen)|mpl",
     "EPL": r"eclipse public|epl",

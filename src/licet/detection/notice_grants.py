@@ -78,6 +78,8 @@ _VERSION_BANNER = re.compile(r"\d\.\d+\.\d+.* \| $")
 # "MIT © Zq", where the name is the first.
 _HOLDER_AFTER = re.compile(r"(?i)(?: licen[sc]e)?(?:\([^()]*\))?,? (?:©|\(c\))")
 _DEDICATED = re.compile(r"(?i)\b(?:in|into|to|is|are) (?:the )?$")
+# The end of a list of holders: "and others who have contributed code to the public domain"
+_AMONG_HOLDERS = re.compile(r"(?i)\bothers (?:that|who) have\b")
 # "MIT licensed", "the MIT license applies", "the GPL as published by"
 _GRANT_AFTER = re.compile(
     rf"(?i)(?:\({LINK}\))?[ )-]*(?:dual[ -])?licen[sc]ed\b|.{{0,15}} as published by"
@@ -93,11 +95,13 @@ _LOOKALIKE = re.compile(r"(?i)[ -]?(?:style|like|ish|compatible|incompatible|bas
 # "... combine it with other software that is released under": no code in particular is meant.
 _WORKS = "(?:software|code|programs?|librar(?:y|ies)|works?|projects?|components|applications?|products?|modules)"
 _ANY_WORK_BEFORE = re.compile(
-    rf"(?i)\b(?:other|any|with|in|into|and) (?:\w+ )?{_WORKS} (?:(?:that|which) (?:is|are) )?"
+    rf"(?i)\b(?:other|any|with|in|into|and|changes to) (?:\w+ )?{_WORKS} (?:(?:that|which) (?:is|are) )?"
     r"(?:released|licen[sc]ed|distributed|covered|available) (?:under|by) (?:the |terms |of )*$"
 )
 _ANY_WORK_AFTER = re.compile(rf"(?i)[ -]licen[sc]ed {_WORKS}\b")
-_WHAT_IS_POSSIBLE = re.compile(r"(?i)compatib|\b(?:combin|mix|lets?\b|allows?\b|possible|(?:can|may) be (?:used|link))")
+_WHAT_IS_POSSIBLE = re.compile(
+    r"(?i)compatib|\b(?:combin|mix|debug|lets?\b|allows?\b|possible|(?:can|may) be (?:used|link))"
+)
 _CARRIES_CODE = any_phrase("includes?|contains?|bundles?|ships|embeds|incorporates|derived|based on|taken|copied")
 
 _CHOICE = any_phrase(
@@ -183,7 +187,7 @@ def _follows_a_grant(text: str, name: Name) -> bool:
 def _is_dedication(text: str, name: Name) -> bool:
     is_public_domain = text[name.start : name.end].lower() in ("public domain", "public-domain")
     if is_public_domain and _DEDICATED.search(text, max(0, name.start - len(" into the ")), name.start):
-        return True
+        return not _AMONG_HOLDERS.search(text, max(0, name.start - _CLAUSE), name.start)
     if text.startswith("waived", name.start):
         return True
     return name.terms == ("CC0-1.0",) and bool(re.search("(?i)dedicat|waive", text))

@@ -58,7 +58,7 @@ _ABOUT_THE_NOTICE = re.compile(
 )
 _INTRODUCTION = any_phrase(
     "(?:under|subject to|governed by|covered by) (?:the terms of )?(?:the|this|these) (?:following|terms below)",
-    "(?:licen[sc]ed?|terms) (?:is |are )?(?:as )?(?:follows|below)",
+    "(?:licen[sc]ed?|terms) (?:is |are )?(?:as |(?:laid|set) (?:out|forth) )?(?:follows|below)",
     r"following (?:\w+ )?(?:licen[sc]es?|terms)",
     r"(?:licen[sc]ed|released|distributed|available|provided) under(?: (?:the|terms|of|an?))*(?=\W*$)",
     r"^licen[sc](?:e|es|ing)(?=\W*$)",

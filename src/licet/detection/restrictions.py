@@ -63,15 +63,16 @@ _LEGAL = Phrases(
     (?:contains?|constitutes?|is|are|embod\w+) (?:\S+ ){{0,5}}?trade secrets? | unpublished (?:proprietary|work|source)
     (?:confidential|proprietary) (?:information|property|material|source code|software|product)s? of
     {THE_WORK} (?:is|are|contains?) (?:strictly )?(?:confidential|proprietary (?:to|software|information))
-    ^\W*(?:(?-i:[A-Z])[\w.,&]* ){{1,3}}(?-i:C)onfidential\W*$ | licen[sc]e\W+(?:proprietary|commercial)(?=\W*$)
+    ^\W*(?:(?-i:[A-Z])[\w.,&]* ){{1,3}}(?-i:C)onfidential(?=\W*$)
+    licen[sc]e\W+(?:proprietary|commercial)(?=\W*$)
     (?:^\W*|{THE_WORK} (?:is|are) )(?:licen[sc]ed commercially|commercially licen[sc]ed)(?=\W*$)
     licen[sc]ed,? (?:and )?not sold | non-?transfer+able(?:\W+\w+){{0,8}}?\W+(?:licen[sc]e|right)
     (?<!non-)revocable(?:\W+\w+){{0,8}}?\W+licen[sc]e
-    ^\W*(?:(?-i:[A-Z])\S* ){{0,6}}end[ -]user licen[sc]e agreement\W*$
+    ^\W*(?:(?-i:[A-Z])\S* ){{0,6}}end[ -]user licen[sc]e agreement(?=\W*$)
     # It is furnished under a license agreement. It is no open source software.
     (?:furnished|supplied|provided) (?:\w+ ){{0,2}}(?:under|pursuant to) (?:the terms of )?an? \
         (?:\w+ )?{_PERMIT} agreement
-    is not an open[ -]source licen[sc]e | {THE_WORK} is not (?:free|open[ -]source)(?: software|\W*$)
+    is not an open[ -]source licen[sc]e | {THE_WORK} is not (?:free|open[ -]source)(?: software|(?=\W*$))
     """
 )
 
@@ -82,11 +83,11 @@ _IN_A_LICENSE = Phrases(
     {_MAY_NOT}{_THEN}(?:{ACT}|{ACTED})
     (?:you|licensees?|users?) (?:may|must|shall) (?:not|never)(?! (?:need|have|be able|want|know|see|find|apply|impose))
     (?:^\W*no|nobody|no one|neither) (?:\S+ ){{0,12}}?(?:may|shall|can) (?:be {ACTED}|{ACT})
-    ^\W*(?:please )?(?:do not|don['\u2019]t|never) {ACT} | you may not\W*$
+    ^\W*(?:please )?(?:do not|don['\u2019]t|never) {ACT} | you may not(?=\W*$)
     # Use by banks is forbidden. The license is not granted to Zq. Zq gets none of these rights.
     (?:is|are|be|strictly|expressly) (?:\w+ )?(?:prohibited|forbidden|disallowed|banned)(?! by (?:\w+ )?law)
     (?:is|are) {_NOT_ALLOWED}(?! under) | not (?:be )?granted to | no {_USE} (?:by|in|for) | ^no$
-    (?:gets?|ha(?:s|ve)|receives?) (?:none of (?:the|these)|no) {_GRANT}
+    (?:gets?|ha(?:s|ve)|receives?) (?:none of (?:the|these)|no) {_GRANT}(?! (?:requirement|restriction|fee|cost))
     (?:excluded from|outside(?: of)?) (?:the scope of )?(?:this|the|the above) {_GRANT}
     {_GRANT} (?:\w+ ){{0,3}}(?:does|do|shall) not (?:include|extend to|cover|permit|allow) \
         (?:\S+ ){{0,4}}?(?:{ACT}|{_USE})

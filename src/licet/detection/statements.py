@@ -36,6 +36,9 @@ _ON_OLD_RELEASES = re.compile(
     r"(?i)(?!.*\b(?:is|are|now|still|remains?)\b)\W*(?:(?:older|earlier|previous|prior) (?:versions|releases)"
     r"|(?:(?:versions|releases) )?(?:before|prior to|until|up to) (?:version |v)?\d).*\b(?:was|were)\b"
 )
+# "These files were part of zq, under the GPL. The author relicensed them under the MIT license."
+_IN_THE_PAST = re.compile(r"(?i)(?!.*\b(?:is|are|now|still|remains?)\b).*\b(?:was|were)\b")
+_RELICENSED = re.compile(r"(?i)\bre-?licen[sc]ed (?:it|them)\b|^(?:it|they) (?:\w+ ){1,3}re-?licen[sc]ed\b")
 # "GPL 3 applies to tools/", "zq.c: GPL 3", "zq-core (GPL 3)"
 _APPLIES = re.compile(r"(?i)\b(?:appl(?:y|ies)|covers?|governs?|under|licen[sc]ed)\b|: |\(| - |^\W*(?:\S+ ){0,5}\S+$")
 _COMPARES = re.compile(r"(?i)compatib|\b(?:unlike|similar|than|such as|not|instead)\b")
@@ -74,9 +77,17 @@ def _sentence_reader(file: FileText) -> Callable[[Sentence], list[Match]]:
 
 def _demote_asides(statements: Statements, prose: list[Sentence]) -> None:
     """A sentence on how licenses get along, or on old releases, grants none of those that it names."""
-    for matches, sentence in zip(statements, prose, strict=True):
-        if matches and matches[0].matcher == "notice" and _is_aside(sentence.text):
-            matches[0] = matches[0]._replace(matcher="name", rule="name:aside", score=CLUE_SCORE)
+    notices = {index for index, matches in enumerate(statements) if matches and matches[0].matcher == "notice"}
+    for index in notices:
+        is_replaced = index + 1 in notices and _is_relicensed(prose[index], prose[index + 1])
+        if is_replaced or _is_aside(prose[index].text):
+            statements[index][0] = statements[index][0]._replace(matcher="name", rule="name:aside", score=CLUE_SCORE)
+
+
+def _is_relicensed(grant: Sentence, following: Sentence) -> bool:
+    if grant.paragraph != following.paragraph:
+        return False
+    return bool(_RELICENSED.search(following.text) and _IN_THE_PAST.match(grant.text))
 
 
 def _is_aside(sentence: str) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from licet.detection import unshipped
 from licet.detection.filenames import is_unshipped_path
 from licet.detection.matches import Match
 from licet.detection.names import find_names
@@ -35,7 +36,7 @@ _MARKED_HEADING = re.compile(r"[ \t]*(?:#{1,6} |%% |[-=]{2,} ?\w|\*\*\w)")
 # What a heading says besides a name: "Third-party license notices for libzq"
 _HEADING_FILLER = re.compile(
     r"(?i)(?<![\w@./-])(?:the|licen[sc](?:es?|ing)|notices?|information|terms|conditions|and|for|of|begins?|here|full"
-    r"|texts?|copyright|third.party|software|agreement|disclaimer|version|v?[\d.]+|end|original|summary|appendix"
+    r"|block|texts?|copyright|third.party|software|agreement|disclaimer|version|v?[\d.]+|end|original|summary|appendix"
     r"|january|february|march|april|may|june|july|august|september|october|november|december)"
     r"(?![\w@/-])"
 )
@@ -43,21 +44,6 @@ _HEADING_FILLER = re.compile(
 _TEXT_FILE = re.compile(r"(?i)(?<!\S)(?:(?:\w+/)? ?\.(?:txt|md)|copying[._-]?)(?!\S)")
 _NO_HEADING = re.compile(r"(?i)copyright\W+(?:\(c\)|\d)|©|\(c\)|all rights|\bend of\b|\b(?:is|are|you)\b")
 
-# Where a sentence stops saying what it is about: "The tests | are under the GPL."
-_VERB = re.compile(r"(?i)\b(?:is|are|was|were|has|have|uses?|contains?|includes?|comes?|licen[sc]ed|released|under)\b")
-_UNSHIPPED_WORDS = (
-    r"tests?|test ?suites?|testing|fixtures?|examples?|samples?|demos?|benchmarks?|docs?|documentation|manuals?"
-    r"|man pages|website|logos?|build (?:system|scripts?|tools?|files)|(?:these|the|helper|shell) scripts|makefiles?"
-    r"|command.line (?:tools?|utilities)"
-)
-_UNSHIPPED = re.compile(rf"(?i)(?<![\w.-])(?:{_UNSHIPPED_WORDS})(?![\w-])")
-_UNSHIPPED_HEADING = re.compile(rf"(?i)(?:(?:{_UNSHIPPED_WORDS}|files|data|code)\W*)+")
-# "The library and its documentation", "Everything except the tests"
-_MORE_THAN_UNSHIPPED = re.compile(
-    r"(?i)\b(?:except|other than|apart from|excluding|including|not|everything|as well as)\b"
-    r"|\b(?:software|library|program|project|package|product|work|(?<!test )(?<!example )code|sources?)(?:,| and| &)"
-    r"|\band (?:the |its |all )?(?:software|library|program|code|source)"
-)
 # "This software", "All other files", "Except as otherwise noted, zq"
 _THE_WHOLE = re.compile(
     r"(?i)^\W*(?:(?:this|the)\s+(?:software|project|package|library|program|work|crate|module|repository"
@@ -107,14 +93,16 @@ def subject_of(text: str, after: int, grant: Match) -> Subject:
     if grant.matcher == "notice":
         sentence = grant.text
         start = grant.start - len(_last_paragraph(lead))
-    words = _words_before_verb(sentence)
+    words = unshipped.words_before_verb(sentence)
     subject = (subject or Subject(start))._replace(words=words)
 
     # A file that opens with "These scripts are under the GPL" belongs to a package of scripts.
     is_self_description = after == 0 and words.lower().startswith(("this ", "these "))
-    if is_self_description and _is_unshipped(words):
+    if is_self_description and unshipped.is_unshipped(words):
         return subject
-    if _is_unshipped(words) or _continues_unshipped(text, grant, words):
+    if unshipped.is_unshipped(words) or _continues_unshipped(text, grant, words):
+        return subject._replace(is_scoped=True, ships=False)
+    if unshipped.is_on_unshipped(sentence) or _is_led_up_to_as_unshipped(text, grant, lead):
         return subject._replace(is_scoped=True, ships=False)
     is_scoped = (grant.for_a_part and grant.matcher != "text") or bool(_SOME_FILES.search(sentence))
     if _THE_REST.search(sentence):
@@ -153,7 +141,7 @@ def _from_heading(lead: str, begin: int) -> Subject | None:
             follows_rule = False
             if is_heading and (_IS_BUNDLED.match(line) or not _NO_HEADING.search(line)):
                 name = _name_in_heading(line)
-                if name and _UNSHIPPED.search(name) and _UNSHIPPED_HEADING.fullmatch(name):
+                if name and unshipped.is_unshipped_heading(name):
                     return Subject(position, name, is_scoped=True, has_heading=True, ships=False)
                 if name:
                     return Subject(position, name, has_heading=True)
@@ -165,7 +153,7 @@ def _name_in_heading(line: str) -> str | None:
     bundled = _IS_BUNDLED.match(line)
     if bundled:
         return bundled["name"]
-    if _VERB.search(line) and _NAMING_PHRASE.search(line):
+    if unshipped.VERB.search(line) and _NAMING_PHRASE.search(line):
         return _name_in(line)
     if len(line.split()) > _LONGEST_HEADING:
         return None
@@ -191,15 +179,10 @@ def _tidy(name: str) -> str | None:
     return name[:_LONGEST_NAME]
 
 
-def _words_before_verb(sentence: str) -> str:
-    verb = _VERB.search(sentence)
-    if verb is None:
-        return ""
-    return " ".join(sentence[: verb.start()].split())
-
-
-def _is_unshipped(words: str) -> bool:
-    return bool(_UNSHIPPED.search(words)) and not _MORE_THAN_UNSHIPPED.search(words)
+def _is_led_up_to_as_unshipped(text: str, grant: Match, lead: str) -> bool:
+    if grant.matcher == "text":
+        return unshipped.is_announced_as_unshipped(lead)
+    return unshipped.is_listed_as_unshipped(text, grant.start)
 
 
 def _continues_unshipped(text: str, grant: Match, words: str) -> bool:
@@ -207,7 +190,7 @@ def _continues_unshipped(text: str, grant: Match, words: str) -> bool:
     if grant.matcher != "notice":
         return False
     before = _last_paragraph(text[max(0, grant.start - _REACH) : grant.start])
-    if not _is_unshipped(_words_before_verb(before)):
+    if not unshipped.is_unshipped(unshipped.words_before_verb(before)):
         return False
     identifiers = re.findall(r"\w+[_./]\w+", words)
     return bool(_PRONOUN.match(words)) or any(identifier in before for identifier in identifiers)

@@ -23,6 +23,7 @@ from licet.expressions.families import narrows
 REACH = 600  # characters around a license in which code and READMEs are read for terms
 _SHORTEST_LICENSE = 3  # sentences of terms that make a header a license of its own
 _SHORTEST_SECOND_LICENSE = 10  # and that do so beside a known license
+_SHORTEST_NEAR_MISS = 10  # words
 _PERMISSIVE = ("permissive", "public-domain")
 _SPEAKS_OF_TERMS = re.compile(r"(?i)\b(?:agree\w*|terms|conditions|you|permission|licensees?|must|shall|may|rights?)\b")
 _GRANTS = re.compile(r"(?i)\b(?:granted|grants|permitted|may|can|free(?:ly)?)\b")
@@ -208,9 +209,16 @@ class UnmatchedText:
                 if (match.start + match.end) // 2 in notices or harmless.is_disclaimer(match.text):
                     continue
                 if match.matcher == "text" and base_of(str(match.expression)) not in self._bases:
+                    if self._is_common_phrase(match):
+                        continue
                     near_misses.append(GradedSpan(match.start, match.end, self._grade_of_near_miss(match)))
             kept.append(match)
         return kept, near_misses
+
+    def _is_common_phrase(self, match: Match) -> bool:
+        """Beside a license, a few words in common with a very short permissive one are no second license."""
+        is_short = len(match.text.split()) < _SHORTEST_NEAR_MISS
+        return is_short and bool(self._licenses) and _is_permissive(str(match.expression))
 
     def _grade_of_near_miss(self, match: Match) -> Grade:
         """A text that is close to a license which would not block is unclear. Its sentences are graded too."""

@@ -69,6 +69,8 @@ _NEWER_LICENSES = {
     "WTFNMFPL": "permissive",
     "X11-no-permit-persons": "permissive",
 }
+# These let the user pick any license that the OSI has approved, such as MIT. The index calls them unstated.
+_ANY_OPEN_LICENSE = ("any-OSI", "any-OSI-perl-modules")
 
 
 @cache
@@ -80,6 +82,8 @@ def category(license: str) -> str | None:
         return None
     if name in _NEWER_LICENSES:
         return _NEWER_LICENSES[name]
+    if name in _ANY_OPEN_LICENSE:
+        return "permissive"
     scancode_category = _find_in_index(name)
     if scancode_category is not None:
         return _SCANCODE_CATEGORIES.get(scancode_category)
@@ -103,7 +107,8 @@ def all_categories() -> dict[str, str | None]:
         if record["spdx_license_key"]:
             by_current_id[record["spdx_license_key"].lower()] = own_category
     by_newer_id = {spdx_id.lower(): own_category for spdx_id, own_category in _NEWER_LICENSES.items()}
-    return by_former_id | by_current_id | by_newer_id
+    by_choice = {spdx_id.lower(): "permissive" for spdx_id in _ANY_OPEN_LICENSE}
+    return by_former_id | by_current_id | by_newer_id | by_choice
 
 
 def _find_in_index(spdx_id: str) -> str | None:

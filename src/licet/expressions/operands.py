@@ -14,6 +14,11 @@ _SEE_LICENSE_IN = r"(?i)see licen[sc]e in (?P<path>.+)"
 # "LICENSE.txt", "see COPYING" or "file: ./LICENSE", but neither "LicenseRef-a" nor "Licensed".
 _LICENSE_FILE = r"(?i)(?:see |file:? ?)?(?!licenseref|licensed)(?P<path>(?:\./)?(?:licen[sc]e|copying)[\w.-]*)"
 
+# "Version 2.0", "v3"
+_VERSION = r"(?i)(?:version |v\.? ?)?\d"
+# The last item of "MIT, third-party licenses", which the package's files spell out.
+_LICENSES_OF_PARTS = r"(?i)(?:dependency|third[ -]party|bundled|vendored) licen[sc]es"
+
 _MOST_WORDS_IN_A_NAME = 4
 # The "License" of "Acme License", or the "v2.0" of "Acme v2.0".
 _LAST_WORD_OF_A_NAME = r"(?i)licen[sc]e|[v\d.]+"
@@ -61,9 +66,14 @@ def _read_list(text: str, slash: Operator) -> ParsedLicense | None:
     items = [item.strip() for item in re.split(r"[/,;]", text) if item.strip()]
     if not 1 < len(items) <= LONGEST_LIST or "://" in text:
         return None
-    licenses = [read_license(item, slash) for item in items]
+    if "/" not in text:
+        items = _with_versions_rejoined(items)
+    named = [item for item in items if not re.fullmatch(_LICENSES_OF_PARTS, item)]
+    licenses = [read_license(item, slash) for item in named]
     if all(license.tree == NOASSERTION for license in licenses):
         return None
+    if len(named) < len(items):
+        return join_list("and", licenses)._replace(mentions_parts=True)
 
     has_commas = "," in text or ";" in text
     # The slash of "MIT w/ changes" offers no choice.
@@ -71,6 +81,17 @@ def _read_list(text: str, slash: Operator) -> ParsedLicense | None:
     if has_commas or may_be_a_sentence:
         return join_list("and", licenses)
     return join_list(slash, licenses)
+
+
+def _with_versions_rejoined(items: list[str]) -> list[str]:
+    """The last comma of "MIT License, Apache License, Version 2.0" is inside a name."""
+    joined = items[:1]
+    for item in items[1:]:
+        if re.match(_VERSION, item) and read_name_or_file(f"{joined[-1]}, {item}"):
+            joined[-1] += f", {item}"
+        else:
+            joined.append(item)
+    return joined
 
 
 def is_sentence(text: str) -> bool:

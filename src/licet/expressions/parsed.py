@@ -21,6 +21,7 @@ class ParsedLicense(NamedTuple):
     conflicting: Node | None = None
     listed: tuple[str, ...] = ()  # terms that are joined by AND only because nothing says how they combine
     choice_matters: bool = False  # some listed terms are stricter than others, so the files are read for a choice
+    mentions_parts: bool = False  # it says that bundled code has further licenses, so the files are read for those
 
     @property
     def expression(self) -> str:
@@ -32,7 +33,7 @@ class ParsedLicense(NamedTuple):
         """Whether the package's license files could settle a part that is unknown, vague or in doubt."""
         if self.invalid:
             return False
-        if self.conflicting is not None or self.choice_matters:
+        if self.conflicting is not None or self.choice_matters or self.mentions_parts:
             return True
         return any(term == NOASSERTION or is_vague(term) for term in terms(self.tree))
 
@@ -52,6 +53,7 @@ def join_parsed(operator: Operator, parts: list[ParsedLicense]) -> ParsedLicense
         files=tuple(file for part in parts for file in part.files),
         reserved=any(part.reserved for part in parts),
         invalid=any(part.invalid for part in parts),
+        mentions_parts=any(part.mentions_parts for part in parts),
     )
     if conflicts:
         return joined._replace(conflicting=combine("and", conflicts))

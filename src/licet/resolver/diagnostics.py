@@ -8,7 +8,7 @@ from licet.expressions import NOASSERTION, Node, category, contradicts, parse, t
 from licet.expressions.families import is_vague
 from licet.expressions.settling import narrowed
 from licet.model.diagnostics import Diagnostic
-from licet.model.licenses import Unresolved
+from licet.model.licenses import Conclusion, Unresolved
 from licet.model.packages import Package
 from licet.resolver.lookup import Lookup
 from licet.terminal import counted
@@ -45,7 +45,7 @@ def contradictions(lookups: Iterable[Lookup]) -> Iterator[Diagnostic]:
         if lookup.declared is None or concluded is None or not concluded.expression:
             continue
         declared = read_claims(lookup.claims, package.ecosystem)
-        if declared.needs_text or not _is_contradicted(declared.tree, parse(concluded.expression).tree):
+        if declared.needs_text or not _is_contradicted(declared.tree, concluded):
             continue
         in_parts = {part.path for part in concluded.parts if NOASSERTION in part.expression}
         files = ", ".join(sorted({match.file for match in concluded.matches} - in_parts)) or "its files"
@@ -56,18 +56,24 @@ def contradictions(lookups: Iterable[Lookup]) -> Iterator[Diagnostic]:
         yield Diagnostic("license-contradiction", "warning", message, package.location)
 
 
-def _is_contradicted(declared: Node, concluded: Node) -> bool:
+def _is_contradicted(declared: Node, conclusion: Conclusion) -> bool:
     """Returns whether the files give another license than the declared one, or add stricter terms to it.
 
     A further permissive license beside the declared one, or a variant of it such as MIT-0 for MIT, is neither.
+    The declared one may stand in a later section of the file, as it does below a license for the artwork.
     """
-    concluded = narrowed(concluded, declared)
+    concluded = narrowed(parse(conclusion.expression).tree, declared)
     if not contradicts(declared, concluded):
         return False
     added = [term for term in terms(concluded) if contradicts(declared, term)]
     if any(category(term) not in ("permissive", "public-domain") and not is_vague(term) for term in added):
         return True
-    return set(map(_stem, terms(concluded))).isdisjoint(map(_stem, terms(declared)))
+    stated = list(terms(concluded))
+    own_files = {match.file for match in conclusion.matches}
+    for part in conclusion.parts:
+        if part.path in own_files:
+            stated += terms(parse(part.expression).tree)
+    return set(map(_stem, stated)).isdisjoint(map(_stem, terms(declared)))
 
 
 def _stem(term: str) -> str:

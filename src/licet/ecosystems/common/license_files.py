@@ -106,6 +106,7 @@ class _Search:
     def walk(self, package: PackageFiles) -> Iterator[str]:
         """Yields the paths of the license files in a package's folders, the outermost first."""
         queue = deque([""])
+        in_projects: set[str] = set()  # the folders of bundled projects
         for _ in range(_MAX_FOLDERS):
             if not queue:
                 return
@@ -114,8 +115,13 @@ class _Search:
             licenses = _license_names(folder, names)
             for name in licenses:
                 yield join(folder, name)
+            is_project = bool(folder and licenses)
+            if is_project or posixpath.dirname(folder) in in_projects:
+                in_projects.add(folder)
             for name in folders:
-                if self._is_entered(folder, name, is_project=bool(folder and licenses)):
+                # The Perl modules of a project such as OpenSSL configure its build.
+                is_build_tool = name == "perl" and folder in in_projects and self._only is None
+                if not is_build_tool and self._is_entered(folder, name, is_project=is_project):
                     queue.append(posixpath.join(folder, name))
         if queue:
             self._leave_out(f"it has more than {_MAX_FOLDERS:,} folders")
