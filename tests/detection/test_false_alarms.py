@@ -106,6 +106,11 @@ def test_a_limit_on_something_that_is_only_referred_to_denies_nothing(sentence, 
     assert grade({"LICENSE": MIT}, {"libzq/LICENSE": f"{ISC}\n\n{sentence}"}) == expected
 
 
+def test_leave_to_reverse_engineer_is_no_closed_license():
+    leave = "You may reverse engineer this software if you have to debug changes to libraries licensed under the LGPL."
+    assert summary({"LICENSE": MIT, "ThirdPartyNotices.txt": leave}) == ("MIT", [])
+
+
 def test_leave_to_debug_any_lgpl_library_grants_no_lgpl():
     leave = "You may take this software apart to debug changes to libraries licensed under the LGPL."
     files = {"LICENSE": MIT, "ThirdPartyNotices.txt": f"{leave}{RULE}libzq\n\n{ISC}"}
@@ -137,6 +142,7 @@ def test_a_grant_for_tools_tests_or_docs_is_no_part(rest):
         "* tools/zq.el\n* src/zq.c\n\n  Released under the GPL, version 3.\n",
         "The test data is as follows:\n\n - a.bin is old.\n\nThe codec is licensed under the GPL, version 3.\n",
         f"This project contains documentation from libzq and its code under the following license:\n\n{GPL}",
+        "Some tests and the parser are licensed under the GPL, version 3.\n",
         "libzq was released under the GPL, version 3. We asked its author for another license.\n",
     ],
 )

@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from licet.detection.combining import ADDITIONS, base_of, doubts, expression_of, split_additions
-from licet.detection.filenames import is_commentary, is_license_file
+from licet.detection.filenames import LICENSE_NAMES, is_commentary, is_license_file
 from licet.detection.matches import Findings, Match
 from licet.expressions import NOASSERTION, Node, all_of, any_of, render, terms
 from licet.model.licenses import Evidence, TextMatch
@@ -81,14 +81,24 @@ def lone_text(findings: Findings) -> str:
 
 
 def _choice_by_names(found: Mapping[str, Findings]) -> list[Node]:
-    """LICENSE-MIT beside LICENSE-APACHE. A folder of texts, as REUSE's LICENSES, offers no choice."""
+    """LICENSE-MIT beside LICENSE-APACHE. A folder of texts, as REUSE's LICENSES, offers no choice.
+
+    Neither do such files beside a plain LICENSE with the text of yet another license. They are for what that bundles.
+    """
     folders: dict[str, list[Node]] = {}
+    plain: dict[str, str] = {}
     for path, findings in found.items():
         folder, name = posixpath.split(path)
         license = split_additions(findings.expression)[0] if findings.expression else None
         if isinstance(license, str) and is_license_file(name) and is_named_after(name, license):
             folders.setdefault(folder, []).append(license)
-    return [any_of(licenses) for licenses in folders.values() if len(set(licenses)) > 1]
+        elif name.upper().removesuffix(".TXT").removesuffix(".MD") in LICENSE_NAMES and lone_text(findings):
+            plain[folder] = str(license)
+    return [
+        any_of(licenses)
+        for folder, licenses in folders.items()
+        if len(set(licenses)) > 1 and plain.get(folder, licenses[0]) in licenses
+    ]
 
 
 def is_named_after(name: str, license: str) -> bool:

@@ -13,7 +13,7 @@ from licet.detection.matches import Match
 from licet.detection.prose import sentences
 from licet.detection.sections import Section
 from licet.detection.words import FileText
-from licet.expressions import NOASSERTION, category, terms
+from licet.expressions import NOASSERTION, Node, category, terms
 from licet.expressions.families import members, narrows
 
 _MOST_GRADED = 100_000  # characters
@@ -39,13 +39,18 @@ _ON_OTHER_MATTER = re.compile(
     r" (?:is|are|may)\b(?!.*\b(?:software|code|program|library|package)\b)"
 )
 # What shows an unknown license to be a closed one, whatever the grammar of its sentences.
-_CLOSED_LICENSE = re.compile(r"(?i)reverse.engineer|decompil|(?:binary|object code) form only|non-?transferr?able")
+_CLOSED_LICENSE = re.compile(
+    r"(?i)(?<!may )reverse.engineer|decompil|(?:binary|object code) form only|non-?transferr?able"
+)
 
 
-def demand_evidence(section: Section, file_text: str) -> None:
-    """Turns into unclear text a section's unknown terms that restrict nothing, and licenses that it only mentions."""
+def demand_evidence(section: Section, file_text: str, stated: Node | None) -> None:
+    """Turns into unclear text a section's unknown terms that restrict nothing, and licenses that it only mentions.
+
+    `stated` is what its whole file comes to.
+    """
     mentions = [match for match in section.matches if _is_mere_mention(match)]
-    mentions += [clue for clue in section.clues if _is_mild_either_way(clue, section)]
+    mentions += [clue for clue in section.clues if _is_mild_either_way(clue, stated)]
     riders = [match for match in section.matches if match.matcher == "rider" and match.expression == NOASSERTION]
     unknown = [clue for clue in section.clues if clue.matcher == "terms"]
     if not riders and not unknown and not mentions:
@@ -59,12 +64,12 @@ def demand_evidence(section: Section, file_text: str) -> None:
         section.clues.append(match._replace(matcher="unclear", rule="unclear", expression=None, score=0.0))
 
 
-def _is_mild_either_way(clue: Match, section: Section) -> bool:
+def _is_mild_either_way(clue: Match, stated: Node | None) -> bool:
     """Whether a name such as "the OFL" may mean a permissive license or weak copyleft, and nothing stricter."""
     if clue.rule != "notice:vague" or len(terms(clue.expression or "")) != 1:
         return False
     name = str(clue.expression)
-    is_settled = any(narrows(license, name) for license in section.licenses)
+    is_settled = any(narrows(license, name) for license in terms(stated or ""))
     return not is_settled and set(map(category, members(name))) == {"permissive", "weak-copyleft"}
 
 

@@ -24,8 +24,11 @@ from licet.model.licenses import FileRole, LicenseFile, Passage
 
 _PARAGRAPH = 300  # characters before a grant in a NOTICE that say whether its subject is bundled
 # "This product bundles libzq", but not "This product optionally depends on libzq"
-_BUNDLES = re.compile(r"(?i)\b(?:bundle[sd]|vendor(?:s|ed)|embed(?:s|ded)|(?:includes|contains) (?:code|a \w* ?copy))")
-_ONLY_USES = re.compile(r"(?i)\b(?:optional\w*|depend\w+|not)\b")
+_BUNDLES = re.compile(
+    r"(?i)\b(?:bundle[sd]|vendor(?:s|ed|i[sz]ed)|embed(?:s|ded)|(?:copied|derived|adapted)\s+from"
+    r"|(?:includes|contains|incorporates)\s+(?:code|software|portions|parts|an?\s+(?:\w+\s+)?(?:copy|version|portion)))"
+)
+_ONLY_USES = re.compile(r"(?i)\b(?:optional\w*|depend\w+|not(?!\s+(?:use|distributed\s+with\s+this\s+file)))\b")
 # A file whose name promises terms, unlike COPYRIGHT or NOTICE
 _IS_FOR_TERMS = re.compile(r"(?i)licen[sc]e|copying|eula|terms")
 _FOR_BUILD_SCRIPTS = re.compile(r" WITH (?:Autoconf|Libtool)-")
@@ -133,12 +136,12 @@ def read_folder(files: Sequence[ReadFile], *, is_bundled: bool) -> FolderLicense
     for file, section in others:
         is_further_license = not is_bundled and not file.findings.expression and filenames.covered_by(file.path)
         if not is_further_license:  # such as LICENSE-ENTERPRISE
-            demand_evidence(section, file.text)
+            demand_evidence(section, file.text, file.findings.expression)
     for file, section in chosen:
         is_beside_a_license = is_stated and not file.findings.expression and file.role != "named"
         is_aside = is_beside_a_license and not _IS_FOR_TERMS.search(posixpath.basename(file.path))
         if is_bundled or is_aside or (is_stated and file.is_commentary):
-            demand_evidence(section, file.text)
+            demand_evidence(section, file.text, file.findings.expression)
     stated = FolderLicenses(_findings_by_path(chosen), others, [], named)
     if is_bundled:
         return _without_unexplained_copyleft(stated)
@@ -267,7 +270,9 @@ def _is_bundled_in_notice(file: ReadFile, section: Section) -> bool:
         return False
     start = max(section.subject.start, grants[0].start - _PARAGRAPH)
     words = file.text[start : min(grants[0].end, grants[0].start + _PARAGRAPH)]
-    return bool(_BUNDLES.search(words)) and not _ONLY_USES.search(words)
+    # A license's text or a source header, below a heading, came with the code that the heading names.
+    is_quoted = section.subject.has_heading and (bool(section.texts) or section.subject.words.startswith("This "))
+    return bool(is_quoted or _BUNDLES.search(words)) and not _ONLY_USES.search(words)
 
 
 def _findings_by_path(sections: Sequence[tuple[ReadFile, Section]]) -> dict[str, Findings]:

@@ -125,7 +125,8 @@ _SIGNS_OF_TERMS = Phrases(
     r"""
     (?:each|every|any|all) (?:user|deployment|installation|use|customer)s? | licensees? | customers?
     whoever | nobody(?= \w)
-    users (?!of|guide|manual|group) | companies | businesses | firms | corporations | employees | students | competit\w+
+    users (?!of|guide|manual|group|(?:may|can) choose)
+    companies | businesses | firms | corporations | employees | students | competit\w+
     hobby\w* | teams of | governments | (?:derivative|derived) works (?!of)
     (?:any|products|works?) (?:\w+ )?(?:that|based)
     commercial\w* | production | hosted(?! at) | as a service | military | weapons | surveillance | machine learning

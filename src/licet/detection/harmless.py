@@ -40,6 +40,7 @@ _SET_PHRASES = Phrases(
     # Notes on origin, on contributions, and on rights that a copyright license never gives.
     is an? (?:derivative|derived) work,? based (?:on|upon) | ^\W*this \w+ does not use
     no (?:\w+ )?contributions are (?:allowed|accepted) under licen[sc]es | should (?:\w+ )?thank
+    (?:you )?may reverse engineer this software to the extent required to debug changes to (?:any )?libraries
     including patent rights, and no such rights are granted
     cannot be used legally without a software licen[sc]e
     # Commercial use is among those allowed.
@@ -82,6 +83,7 @@ _PROVENANCE = Phrases(
     derived(?! works?) | (?:was|were|ha(?:s|ve) been) (?:\w+ )?(?:modified|used|written|made|created|done|released)
     ^(?:this|the|it) (?:(?!that|which)\S+ ){0,3}(?:contains?|includes?|consists|incorporates|bundles|vendors|\
         embeds|uses)
+    has a copy of
     ^portions | trademarks? of | (?:their|its) own licen\w+ | respective | located in | originally | thanks?
     following (?:\w+ )?(?:dependencies|libraries|components|files|people|packages)
     (?:list of|all) (?:contributors|authors) | ^files?(?=:)

@@ -12,9 +12,10 @@ from licet.detection.combining import ADDITIONS, doubts
 from licet.detection.dependency import evidence_of, expression_of_files, unknown_tags
 from licet.detection.folders import FolderLicenses, ReadFile, read_file, read_folder
 from licet.detection.matches import Findings
+from licet.detection.mentions import stricter_mentions
 from licet.detection.sections import Section
 from licet.detection.terms_digest import terms_digest
-from licet.expressions import NOASSERTION, Node, all_of, category, render, terms
+from licet.expressions import NOASSERTION, Node, all_of, category, parse, render, terms
 from licet.expressions.tree import join_term, split_term, substitute
 from licet.model.licenses import Conclusion, LicenseFile, Part, Passage
 
@@ -44,6 +45,7 @@ def conclude_files(files: Sequence[LicenseFile], threshold: float) -> Conclusion
         parts += _parts_in(stated.sections)
         unclear += [*_passages(stated), *_bare_mentions(folder_files)]
         others += [*stated.own.items(), *((file.path, section.findings()) for file, section in stated.sections)]
+    unclear += _unexplained_names(own_files, own, parts, unclear)
     if own is None and not parts and not unclear:
         return None
 
@@ -171,6 +173,24 @@ def _bare_mentions(files: Sequence[ReadFile]) -> Iterator[Passage]:
                 continue
             if any(category(term) not in ("permissive", "public-domain") for term in terms(clue.expression or "")):
                 yield Passage(file.path, clue.start_line, _shortened(clue.text))
+
+
+def _unexplained_names(
+    files: Sequence[ReadFile], own: Node | None, parts: Sequence[Part], unclear: Sequence[Passage]
+) -> list[Passage]:
+    """Returns where the files beside a package's license name a stricter one that is no part and is not yet quoted."""
+    if own is None or len(files) < 2:
+        return []
+    known = set(terms(own))
+    for part in parts:
+        known.update(terms(parse(part.expression).tree))
+    quoted = {(passage.path, passage.line) for passage in unclear}
+    return [
+        Passage(file.path, match.start_line, _shortened(match.text))
+        for file in files
+        for match in stricter_mentions(file, known)
+        if (file.path, match.start_line) not in quoted
+    ]
 
 
 def _shortened(text: str) -> str:

@@ -15,7 +15,7 @@ from licet.detection.matches import CLUE_SCORE, Match, match_at, stretched
 from licet.detection.notices import TITLE_SCORE, read_sentence
 from licet.detection.prose import Sentence
 from licet.detection.words import FileText
-from licet.expressions import all_of, category, terms
+from licet.expressions import Group, Node, all_of, category, terms
 from licet.expressions.families import is_vague, narrows
 from licet.expressions.names import named_license
 from licet.expressions.tree import split_term, substitute
@@ -185,13 +185,20 @@ def _adopt_stricter_names(statements: Statements, prose: list[Sentence], found: 
         name = matches[0]
         others = [term for term in terms(matches[0].expression) if family_name(term) not in families]
         stricter = [term for term in others if term == COMMONS_CLAUSE or (is_license and _is_strict(term))]
-        if not stricter:
+        if not stricter or is_avoidable(matches[0].expression, sentence.text):
             continue
         if name.rule == "name:title" or COMMONS_CLAUSE in stricter or _APPLIES.search(sentence.text):
             tree = all_of(stricter)
             matches[0] = name._replace(matcher="notice", rule="notice:name", expression=tree, score=TITLE_SCORE)
         elif not _COMPARES.search(sentence.text):
             matches[0] = name._replace(matcher="unclear", rule="unclear:name", expression=None, score=0.0)
+
+
+def is_avoidable(named: Node, sentence: str) -> bool:
+    """Returns whether a sentence has an SPDX expression with a permissive option: "zq 1.0 MIT OR LGPL-2.1-only"."""
+    if not isinstance(named, Group) or named.operator != "or" or " OR " not in sentence or sentence.isupper():
+        return False
+    return any(category(term) == "permissive" for term in terms(named))
 
 
 def _is_strict(term: str) -> bool:

@@ -23,6 +23,10 @@ _MORE_THAN_UNSHIPPED = re.compile(
     r"|\b(?:software|library|program|project|package|product|work|(?<!test )(?<!example )code|sources?)(?:,| and| &)"
     r"|\band (?:the |its |all )?(?:software|library|program|code|source)"
 )
+# "The manual and the related images", unlike "The tests and the parser"
+_GOES_WITH_THEM = re.compile(
+    r"(?i)\b(?:associated|accompanying|related|their|images|figures|data|files|tools|scripts)\b"
+)
 # "This project contains documentation adapted from zq", "This is free documentation". Samples may be sounds that ship.
 _HOLDS_UNSHIPPED = re.compile(
     r"(?i)\W*this (?:is free documentation|\w+ (?:contains|includes) (?:documentation|tests|test (?:data|files|cases))"
@@ -52,7 +56,9 @@ def mentions_unshipped(words: str) -> bool:
 
 def is_unshipped(words: str) -> bool:
     """Returns whether they are all that the words name."""
-    return mentions_unshipped(words) and not _MORE_THAN_UNSHIPPED.search(words)
+    if not mentions_unshipped(words) or _MORE_THAN_UNSHIPPED.search(words):
+        return False
+    return all(mentions_unshipped(each) or _GOES_WITH_THEM.search(each) for each in words.split(" and the "))
 
 
 def is_unshipped_heading(name: str) -> bool:
