@@ -68,10 +68,11 @@ def test_a_restriction_may_end_in_a_sign(text):
     [
         (MIT, "obtaining", "btaining", "harmless"),
         (MIT, "free of charge", "free of xcharge", "harmless"),
+        (BSD, "are permitted", "pare permitted", "harmless"),
         (APACHE, "do not", "don't", "harmless"),
         (MIT, "any person", "any student", "restriction"),
     ],
-    ids=["lost-letter", "stray-letter", "contraction", "another-word"],
+    ids=["lost-letter", "stray-letter", "short-word", "contraction", "another-word"],
 )
 def test_a_slip_is_no_change_to_the_terms(text, old, new, expected):
     text = " ".join(text.split())
@@ -104,6 +105,12 @@ def test_a_limit_on_something_that_is_only_referred_to_denies_nothing(sentence, 
     readme = f"# zq\n\n## License\n\nzq is licensed under the MIT license. {sentence}\n"
     assert grade({"LICENSE": MIT, "README.md": readme}) == expected
     assert grade({"LICENSE": MIT}, {"libzq/LICENSE": f"{ISC}\n\n{sentence}"}) == expected
+
+
+@pytest.mark.parametrize(("verb", "expected"), [("should", "unclear"), ("must", "restriction")])
+def test_a_warning_against_risky_uses_denies_nothing(verb, expected):
+    warning = f"This software is not fault tolerant and {verb} not be used in aircraft."
+    assert grade({"LICENSE": f"{warning}\n\n{MIT}"}) == expected
 
 
 def test_leave_to_reverse_engineer_is_no_closed_license():

@@ -29,6 +29,7 @@ def test_a_list_of_bare_names_is_unclear(name, text):
         ("It optionally depends on libzq, which is licensed under the GPL 2.", False),
         ("The tests are licensed under the GPL 2.", False),
         ("We believe that shipping a test runner is mere aggregation in the words of the GPL.", False),
+        ("This project leverages the following content.\n\nzq-unit\n\n* License: EPL-2.0\n", False),
         ("The icons are licensed under the BSD license.", False),
     ],
 )
@@ -54,6 +55,11 @@ def test_a_listed_choice_with_a_permissive_option_is_harmless(texts):
 )
 def test_what_a_notice_quotes_or_includes_is_a_part(notice):
     assert [part.expression for part in concluded({"LICENSE": MIT, "NOTICE": notice}).parts] == ["MPL-2.0"]
+
+
+def test_a_notice_that_restates_the_own_license_has_no_part():
+    notice = "# Zq\n\n## Declared\n\nThis program is made available under the Mozilla Public License 2.0.\n"
+    assert summary({"LICENSE": text_of("MPL-2.0"), "NOTICE.md": notice}) == ("MPL-2.0", [])
 
 
 def test_named_files_beside_a_third_license_offer_no_choice():

@@ -13,7 +13,7 @@ from licet.detection.grading import Grade
 from licet.detection.prose import is_break
 from licet.detection.restrictions import protects_credit, restricts
 from licet.detection.template import Template
-from licet.detection.words import FileText
+from licet.detection.words import FileText, split_words
 
 _NAMEABLE = vocabulary.WORK | vocabulary.PARTIES
 _RIGHTS = frozenset(("use", "copy", "modify", "merge", "publish", "distribute", "sublicense", "sell"))
@@ -222,9 +222,9 @@ def _is_respelling(word: str, others: list[str]) -> bool:
 def _differs_by_first_letter(one: str, other: str) -> bool:
     """As "btaining" does from "obtaining". "Never" and "ever" are two words."""
     shorter, longer = sorted((one, other), key=len)
-    if longer[1:] != shorter:
+    if longer[1:] != shorter and split_words(longer[1:]) != [shorter]:
         return False
-    return len(shorter) >= _CLAUSE or (len(shorter) > 2 and longer not in vocabulary.OPERATIVE_WORDS)
+    return len(shorter) >= _CLAUSE or (len(longer) > 3 and longer not in vocabulary.OPERATIVE_WORDS)
 
 
 def _in_disclaimer(template: Template, gap: Gap) -> bool:

@@ -15,6 +15,7 @@ from licet.detection.dependency import expression_of_files, is_named_after, lone
 from licet.detection.detector import detect
 from licet.detection.evidence import demand_evidence
 from licet.detection.matches import Findings, Match
+from licet.detection.notice_files import is_bundled_in_notice
 from licet.detection.readmes import license_section
 from licet.detection.sections import Section, split_sections
 from licet.detection.unshipped import mentions_unshipped
@@ -22,13 +23,6 @@ from licet.expressions import Group, category, terms
 from licet.expressions.families import PUBLIC_DOMAIN, is_vague
 from licet.model.licenses import FileRole, LicenseFile, Passage
 
-_PARAGRAPH = 300  # characters before a grant in a NOTICE that say whether its subject is bundled
-# "This product bundles libzq", but not "This product optionally depends on libzq"
-_BUNDLES = re.compile(
-    r"(?i)\b(?:bundle[sd]|vendor(?:s|ed|i[sz]ed)|embed(?:s|ded)|(?:copied|derived|adapted)\s+from"
-    r"|(?:includes|contains|incorporates)\s+(?:code|software|portions|parts|an?\s+(?:\w+\s+)?(?:copy|version|portion)))"
-)
-_ONLY_USES = re.compile(r"(?i)\b(?:optional\w*|depend\w+|not(?!\s+(?:use|distributed\s+with\s+this\s+file)))\b")
 # A file whose name promises terms, unlike COPYRIGHT or NOTICE
 _IS_FOR_TERMS = re.compile(r"(?i)licen[sc]e|copying|eula|terms")
 _FOR_BUILD_SCRIPTS = re.compile(r" WITH (?:Autoconf|Libtool)-")
@@ -119,7 +113,11 @@ def read_folder(files: Sequence[ReadFile], *, is_bundled: bool) -> FolderLicense
     for file in files:
         if file.is_commentary and (is_stated or is_bundled):
             chosen.append((file, _additions_in(file)))
-            others += [(file, section) for section in sections[file.path] if _is_bundled_in_notice(file, section)]
+            others += [
+                (file, section)
+                for section in sections[file.path]
+                if is_bundled_in_notice(section, file.path, file.text)
+            ]
         elif _is_about_other_code(file, is_stated, has_main_file):
             if not filenames.is_unshipped_name(file.path):
                 others += [(file, section) for section in sections[file.path]]
@@ -262,17 +260,6 @@ def _additions_in(file: ReadFile) -> Section:
     section.matches = [match for match in file.findings.matches if match.expression in ADDITIONS]
     section.clues = [clue for clue in file.findings.clues if clue.matcher in ("terms", "unclear")]
     return section
-
-
-def _is_bundled_in_notice(file: ReadFile, section: Section) -> bool:
-    grants = [match for match in section.matches if match.expression and match.expression not in ADDITIONS]
-    if not grants or not filenames.is_notice_file(file.path):
-        return False
-    start = max(section.subject.start, grants[0].start - _PARAGRAPH)
-    words = file.text[start : min(grants[0].end, grants[0].start + _PARAGRAPH)]
-    # A license's text or a source header, below a heading, came with the code that the heading names.
-    is_quoted = section.subject.has_heading and (bool(section.texts) or section.subject.words.startswith("This "))
-    return bool(is_quoted or _BUNDLES.search(words)) and not _ONLY_USES.search(words)
 
 
 def _findings_by_path(sections: Sequence[tuple[ReadFile, Section]]) -> dict[str, Findings]:

@@ -137,6 +137,9 @@ _SIGNS_OF_TERMS = Phrases(
     (?:not|no|only|never|except) (?:\w+ ){0,3}(?:use|permitted|allowed|rights?|permission|granted)
     """
 )
+# "It is not fault tolerant, and should not be used where lives are at stake" may be a warning and no condition.
+_ON_DANGER = Phrases(r"not fault[ -]tolerant | endanger\w+ (?:human )?li(?:fe|ves) | safety[ -]critical")
+_ADVICE = re.compile(r"(?i)\bshould not be used (?:in|where|for)\b(?!.*\b(?:commerc|military|weapon))")
 # "I agree to license my claims", "We are required to state that": the authors bind themselves.
 _ON_THE_AUTHORS = re.compile(
     r"(?i)\W*(?:I|we) (?:also )?(?:agree|(?:are|am) required) to (?:state|licen[sc]e)\b(?!.*\b(?:you|users?)\b)"
@@ -179,6 +182,9 @@ def grade_in_license(text: str, setting: Setting) -> Grade:
         return Grade.HARMLESS
     core = harmless.without_set_phrases(text)
     if restricts(harmless.without_paths(core)):
+        is_advice = _ON_DANGER.search(core) and not restricts(harmless.without_paths(_ADVICE.sub(" ", core)))
+        if is_advice:
+            return Grade.UNCLEAR
         return Grade.RESTRICTION
     if unknown := unknown_license_in(text):
         return _grade_of_grant(unknown, setting)

@@ -17,6 +17,8 @@ from licet.expressions.families import members
 _LEAD = 300  # characters before a name in a NOTICE that say whether the work only uses what is named
 # "It optionally depends on libzq", "It can work with zq-db"
 _ONLY_USES = re.compile(r"(?i)\b(?:optional\w*|depend\w+|(?:can|may) (?:\w+ ){1,2}with|not (?:includ|bundl|ship)\w+)\b")
+# All that follows is a list of dependencies.
+_OPENS_DEPENDENCIES = re.compile(r"(?i)\b(?:leverages|depends\s+on)\s+the\s+following\b")
 
 
 def stricter_mentions(file: ReadFile, known: Collection[str]) -> Iterator[Match]:
@@ -25,12 +27,13 @@ def stricter_mentions(file: ReadFile, known: Collection[str]) -> Iterator[Match]
     if not is_notice and (file.is_commentary or file.findings.expression or filenames.is_unshipped_name(file.path)):
         return
     families = set(map(family_name, known))
+    dependencies = _OPENS_DEPENDENCIES.search(file.text)
     for section in split_sections(file.text, file.findings):
         names = [clue for clue in section.clues if clue.rule in ("name", "name:title", "notice:vague")]
         for match in [*names, *section.matches]:
             if not section.subject.ships or not _is_stricter(match, families):
                 continue
-            if _is_on_unshipped(match):
+            if _is_on_unshipped(match) or (is_notice and dependencies and dependencies.start() < match.start):
                 continue
             if not is_notice or not _ONLY_USES.search(file.text, max(0, match.start - _LEAD), match.end):
                 yield match
