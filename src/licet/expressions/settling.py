@@ -1,7 +1,7 @@
 """Compares the license that a package declares with the one concluded from its files."""
 
 from licet.expressions.catalog import is_reference
-from licet.expressions.copyleft import is_linkable_gpl
+from licet.expressions.copyleft import is_linkable_gpl, strictness
 from licet.expressions.families import is_vague, narrows
 from licet.expressions.later import expand_later, first_version
 from licet.expressions.parsed import ParsedLicense
@@ -27,6 +27,19 @@ def settle(declared: ParsedLicense, concluded: Node) -> Node:
     if undeclared is None:
         return tree
     return all_of([tree, undeclared])
+
+
+def unsupported_copyleft(declared: ParsedLicense, evidence: Node) -> list[str]:
+    """Returns the strictest licenses of a list that all apply, if the package's files grant none as strict."""
+    if not isinstance(declared.tree, Group) or declared.tree.operator != "and":
+        return []
+    strictest = max(map(strictness, declared.listed), default=0)
+    if strictest <= max(map(strictness, terms(evidence))):
+        return []
+    items = [item for item in declared.listed if strictness(item) == strictest]
+    if len(items) == len(declared.listed) or NOASSERTION in items:
+        return []
+    return items
 
 
 def contradicts(declared: Node, concluded: Node) -> bool:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from licet.ecosystems.declared import read_claims
 from licet.expressions import NOASSERTION, Node, ParsedLicense, all_of, parse, render, settle
-from licet.expressions.settling import narrowed
+from licet.expressions.settling import narrowed, unsupported_copyleft
 from licet.fs.files import Tree
 from licet.model.diagnostics import Diagnostic
 from licet.model.licenses import Claim, Declaration, Part, Passage, Resolution, Resolved, Unresolved
@@ -14,6 +14,7 @@ from licet.model.results import LicenseStatement
 from licet.pipeline.projects import FoundProject
 from licet.pipeline.statements import clarified_statement, concluded_statements, declared_statement, restated
 from licet.policy import Clarification
+from licet.policy.term_rules import shown
 from licet.resolver import Resolver
 from licet.resolver.pins import Digests
 
@@ -159,11 +160,14 @@ class ProjectLicenses:
         if concluded is None:
             return license
 
+        parts = [parse(part.expression).tree for part in concluded.parts]
         own = declared.tree
         if concluded.expression:
+            evidence = all_of([parse(concluded.expression).tree, *parts])
+            declared, doubts = _without_unsupported_classifiers(resolution.declared, declared, evidence)
+            license = license._replace(unclear=(*license.unclear, *doubts))
             # A file may say "BSD" where the manifest is exact.
             own = settle(declared, narrowed(parse(concluded.expression).tree, declared.tree))
-        parts = [parse(part.expression).tree for part in concluded.parts]
         if parts and len(resolution.declared.claims) > 1:  # further classifiers often stand for what is bundled
             own = narrowed(own, all_of(parts))
         tree = all_of([own, *parts])
@@ -210,6 +214,21 @@ def _disagreement(declaration: Declaration, parsed: ParsedLicense) -> Passage:
     stricter = render(parsed.conflicting or NOASSERTION)
     text = f"the metadata gives both {parsed.expression} and {stricter}, and no license file settles it: {claims}"
     return Passage("METADATA", None, text)
+
+
+def _without_unsupported_classifiers(
+    declaration: Declaration, parsed: ParsedLicense, evidence: Node
+) -> tuple[ParsedLicense, list[Passage]]:
+    """One of several classifiers may stand for a tool that is not in the package. Then it is a doubt, and no term."""
+    if any(claim.kind != "classifier" for claim in declaration.claims):
+        return parsed, []
+    unsupported = unsupported_copyleft(parsed, evidence)
+    if not unsupported:
+        return parsed, []
+    kept = tuple(item for item in parsed.listed if item not in unsupported)
+    names = " and ".join(map(shown, unsupported))
+    text = f"a classifier names {names}, but the license files put nothing in the package under it"
+    return parsed._replace(tree=all_of(kept), listed=kept), [Passage("METADATA", None, text)]
 
 
 def _matched_digests(resolution: Resolution) -> Digests:
