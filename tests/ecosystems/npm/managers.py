@@ -18,7 +18,9 @@ _SPECS = {
 def configure(project, registry):
     """Makes a registry the user's own, for each package manager and for licet."""
     (project.home / ".npmrc").write_text(f"registry={registry.url}/npm/\naudit=false\nfund=false\nfetch-retries=0\n")
-    (project.home / ".yarnrc").write_text(f'registry "{registry.url}/npm/"\ndisable-self-update-check true\n')
+    cache = project.home / ".cache" / "yarn"  # for root, Yarn 1 would share one between all runs
+    yarnrc = f'registry "{registry.url}/npm/"\ndisable-self-update-check true\ncache-folder "{cache}"\n'
+    (project.home / ".yarnrc").write_text(yarnrc)
     settings = {
         "npmRegistryServer": f"{registry.url}/npm",
         "unsafeHttpWhitelist": ["127.0.0.1"],

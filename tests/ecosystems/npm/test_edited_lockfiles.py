@@ -122,7 +122,8 @@ def test_verify_never_allows_a_denied_package_that_gets_installed(project, serve
         other = chance.choice([(name, "1.0.1"), (f"@zq/{name}", "1.0.0"), (f"{name}-gpl", "3.0.0")])
         edited = edits(text, name, release(registry, *other, chance.choice(["sha1", "sha512"])))[position]
         assert edited != text
-        shutil.rmtree(project.root / "node_modules", ignore_errors=True)
+        for folder in (project.root / "node_modules", project.home / ".cache" / "yarn"):  # as on a fresh machine
+            shutil.rmtree(folder, ignore_errors=True)
         project.write({lockfile: edited})
         done = project.check("--verify", "--base", base, offline=False)
         attempt(project, manager, *command)
