@@ -70,6 +70,10 @@ class Refused(Unavailable):
     """A server wants credentials, or rejected those that were sent."""
 
 
+class Forbidden(Refused):
+    """A server refused with status 403, which some file stores also answer for what they lack."""
+
+
 class Contradiction(Unavailable):
     """A lockfile pins files that are not those of the release which it names."""
 

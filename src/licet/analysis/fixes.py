@@ -194,7 +194,7 @@ class _Search:
 
         Past the bound, those that cost a request are left out, but for the last: it is the likeliest to differ.
         """
-        costly = [release.version for release in releases if self._deep or release.declared is None]
+        costly = [release.version for release in releases if self._costs_a_request(release)]
         left_out = costly[MAX_IN_A_DIRECTION - 1 : -1]
         before_bound = len(releases)
         if left_out:
@@ -210,12 +210,15 @@ class _Search:
     def _within_budget(self, package: Package, releases: Sequence[Release]) -> Iterator[list[Package]]:
         for start in range(0, len(releases), _BATCH):
             batch = releases[start : start + _BATCH]
-            cost = sum(self._deep or release.declared is None for release in batch)
+            cost = sum(map(self._costs_a_request, batch))
             if cost > self._budget.remaining:
                 self._note(f"the search stopped at its bound of {MAX_IN_A_RUN} versions a run; name fewer paths")
                 return
             self._budget.remaining -= cost
             yield [at_release(package, release) for release in batch]
+
+    def _costs_a_request(self, release: Release) -> bool:
+        return self._deep or release.declared is None
 
     def _judged(self, packages: Sequence[Package]) -> list[PackageResult]:
         new = [package for package in packages if package.label not in self._results]

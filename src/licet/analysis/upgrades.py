@@ -45,8 +45,16 @@ def find_upgrades(analysis: Analysis, settings: Settings) -> Upgrades:
                 if new.unresolved:
                     failures.append((package, new.unresolved))
                 elif new.expression and locked.expression and _has_another_license(locked, new):
-                    upgrade = (new.package.version, new.expression, new.verdict, locked.expression)
-                    upgrades.append(Upgrade(package.name, package.version, *upgrade, project.lockfile.path))
+                    upgrade = Upgrade(
+                        name=package.name,
+                        version=package.version,
+                        to=new.package.version,
+                        expression=new.expression,
+                        verdict=new.verdict,
+                        locked_expression=locked.expression,
+                        lockfile=project.lockfile.path,
+                    )
+                    upgrades.append(upgrade)
     diagnostics = list(warnings_by_cause("unresolved", "not compared:", failures))
     return Upgrades(upgrades, judged_count - len(failures), len(failures), diagnostics)
 

@@ -8,6 +8,7 @@ from licet import log
 from licet.errors import FileError, LicetError
 from licet.model.diagnostics import Location
 from licet.parsing.documents import decode, parse_json
+from licet.parsing.values import value_at
 
 _PULL_REQUEST_EVENTS = ("pull_request", "pull_request_target", "pull_request_review", "pull_request_review_comment")
 _KEEP_EVENT_PATH = "leave GITHUB_EVENT_PATH as the runner sets it"
@@ -45,7 +46,7 @@ def read_event(environment: Mapping[str, str]) -> Event:
     if name == "push":
         return _push_event(sha, _read_payload(path))
     if name == "merge_group":
-        return _merge_group_event(sha, _value_at(_read_payload(path), "merge_group"))
+        return _merge_group_event(sha, value_at(_read_payload(path), "merge_group"))
     if name in _PULL_REQUEST_EVENTS:
         return _pull_request_event(name, sha, path)
     return Event(name, sha, head=sha)
@@ -57,8 +58,8 @@ def short_id(sha: str) -> str:
 
 
 def _push_event(sha: str | None, payload: Any) -> Event:
-    base = _commit_id(_value_at(payload, "before"))
-    is_forced = base is not None and _value_at(payload, "forced") is True
+    base = _commit_id(value_at(payload, "before"))
+    is_forced = base is not None and value_at(payload, "forced") is True
     trunk = _text_at(payload, "repository", "default_branch")
     if _text_at(payload, "ref") in (None, f"refs/heads/{trunk}"):
         trunk = None
@@ -66,8 +67,8 @@ def _push_event(sha: str | None, payload: Any) -> Event:
 
 
 def _merge_group_event(sha: str | None, group: Any) -> Event:
-    head = _commit_id(_value_at(group, "head_sha"))
-    event = Event("merge_group", sha, head=head or sha, base=_commit_id(_value_at(group, "base_sha")))
+    head = _commit_id(value_at(group, "head_sha"))
+    event = Event("merge_group", sha, head=head or sha, base=_commit_id(value_at(group, "base_sha")))
     branch = _QUEUE_BRANCH.fullmatch(_text_at(group, "head_ref") or "")
     if branch:
         return event._replace(queued_pull_request=int(branch["number"]))
@@ -76,9 +77,9 @@ def _merge_group_event(sha: str | None, group: Any) -> Event:
 
 def _pull_request_event(name: str, sha: str | None, path: str | None) -> Event:
     payload = _read_payload(path)
-    head = _commit_id(_value_at(payload, "pull_request", "head", "sha"))
-    base = _commit_id(_value_at(payload, "pull_request", "base", "sha"))
-    number = _value_at(payload, "pull_request", "number") or _value_at(payload, "number")
+    head = _commit_id(value_at(payload, "pull_request", "head", "sha"))
+    base = _commit_id(value_at(payload, "pull_request", "base", "sha"))
+    number = value_at(payload, "pull_request", "number") or value_at(payload, "number")
     if head and base and isinstance(number, int):
         return Event(name, sha, head, base, number, author=_text_at(payload, "pull_request", "user", "login"))
     location = Location(path) if path else None
@@ -97,16 +98,8 @@ def _read_payload(path: str | None) -> Any:
     return parse_json(decode(data, path), path)
 
 
-def _value_at(value: Any, *keys: str) -> Any:
-    for key in keys:
-        if not isinstance(value, dict):
-            return None
-        value = value.get(key)
-    return value
-
-
 def _text_at(value: Any, *keys: str) -> str | None:
-    text = _value_at(value, *keys)
+    text = value_at(value, *keys)
     if isinstance(text, str):
         return text
     return None

@@ -14,7 +14,7 @@ from urllib3 import BaseHTTPResponse
 from urllib3.exceptions import DecodeError, HTTPError
 
 from licet import limits
-from licet.errors import NotFound, Refused, Unavailable
+from licet.errors import Forbidden, NotFound, Refused, Unavailable
 from licet.fs.compression import Unpacked
 from licet.network.endpoints import Endpoint
 
@@ -101,9 +101,12 @@ def _timestamp(date: str) -> float | None:
 def raise_for_status(status: int, endpoint: Endpoint, *, sent_credentials: bool) -> None:
     """Raises Refused if the server wants credentials, and NotFound for any other status but 200."""
     if status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN):
+        refusal = Refused
+        if status == HTTPStatus.FORBIDDEN:
+            refusal = Forbidden
         if sent_credentials:
-            raise Refused(f"{endpoint} refused the credentials (status {status})", "check that they are still valid")
-        raise Refused(
+            raise refusal(f"{endpoint} refused the credentials (status {status})", "check that they are still valid")
+        raise refusal(
             f"{endpoint} wants credentials (status {status})",
             "give them in your own configuration of the package manager; if the repository's names the variable or "
             f"registry that has them, add {endpoint}=NAME to LICET_TRUSTED_HOSTS",

@@ -12,7 +12,7 @@ Table = dict[str, Any]
 def table(value: object, *keys: str) -> Table:
     """Returns the table at `keys` below `value`, or an empty one."""
     if keys:
-        value = _value_at(value, keys)
+        value = value_at(value, *keys)
     if isinstance(value, dict):
         return value
     return {}
@@ -21,7 +21,7 @@ def table(value: object, *keys: str) -> Table:
 def items(value: object, *keys: str) -> list[Any]:
     """Returns the list at `keys` below `value`, or an empty one."""
     if keys:
-        value = _value_at(value, keys)
+        value = value_at(value, *keys)
     if isinstance(value, list):
         return value
     return []
@@ -36,7 +36,7 @@ def string(value: object) -> str:
 
 def string_at(value: object, *keys: str) -> str | None:
     """Returns the string at `keys` below `value`; None if there is none, or it is empty."""
-    return string(_value_at(value, keys)) or None
+    return string(value_at(value, *keys)) or None
 
 
 def strings(value: object) -> list[str]:
@@ -49,7 +49,8 @@ def tables(value: object) -> list[Table]:
     return [item for item in items(value) if isinstance(item, dict)]
 
 
-def _value_at(value: object, keys: tuple[str, ...]) -> object:
+def value_at(value: object, *keys: str) -> Any:
+    """Returns whatever is at `keys` below `value`; None if nothing is."""
     for key in keys:
         if not isinstance(value, dict):
             return None

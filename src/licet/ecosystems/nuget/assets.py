@@ -28,16 +28,14 @@ def read_for_project(document: LockfileDocument) -> Graph:
     text = document.tree.read_text(path)
     if text is None:
         raise document.error(f"the project has no {_ASSETS}", hint="run `dotnet restore --use-lock-file`")
-    restored = LockfileDocument(document.tree, path, text)
+    restored = LockfileDocument(document.tree, path, text, document.targets)
     targets = _targets(restored, _load(restored))
-    document.diagnostics += restored.diagnostics
 
     lines = _lines_leading_to(targets, project_file)
     for target in targets:
         target.libraries[:] = [each._replace(line=lines.get(each.name.lower(), 1)) for each in target.libraries]
-    restored.diagnostics = document.diagnostics
-    restored.targets = document.targets
     graph = graph_of(restored, targets, project_file)
+    document.diagnostics += restored.diagnostics
     graph.versions_from = "the last restore"
     return graph
 

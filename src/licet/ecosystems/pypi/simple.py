@@ -12,7 +12,7 @@ from licet.ecosystems.pypi.core_metadata import parse_core_metadata
 from licet.ecosystems.pypi.locked_files import files_of
 from licet.ecosystems.pypi.metadata import is_metadata_of, read_distribution, same_version
 from licet.ecosystems.pypi.project_page import DistributionFile, files_in_html, files_in_json, version_in_file_name
-from licet.errors import NotFound, Refused, Unavailable
+from licet.errors import Forbidden, NotFound, Refused, Unavailable
 from licet.model.licenses import Declaration
 from licet.model.packages import Package
 from licet.network.replies import ReplyBody, TooLarge
@@ -96,8 +96,8 @@ def metadata_file(server: Server, file: DistributionFile) -> tuple[str, str] | N
 
 def may_ask_next_index(error: Unavailable, server: Server) -> bool:
     """Returns whether an index's answer means that it lacks a package. Some answer 403 for that, as file stores do."""
-    if isinstance(error, Refused):
-        return server.authorization is None and "status 403" in error.message
+    if isinstance(error, Forbidden):
+        return server.authorization is None
     return isinstance(error, NotFound)
 
 
