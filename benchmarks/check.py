@@ -1,6 +1,6 @@
 """Whole `licet check` processes: beside trivy and the release, warm, and at ten times the size. Linux only.
 
-Usage: python -m benchmarks.check [ROUNDS] [--release PROGRAM]
+Usage: python -m benchmarks.check [ROUNDS] [--release PROGRAM] [--no-scale]
 """
 
 import argparse
@@ -152,8 +152,10 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rounds", nargs="?", type=int, default=31)
     parser.add_argument("--release", help="the release's licet program")
+    parser.add_argument("--no-scale", action="store_true", help="leave out the runs at ten times the size")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as temporary:
         installed = install(Path(temporary, "venv"))
         side_by_side(Path(temporary), installed, arguments.rounds, arguments.release)
-        scale(Path(temporary), installed)
+        if not arguments.no_scale:
+            scale(Path(temporary), installed)

@@ -7,11 +7,17 @@ slows a plain check measurably, so that is left to `--verbose`, or to the progra
 import os
 import re
 import sys
+from functools import cache
+from typing import TYPE_CHECKING
 
 from licet.terminal import Progress, plain
 
+if TYPE_CHECKING:
+    import logging
+
 LOGGER = "licet"
 HIDDEN = "***"
+_DEBUG = 10  # logging.DEBUG
 
 # Anything shorter is too easy to guess to be a credential, and too likely to occur by chance.
 _SHORTEST_SECRET = 8
@@ -29,19 +35,22 @@ def is_enabled() -> bool:
     """Returns whether lines are being logged, so that a caller can skip the work of describing something."""
     if "logging" not in sys.modules:  # then no handler can be listening
         return False
+    return _logger().isEnabledFor(_DEBUG)
+
+
+@cache
+def _logger() -> "logging.Logger":
     import logging
 
-    return logging.getLogger(LOGGER).isEnabledFor(logging.DEBUG)
+    return logging.getLogger(LOGGER)
 
 
 def debug(message: str, *values: object) -> None:
     """Logs one line, in which each `%s` stands for a value. An address needs a space between it and what follows."""
     if not is_enabled():
         return
-    import logging
-
     line = plain(redact(message % values))
-    logging.getLogger(LOGGER).debug("%s", line, stacklevel=2)
+    _logger().debug("%s", line, stacklevel=2)
 
 
 def show_on_stderr() -> None:

@@ -4,7 +4,8 @@ import sys
 
 import pytest
 
-from licet.detection import conclude, is_license_file, is_notice_file, vendored_packages
+from licet.detection import conclude, vendored_packages
+from licet.detection.filenames import is_license_file, is_notice_file
 from licet.expressions import all_of, parse, render
 from licet.fs.files import Folder
 from licet.fs.git import Commit
@@ -58,10 +59,7 @@ def test_notice_file_names():
 def test_asking_for_names_and_the_version_loads_no_matcher():
     code = "import sys, licet.detection as d; d.matcher_version(); d.conclude([]); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert [name for name in loaded if name.startswith("licet.detection.")] == [
-        "licet.detection.filenames",
-        "licet.detection.workers",
-    ]
+    assert [name for name in loaded if name.startswith("licet.detection.")] == ["licet.detection.workers"]
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import pytest
 
 from licet.detection import conclude
-from licet.ecosystems.common.package_files import license_file
+from licet.ecosystems.common.own_license_files import license_file
 from licet.model.licenses import Part
 from tests.support.license_texts import text_of
 

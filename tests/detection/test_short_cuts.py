@@ -13,7 +13,6 @@ from licet.detection import (
     corpus,
     grading,
     harmless,
-    is_license_file,
     restrictions,
     text_index,
     texts,
@@ -22,6 +21,7 @@ from licet.detection import (
 )
 from licet.detection.cues import AnyOf, spans_of
 from licet.detection.detector import detect
+from licet.detection.filenames import is_license_file
 from licet.detection.grading import Grade, Place, Setting
 from licet.detection.words import FileText, split_words
 

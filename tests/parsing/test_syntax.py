@@ -135,6 +135,28 @@ def test_json_keeps_the_line_of_each_key(value, indent, levels):
         assert f"{json.dumps(key)}:" in text.split("\n")[json_lines.line_of(parsed, key) - 1]
 
 
+MANY = {f"p{number}": {"about": {"license": "x"}, "license": "MIT", "n": [1] * (number % 3)} for number in range(150)}
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+@pytest.mark.parametrize("indent", [2, "\t", 0])
+@pytest.mark.parametrize("more", [{}, {'a"b': {"license": "ISC"}}, {"é": {"license": "ISC"}, "": {"license": "ISC"}}])
+def test_a_large_json_object_has_the_lines_that_reading_each_member_gives(indent, line_end, more):
+    text = json.dumps({"all": MANY | more, "after": {"last": 1}}, indent=indent).replace("\n", line_end)
+    expected = json_lines.parse(text, "file.json", json_lines.EVERY_LEVEL).value
+    parsed = json_lines.parse(text, "file.json", levels=2).value
+    assert (parsed, parsed.lines) == (expected, expected.lines)
+    assert (parsed["all"].lines, parsed["after"].lines) == (expected["all"].lines, expected["after"].lines)
+    for key, member in expected["all"].items():
+        assert json_lines.inner_line(text, parsed["all"], key, "license") == member.lines["license"]
+
+
+def test_a_key_that_a_large_json_object_repeats_is_found():
+    text = json.dumps(MANY, indent=2).replace('"p149"', '"p7"')
+    line = text[: text.rindex('"p7"')].count("\n") + 1
+    assert json_lines.parse(text, "file.json", levels=1).repeated_keys == [(line, "p7")]
+
+
 @pytest.mark.parametrize("text", ['{"a": 1,}', '{,"a": 1}', '{"a": 1 "b": 2}', '{"a": [1,]}', '{"a": [1}}', "{} {}"])
 def test_json_is_as_strict_as_the_standard_library(text):
     with pytest.raises(LicetError, match="invalid JSON"):

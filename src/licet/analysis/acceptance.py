@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from licet.errors import LicetError
 from licet.expressions import NOASSERTION, parse, render
 from licet.expressions.tree import substitute
 from licet.model.purl import format_purl
 from licet.model.results import Option, PackageResult
+from licet.model.tuples import NamedTuple
 from licet.policy.entries import SEVERITY
 
 

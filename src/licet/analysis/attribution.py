@@ -1,7 +1,6 @@
 """Collects the content of the attribution file: what ships, under which of its options, and with which texts."""
 
 from collections.abc import Hashable, Iterator, Sequence
-from typing import NamedTuple
 
 from licet.analysis.license_texts import PackageTexts, TextFinder, TextKind
 from licet.analysis.preference import preferred_option
@@ -9,6 +8,7 @@ from licet.model.diagnostics import Diagnostic
 from licet.model.licenses import Unresolved
 from licet.model.packages import Package
 from licet.model.results import PackageResult
+from licet.model.tuples import NamedTuple
 from licet.pipeline import CheckedProject, Settings, analyse
 from licet.policy import Subject
 from licet.resolver import Resolver

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import islice, product
-from typing import NamedTuple
 
 from licet.model.packages import Package
 from licet.model.results import Tier
+from licet.model.tuples import NamedTuple
 from licet.pipeline import CheckedProject
 from licet.policy import Subject
 from licet.policy.engine import Masks

@@ -1,12 +1,12 @@
 """Records each stage of judging an expression, for `licet explain`."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from licet import limits
 from licet.expressions import expand_later, render, terms
 from licet.expressions.tree import prefix_form, render_by_precedence
 from licet.model.results import Option, PackageResult, Tier
+from licet.model.tuples import NamedTuple
 from licet.policy import Engine, Subject
 from licet.policy.term_rules import OutboundOption, TermResult
 

@@ -1,11 +1,10 @@
 """Collects every package of a run with its license, whatever its verdict, for `licet list`."""
 
-from typing import NamedTuple
-
 from licet.expressions import render
 from licet.model.diagnostics import Diagnostic
 from licet.model.licenses import Unresolved
 from licet.model.results import PackageResult
+from licet.model.tuples import NamedTuple
 from licet.pipeline import CheckedProject, FoundProject, Settings, analyse
 from licet.pipeline.licenses import License, ProjectLicenses
 from licet.resolver import Resolver

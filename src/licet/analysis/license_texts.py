@@ -1,18 +1,21 @@
 """Finds the texts for each package's notice: its own files, else the policy's `[[texts]]`, else the standard text."""
 
 from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from licet import detection, limits
 from licet.analysis.authors import authors_of
 from licet.analysis.standard_texts import standard_texts
-from licet.ecosystems.common.package_files import PackageFiles, read_license_files
+from licet.detection.filenames import is_notice_file
+from licet.ecosystems.common.own_license_files import read_license_files
+from licet.ecosystems.common.package_files import PackageFiles
 from licet.errors import LicetError, unresolved
 from licet.expressions import expand_later, parse, terms
 from licet.fs.files import Tree, tree_around
 from licet.model.licenses import LicenseFile, Unresolved
 from licet.model.packages import Package
 from licet.model.results import PackageResult
+from licet.model.tuples import NamedTuple
 from licet.parsing.documents import lenient_text
 from licet.pipeline import FoundProject
 from licet.pipeline.projects import VENDORED
@@ -128,7 +131,7 @@ def _notice_file(file: LicenseFile) -> NoticeFile:
 
 def _has_own_license(files: Sequence[LicenseFile], threshold: float) -> bool:
     """Whether the files have the package's own license, and not only a notice or the licenses of what it bundles."""
-    licenses = [file for file in files if not detection.is_notice_file(file.path)]
+    licenses = [file for file in files if not is_notice_file(file.path)]
     if any(file.role != "nested" for file in licenses):
         return True
     conclusion = detection.conclude(licenses, threshold)  # A wheel may keep its own in its code's folder.

@@ -1,18 +1,18 @@
 """Tells which licenses a project could ship under, and which packages rule one out."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from licet.expressions import Node, license_id, render
 from licet.expressions.later import is_range
 from licet.expressions.options import EVERY_TERM
 from licet.model.results import PackageResult, Tier
+from licet.model.tuples import NamedTuple
 from licet.pipeline import CheckedProject
 from licet.policy import Engine, Policy, Subject
 from licet.policy.compatibility import matrix_licenses
 from licet.policy.engine import Masks
 from licet.policy.entries import SEVERITY, ListEntry
-from licet.policy.keys import PROPRIETARY
+from licet.policy.model import PROPRIETARY
 from licet.policy.term_rules import OutboundOption
 
 _EXPLAINED_OPTIONS = 8  # how many options of a package give their reasons

@@ -1,7 +1,5 @@
 """Finds the packages whose newest version has another license."""
 
-from typing import NamedTuple
-
 from licet.analysis.candidates import Candidates, at_release, is_newer
 from licet.ecosystems.common.releases import Release
 from licet.errors import LicetError, Unavailable, unresolved
@@ -13,6 +11,7 @@ from licet.model.fixes import Upgrade
 from licet.model.licenses import Unresolved
 from licet.model.packages import Package
 from licet.model.results import PackageResult
+from licet.model.tuples import NamedTuple
 from licet.network.workers import in_parallel
 from licet.pipeline import Analysis, Settings
 from licet.resolver import Resolver

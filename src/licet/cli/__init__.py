@@ -8,11 +8,13 @@ Each subcommand is a module here, which is imported only when it is run. Its doc
 """
 
 import argparse
+import atexit
 import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from typing import NoReturn
@@ -57,9 +59,23 @@ def run() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    exit_code = main(sys.argv[1:])
-    gc.freeze()  # spares the collection that Python runs on its way out
-    sys.exit(exit_code)
+    _exit(main(sys.argv[1:]))
+
+
+def _exit(exit_code: int) -> NoReturn:
+    """Exits without freeing each object and module, which takes a twentieth of a plain check.
+
+    A run with other threads, or under a profiler or debugger, leaves in the usual way.
+    """
+    threading = sys.modules.get("threading")
+    if (threading and threading.active_count() > 1) or sys.getprofile() or sys.gettrace():
+        gc.freeze()  # spares the collection that Python runs on its way out
+        sys.exit(exit_code)
+    atexit._run_exitfuncs()
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError):
+            stream.flush()
+    os._exit(exit_code)
 
 
 def main(words: Sequence[str]) -> int:

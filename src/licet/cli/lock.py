@@ -19,7 +19,7 @@ from licet.pipeline.projects import VENDORED
 from licet.pipeline.reading import ProjectReader
 from licet.resolver import Resolver
 from licet.resolver.locking import SnapshotUpdate
-from licet.resolver.snapshot import NAME, nearest_snapshot_path
+from licet.resolver.snapshot_paths import NAME, nearest_snapshot_path
 from licet.terminal import counted, plain
 
 _MAX_LISTED_CHANGES = 10

@@ -3,13 +3,13 @@
 import argparse
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from licet.analysis.attribution import Attribution, Credit, attribute
 from licet.cli import exit_codes
 from licet.cli.options import add_paths, add_source_options, settings_from
 from licet.cli.output import add_output_options, print_diagnostics, write_report
 from licet.model.diagnostics import Diagnostic
+from licet.model.tuples import NamedTuple
 from licet.reports import listing, messages, notices
 from licet.reports.formatting import short_list
 

@@ -1,9 +1,8 @@
 """A package as the user names it on the command line: `NAME`, `NAME@VERSION` or a purl."""
 
-from typing import NamedTuple
-
 from licet.model.packages import Package
 from licet.model.purl import parse_purl, python_name
+from licet.model.tuples import NamedTuple
 
 
 class PackageQuery(NamedTuple):

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from licet.detection.filenames import is_license_file, is_notice_file
 from licet.detection.workers import Workers
 
 if TYPE_CHECKING:
@@ -19,8 +18,6 @@ __all__ = [
     "THRESHOLD",
     "conclude",
     "conclude_each",
-    "is_license_file",
-    "is_notice_file",
     "matcher_version",
     "readme_license_text",
     "vendored_packages",

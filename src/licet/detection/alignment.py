@@ -11,9 +11,9 @@ from difflib import Match, SequenceMatcher
 from functools import lru_cache
 from itertools import pairwise, repeat
 from math import sqrt
-from typing import NamedTuple
 
 from licet.detection.template import ANCHOR, Template
+from licet.model.tuples import NamedTuple
 
 _LONGEST_INSERTION = 600  # words; past it, what follows is another text
 _LOOK_BACK = 40  # runs

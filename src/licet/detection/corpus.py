@@ -11,12 +11,13 @@ import os
 import re
 from collections.abc import Iterable
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 from licet.detection.template import alternatives
 from licet.expressions import license_id
 from licet.expressions.catalog import exception_id
 from licet.fs.package_data import data_file
+from licet.model.tuples import NamedTuple
 
 COMMONS_CLAUSE = "LicenseRef-Commons-Clause"
 # Patterns of notices. They differ in one digit or word, which `names` reads and similarity cannot.

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from licet.expressions import Node, all_of, any_of, license_id
 from licet.expressions.families import is_vague
 from licet.expressions.names import named_exception, named_license
 from licet.expressions.tree import join_term
+from licet.model.tuples import NamedTuple
 
 _FILES_FIELD = re.compile(r"(?m)^Files:.*\n(?:[ \t].*\n)*(?:Copyright|License|Comment):")
 _FORMAT_FIELD = re.compile(r"Format(?:-Specification)?:\s.*(?:copyright-format|dep5|CopyrightFormat)")

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from bisect import bisect_left
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from licet.detection.combining import ADDITIONS, findings_of
 from licet.detection.cues import spans_of
@@ -22,6 +21,7 @@ from licet.detection.vocabulary import LIMITING_WORDS
 from licet.detection.words import FileText, Marks
 from licet.expressions import terms
 from licet.expressions.tree import join_term, split_term
+from licet.model.tuples import NamedTuple
 
 # A file with none of these is not split into words at all.
 _CUES = (

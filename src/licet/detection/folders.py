@@ -7,7 +7,6 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 from licet.detection import filenames
 from licet.detection.combining import ADDITIONS, base_of, findings_of
@@ -22,6 +21,7 @@ from licet.detection.unshipped import mentions_unshipped
 from licet.expressions import Group, category, terms
 from licet.expressions.families import PUBLIC_DOMAIN, is_vague
 from licet.model.licenses import FileRole, LicenseFile, Passage
+from licet.model.tuples import NamedTuple
 
 # A file whose name promises terms, unlike COPYRIGHT or NOTICE
 _IS_FOR_TERMS = re.compile(r"(?i)licen[sc]e|copying|eula|terms")

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from enum import Enum, IntEnum, auto
 from functools import lru_cache
-from typing import NamedTuple
 
 from licet.detection import harmless
 from licet.detection.notices import after_names, without_names
@@ -19,6 +18,7 @@ from licet.detection.restrictions import (
 from licet.detection.unknown_licenses import UnknownLicense, unknown_license_in
 from licet.detection.vocabulary import ACT, ACTED, THE_WORK, Phrases
 from licet.detection.words import split_words
+from licet.model.tuples import NamedTuple
 
 _WORDS_PER_ODDITY = 10  # a notice may have one word that no list foresees in this many
 

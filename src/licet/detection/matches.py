@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from licet.detection.words import FileText
 from licet.expressions import NOASSERTION, Node
+from licet.model.tuples import NamedTuple
 
 CLUE_SCORE = 0.5
 NOTICE_SCORE = 0.95

@@ -1,10 +1,10 @@
 """Exceptions to a license that a sentence names. Those that are quoted in full are found as texts."""
 
 import re
-from typing import NamedTuple
 
 from licet.expressions.catalog import exception_id
 from licet.expressions.names import named_exception
+from licet.model.tuples import NamedTuple
 
 # "with the GNU Classpath exception", "WITH Linux-syscall-note"
 _ATTACHED = re.compile(

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from licet.detection.words import LINK
 from licet.expressions import Node, license_id
 from licet.expressions.catalog import or_later
 from licet.expressions.families import family_of, vague
 from licet.expressions.tree import join_term, split_term, substitute
+from licet.model.tuples import NamedTuple
 
 _REACH = 220  # characters after a name in which its version and "or later" are looked for
 _REACH_BEFORE = 90

@@ -5,9 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import NamedTuple
 
 from licet.detection.words import LINK, FileText
+from licet.model.tuples import NamedTuple
 
 _LONGEST = 1500  # characters; whatever runs on for longer is cut
 _GLANCE = 40  # characters on either side of a break that tell whether the sentence goes on

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
+
+from licet.model.tuples import NamedTuple
 
 _TITLE = r"(?:[\w-]+ ){0,3}(?:licen[sc](?:es?|ing)|copyright|copying)(?: [\w&-]+){0,3}"
 # "## License", "License" over a line of dashes, "**License**", "<h2>License</h2>", "License: MIT"

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import posixpath
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from licet.detection.combining import base_of, doubts, split_additions
 from licet.detection.dependency import without_companion_gpl
@@ -14,6 +13,7 @@ from licet.detection.references import follow_references
 from licet.detection.walk import ScannedFile, scan_files
 from licet.expressions import NOASSERTION, Node, all_of, any_of, terms
 from licet.fs.files import Tree
+from licet.model.tuples import NamedTuple
 
 
 class Scan(NamedTuple):

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
 
 from licet.detection import unshipped
 from licet.detection.filenames import is_unshipped_path
 from licet.detection.matches import Match
 from licet.detection.names import find_names
+from licet.model.tuples import NamedTuple
 
 _REACH = 2000  # characters before a grant in which its heading is looked for
 _LONGEST_NAME = 60  # characters

@@ -10,9 +10,9 @@ import re
 from collections.abc import Iterator
 from functools import cache, cached_property
 from itertools import accumulate
-from typing import NamedTuple
 
 from licet.detection.words import Gram, grams, split_words, without_addresses
+from licet.model.tuples import NamedTuple
 
 ANCHOR = 3  # words in a row that a file and a template must share for an alignment to hold on to them
 # Warranty disclaimers are swapped and dropped freely, and tell few licenses apart.

@@ -12,11 +12,11 @@ from functools import lru_cache
 from itertools import chain, compress, count, repeat
 from math import sqrt
 from operator import itemgetter
-from typing import NamedTuple
 
 from licet.detection.corpus import Reference
 from licet.detection.template import fixed_passages
 from licet.detection.words import Gram, grams, split_words
+from licet.model.tuples import NamedTuple
 
 _GRAM = 4  # words
 # What is sampled of a long text, since the index is built in every run.

@@ -5,13 +5,13 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from typing import NamedTuple
 
 from licet.detection import corpus
 from licet.detection.alignment import Alignment, align
 from licet.detection.corpus import Reference
 from licet.detection.template import compiled
 from licet.detection.text_index import BUDGET, Candidates, Index, Occurrences, Place
+from licet.model.tuples import NamedTuple
 
 _WEAKEST = 0.6  # the score below which a resemblance is not even a clue
 _CLOSE = 0.95  # the score from which a match keeps less likely candidates from being tried

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from functools import cache
-from typing import NamedTuple
 
 from licet.detection.notices import without_names
 from licet.detection.vocabulary import Phrases, one_of
 from licet.detection.words import split_words
 from licet.expressions.catalog import license_ids
+from licet.model.tuples import NamedTuple
 
 _UNDER = one_of(
     r"""

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from bisect import bisect_left
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
 
 from licet.detection import corpus, harmless
 from licet.detection.agreements import is_contract, is_legal_text
@@ -19,6 +18,7 @@ from licet.detection.statements import TITLE_REACH, read_statements
 from licet.detection.words import FileText, Marks
 from licet.expressions import Node, category, terms
 from licet.expressions.families import narrows
+from licet.model.tuples import NamedTuple
 
 REACH = 600  # characters around a license in which code and READMEs are read for terms
 _SHORTEST_LICENSE = 3  # sentences of terms that make a header a license of its own

@@ -6,7 +6,7 @@ import hashlib
 import os
 from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from licet import limits
 from licet.detection.detector import detect
@@ -16,6 +16,7 @@ from licet.detection.workers import Workers
 from licet.errors import FileError
 from licet.fs.files import Folder, Tree, too_large
 from licet.fs.paths import is_within, join
+from licet.model.tuples import NamedTuple
 from licet.parsing.documents import encoding_of
 from licet.terminal import Progress
 

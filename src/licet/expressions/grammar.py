@@ -5,13 +5,16 @@ mean is decided afterwards.
 """
 
 import re
-from typing import Any, NamedTuple
+from typing import Any
 
 from licet.expressions.tokens import IncompleteError, OutOfPlaceError, Token
 from licet.expressions.tree import Operator
+from licet.model.tuples import NamedTuple
 
 # A character that no SPDX id has, such as the space and the star of `New BSD*`.
 _NOT_IN_AN_ID = r"[^A-Za-z0-9.+:-]"
+_MOST_KNOWN_TREES = 200
+_LONGEST_KNOWN_TEXT = 300  # characters
 
 
 class Operand(NamedTuple):
@@ -30,10 +33,30 @@ class Operation(NamedTuple):
 
 Syntax = Operand | Operation
 
+# The trees that the library gave, by the text that it was given. The store keeps them, so most runs need not import it.
+known_trees: dict[str, Syntax] = {}
+
 
 def parse_tokens(tokens: list[Token]) -> Syntax:
     """Returns the syntax tree of what `tokenize` gave. Raises MalformedError for an unclosed `(` or a stray `WITH`."""
-    return parse_flat_list(tokens) or parse_with_library(tokens)
+    flat = parse_flat_list(tokens)
+    if flat:
+        return flat
+    text = " ".join(map(_as_word, tokens))
+    tree = known_trees.get(text) or parse_with_library(tokens)
+    if len(known_trees) < _MOST_KNOWN_TREES and len(text) <= _LONGEST_KNOWN_TEXT:
+        known_trees[text] = tree
+    return tree
+
+
+def tree_from_json(value: Any) -> Syntax:
+    """Returns a tree that went through JSON. Raises ValueError or TypeError if the value is none."""
+    first, second = value
+    if first in ("and", "or") and isinstance(second, list) and len(second) > 1:
+        return Operation(first, tuple(map(tree_from_json, second)))
+    if isinstance(first, str) and isinstance(second, str | None):
+        return Operand(first, second)
+    raise ValueError("not a syntax tree")
 
 
 def parse_flat_list(tokens: list[Token]) -> Syntax | None:
@@ -58,15 +81,8 @@ def parse_with_library(tokens: list[Token]) -> Syntax:
     """Returns the syntax tree of any expression. Raises MalformedError for an unclosed `(` or a stray `WITH`."""
     import license_expression  # here, because the import adds a tenth to the time of a plain check
 
-    names: dict[str, str] = {}  # by the key that the library knows each under
-    words = []
-    for token in tokens:
-        if token.kind == "name":
-            key = _as_key(token.text)
-            names[key] = token.text
-            words.append(key)
-        else:
-            words.append(token.kind.upper())
+    words = [_as_word(token) for token in tokens]
+    names = {word: token.text for word, token in zip(words, tokens, strict=True)}
 
     def convert(node: Any) -> Syntax:
         if isinstance(node, license_expression.AND):
@@ -87,6 +103,8 @@ def parse_with_library(tokens: list[Token]) -> Syntax:
         raise IncompleteError from error
 
 
-def _as_key(name: str) -> str:
-    """Escapes what the library refuses in a key. An SPDX id stays as it is, and `BSD*` becomes `BSD_2a_`."""
-    return re.sub(_NOT_IN_AN_ID, lambda character: f"_{ord(character.group()):x}_", name)
+def _as_word(token: Token) -> str:
+    """Escapes what the library refuses in a name. An SPDX id stays as it is, and `BSD*` becomes `BSD_2a_`."""
+    if token.kind != "name":
+        return token.kind.upper()
+    return re.sub(_NOT_IN_AN_ID, lambda character: f"_{ord(character.group()):x}_", token.text)

@@ -11,9 +11,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, product
 from math import prod
-from typing import NamedTuple
 
 from licet.expressions.tree import Node, Operator
+from licet.model.tuples import NamedTuple
 
 EVERY_TERM = -1  # the mask with every bit set
 # A mask is as long as its highest bit, so the masks of one vocabulary for all expressions would grow with the square of

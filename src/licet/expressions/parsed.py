@@ -1,9 +1,8 @@
 """The result of reading a license field: an expression, and the reason for each part that was not identified."""
 
-from typing import NamedTuple
-
 from licet.expressions.families import is_vague
 from licet.expressions.tree import NOASSERTION, Node, Operator, combine, render, terms
+from licet.model.tuples import NamedTuple
 
 _LONGEST_QUOTE = 60
 _QUOTED_PREFIX = 200  # how much of a text is looked at, before its white space is collapsed

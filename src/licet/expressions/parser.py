@@ -82,12 +82,12 @@ def _has_only_ids(text: str) -> bool:
 def _read_text(text: str, slash: Operator) -> ParsedLicense:
     if _has_only_ids(text) and not has_multiword_names(text):
         return _read_expression(tokenize(text), slash)
-    from licet.expressions.trailers import without_trailers
-
     # The whole text is tried first, because a name may have an operator in it: "GPL 2 or later".
     whole = read_name_or_file(text)
     if whole is not None:
         return whole
+    from licet.expressions.trailers import without_trailers
+
     bare = without_trailers(text)
     if bare != text:
         with suppress(MalformedError):

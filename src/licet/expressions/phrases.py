@@ -69,8 +69,12 @@ def as_expression(text: str) -> str:
 
 def later_as_plus(text: str) -> str:
     """Returns a text with a plus sign for each way to say "or later": "GPL (>= 2)" becomes "GPL 2+"."""
-    text = re.sub(_OR_LATER, "+", text)
-    return re.sub(_AT_LEAST, r" \g<version>+", text)
+    # These tests spare most names the compiling of the patterns.
+    if "or" in text.lower() or "and" in text.lower():
+        text = re.sub(_OR_LATER, "+", text)
+    if ">=" in text:
+        text = re.sub(_AT_LEAST, r" \g<version>+", text)
+    return text
 
 
 def unwrap(text: str) -> str:

@@ -1,11 +1,11 @@
 """Identifies a license by its full name on the SPDX list, such as "Open Data Commons Open Database License v1.0"."""
 
 from functools import cache
-from typing import NamedTuple
 
 from licet.expressions.catalog import license_id, license_titles
 from licet.expressions.name_tables import GENERIC_WORDS
 from licet.expressions.words import is_number, key_words, with_short_forms
+from licet.model.tuples import NamedTuple
 
 
 class _Words(NamedTuple):

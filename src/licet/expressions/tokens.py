@@ -5,10 +5,11 @@ SPDX has one word between two operators. People write several, with remarks in p
 """
 
 import re
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from licet import limits
 from licet.expressions.parsed import quoted
+from licet.model.tuples import NamedTuple
 
 Kind = Literal["name", "and", "or", "with", "(", ")"]
 

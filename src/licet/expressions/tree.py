@@ -1,7 +1,9 @@
 """An expression as a tree. A leaf is a term: a license, or a license `WITH` an exception, as SPDX spells it."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
+
+from licet.model.tuples import NamedTuple
 
 NOASSERTION = "NOASSERTION"
 Operator = Literal["and", "or"]

@@ -98,7 +98,7 @@ class Folder(Tree):
                 return None
             if status.st_size > limit:
                 raise too_large(path, limit)
-            with open(on_disk, "rb") as file:
+            with open(on_disk, "rb", buffering=0) as file:
                 data = file.read()
         except (FileNotFoundError, NotADirectoryError):
             return None

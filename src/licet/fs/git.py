@@ -1,19 +1,17 @@
-"""What licet asks of git: the files of a checkout, and the files of a commit.
-
-A check outside a repository starts no process and hashes nothing, so `subprocess` and `hashlib` are imported on use.
-"""
+"""What licet asks of git: the files of a checkout, and the files of a commit."""
 
 import os
 import posixpath
 from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from licet import limits, log
 from licet.errors import FileError, GitError
 from licet.fs.files import Folder, ListedTree, repository_root, too_large
 from licet.fs.paths import is_within, join
+from licet.fs.processes import run_program
 from licet.model.diagnostics import Location
+from licet.model.tuples import NamedTuple
 
 LINK_MODE = "120000"  # of a symbolic link in a git tree
 SHA1_ID_LENGTH = 40  # hexadecimal digits; the ids of a SHA-256 repository have 64
@@ -45,29 +43,20 @@ def run_git(root: str, *arguments: str, env: Mapping[str, str] | None = None, ti
 
     Raises GitError, which quotes git's message, if git fails or takes more than `timeout` seconds.
     """
-    import subprocess
-
     environment = _environment(root, env or {})
     # Windows would otherwise look for git in the working folder, which the repository controls.
     os.environ.setdefault("NoDefaultCurrentDirectoryInExePath", "1")
     command = f"git {arguments[0]}"
     try:
-        process = subprocess.run(
-            ["git", "-c", "core.fsmonitor=false", *arguments],
-            cwd=root,
-            env=environment,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            timeout=timeout,
-        )
-    except OSError as error:
-        raise GitError(f"cannot run git ({error.strerror})", hint="install git") from None
-    except subprocess.TimeoutExpired:
+        process = run_program(["git", "-C", root, "-c", "core.fsmonitor=false", *arguments], environment, timeout)
+    except TimeoutError:
         log.debug("git %s -> timed out", " ".join(arguments))
         raise GitError(f"{command} gave no answer within {timeout:g} seconds") from None
+    except OSError as error:
+        raise GitError(f"cannot run git ({error.strerror})", hint="install git") from None
 
-    log.debug("git %s -> exit %s", " ".join(arguments), process.returncode)
-    if process.returncode == 0:
+    log.debug("git %s -> exit %s", " ".join(arguments), process.exit_code)
+    if process.exit_code == 0:
         return process.stdout
     first_line, _, _ = process.stderr.decode("utf-8", "replace").strip().partition("\n")
     if first_line:
@@ -184,7 +173,7 @@ class Commit(Revision):
 
 def read_if_blob(tree: Folder, path: str, blob_id: str, limit: int = limits.LOCKFILE) -> bytes | None:
     """Returns a blob's content if the work tree's file has it. Most do, and that spares asking git or GitHub."""
-    import hashlib
+    import hashlib  # slow to import, and only a run with a base needs it
 
     try:
         data = tree.read_bytes(path, limit)

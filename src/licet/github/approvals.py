@@ -1,11 +1,12 @@
 """Whether someone who may do so has approved a pull request, and with it the policy that it brings."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from licet.errors import LicetError
 from licet.github.client import Client, GitHubError, Refused
 from licet.github.event import Event
+from licet.model.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from github.PullRequest import PullRequest

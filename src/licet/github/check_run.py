@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import uuid
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from licet.github.client import Client
+from licet.model.tuples import NamedTuple
 from licet.reports.annotating import Annotation
 from licet.terminal import plain
 

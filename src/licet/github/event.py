@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from licet import log
 from licet.errors import FileError, LicetError
 from licet.model.diagnostics import Location
+from licet.model.tuples import NamedTuple
 from licet.parsing.documents import decode, parse_json
 from licet.parsing.values import value_at
 

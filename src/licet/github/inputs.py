@@ -3,10 +3,11 @@
 import os
 import re
 from collections.abc import Mapping
-from typing import Literal, NamedTuple, TypeVar
+from typing import Literal, TypeVar
 
 from licet.errors import LicetError
 from licet.model.results import FailOn
+from licet.model.tuples import NamedTuple
 from licet.policy.addresses import is_address
 
 CommentMode = Literal["on-findings", "always", "never"]

@@ -2,7 +2,6 @@
 
 import posixpath
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from licet import log
 from licet.analysis.fixes import find_fixes
@@ -19,6 +18,7 @@ from licet.lockfiles.own_files import own_files
 from licet.model.diagnostics import Diagnostic, Level, Location
 from licet.model.fixes import Fix
 from licet.model.results import Report
+from licet.model.tuples import NamedTuple
 from licet.pipeline import Settings, analyse, check
 from licet.pipeline.policy_changes import PolicyEffect, PolicyFiles, policy_effect
 from licet.pipeline.projects import is_below

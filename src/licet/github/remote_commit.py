@@ -3,7 +3,6 @@
 import base64
 import os
 from collections.abc import Collection
-from typing import NamedTuple
 
 from licet import limits
 from licet.fs.files import Folder, too_large
@@ -11,6 +10,7 @@ from licet.fs.git import LINK_MODE, Revision, read_if_blob
 from licet.fs.paths import join
 from licet.github.client import Client, GitHubError
 from licet.github.event import short_id
+from licet.model.tuples import NamedTuple
 
 
 class _Blob(NamedTuple):

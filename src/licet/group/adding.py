@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from typing import NamedTuple
 
 from licet.errors import LicetError
 from licet.group import database
@@ -13,6 +12,7 @@ from licet.group.naming import ProjectIdentity, candidate_names, choose_name, id
 from licet.group.records import ProjectRecord
 from licet.group.writing import GroupWriter
 from licet.model.diagnostics import Diagnostic, Location
+from licet.model.tuples import NamedTuple
 from licet.pipeline import Settings
 from licet.policy.entries import did_you_mean
 from licet.terminal import Progress

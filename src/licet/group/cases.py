@@ -1,7 +1,5 @@
 """Applies a new policy's `ignore`, `dev`, clarifications and `[lists]` to a recorded package, to find its case."""
 
-from typing import NamedTuple
-
 from licet.expressions import all_of, parse, render
 from licet.group.records import (
     CLARIFICATION,
@@ -15,6 +13,7 @@ from licet.model.diagnostics import Location
 from licet.model.licenses import Contradicted, Unresolved
 from licet.model.packages import Lockfile, Package
 from licet.model.results import LicenseStatement
+from licet.model.tuples import NamedTuple
 from licet.pipeline.licenses import ResolvedLicense
 from licet.pipeline.package_results import skipped_result, unresolved_result
 from licet.policy import Clarification, Policy, Subject

@@ -1,7 +1,6 @@
 """Records the packages of one lockfile of a checkout, with their licenses as they are before any policy applies."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from licet.expressions import parse, render
 from licet.expressions.tree import Operator
@@ -21,6 +20,7 @@ from licet.group.records import (
 from licet.model.licenses import Contradicted, Unresolved
 from licet.model.packages import Package
 from licet.model.results import LicenseStatement, PackageResult
+from licet.model.tuples import NamedTuple
 from licet.pipeline import FoundProject
 from licet.pipeline.licenses import License, ProjectLicenses, ResolvedLicense
 from licet.policy import BUILT_IN

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple
 
 from licet.errors import LicetError
 from licet.expressions import expand_later, parse, terms
@@ -10,6 +9,7 @@ from licet.expressions.families import members
 from licet.expressions.tree import split_term
 from licet.group.reading import GroupData, StoredPackage
 from licet.model.purl import parse_purl, python_name
+from licet.model.tuples import NamedTuple
 from licet.policy.entries import ListEntry, matches, read_entry
 
 _ANY = "*"

@@ -6,11 +6,11 @@ too many options, or a term for which the vocabulary has no room.
 """
 
 import sqlite3
-from typing import NamedTuple
 
 from licet import limits
 from licet.expressions import Vocabulary, expand_later, normalizer_version, parse, terms
 from licet.expressions.options import SHARED_TERMS
+from licet.model.tuples import NamedTuple
 
 
 class StoredExpression(NamedTuple):

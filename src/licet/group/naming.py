@@ -6,7 +6,6 @@ import hashlib
 import os
 from collections.abc import Mapping
 from pathlib import PurePath
-from typing import NamedTuple
 
 from licet.ecosystems.common.origins import without_credentials
 from licet.errors import GitError, LicetError
@@ -15,6 +14,7 @@ from licet.fs.git import run_git
 from licet.group.database import storable
 from licet.lockfiles import is_lockfile
 from licet.model.diagnostics import Location
+from licet.model.tuples import NamedTuple
 
 # File names that say what a file is, and not whose it is.
 _GENERIC_STEMS = ("report", "licet", "licet-report", "licet_report", "licet.report", "licenses", "sbom", "bom")

@@ -2,7 +2,6 @@
 
 import posixpath
 from collections.abc import Hashable, Iterator, Sequence
-from typing import NamedTuple
 
 from licet.expressions import Node
 from licet.group.case_results import CaseResults
@@ -15,6 +14,7 @@ from licet.model.diagnostics import Diagnostic, Location
 from licet.model.licenses import Claim, Declaration
 from licet.model.packages import Lockfile, Member
 from licet.model.results import PackageResult, Verdict
+from licet.model.tuples import NamedTuple
 from licet.pipeline.diagnostics import outbound_diagnostics, policy_diagnostics
 from licet.pipeline.own_licenses import member_licenses, outbound_license
 from licet.pipeline.projects import VENDORED

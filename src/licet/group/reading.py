@@ -6,7 +6,6 @@ import sys
 from array import array
 from collections.abc import Sequence
 from functools import cache, lru_cache
-from typing import NamedTuple
 
 from licet.group.database import version_of
 from licet.group.masks import read_expressions, read_vocabulary
@@ -22,6 +21,7 @@ from licet.group.typed_json import ShapeError, from_json
 from licet.model.diagnostics import Location
 from licet.model.packages import Chain, Origin, Package, Scope
 from licet.model.results import LicenseStatement
+from licet.model.tuples import NamedTuple
 
 _NOWHERE = Location("")
 _ID_BYTES = 4

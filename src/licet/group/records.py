@@ -5,13 +5,13 @@ them, are the keys of the stored JSON. A new field needs a default; a renamed on
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from licet.expressions import NOASSERTION
 from licet.model.diagnostics import Diagnostic
 from licet.model.licenses import Claim, Part, Passage, Unresolved
 from licet.model.packages import Chain, Package
 from licet.model.results import LicenseStatement, Option, PackageResult, Verdict
+from licet.model.tuples import NamedTuple
 from licet.resolver.lookup import OFFLINE
 
 CLARIFICATION = "clarification"  # the source of a statement that a policy made

@@ -1,11 +1,10 @@
 """The JSON report of `licet check`, as far as `group add` reads it. Field names are the report's keys."""
 
-from typing import NamedTuple
-
 from licet.model.diagnostics import Diagnostic, Location
 from licet.model.licenses import Part, Passage, Unresolved
 from licet.model.packages import DEFAULT_REGISTRY, Origin, Scope
 from licet.model.results import LicenseStatement, Tier, Verdict
+from licet.model.tuples import NamedTuple
 
 SCHEMA = 1
 

@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from licet.group.reading import IDENTITY_FIELDS, StoredPackage
 from licet.group.records import StoredResult
@@ -10,6 +9,7 @@ from licet.group.typed_json import to_json
 from licet.group.verdicts import Share
 from licet.model.packages import DEFAULT_REGISTRY
 from licet.model.results import Verdict
+from licet.model.tuples import NamedTuple
 
 _DEFAULT_ORIGIN = to_json(DEFAULT_REGISTRY)
 

@@ -6,11 +6,11 @@ A million packages fall into a few hundred *cases*, within which every policy ru
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from licet.group.reading import GroupData, StoredLockfile, StoredProject, missing_row_error
 from licet.group.records import StoredResult
 from licet.model.diagnostics import Diagnostic
+from licet.model.tuples import NamedTuple
 
 ResultsByCase = Mapping[int, StoredResult]
 NO_CASE = -1  # of an id that no package has

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from typing import NamedTuple
 
 from licet.group.filters import ReportFilter
 from licet.group.policy_verdicts import PolicyVerdicts
@@ -13,6 +12,7 @@ from licet.group.verdicts import RecordedVerdicts, Share, VerdictSource
 from licet.model.diagnostics import Diagnostic
 from licet.model.packages import Package
 from licet.model.results import BLOCKING, FailOn, LicenseStatement, PackageResult, Verdict, overall
+from licet.model.tuples import NamedTuple
 from licet.pipeline.unchecked import unchecked_files
 from licet.policy import Policy
 

@@ -3,10 +3,10 @@
 import os
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
-from typing import NamedTuple
 
 from licet.errors import GitError
 from licet.fs.git import Commit, run_git, split_records
+from licet.model.tuples import NamedTuple
 from licet.pipeline.projects import is_below
 
 _MERGED_COMMIT_PREFIX = "GITHEAD_"  # git sets GITHEAD_<id> for each commit that it merges

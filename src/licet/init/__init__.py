@@ -1,7 +1,5 @@
 """A first policy: imported from another tool, or written from what the project uses."""
 
-from typing import NamedTuple
-
 from licet.init import fresh, scope, strictness, toml_text
 from licet.init.draft import Draft, ImportNote
 from licet.init.importing import import_file, import_first_found
@@ -9,6 +7,7 @@ from licet.init.survey import Survey
 from licet.init.undecided import undecided_licenses
 from licet.model.diagnostics import Diagnostic
 from licet.model.results import PackageResult
+from licet.model.tuples import NamedTuple
 
 __all__ = ["UNDECIDED_HEADING", "Proposal", "Survey", "propose"]
 

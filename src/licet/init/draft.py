@@ -2,13 +2,13 @@
 
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
 
 from licet.errors import PolicyError
 from licet.init import toml_text
 from licet.init.toml_text import TomlValue
 from licet.init.unsaved import load_unsaved_policy
 from licet.model.diagnostics import Location
+from licet.model.tuples import NamedTuple
 from licet.policy.entries import read_term
 
 SHIPS = "ships"  # the table's name

@@ -14,9 +14,8 @@ from licet.model.packages import Lockfile
 from licet.model.results import PackageResult
 from licet.pipeline.own_licenses import own_license
 from licet.policy import BUILT_IN
-from licet.policy.keys import PROPRIETARY
 from licet.policy.loading import BUILT_IN_NAME
-from licet.policy.model import AUTO
+from licet.policy.model import AUTO, PROPRIETARY
 
 PERMISSIVE_CATEGORIES = ("permissive", "public-domain")
 _MUST_FIT = "Each dependency that ships must be compatible with"

@@ -3,7 +3,6 @@
 import os
 import posixpath
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from licet.errors import PolicyError
 from licet.fs.files import Tree, tree_around
@@ -15,6 +14,7 @@ from licet.model.diagnostics import Diagnostic
 from licet.model.licenses import LicenseFile, Unresolved
 from licet.model.packages import Package
 from licet.model.results import PackageResult
+from licet.model.tuples import NamedTuple
 from licet.pipeline import FoundProject, find_projects
 from licet.pipeline.licenses import ProjectLicenses
 from licet.pipeline.reading import ProjectReader, fixture_folder

@@ -1,13 +1,13 @@
 """Lists the licenses in use that a first policy leaves for people to decide on."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from licet.expressions import category
 from licet.expressions.families import members
 from licet.expressions.tree import split_term
 from licet.init.fresh import PERMISSIVE_CATEGORIES
 from licet.model.results import PackageResult, Verdict
+from licet.model.tuples import NamedTuple
 from licet.reports import listing, messages
 from licet.reports.formatting import verdict_rank
 

@@ -3,7 +3,6 @@
 import os
 import posixpath
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from licet.fs.files import Folder
 from licet.fs.git import sparse_files
@@ -13,6 +12,7 @@ from licet.lockfiles.listing import list_files
 from licet.lockfiles.own_files import own_files
 from licet.lockfiles.unchecked import find_uncovered
 from licet.model.diagnostics import Diagnostic, Location
+from licet.model.tuples import NamedTuple
 
 
 class Discovery(NamedTuple):

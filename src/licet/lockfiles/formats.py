@@ -1,11 +1,11 @@
 """Tells from a file's path what it is: a lockfile of some format, or another file that asks for dependencies."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from licet.ecosystems import ECOSYSTEMS
 from licet.ecosystems.common.description import SBOM_ADVICE, DependencyFile, Format
 from licet.fs.globs import PathIndex
+from licet.model.tuples import NamedTuple
 
 # The dependency files of ecosystems that have no row in the table. A row that names one of them takes it over.
 _UNSUPPORTED = DependencyFile(

@@ -3,13 +3,13 @@
 import os
 import posixpath
 import re
-from typing import NamedTuple
 
 from licet.errors import FileError, GitError
 from licet.fs.files import Folder
 from licet.fs.git import listed_files, run_git
 from licet.lockfiles.own_files import INSTALLED_FOLDERS, INSTALLED_MARKS
 from licet.model.diagnostics import Diagnostic, Location
+from licet.model.tuples import NamedTuple
 
 # `path = libs/a`, in .gitmodules
 _SUBMODULE_PATH = r"(?m)^[ \t]*path[ \t]*=(?P<path>.*)"

@@ -3,7 +3,7 @@
 A set of members is a bitmask, so that one pass over the graph serves hundreds of members.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from licet.ecosystems.common.routes import DirectDependency, Edges
 
@@ -45,8 +45,14 @@ class Membership:
             needing |= self._needing.get(key, 0)
         mask = shipping or needing
         if mask not in self._by_mask:
-            self._by_mask[mask] = tuple(folder for bit, folder in enumerate(self._folders) if mask >> bit & 1)
+            self._by_mask[mask] = tuple(self._folders_in(mask))
         return self._by_mask[mask]
+
+    def _folders_in(self, mask: int) -> Iterator[str]:
+        while mask:
+            lowest_bit = mask & -mask
+            yield self._folders[lowest_bit.bit_length() - 1]
+            mask ^= lowest_bit
 
 
 def _owners_first(edges: Edges, starts: Iterable[str]) -> list[str]:

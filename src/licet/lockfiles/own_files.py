@@ -2,10 +2,10 @@
 
 import posixpath
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from licet.ecosystems import ECOSYSTEMS
 from licet.lockfiles.formats import is_lockfile, kind_of
+from licet.model.tuples import NamedTuple
 
 # Only tools make folders of these names. The table adds those of each ecosystem.
 INSTALLED_FOLDERS = {".git", ".hg", ".svn", ".terraform", "Carthage"}

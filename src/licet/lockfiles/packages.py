@@ -1,7 +1,6 @@
 """Turns a reader's graph into a lockfile's packages: one for each name, version and origin."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple
 
 from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.graph import Graph
@@ -12,6 +11,7 @@ from licet.lockfiles.selection import Selection
 from licet.model.diagnostics import Location
 from licet.model.packages import Member, Origin, Package
 from licet.model.shipping import Condition
+from licet.model.tuples import NamedTuple
 
 
 class GraphPackages(NamedTuple):

@@ -1,10 +1,10 @@
 """Which part of a lockfile a run is about, and which of it counts as shipping."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 from licet.model.packages import Package
 from licet.model.shipping import Targets
+from licet.model.tuples import NamedTuple
 
 
 class Selection(NamedTuple):

@@ -3,13 +3,13 @@
 import posixpath
 from collections.abc import Iterator
 from functools import cache
-from typing import NamedTuple
 
 from licet.ecosystems.common.project_files import ProjectFiles
 from licet.fs.files import Tree
 from licet.fs.paths import join
 from licet.lockfiles.formats import FileKind, format_of, kind_of
 from licet.model.diagnostics import Diagnostic, Location
+from licet.model.tuples import NamedTuple
 
 
 def advice_for(path: str) -> str | None:

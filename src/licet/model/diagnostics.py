@@ -1,6 +1,8 @@
 """Places in files, and the messages that point at them."""
 
-from typing import Literal, NamedTuple
+from typing import Literal
+
+from licet.model.tuples import NamedTuple
 
 Level = Literal["notice", "warning", "error"]
 

@@ -1,8 +1,7 @@
 """What other versions of a package would change: the results of `licet fix` and `licet upgrades`."""
 
-from typing import NamedTuple
-
 from licet.model.results import Verdict
+from licet.model.tuples import NamedTuple
 
 
 class Fix(NamedTuple):

@@ -1,8 +1,9 @@
 """What a package's manifest and files say about its license, before any policy is applied."""
 
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from licet.model.diagnostics import Location
+from licet.model.tuples import NamedTuple
 
 
 class Claim(NamedTuple):

@@ -5,10 +5,11 @@ and importing `dataclasses` alone costs a tenth of a whole check. The module doe
 `from __future__ import annotations`, which would make `typing` compile every field's type on import.
 """
 
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from licet.model.diagnostics import Diagnostic, Location
 from licet.model.licenses import Conclusion, Declaration
+from licet.model.tuples import NamedTuple
 
 Scope = Literal["runtime", "build", "dev"]
 

@@ -5,13 +5,14 @@ Python names.
 """
 
 import re
-from typing import NamedTuple
+
+from licet.model.tuples import NamedTuple
 
 # A run of characters that must be percent-encoded: the `@` in `@acme/chart`, the `+` in `1.0+local`.
 _UNSAFE_CHARACTERS = re.compile(r"[^A-Za-z0-9._~/:-]+")
 
 # pkg:maven/org.acme/chart@2.1?type=pom#docs
-_PURL = re.compile(
+_PURL = (
     r"pkg:/*(?P<type>[A-Za-z*][A-Za-z0-9.+*-]*)"
     r"/+(?P<name>@?[^@?#]+)"
     r"(?:@(?P<version>[^?#]+))?"
@@ -51,7 +52,7 @@ def format_purl(ecosystem: str, name: str, version: str | None = None) -> str:
 
 def parse_purl(text: str) -> Purl | None:
     """Returns the parts of a package URL, or None if the text is not one. An npm scope's `@` may be left unescaped."""
-    match = _PURL.fullmatch(text.strip())
+    match = re.fullmatch(_PURL, text.strip())
     if not match:
         return None
     ecosystem = match["type"].lower()
@@ -76,6 +77,8 @@ def unquote(text: str) -> str:
 
 
 def _quote(text: str) -> str:
+    if text.startswith("@"):  # an npm scope, which would cost a call of `_percent_encode` for many packages
+        return "%40" + _UNSAFE_CHARACTERS.sub(_percent_encode, text[1:])
     return _UNSAFE_CHARACTERS.sub(_percent_encode, text)
 
 

@@ -1,13 +1,14 @@
 """What a check found. The pipeline builds one Report, and every output format renders it."""
 
 from collections.abc import Collection, Iterable
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from licet.model.diagnostics import Diagnostic, Location
 from licet.model.licenses import Evidence, Part, Passage, Unresolved
 from licet.model.packages import Package
 from licet.model.purl import format_purl
 from licet.model.shipping import Targets
+from licet.model.tuples import NamedTuple
 
 Tier = Literal["allowed", "review", "denied"]
 Verdict = Literal["allowed", "review", "denied", "unresolved", "skipped"]

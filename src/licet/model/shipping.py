@@ -1,6 +1,8 @@
 """What a product is built for, and the conditions under which it needs a package."""
 
-from typing import Literal, NamedTuple
+from typing import Literal
+
+from licet.model.tuples import NamedTuple
 
 OPERATING_SYSTEMS = ("linux", "darwin", "windows", "freebsd", "android", "ios", "wasi")
 PROCESSORS = ("x64", "arm64", "x86", "arm", "riscv64", "ppc64", "s390x", "wasm32")

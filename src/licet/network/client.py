@@ -8,7 +8,7 @@ from concurrent.futures import wait
 from contextlib import ExitStack
 from functools import partial
 from http import HTTPStatus
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from urllib3 import BaseHTTPResponse, PoolManager, Timeout
 from urllib3.exceptions import (
@@ -22,6 +22,7 @@ from urllib3.exceptions import (
 
 from licet import log
 from licet.errors import Unavailable
+from licet.model.tuples import NamedTuple
 from licet.network import replies
 from licet.network.endpoints import Endpoint, endpoint_of
 from licet.network.health import TRY_LATER, ServerHealth, Turn, configured_timeout

@@ -4,12 +4,12 @@ Addresses are taken apart by the parser that connects, so that no spelling can m
 """
 
 import re
-from typing import NamedTuple
 
 from urllib3.exceptions import LocationParseError
 from urllib3.util import Url, parse_url
 
 from licet.errors import Unavailable
+from licet.model.tuples import NamedTuple
 
 DEFAULT_PORTS = {"http": 80, "https": 443}
 

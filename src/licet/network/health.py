@@ -6,10 +6,10 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import NamedTuple
 
 from licet import log
 from licet.errors import LicetError, Unavailable
+from licet.model.tuples import NamedTuple
 from licet.network.endpoints import Endpoint
 from licet.network.workers import WORKERS
 

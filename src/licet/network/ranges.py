@@ -3,12 +3,12 @@
 import io
 import re
 from bisect import bisect_right, insort
-from typing import NamedTuple
 
 from urllib3.exceptions import ProtocolError
 
 from licet import limits
 from licet.errors import NotFound, Refused
+from licet.model.tuples import NamedTuple
 from licet.network.endpoints import endpoint_of
 from licet.network.replies import RangeRejected, ReplyBody, TooLarge
 from licet.network.server import Server, resolve

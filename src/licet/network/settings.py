@@ -1,6 +1,6 @@
 """The network settings that a package manager's configuration contributes."""
 
-from typing import NamedTuple
+from licet.model.tuples import NamedTuple
 
 
 class NetworkSettings(NamedTuple):

@@ -4,9 +4,9 @@ import os
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from typing import NamedTuple
 
 from licet.errors import Unavailable
+from licet.model.tuples import NamedTuple
 from licet.network.endpoints import DEFAULT_PORTS, Endpoint, endpoint_of, normalized
 from licet.network.settings import NetworkSettings
 from licet.network.urls import as_folder, login_in, variable_name, without_secrets

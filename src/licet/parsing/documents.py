@@ -3,11 +3,12 @@
 import codecs
 import json
 import re
-from typing import Any, NamedTuple
+from typing import Any
 
 from licet import limits
 from licet.errors import FileError
 from licet.model.diagnostics import Location
+from licet.model.tuples import NamedTuple
 
 RESTORE = "restore the file or generate it again"
 

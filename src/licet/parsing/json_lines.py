@@ -5,10 +5,12 @@ The outer levels are walked here. The standard library's C scanner, which keeps 
 
 import json
 import re
-from typing import Any, NamedTuple
+from itertools import accumulate, pairwise
+from typing import Any
 
 from licet.errors import FileError
 from licet.model.diagnostics import Location
+from licet.model.tuples import NamedTuple
 from licet.parsing.documents import RepeatedKey, parse_json
 
 EVERY_LEVEL = 1_000_000
@@ -20,11 +22,14 @@ _MEMBER_START = re.compile(
     r'(?P<quote>")(?P<key>[^"\\\n]*(?:\\.[^"\\\n]*)*)"'
     r"[ \t\n\r]*:[ \t\n\r]*"
 )
+# What precedes the first key of an object that has a member on each line, up to the key's opening quote.
+_FIRST_MEMBER_BREAK = re.compile(r'\r?(?P<separator>\n[ \t]+")')
+_MANY_MEMBERS = 100
 _scan_value = json.JSONDecoder().raw_decode
 
 
 class Object(dict[str, Any]):
-    """A JSON object. `lines` has the line of each key, and `spans` the offsets at which each member starts and ends."""
+    """A JSON object. `lines` has the line of each key, and `spans` the offsets between which each member lies."""
 
     __slots__ = ("lines", "spans")
 
@@ -75,11 +80,11 @@ def inner_line(text: str, container: Object, key: str, inner_key: str) -> int:
     line = container.lines[key]
     start, end = container.spans[key]
     quoted_key = f'"{inner_key}"'
-    if text.count(quoted_key, start, end) == 1:
-        return line + text.count("\n", start, text.find(quoted_key, start, end))
+    position = text.find(quoted_key, start, end)
+    if position >= 0 and position == text.rfind(quoted_key, position, end):
+        return line + text.count("\n", start, position)
     # The same string is also a value or a deeper key, or it is written with escapes. Only parsing can tell.
-    member = _Parser("{" + text[start:end] + "}").document(levels=2)
-    line_in_member = line_of(member[key], inner_key) or 1
+    line_in_member = line_of(_Parser(text[start:end]).value_of_member(), inner_key) or 1
     return line + line_in_member - 1
 
 
@@ -98,13 +103,47 @@ class _Parser:
             raise ValueError
         return value
 
+    def value_of_member(self) -> Any:
+        """Returns the value of the member that the text starts with, with the lines of its own keys."""
+        member = _MEMBER_START.match(self._text)
+        if member is None:
+            raise ValueError
+        value, _ = self._value(member.end(), levels=1)
+        return value
+
     def _value(self, start: int, levels: int) -> tuple[Any, int]:
         if levels:
             if self._text.startswith("{", start):
-                return self._object(self._skip_space(start + 1), levels - 1)
+                indented = levels == 1 and self._indented_object(start)
+                return indented or self._object(self._skip_space(start + 1), levels - 1)
             if self._text.startswith("[", start):
                 return self._array(self._skip_space(start + 1), levels - 1)
         return _scan_value(self._text, start)
+
+    def _indented_object(self, start: int) -> tuple[Object, int] | None:
+        """Reads a large object at once, and finds its members by their indentation, as package managers write them.
+
+        Returns None unless the keys at that indentation are just the object's, so a key that a merge repeated is found.
+        """
+        first = _FIRST_MEMBER_BREAK.match(self._text, start + 1)
+        if first is None:
+            return None
+        values, end = _scan_value(self._text, start)
+        if len(values) < _MANY_MEMBERS:
+            return None
+        separator = first["separator"]
+        pieces = self._text[first.end() : end].split(separator)
+        if len(pieces) != len(values) or not all(map(str.startswith, pieces, values)):
+            return None
+
+        first_quote = first.end() - 1
+        lines = accumulate([piece.count("\n") + 1 for piece in pieces], initial=self._line_at(first_quote))
+        starts = accumulate([len(piece) + len(separator) for piece in pieces], initial=first_quote)
+        members = Object()
+        members.update(values)
+        members.lines.update(zip(values, lines, strict=False))
+        members.spans.update(zip(values, pairwise(starts), strict=True))
+        return members, end
 
     def _object(self, offset: int, levels: int) -> tuple[Object, int]:
         text = self._text
@@ -113,9 +152,9 @@ class _Parser:
             member = _MEMBER_START.match(text, offset)
             if member is None:
                 return members, self._skip_bracket("}", offset)
-            if bool(member["comma"]) != bool(members):  # a comma precedes every member but the first
+            comma, _, key = member.groups()
+            if bool(comma) != bool(members):  # a comma precedes every member but the first
                 raise ValueError
-            key = member["key"]
             if "\\" in key:
                 key = json.loads(f'"{key}"')
             start = member.start("quote")

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+
+from licet.model.tuples import NamedTuple
 
 Path = tuple[str | int, ...]  # the keys and array indexes that lead to a value, such as ("package", 0, "name")
 

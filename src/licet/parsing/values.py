@@ -11,8 +11,10 @@ Table = dict[str, Any]
 
 def table(value: object, *keys: str) -> Table:
     """Returns the table at `keys` below `value`, or an empty one."""
-    if keys:
-        value = value_at(value, *keys)
+    for key in keys:
+        if not isinstance(value, dict):
+            return {}
+        value = value.get(key)
     if isinstance(value, dict):
         return value
     return {}

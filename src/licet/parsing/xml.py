@@ -1,10 +1,10 @@
 """XML as elements with their lines. Nothing is declared or fetched, so there are no bombs and no external entities."""
 
-from typing import NamedTuple
 from xml.parsers import expat
 
 from licet.errors import FileError
 from licet.model.diagnostics import Location
+from licet.model.tuples import NamedTuple
 
 _MAX_ELEMENTS = 200_000
 _MAX_DEPTH = 200

@@ -6,12 +6,14 @@ expand into a large one and no object is ever constructed.
 
 import re
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import yaml
+from yaml import DocumentStartEvent, MappingEndEvent, MappingStartEvent, ScalarEvent, SequenceEndEvent
 
 from licet.errors import FileError
 from licet.model.diagnostics import Location
+from licet.model.tuples import NamedTuple
 from licet.parsing.documents import RESTORE, RepeatedKey, line_at
 
 _MAX_DEPTH = 64
@@ -86,7 +88,7 @@ class _Builder:
     def documents(self) -> Sequence:
         documents = Sequence()
         for event in self._events:
-            if type(event) is not yaml.DocumentStartEvent:
+            if type(event) is not DocumentStartEvent:
                 continue
             first_event = next(self._events)
             value = self._value(first_event, depth=0)
@@ -100,7 +102,7 @@ class _Builder:
         if event.anchor or event.tag:  # an alias has an anchor too: the one that it refers to
             message = "licet does not read YAML anchors, aliases or tags"
             raise FileError(message, at=self._location(event), hint="write the value out")
-        if type(event) is yaml.ScalarEvent:
+        if type(event) is ScalarEvent:
             if not event.style:  # unquoted, so an empty one is a missing value
                 return event.value or None
             if event.style in _BLOCK_STYLES:
@@ -108,16 +110,20 @@ class _Builder:
             return event.value
         if depth > _MAX_DEPTH:
             raise _too_deep(self._location(event))
-        if type(event) is yaml.MappingStartEvent:
+        if type(event) is MappingStartEvent:
             return self._mapping(depth + 1)
         return self._sequence(depth + 1)
 
     def _mapping(self, depth: int) -> Mapping:
         mapping = Mapping()
         for event in self._events:
-            if type(event) is yaml.MappingEndEvent:
+            kind = type(event)
+            if kind is MappingEndEvent:
                 break
-            key = self._value(event, depth)
+            if kind is ScalarEvent and not (event.style or event.anchor or event.tag):  # spares a call for most keys
+                key = event.value or None
+            else:
+                key = self._value(event, depth)
             if not isinstance(key, str):
                 raise _invalid("a key that is not text", self._location(event))
             value = self._value(next(self._events), depth)
@@ -131,7 +137,7 @@ class _Builder:
     def _sequence(self, depth: int) -> Sequence:
         sequence = Sequence()
         for event in self._events:
-            if type(event) is yaml.SequenceEndEvent:
+            if type(event) is SequenceEndEvent:
                 break
             sequence.append(self._value(event, depth))
             sequence.lines.append(event.start_mark.line + 1)

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable, Hashable, Sequence
-from typing import NamedTuple
 
 from licet.model.packages import Origin, Package
+from licet.model.tuples import NamedTuple
 
 _YARN_CHECKSUM = r"(?P<cache_key>\w+/|)[0-9a-f]{128}"  # from Yarn 2 on; `10c0/0a1b...` from Yarn 4
 

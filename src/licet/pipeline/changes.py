@@ -2,10 +2,10 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from functools import cache
-from typing import NamedTuple
 
 from licet.expressions import NOASSERTION, meaning, terms
 from licet.model.results import Change, PackageResult, Previous
+from licet.model.tuples import NamedTuple
 from licet.pipeline.ancestry import Ancestry, began_to_ship
 from licet.pipeline.licenses import License, ResolvedLicense
 

@@ -1,7 +1,6 @@
 """Finds each package's license expression: from a clarification in the policy, or from what the sources say."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from licet.ecosystems.declared import read_claims
 from licet.expressions import NOASSERTION, Node, ParsedLicense, all_of, parse, render, settle
@@ -11,6 +10,7 @@ from licet.model.diagnostics import Diagnostic
 from licet.model.licenses import Claim, Declaration, Part, Passage, Resolution, Resolved, Unresolved
 from licet.model.packages import Package
 from licet.model.results import LicenseStatement
+from licet.model.tuples import NamedTuple
 from licet.pipeline.projects import FoundProject
 from licet.pipeline.statements import clarified_statement, concluded_statements, declared_statement, restated
 from licet.policy import Clarification

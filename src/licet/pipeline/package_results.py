@@ -25,14 +25,15 @@ def judged_result(
     own_expression = license.expression
     if license.parts and license.own is not None:
         own_expression = render(license.own)
+    is_blocking = judged.verdict in BLOCKING[fail_on]
     result = PackageResult(
         package,
         judged.verdict,
-        blocking=judged.verdict in BLOCKING[fail_on],
-        expression=license.expression,
-        licenses=license.statements,
-        options=judged.options,
-        options_truncated=judged.truncated,
+        is_blocking,
+        license.expression,
+        license.statements,
+        judged.options,
+        judged.truncated,
         note=judged.note,
         own_expression=own_expression,
         parts=license.parts,

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import posixpath
 from collections.abc import Hashable, Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from licet.errors import FileError, LicetError, PolicyError
 from licet.fs.files import Tree
 from licet.model.results import PackageResult, Report
+from licet.model.tuples import NamedTuple
 from licet.parsing.documents import parse_toml
 from licet.pipeline.run import check
 from licet.pipeline.settings import Settings

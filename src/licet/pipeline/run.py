@@ -5,13 +5,14 @@ The modules for a base and for an organization's policy are imported only by a r
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from licet import log
 from licet.errors import FileError, LicetError
 from licet.fs.files import Folder
 from licet.model.diagnostics import Diagnostic
 from licet.model.results import Report, overall
+from licet.model.tuples import NamedTuple
 from licet.pipeline.diagnostics import outbound_diagnostics, policy_diagnostics
 from licet.pipeline.finding import find_projects
 from licet.pipeline.licenses import ProjectLicenses

@@ -1,10 +1,10 @@
 """The options of a check."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from licet.fs.git import Revision
 from licet.model.results import FailOn
+from licet.model.tuples import NamedTuple
 
 
 class Settings(NamedTuple):

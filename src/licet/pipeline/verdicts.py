@@ -3,12 +3,12 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from functools import cache
-from typing import NamedTuple
 
 from licet.expressions import Node, render
 from licet.model.licenses import Unresolved
 from licet.model.packages import Lockfile, Package
 from licet.model.results import FailOn, MemberResult, Outbound, PackageResult, ProjectResult
+from licet.model.tuples import NamedTuple
 from licet.pipeline.licenses import License, ResolvedLicense
 from licet.pipeline.own_licenses import member_licenses, outbound_license, own_license
 from licet.pipeline.package_results import judged_result, skipped_result, unresolved_result

@@ -2,10 +2,10 @@
 
 import posixpath
 import re
-from typing import NamedTuple
 
 from licet.errors import PolicyError
 from licet.model.diagnostics import Location
+from licet.model.tuples import NamedTuple
 
 _ADDRESS = (
     r"git\+(?P<repository>https?://[^/@#?\s]+/[^@#?\s]+)"  # with no login, which would end up in reports

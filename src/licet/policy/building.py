@@ -12,14 +12,13 @@ from licet.policy.entries import SEVERITY, ListEntry, did_you_mean, read_entry, 
 from licet.policy.keys import (
     CHOICES,
     PERMITS,
-    PROPRIETARY,
     PROPRIETARY_WORDS,
     PURL_TYPES,
     SWITCHES,
     TIERS,
     read_outbound,
 )
-from licet.policy.model import AUTO, Policy, index_tables
+from licet.policy.model import AUTO, PROPRIETARY, Policy, index_tables
 from licet.policy.package_tables import read_allowed, read_clarifications, read_packages, read_texts, read_waivers
 from licet.policy.packages import package_set
 from licet.policy.ships import read_ships

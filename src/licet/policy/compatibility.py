@@ -4,13 +4,13 @@ OSADL's matrix answers first. Where that is silent, the license's category does.
 """
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from licet.expressions import category
 from licet.expressions.catalog import is_reference
 from licet.expressions.copyleft import LINKING_EXCEPTIONS
 from licet.expressions.tree import split_term
 from licet.model.results import Tier
+from licet.model.tuples import NamedTuple
 from licet.policy.entries import SEVERITY
 from licet.policy.osadl import in_matrix, matrix_licenses, matrix_tier
 

@@ -11,13 +11,14 @@ None tests it against the policy's lists alone.
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from licet import limits
 from licet.errors import PolicyError
 from licet.expressions import NOASSERTION, Node, Options, Vocabulary, expand_later, render, terms
 from licet.expressions.options import EVERY_TERM, Listed
 from licet.model.results import Option, Tier, Violation
+from licet.model.tuples import NamedTuple
 from licet.policy.counting import count_within_any
 from licet.policy.entries import SEVERITY
 from licet.policy.model import Policy, Waiver

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
 from licet.errors import PolicyError
 from licet.expressions import CATEGORIES, NOASSERTION, Group, category, license_id, parse
@@ -12,6 +11,7 @@ from licet.expressions.later import is_range, published_from
 from licet.expressions.tree import join_term, split_term
 from licet.model.diagnostics import Location
 from licet.model.results import Tier
+from licet.model.tuples import NamedTuple
 from licet.policy.wildcards import wildcard_match
 
 SEVERITY: dict[Tier, int] = {"allowed": 0, "review": 1, "denied": 2}

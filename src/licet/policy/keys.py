@@ -10,9 +10,9 @@ from licet.model.diagnostics import Location
 from licet.model.results import Tier
 from licet.policy.document import PolicyTable
 from licet.policy.entries import read_term
+from licet.policy.model import PROPRIETARY
 
 FORMAT_VERSION = 1
-PROPRIETARY = "LicenseRef-proprietary"  # the outbound license of a project that grants no rights
 PROPRIETARY_WORDS = ("unlicensed", "proprietary")  # what a policy may write for it, in any letter case
 PURL_TYPES = tuple(sorted([*ECOSYSTEMS, "generic"]))
 

@@ -1,7 +1,13 @@
-"""Finds and reads the policy that governs a folder, with the files that it extends."""
+"""Finds and reads the policy that governs a folder, with the files that it extends.
+
+The code for policy files is imported on use, since the built-in policy needs none of it.
+"""
+
+from __future__ import annotations
 
 import posixpath
 from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
 from licet.errors import FileError, LicetError, PolicyError
 from licet.fs.files import Tree
@@ -9,10 +15,11 @@ from licet.fs.paths import join
 from licet.limits import MIB
 from licet.model.diagnostics import Location
 from licet.parsing.documents import RESTORE, parse_toml
-from licet.parsing.toml_places import value_lines
 from licet.policy.addresses import PolicyAddress, is_address, parse_address
-from licet.policy.document import PolicyTable
 from licet.policy.model import BUILT_IN, Policy
+
+if TYPE_CHECKING:
+    from licet.policy.document import PolicyTable
 
 POLICY_FILE = "licet.toml"
 BUILT_IN_NAME = "licet:default"  # what `extends` calls the built-in policy
@@ -114,6 +121,9 @@ def _as_policy_error(error: FileError) -> PolicyError:
 def _parse_table(text: str, path: str, *, is_pyproject: bool) -> PolicyTable | None:
     if is_pyproject and "licet" not in text:
         return None
+    from licet.parsing.toml_places import value_lines
+    from licet.policy.document import PolicyTable
+
     try:
         document = PolicyTable(parse_toml(text, path), path, value_lines(text))
     except FileError as error:
@@ -129,7 +139,7 @@ def _parse_table(text: str, path: str, *, is_pyproject: bool) -> PolicyTable | N
 def _load(tree: Tree, table: PolicyTable, remote: RemoteReader | None) -> Policy:
     """Returns the policy of a table: follows `extends` to its end, then lays each file over the one that it extends."""
     chain = [table]
-    from licet.policy.building import build_policy  # the built-in policy needs neither
+    from licet.policy.building import build_policy
     from licet.policy.keys import check_keys
 
     check_keys(table)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from types import MappingProxyType
-from typing import Literal, NamedTuple, TypeVar
+from typing import Literal, TypeVar
 
 from licet.ecosystems import ECOSYSTEMS
 from licet.expressions import Node
@@ -13,10 +13,12 @@ from licet.model.diagnostics import Location
 from licet.model.packages import Package
 from licet.model.results import Tier
 from licet.model.shipping import Targets
+from licet.model.tuples import NamedTuple
 from licet.policy.entries import ListEntry
 from licet.policy.packages import PackageIndex, PackagePattern, package_set
 
 AUTO = "auto"  # the value of `outbound` that takes the license from the project's manifest
+PROPRIETARY = "LicenseRef-proprietary"  # the outbound license of a project that grants no rights
 
 
 class Waiver(NamedTuple):

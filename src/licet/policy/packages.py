@@ -1,12 +1,15 @@
 """Tells which packages an entry of a policy is for."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from licet.ecosystems import ECOSYSTEMS
 from licet.model.packages import Package
-from licet.policy.versions import VersionRange
+from licet.model.tuples import NamedTuple
 from licet.policy.wildcards import wildcard_match
+
+if TYPE_CHECKING:
+    from licet.policy.versions import VersionRange
 
 T = TypeVar("T")
 
@@ -18,7 +21,7 @@ class PackagePattern(NamedTuple):
     ecosystem: str
     name: str
     version: str | None = None  # from the purl
-    versions: VersionRange | None = None  # from the key `versions`
+    versions: "VersionRange | None" = None  # from the key `versions`
 
     @property
     def specificity(self) -> tuple[bool, int, bool, bool]:

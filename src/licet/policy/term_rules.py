@@ -1,7 +1,6 @@
 """Decides the tier of one term, with the reason: by exceptions, the policy's lists, and compatibility."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from licet.expressions import NOASSERTION, category
 from licet.expressions.catalog import is_reference
@@ -10,6 +9,7 @@ from licet.expressions.families import family_of, members
 from licet.expressions.tree import join_term, split_term
 from licet.model.diagnostics import Location
 from licet.model.results import Tier
+from licet.model.tuples import NamedTuple
 from licet.policy.compatibility import MATRIX, Compatibility, Fit, worst
 from licet.policy.entries import SEVERITY, ListEntries, deciding_entry, weak_copyleft_entry
 from licet.policy.model import Policy, Waiver

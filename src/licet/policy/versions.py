@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
+
+from licet.model.tuples import NamedTuple
 
 # `>=1.2`, `^0.2.3`, `~> 4.1`, `1.x`, `*`
 _CLAUSE = r"(?P<operator>>=|<=|==|!=|~=|~>|[<>=^~]|)\s*(?P<version>v?\d[\w.+!*-]*|\*)"

@@ -1,11 +1,11 @@
 """Findings as annotations on the lines of files, for a check run, workflow commands and SARIF."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
 
 from licet.model.diagnostics import Diagnostic, Level, Location
 from licet.model.packages import Requirement
 from licet.model.results import PackageResult
+from licet.model.tuples import NamedTuple
 from licet.reports import messages, way_out
 from licet.reports.formatting import short_list
 from licet.terminal import counted, plain

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Hashable, Mapping, Sequence
 from functools import lru_cache
-from typing import NamedTuple
 from urllib.parse import quote
 
 from licet.ecosystems.common.graph import SCOPES
@@ -13,6 +12,7 @@ from licet.model.licenses import Part
 from licet.model.packages import Package, Scope
 from licet.model.purl import format_purl
 from licet.model.results import PackageResult
+from licet.model.tuples import NamedTuple
 from licet.reports import messages, statements
 
 _COMMIT_ID = re.compile("[0-9a-f]+")  # 49e1c07, and not a tag such as v1.2

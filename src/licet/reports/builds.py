@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Hashable, Iterable, Sequence
-from typing import NamedTuple
 
 from licet.model.packages import Package
 from licet.model.results import PackageResult
+from licet.model.tuples import NamedTuple
 from licet.reports.formatting import short_list
 
 _SYSTEMS = "linux|linuxmusl|darwin|macos|osx|win|win32|windows|android|ios|freebsd|netbsd|openbsd|sunos|aix|openharmony"

@@ -5,12 +5,12 @@ It is for a reviewer with ten seconds: the verdict, then a table of the findings
 
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import NamedTuple
 
 from licet import limits
 from licet.model.diagnostics import Diagnostic
 from licet.model.fixes import Fix
 from licet.model.results import PackageResult, Report
+from licet.model.tuples import NamedTuple
 from licet.reports import findings, markdown_findings, messages, way_out
 from licet.reports.builds import Finding
 from licet.reports.folding import fold_warnings

@@ -5,8 +5,8 @@ numbers, commit ids and addresses in the rendered text, and only leaves code alo
 """
 
 import re
-from typing import NamedTuple
 
+from licet.model.tuples import NamedTuple
 from licet.terminal import plain
 
 _MAX_SENTENCE_LENGTH = 1000

@@ -1,7 +1,9 @@
 """Fits the sections of a Markdown report into a number of bytes. Each that is cut says so, and stays well-formed."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
+
+from licet.model.tuples import NamedTuple
 
 T = TypeVar("T")
 

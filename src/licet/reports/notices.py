@@ -1,10 +1,10 @@
 """The attribution file as text, Markdown or HTML: what is open, then the packages, then each distinct text once."""
 
 import html
-from typing import NamedTuple
 
 from licet.analysis.attribution import Attribution, Credit, CreditedFile, Text
 from licet.expressions import NOASSERTION
+from licet.model.tuples import NamedTuple
 from licet.policy.term_rules import shown
 from licet.reports import messages
 from licet.reports.markdown_escaping import backticks_around, code_block

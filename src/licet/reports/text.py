@@ -1,9 +1,9 @@
 """The terminal report: findings first, alike ones together, then what to do, and one line of summary."""
 
 from collections.abc import Hashable
-from typing import NamedTuple
 
 from licet.model.results import PackageResult, Report
+from licet.model.tuples import NamedTuple
 from licet.pipeline import Settings
 from licet.reports import causes, findings, messages
 from licet.reports.builds import Finding

@@ -5,12 +5,12 @@ import re
 import shlex
 from collections import Counter
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from licet.analysis.acceptance import acceptances
 from licet.errors import LicetError
 from licet.expressions import NOASSERTION
 from licet.model.results import FailOn, PackageResult, ProjectResult, Report
+from licet.model.tuples import NamedTuple
 from licet.pipeline import Settings
 from licet.policy.addresses import is_address
 from licet.policy.loading import POLICY_FILE

@@ -5,7 +5,6 @@ Release 0.1.0 kept no such details, and looked into no subfolders, so a list wit
 
 from typing import Any
 
-from licet.ecosystems.common.package_files import license_file
 from licet.resolver.records import StoredStatement, expect
 
 
@@ -31,6 +30,8 @@ def with_details(statement: StoredStatement, value: object) -> StoredStatement:
             role, *other_sha256s = details[file.path]
             files.append(file._replace(role=role, other_sha256s=tuple(other_sha256s)))
         else:
+            from licet.ecosystems.common.own_license_files import license_file  # hashlib is slow to import
+
             is_outdated = True
             from_text = license_file(file.path, file.text.encode("utf-8", "replace"))
             files.append(file._replace(other_sha256s=(from_text.sha256, *from_text.other_sha256s)))

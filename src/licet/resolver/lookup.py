@@ -1,12 +1,12 @@
 """What is known of one package so far, as its sources are asked in turn."""
 
 from functools import cache
-from typing import NamedTuple
 
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.ecosystems.declared import read_claims
 from licet.model.licenses import Claim, Conclusion, Declaration, LicenseFile, Resolution, Resolved, Unresolved
 from licet.model.packages import Package
+from licet.model.tuples import NamedTuple
 from licet.resolver.pasted_texts import is_pasted, without_texts
 
 OFFLINE = Unresolved(

@@ -1,8 +1,9 @@
 """What licet.lock and the store keep of a package, and its form as JSON. Decoding raises ValueError for a bad shape."""
 
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from licet.model.licenses import Claim, Conclusion, Declaration, Evidence, LicenseFile, Part, Passage, TextMatch
+from licet.model.tuples import NamedTuple
 
 T = TypeVar("T")
 

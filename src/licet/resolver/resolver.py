@@ -1,6 +1,6 @@
 """The order in which sources are asked: the lockfile, licet.lock, installed files, the store, the registry.
 
-SQLite, the HTTP library and the text matcher are each imported only when a package gets as far as needing them.
+The code for licet.lock, `--verify`, SQLite, HTTP and license texts is imported only when a package needs it.
 """
 
 from __future__ import annotations
@@ -23,13 +23,14 @@ from licet.resolver.diagnostics import contradictions, unread_license_files, unr
 from licet.resolver.lookup import NOT_ASKED, OFFLINE, Lookup, is_stated_in_full
 from licet.resolver.pins import Digests, digests_in
 from licet.resolver.search import Search
-from licet.resolver.snapshot import Snapshot, nearest_snapshot_path
+from licet.resolver.snapshot_paths import nearest_snapshot_path
 from licet.resolver.tracing import trace, trace_lockfile
-from licet.resolver.verification import Verification
 
 if TYPE_CHECKING:
     from licet.network.client import Client
+    from licet.resolver.snapshot import Snapshot
     from licet.resolver.store import Store
+    from licet.resolver.stored_trees import StoredTrees
 
 _CANNOT_VERIFY_OFFLINE = Unresolved("licet is offline", "leave out --offline")
 _NO_FILES_OFFLINE = Unresolved("its files are not installed, and licet is offline", "install the dependencies")
@@ -53,12 +54,15 @@ class Resolver:
         self._snapshots: dict[tuple[Tree, str], Snapshot] = {}
         self._terms_digests: dict[str, str] = {}  # by the SHA-256 of the files
         self._store: Store | None = None
+        self._trees: StoredTrees | None = None
         self._client: Client | None = None
 
     def __enter__(self) -> Resolver:
         return self
 
     def __exit__(self, *_: object) -> None:
+        if self._trees:
+            self._trees.close()
         if self._store:
             self._store.close()
         if self._client:
@@ -215,6 +219,8 @@ class Resolver:
         if path is None:
             return None
         if (tree, path) not in self._snapshots:
+            from licet.resolver.snapshot import Snapshot
+
             self._snapshots[tree, path] = Snapshot(tree, path)
         return self._snapshots[tree, path]
 
@@ -228,6 +234,8 @@ class Resolver:
                 lookup.add_answer(answer)
 
     def _verify(self, search: Search, lookups: Sequence[Lookup], threshold: float, deep: bool, *, afresh: bool) -> None:
+        from licet.resolver.verification import Verification
+
         verifiable = [lookup for lookup in lookups if lookup.package.origin.kind != "file"]
         self._conclude(search, verifiable, threshold, deep)  # from the local files first, to have something to compare
         verification = Verification()
@@ -279,8 +287,11 @@ class Resolver:
         """Returns the run's store."""
         if self._store is None:
             from licet.resolver.store import Store
+            from licet.resolver.stored_trees import StoredTrees
 
             self._store = Store(warn=self._warn_of_store)
+            if not self.verify:  # which must not take the store's word for what an expression means
+                self._trees = StoredTrees(self._store)
         return self._store
 
     def _warn_of_store(self, message: str) -> None:

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import os
-import posixpath
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
-from licet.detection.filenames import is_license_folder, is_unshipped_path
 from licet.ecosystems.common.package_files import FoundPackage
 from licet.ecosystems.common.source import PackageSource
 from licet.ecosystems.declared import read_claims
@@ -23,7 +21,6 @@ from licet.resolver.records import StoredStatement, StoreKey
 from licet.resolver.tracing import trace_answer
 
 if TYPE_CHECKING:
-    from licet.ecosystems.common.license_files import LinksFolders
     from licet.network.client import Client
     from licet.resolver.store import Store
 
@@ -57,9 +54,6 @@ class Search:
         self._extra_files = extra_files
         self._deep = deep
         self._refresh = refresh
-        self._linking: LinksFolders | None = None
-        if hasattr(source, "linked_folders"):
-            self._linking = cast("LinksFolders", source)
 
     def pending(self, lookups: Sequence[Lookup]) -> list[Lookup]:
         """Returns the lookups for which the next source on this machine must be asked."""
@@ -79,19 +73,14 @@ class Search:
 
     def drop_unlinked(self, lookups: Sequence[Lookup]) -> None:
         """Leaves out the license files in folders that the project does not import, where an ecosystem has such."""
-        if self._linking is None:
+        if not self._source.links_folders:
             return
+        from licet.resolver.linked_files import has_files_in_subfolders, linked_files
+
         for lookup in lookups:
-            files = lookup.files or ()
-            if not any(_linked_folder(file) for file in files):
-                continue
-            linked = self._linking.linked_folders(lookup.package, self._open_store, deep=self._deep)
-            if linked is None:
-                lookup.files = tuple(
-                    file for file in files if file.role != "nested" or not is_unshipped_path(file.path)
-                )
-            else:
-                lookup.files = tuple(file for file in files if _linked_folder(file) in linked)
+            if lookup.files and has_files_in_subfolders(lookup.files):
+                linked = self._source.linked_folders(lookup.package, self._open_store, deep=self._deep)
+                lookup.files = linked_files(lookup.files, linked)
 
     def _wants_files(self, lookup: Lookup) -> bool:
         if lookup.files is not None:
@@ -101,8 +90,8 @@ class Search:
         if not lookup.is_recorded:
             return False
         # Which of a Go module's folders are imported can change while its version stays the same.
-        may_have_changed = self._linking and (self._refresh or self._linking.lists_folders(lookup.package))
-        return lookup.is_outdated or bool(may_have_changed)
+        may_have_changed = self._source.links_folders and (self._refresh or self._source.lists_folders(lookup.package))
+        return lookup.is_outdated or may_have_changed
 
     def ask_repository(self, lookups: Sequence[Lookup]) -> None:
         """Answers the pending lookups of packages that the lockfile names by a path in the repository."""
@@ -243,12 +232,12 @@ class Search:
         from licet.ecosystems.common.license_files import find_license_files  # most runs read no license file
 
         only = None
-        if self._linking and is_local:  # a download is searched in full, since the store serves other projects too
-            only = self._linking.linked_folders(package, self._open_store, deep=self._deep)
+        if is_local:  # a download is searched in full, since the store serves other projects too
+            only = self._source.linked_folders(package, self._open_store, deep=self._deep)
         try:
             package_files = found.files()
             license_files, unread = find_license_files(
-                package_files, paths, every_folder=self._linking is not None, only=only
+                package_files, paths, every_folder=self._source.links_folders, only=only
             )
         except LicetError as error:
             return Answer(declared, failure=unresolved(error))
@@ -295,13 +284,3 @@ def _as_named(file: LicenseFile, named: set[str]) -> LicenseFile:
     if file.path in named:
         return file._replace(role="named")
     return file
-
-
-def _linked_folder(file: LicenseFile) -> str:
-    """Returns the folder that must be imported for a file to count. That of the package's own files is the top."""
-    if file.role != "nested":
-        return ""
-    folder = posixpath.dirname(file.path)
-    if is_license_folder(posixpath.basename(folder)):
-        return posixpath.dirname(folder)
-    return folder

@@ -5,7 +5,7 @@ import posixpath
 import re
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from licet.detection import RULES_VERSION
 from licet.ecosystems.common.context import ProjectContext
@@ -13,19 +13,20 @@ from licet.ecosystems.public_origins import PublicOrigins
 from licet.errors import FileError
 from licet.expressions import NOASSERTION
 from licet.fs.files import Tree
-from licet.fs.paths import has_drive_letter, join
+from licet.fs.paths import has_drive_letter
 from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Conclusion, Declaration
 from licet.model.packages import DEFAULT_REGISTRY, Package
 from licet.model.purl import format_purl
+from licet.model.tuples import NamedTuple
 from licet.network.urls import without_secrets
 from licet.parsing.documents import parse_json
 from licet.resolver import records
 from licet.resolver.lookup import Answer, Lookup
 from licet.resolver.pins import Digests
+from licet.resolver.snapshot_paths import NAME
 from licet.resolver.tracing import trace_answer
 
-NAME = "licet.lock"
 VERSION = 1
 # What a complete file holds. Release 0.1.0 wrote none and reads past the key, so files of every edition are version 1.
 EDITION = 2
@@ -115,14 +116,6 @@ def key_of(package: Package) -> str:
     if origin.kind in ("archive", "file"):
         pin = package.checksum
     return " ".join(part for part in (purl, origin.kind, url, origin.name, pin, origin.subdirectory) if part)
-
-
-def nearest_snapshot_path(tree: Tree, lockfile: str) -> str | None:
-    """Returns the path of the licet.lock that serves a lockfile, the nearest at or above it, or None."""
-    for folder in tree.upwards(posixpath.dirname(lockfile)):
-        if NAME in tree.entries(folder):
-            return join(folder, NAME)
-    return None
 
 
 class Snapshot:

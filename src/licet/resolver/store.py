@@ -6,11 +6,13 @@ import sqlite3
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import partial
-from typing import Any, NamedTuple
+from itertools import starmap
+from typing import Any
 
 from licet import log
 from licet.fs.user_folders import store_path
 from licet.model.licenses import Conclusion, Declaration, LicenseFile
+from licet.model.tuples import NamedTuple
 from licet.resolver import records
 from licet.resolver.file_details import details_key, encode_details, with_details
 from licet.resolver.records import StoredStatement, StoreKey
@@ -58,6 +60,11 @@ class Store:
         self._is_readable = True
         self._is_writable = True
 
+    @property
+    def exists(self) -> bool:
+        """Whether anything was ever written to it."""
+        return os.path.exists(self.path)
+
     def statements(self, keys: Collection[StoreKey]) -> dict[StoreKey, StoredStatement]:
         """Returns the statement for each of these keys that the store has."""
         statements = {}
@@ -68,7 +75,7 @@ class Store:
             files = self._license_files({row.files for row in rows if row.files})
             details = self.metadata([details_key(row.purl, row.source) for row in rows if row.files])
             for row in rows:
-                declared = Declaration(claims[row.claims], "store", url=row.url)
+                declared = Declaration(claims[row.claims], "store", None, row.url)
                 statement = StoredStatement(declared, files.get(row.files))
                 if statement.files is not None:
                     statement = with_details(statement, details.get(details_key(row.purl, row.source)))
@@ -120,7 +127,7 @@ class Store:
 
     def _statement_rows(self, keys: Collection[StoreKey]) -> list[_StatementRow]:
         query = "SELECT package, source, claims, url, files FROM statements WHERE package IN ({})"
-        rows = map(_StatementRow._make, self._select(query, {key.purl for key in keys}))
+        rows = starmap(_StatementRow, self._select(query, {key.purl for key in keys}))
         return [row for row in rows if (row.purl, row.source) in keys]
 
     def _license_files(self, listings: Collection[str]) -> dict[str | None, tuple[LicenseFile, ...]]:
@@ -137,7 +144,7 @@ class Store:
 
     def _select(self, query: str, values: Collection[str]) -> list[Any]:
         """Returns the rows of a query in which `{}` stands for the list of these values."""
-        if not values or not self._is_readable or not os.path.exists(self.path):
+        if not values or not self._is_readable or not self.exists:
             return []
         connection = self._connect()
         if self._check_version(connection) != VERSION:
@@ -204,7 +211,7 @@ class Store:
         self._warn(f"the store is corrupt ({error}) and starts afresh")
         with suppress(OSError):
             os.unlink(self.path)
-        is_deleted = not os.path.exists(self.path)
+        is_deleted = not self.exists
         self._is_readable = is_deleted
         self._is_writable = is_deleted
 

@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from hashlib import sha256
 
 from licet import detection, limits
-from licet.ecosystems.common.package_files import PackageFiles, license_file
+from licet.ecosystems.common.own_license_files import license_file
+from licet.ecosystems.common.package_files import PackageFiles
 from licet.ecosystems.declared import read_claims
 from licet.expressions import NOASSERTION, contradicts, parse, terms
 from licet.fs.paths import join

@@ -1,26 +1,18 @@
 """Works out which locked crates a workspace builds, in which scope, and on which platforms."""
 
 from collections import deque
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Mapping
 
 from licet.ecosystems.cargo.features import CrateGraph, Features, Unit
 from licet.ecosystems.cargo.links import ALL_FEATURES, Link
 from licet.ecosystems.cargo.locked import LockedCrate
 from licet.ecosystems.cargo.plan import Edge, Plan
+from licet.ecosystems.cargo.roots import Roots
 from licet.ecosystems.common.graph import SCOPES
 from licet.model.packages import Scope
 from licet.terminal import plain
 
 _MAX_TARGET_LENGTH = 100
-
-
-class Roots(NamedTuple):
-    """Where the builds start."""
-
-    members: Mapping[LockedCrate, Sequence[str]]  # each with the features to turn on
-    strays: Sequence[LockedCrate]  # the crates that no member is known to lead to, which may ship all the same
-    unifies_features: bool  # Cargo's resolver 1
 
 
 class _Walk:

@@ -3,11 +3,12 @@
 import os
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal
 
 from licet.ecosystems.common.context import ConfigFile, ProjectContext
 from licet.errors import Unavailable
 from licet.fs.user_folders import home
+from licet.model.tuples import NamedTuple
 from licet.network.settings import NetworkSettings
 from licet.network.urls import same_address, variable_name
 from licet.parsing.documents import parse_toml

@@ -4,7 +4,6 @@ import posixpath
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from typing import NamedTuple
 
 from licet.ecosystems.cargo.dependencies import Recipe, as_a_dependency, read_recipe
 from licet.ecosystems.cargo.manifest import cargo_claims
@@ -14,6 +13,7 @@ from licet.fs.files import Tree
 from licet.fs.paths import join
 from licet.model.licenses import Claim
 from licet.model.packages import Package
+from licet.model.tuples import NamedTuple
 from licet.parsing.documents import parse_toml
 from licet.parsing.values import Table, string_at, table
 

@@ -1,10 +1,11 @@
 """Reads what a Cargo.toml says about building its crate: dependencies, features, and whether it is a macro."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from licet.fs.paths import join
 from licet.model.packages import Scope
+from licet.model.tuples import NamedTuple
 from licet.parsing.values import Table, string, strings, table
 
 _SCOPE_BY_SECTION: dict[str, Scope] = {

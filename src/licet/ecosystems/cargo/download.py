@@ -4,7 +4,7 @@ import io
 import re
 from collections.abc import Callable
 from hashlib import sha256
-from typing import IO, Any, NamedTuple
+from typing import IO, Any
 
 from licet import limits
 from licet.ecosystems.cargo.crates import MANIFEST
@@ -14,6 +14,7 @@ from licet.ecosystems.common.source import ChecksumMismatch
 from licet.errors import NotFound
 from licet.fs.archives import first_member, open_archive
 from licet.model.packages import Package
+from licet.model.tuples import NamedTuple
 from licet.network.endpoints import endpoint_of
 from licet.network.server import Server, resolve
 from licet.parsing.documents import lenient_text

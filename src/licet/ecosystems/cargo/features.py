@@ -2,12 +2,12 @@
 
 from collections import deque
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from typing import NamedTuple
 
 from licet.ecosystems.cargo.dependencies import Recipe
 from licet.ecosystems.cargo.links import ALL_FEATURES, Link, by_name, links_of
 from licet.ecosystems.cargo.locked import LockedCrate
 from licet.ecosystems.cargo.platforms import Platforms
+from licet.model.tuples import NamedTuple
 
 _BUILT = ""  # the switch of the crate itself, beside those of its features
 

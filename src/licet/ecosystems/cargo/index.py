@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import NamedTuple
 
 from licet.errors import NotFound, Unavailable
 from licet.model.packages import Package
+from licet.model.tuples import NamedTuple
 from licet.network.server import Server
 from licet.network.urls import segment
 from licet.parsing.values import Table, string_at

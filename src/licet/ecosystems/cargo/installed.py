@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
 
 from licet.ecosystems.cargo.config import CargoConfig, cargo_home
 from licet.ecosystems.cargo.registry_cache import RegistryCaches
@@ -12,6 +11,7 @@ from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.fs.disk import names_in
 from licet.model.packages import Package
+from licet.model.tuples import NamedTuple
 
 _SHORTEST_COMMIT_PREFIX = 7
 
@@ -26,12 +26,12 @@ class InstalledCrates:
 
     def __init__(self, context: ProjectContext, config: CargoConfig) -> None:
         self._context = context
-        self._vendored = VendoredCrates(context, config)
+        self.vendored = VendoredCrates(context, config)
         self._registry_caches = RegistryCaches(context, config)
 
     def candidates(self, package: Package) -> Iterator[PackageFiles]:
         """Yields each folder or archive that may hold a locked crate, vendored ones first."""
-        yield from self._vendored.candidates(package)
+        yield from self.vendored.candidates(package)
         if package.origin.kind == "git":
             yield from self._checkouts_of(package.origin.revision or "")
         elif package.origin.kind == "registry":

@@ -1,11 +1,11 @@
 """Pairs the dependencies that a manifest declares with the crates that Cargo.lock has for them."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from licet.ecosystems.cargo.dependencies import Dependency, Recipe
 from licet.ecosystems.cargo.locked import LockedCrate
 from licet.ecosystems.cargo.versions import may_accept
+from licet.model.tuples import NamedTuple
 
 ALL_FEATURES = "*"  # asked of a crate where no manifest tells which of its features are wanted
 

@@ -1,9 +1,10 @@
 """What a workspace builds of its lockfile, and the form in which licet.lock records that."""
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from licet.model.packages import Scope
+from licet.model.tuples import NamedTuple
 from licet.terminal import plain
 
 Edge = tuple[str, str]  # the ids of a crate and of one that it needs

@@ -1,25 +1,31 @@
-"""Gets a lockfile's plan at the least cost: from local manifests, else from licet.lock, else with requests."""
+"""Gets a lockfile's plan at the least cost: from the store, local manifests, licet.lock, or else with requests."""
+
+from __future__ import annotations
 
 import json
 from collections.abc import Collection, Mapping, Sequence
 from hashlib import sha256
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from licet.ecosystems.cargo.builds import Builds, Roots
 from licet.ecosystems.cargo.dependencies import Recipe
-from licet.ecosystems.cargo.features import CrateGraph
 from licet.ecosystems.cargo.locked import LockedCrate
 from licet.ecosystems.cargo.plan import Plan, decode_plan, encode_plan
 from licet.ecosystems.cargo.platforms import Platforms
 from licet.ecosystems.cargo.recipes import Recipes
+from licet.ecosystems.cargo.roots import Roots
+from licet.ecosystems.cargo.stored_plans import StoredPlans
 from licet.ecosystems.common.access import SourceAccess
 from licet.ecosystems.common.document import LockfileDocument
 from licet.fs.paths import join
+
+if TYPE_CHECKING:
+    from licet.ecosystems.cargo.builds import Builds
 
 _SNAPSHOT = "licet.lock"
 _POLICY_FILES = ("licet.toml", "pyproject.toml")
 # Each round of requests goes one level deeper. After this many, the rest is asked for at once.
 _MAX_ROUNDS = 30
+_WORTH_STORING = 40  # Fewer crates than this are planned sooner than the store is opened.
 
 
 class Planner:
@@ -36,6 +42,7 @@ class Planner:
         self.record: Any = None  # what `plan` found, for licet.lock; None if the repository alone tells it
         self._document = document
         self._crates = crates
+        self._third_party = [crate for crate in crates if not crate.is_local]
         self._roots = roots
         self._own_recipes = own_recipes
         self._manifests = manifests
@@ -48,10 +55,16 @@ class Planner:
         if access is None or not self._own_recipes:
             return self._builds({}).plan()
         recipes = Recipes(access, self._document.path, self._crates)
-        recipes.read_local_sources()
-        builds = self._builds(recipes.known)
         inputs = self._digest_of_inputs()
+        stored_plans = self._stored_plans(access, recipes, inputs)
+        if stored_plans:
+            plan = self._stored_plan(access, recipes, stored_plans)
+            if plan:
+                self.record = encode_plan(plan, inputs)
+                return plan
 
+        recipes.read_local_sources(self._third_party)
+        builds = self._builds(recipes.known)
         if builds.missing() or builds.missing_leaves():
             recorded = None
             if not recipes.unconfirmed:
@@ -63,11 +76,40 @@ class Planner:
 
         plan = builds.plan()
         has_macros = any(recipe.is_proc_macro for recipe in recipes.known.values())
-        if has_macros or any(crate.needs for crate in self._crates if not crate.is_local):
+        if has_macros or any(crate.needs for crate in self._third_party):
             self.record = encode_plan(plan, inputs)
+            if stored_plans:
+                stored_plans.remember(plan, [crate.id for crate in builds.missing() | builds.missing_leaves()])
         return plan
 
+    def _stored_plans(self, access: SourceAccess, recipes: Recipes, inputs: str) -> StoredPlans | None:
+        """None if the store is not to keep this plan."""
+        if len(self._third_party) < _WORTH_STORING:
+            return None
+        sources = recipes.sources_key()
+        if sources is None:
+            return None
+        context = access.context()
+        side = "base" if context.revision else "work tree"
+        return StoredPlans(access, f"{context.directory_on_disk} {side} {sources}", inputs)
+
+    def _stored_plan(self, access: SourceAccess, recipes: Recipes, stored_plans: StoredPlans) -> Plan | None:
+        """Returns the store's plan, unless it lacked a manifest that some source may have by now."""
+        stored = stored_plans.recall()
+        if stored is None:
+            return None
+        if stored.missing:
+            if access.recorded() is not None or self._may_ask(access):
+                return None
+            recipes.read_local_sources([crate for crate in self._third_party if crate.id in stored.missing])
+            if recipes.known:
+                return None
+        return stored.plan
+
     def _builds(self, recipes: Mapping[LockedCrate, Recipe], awaited: Collection[LockedCrate] = ()) -> Builds:
+        from licet.ecosystems.cargo.builds import Builds  # a stored plan needs neither
+        from licet.ecosystems.cargo.features import CrateGraph
+
         graph = CrateGraph(self._crates, {**recipes, **self._own_recipes}, self._platforms, awaited)
         return Builds(graph, self._roots)
 
@@ -97,7 +139,7 @@ class Planner:
         return self._builds(recipes.known)
 
     def _unsettled(self, recipes: Recipes) -> set[LockedCrate]:
-        return {crate for crate in self._crates if not crate.is_local} - recipes.settled
+        return set(self._third_party) - recipes.settled
 
     def _may_ask(self, access: SourceAccess) -> bool:
         """Against a base, requests are made only if the change can alter what is built."""

@@ -5,9 +5,9 @@ A set of platforms is a bitmask, so that one pass over a dependency graph serves
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
 
 from licet.model.shipping import Platform
+from licet.model.tuples import NamedTuple
 
 # Where Cargo usually runs. They tell which crates an install has, and build for the platforms that cannot build.
 DESKTOPS = tuple(Platform(system, cpu) for system in ("linux", "darwin", "windows") for cpu in ("x64", "arm64"))

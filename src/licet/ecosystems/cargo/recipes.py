@@ -3,7 +3,6 @@
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from hashlib import sha256
-from typing import NamedTuple
 
 from licet.ecosystems.cargo.crates import MANIFEST, published_recipe, repository_recipe
 from licet.ecosystems.cargo.dependencies import Recipe, decode_recipe
@@ -13,6 +12,7 @@ from licet.ecosystems.common.access import SourceAccess
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.errors import LicetError
 from licet.fs.paths import join
+from licet.model.tuples import NamedTuple
 
 _KEY = "cargo recipe 1"  # how the store's keys start. The number changes with the fields of Recipe.
 _WORTH_STORING = 40  # Fewer manifests than this are parsed sooner than the store is opened.
@@ -40,10 +40,23 @@ class Recipes:
         self._source = CargoSource("cargo", self._context)
         self._verifies = access.verifies()
 
-    def read_local_sources(self) -> None:
-        """Reads the installed manifests, and asks the store about the other crates."""
+    def sources_key(self) -> str | None:
+        """Returns what tells these crates' registries and commits from others. None if a recipe may change under it."""
+        if self._verifies or self._source.has_vendored_crates:
+            return None
+        one_of_each_origin = {crate.origin: crate for crate in self._packages}.values()
+        try:
+            keys = [self._source.source_key(self._packages[crate]) for crate in one_of_each_origin]
+        except LicetError:
+            return None
+        if None in keys:
+            return None
+        return " ".join(sorted(filter(None, keys)))
+
+    def read_local_sources(self, crates: Collection[LockedCrate]) -> None:
+        """Reads the installed manifests of some crates, and asks the store about the rest of them."""
         installed = []
-        for crate in self._packages:
+        for crate in crates:
             with suppress(LicetError):  # The lookup of the crate's license reports it.
                 installed += self._find_installed(crate)
         for manifest, recipe in zip(installed, self._parse_all(installed), strict=True):
@@ -55,7 +68,7 @@ class Recipes:
                 self.known[manifest.crate] = recipe
                 self.settled.add(manifest.crate)
 
-        keys = self._store_keys(self._packages.keys() - self.settled)
+        keys = self._store_keys([crate for crate in crates if crate not in self.settled])
         stored = self._access.recall(list(keys.values()))
         for crate, key in keys.items():
             recipe = decode_recipe(stored.get(key))

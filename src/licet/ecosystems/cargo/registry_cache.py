@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
-from typing import NamedTuple
 
 from licet import limits
 from licet.ecosystems.cargo.config import DEFAULT_SOURCE, CargoConfig, cargo_home
@@ -15,6 +14,7 @@ from licet.fs.disk import file_digest, names_in
 from licet.fs.files import Folder
 from licet.fs.paths import is_within
 from licet.model.packages import Package
+from licet.model.tuples import NamedTuple
 from licet.network.urls import host_of
 
 _PUBLIC_GIT_INDEX_CACHE = "github.com-1ecc6299db9ec823"  # the public registry's, from before sparse indexes

@@ -2,12 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 
-from licet.ecosystems.cargo.builds import Roots
 from licet.ecosystems.cargo.links import ALL_FEATURES
 from licet.ecosystems.cargo.locked import LockedCrate
 from licet.ecosystems.cargo.workspace import LocalCrate, Workspace
 from licet.ecosystems.common.document import LockfileDocument, quoted
 from licet.model.diagnostics import Diagnostic, Location
+from licet.model.tuples import NamedTuple
+
+
+class Roots(NamedTuple):
+    """Where the builds start."""
+
+    members: Mapping[LockedCrate, Sequence[str]]  # each with the features to turn on
+    strays: Sequence[LockedCrate]  # the crates that no member is known to lead to, which may ship all the same
+    unifies_features: bool  # Cargo's resolver 1
 
 
 def find_roots(

@@ -42,6 +42,11 @@ class CargoSource(PackageSource):
     def _installed(self) -> InstalledCrates:
         return InstalledCrates(self.context, self._config)
 
+    @property
+    def has_vendored_crates(self) -> bool:
+        """Whether the project has crates in a vendor folder, where they can change under the same version."""
+        return self._installed.vendored.has_any
+
     def installed(self, package: Package) -> Iterable[PackageFiles]:
         """The places in vendor folders and in Cargo's home that may hold a crate."""
         return self._installed.candidates(package)

@@ -4,7 +4,6 @@ import os
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
 
 from licet.ecosystems.cargo.config import CargoConfig
 from licet.ecosystems.common.context import ProjectContext
@@ -13,6 +12,7 @@ from licet.errors import LicetError
 from licet.fs.disk import names_in
 from licet.fs.paths import is_within, join
 from licet.model.packages import Package
+from licet.model.tuples import NamedTuple
 
 # In .cargo-checksum.json: `"package": "0a1b2c"` for a crate from a registry, `"package": null` for one from git.
 _PACKAGE_CHECKSUM = re.compile(r'"package"\s*:\s*(?:null|"(?P<checksum>\w*)")')
@@ -30,6 +30,11 @@ class VendoredCrates:
     def __init__(self, context: ProjectContext, config: CargoConfig) -> None:
         self._context = context
         self._config = config
+
+    @property
+    def has_any(self) -> bool:
+        """Whether any vendor folder has something in it."""
+        return any(vendor.crate_folders for vendor in self._vendor_folders)
 
     def candidates(self, package: Package) -> Iterator[PackageFiles]:
         """Yields each vendored folder that has a crate's name, unless its checksum shows it to be another crate."""

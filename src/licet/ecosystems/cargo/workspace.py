@@ -4,7 +4,7 @@ import posixpath
 from collections import deque
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from licet.ecosystems.cargo.dependencies import Dependency, Recipe, patches, read_recipe
 from licet.ecosystems.cargo.manifest import cargo_claims
@@ -15,6 +15,7 @@ from licet.errors import FileError
 from licet.fs.paths import join
 from licet.model.diagnostics import Location
 from licet.model.licenses import Declaration
+from licet.model.tuples import NamedTuple
 from licet.parsing import toml_places
 from licet.parsing.documents import parse_toml
 from licet.parsing.values import Table, string, strings, table

@@ -5,7 +5,6 @@ import re
 from collections.abc import Iterator
 from functools import cached_property
 from hashlib import md5, sha1
-from typing import NamedTuple
 
 from licet import limits
 from licet.ecosystems.common.context import ProjectContext
@@ -13,6 +12,7 @@ from licet.ecosystems.common.package_files import PackageFiles
 from licet.fs.paths import join
 from licet.fs.user_folders import home
 from licet.model.packages import DEFAULT_REGISTRY, Package
+from licet.model.tuples import NamedTuple
 from licet.parsing.xml import Element, parse_xml
 
 SPEC_ENDINGS = (".podspec.json", ".podspec")

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from licet.ecosystems.common import origins, yaml_lockfile
 from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.graph import Graph, LockEntry
 from licet.model.packages import DEFAULT_REGISTRY, Origin
+from licet.model.tuples import NamedTuple
 from licet.parsing.values import Table, string, strings, table
 from licet.parsing.yaml_lines import Mapping, Sequence
 

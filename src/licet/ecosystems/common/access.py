@@ -43,3 +43,13 @@ class SourceAccess(Protocol):
 
     def has_stored_license(self, package: Package, source_key: str) -> bool:
         """Returns whether the store has what a package's registry states, so that its license takes no request."""
+
+
+class Memory(Protocol):
+    """What keeps JSON values from one run to the next."""
+
+    def metadata(self, keys: Collection[str]) -> dict[str, Any]:
+        """Returns the value for each of these keys that it has."""
+
+    def add_metadata(self, values: Mapping[str, Any]) -> None:
+        """Keeps values by their keys."""

@@ -6,7 +6,8 @@ Anything else, such as Go's `h1:` or a digest of the wrong length, says nothing 
 
 import re
 from collections.abc import Iterable
-from typing import NamedTuple
+
+from licet.model.tuples import NamedTuple
 
 _DIGEST_BYTES = {"sha1": 20, "sha224": 28, "sha256": 32, "sha384": 48, "sha512": 64}
 _SRI = r"(?P<algorithm>\w+)-(?P<base64>[A-Za-z0-9+/]+)=*(?:\?.*)?"  # `sha512-qL+w==`, with options after a `?`

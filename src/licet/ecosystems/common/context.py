@@ -3,7 +3,6 @@
 import os
 import posixpath
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from licet import limits, log
 from licet.ecosystems.common.package_files import PackageFiles
@@ -13,6 +12,7 @@ from licet.fs.paths import is_within, join
 from licet.fs.user_folders import home
 from licet.model.diagnostics import Location
 from licet.model.packages import Lockfile
+from licet.model.tuples import NamedTuple
 from licet.parsing.documents import lenient_text
 
 _CONFIG_LIMIT = 4 * limits.MIB

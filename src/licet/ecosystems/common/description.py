@@ -5,7 +5,7 @@ description imports the code that it stands for when it is called.
 """
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.document import LockfileDocument
@@ -13,6 +13,7 @@ from licet.ecosystems.common.graph import Graph
 from licet.ecosystems.common.project_files import ProjectFiles, has_content, is_beside, line_in_code
 from licet.ecosystems.common.source import PackageSource
 from licet.model.licenses import ListRule
+from licet.model.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from licet.ecosystems.common.releases import Releases

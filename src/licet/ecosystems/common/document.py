@@ -3,7 +3,6 @@
 import posixpath
 from collections.abc import Callable
 from functools import cached_property
-from typing import NamedTuple
 
 from licet.ecosystems.common.access import SourceAccess
 from licet.ecosystems.common.origins import without_credentials
@@ -14,6 +13,7 @@ from licet.model.diagnostics import Diagnostic, Location
 from licet.model.packages import Requirement
 from licet.model.purl import unquote
 from licet.model.shipping import Targets
+from licet.model.tuples import NamedTuple
 from licet.parsing.values import Table
 from licet.terminal import plain
 
@@ -58,9 +58,6 @@ class LockfileDocument:
         None if the file is missing, or lies outside the repository, or is broken, which is also reported.
         """
         path = self.beside(relative)
-        folder, name = posixpath.split(path)
-        if name not in self.tree.entries(folder):
-            return None
         try:
             text = self.tree.read_text(path)
             if text is None:
@@ -69,6 +66,9 @@ class LockfileDocument:
             if not isinstance(data, dict):
                 raise FileError("the file is not a manifest", at=Location(path), hint="restore it")
         except (FileError, LockfileError) as error:
+            folder, name = posixpath.split(path)
+            if name not in self.tree.entries(folder):  # its folder lies outside the tree
+                return None
             self.has_broken_manifest = True
             message = f"{error.diagnostic().message}. Until then, a package whose scope it sets counts as runtime"
             self.report(Diagnostic("unreadable-manifest", "warning", message, error.at))

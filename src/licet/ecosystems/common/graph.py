@@ -1,13 +1,14 @@
 """The dependency graph that every lockfile reader fills in."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
 from licet.ecosystems.common.lock_entry import LockEntry
 from licet.ecosystems.common.routes import PROJECT, SCOPES, DirectDependency
 from licet.model.licenses import Declaration
 from licet.model.packages import Requirement, Scope
 from licet.model.shipping import Condition
+from licet.model.tuples import NamedTuple
 
 __all__ = ["SCOPES", "Graph", "LockEntry", "OwnProject"]
 
@@ -123,7 +124,7 @@ class Graph:
 
     def _resolve(self, owner: str, keys: list[str]) -> list[list[str]]:
         """Returns the unique keys for each of one owner's keys, and records the conditions on those edges."""
-        if not self._conditional:
+        if self._conditional.keys().isdisjoint(keys):
             return [self._aliases.get(key) or [key] for key in keys]
         resolved = []
         unconditional = set()

@@ -4,19 +4,19 @@ import os
 import posixpath
 import re
 from collections import deque
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple, Protocol
+from collections.abc import Collection, Iterator, Sequence
 
 from licet import limits
 from licet.detection import filenames
-from licet.ecosystems.common.package_files import PackageFiles, license_file, read_license_files
+from licet.ecosystems.common.own_license_files import license_file, read_license_files
+from licet.ecosystems.common.package_files import PackageFiles
 from licet.errors import LicetError
 from licet.expressions import license_id
 from licet.fs.archives.guards import Interrupted
 from licet.fs.files import Folder, Tree
 from licet.fs.paths import escapes, join
 from licet.model.licenses import FileRole, LicenseFile
-from licet.model.packages import Package
+from licet.model.tuples import NamedTuple
 
 _MAX_FOLDERS = 20_000
 _MAX_FILES = 500
@@ -37,26 +37,6 @@ class LicenseFiles(NamedTuple):
 
     files: tuple[LicenseFile, ...]
     unread: str | None = None  # what was left out of the search for bundled code, and why
-
-
-class Memory(Protocol):
-    """What keeps JSON values from one run to the next."""
-
-    def metadata(self, keys: Collection[str]) -> dict[str, Any]:
-        """Returns the value for each of these keys that it has."""
-
-    def add_metadata(self, values: Mapping[str, Any]) -> None:
-        """Keeps values by their keys."""
-
-
-class LinksFolders(Protocol):
-    """A `PackageSource` whose packages ship only the folders that the project imports."""
-
-    def linked_folders(self, package: Package, memory: Callable[[], Memory], *, deep: bool) -> frozenset[str] | None:
-        """Returns the folders of a package that hold imported code, and those above them. None stands for all."""
-
-    def lists_folders(self, package: Package) -> bool:
-        """Returns whether a file in the repository lists those folders, so that they cost nothing to tell."""
 
 
 def find_license_files(

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 from licet.fs.files import Folder, Tree
 from licet.fs.glob_walk import find_paths
@@ -11,6 +12,12 @@ from licet.fs.paths import join
 
 def matches(patterns: Iterable[str], folder: str) -> bool:
     """Returns whether a folder, relative to the workspace, is a member. The last pattern that matches decides."""
+    return _matches(tuple(patterns), folder)
+
+
+@lru_cache(maxsize=1024)
+def _matches(patterns: tuple[str, ...], folder: str) -> bool:
+    """Discovery and the lockfile's reader ask about the same folders."""
     is_member = False
     for pattern in patterns:
         includes = not pattern.startswith("!")

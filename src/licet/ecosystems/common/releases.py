@@ -4,12 +4,13 @@ import posixpath
 import shlex
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.project_files import ProjectFiles
 from licet.model.licenses import Declaration
 from licet.model.packages import Package
+from licet.model.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from licet.network.client import Client

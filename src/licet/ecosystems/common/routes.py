@@ -4,11 +4,11 @@ It visits each entry once and never recurses, because lockfiles have thousands o
 """
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from licet.ecosystems.common.lock_entry import LockEntry
 from licet.model.packages import Chain, Requirement, Scope
 from licet.model.shipping import Condition
+from licet.model.tuples import NamedTuple
 
 SCOPES: tuple[Scope, ...] = ("runtime", "build", "dev")  # a package that is needed in several has the first
 SCOPE_RANKS = {scope: rank for rank, scope in enumerate(SCOPES)}

@@ -1,7 +1,8 @@
 """The order of semantic versions, which npm, Cargo, Go and Swift use."""
 
 import re
-from typing import NamedTuple
+
+from licet.model.tuples import NamedTuple
 
 # `v1.2.3-rc.1+build5`. A range in a policy may leave out the later numbers.
 _VERSION = r"v?(?P<numbers>\d{1,30}(?:\.\d{1,30}){0,2})(?:-(?P<pre_release>[0-9A-Za-z.-]{1,256}))?(?:\+.*)?"

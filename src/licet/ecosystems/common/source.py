@@ -5,7 +5,7 @@ slow to import.
 """
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache, cached_property
 from typing import IO, TYPE_CHECKING
 
@@ -20,6 +20,7 @@ from licet.network.settings import NetworkSettings
 from licet.network.urls import as_folder, host_of, masked
 
 if TYPE_CHECKING:
+    from licet.ecosystems.common.access import Memory
     from licet.network.client import Client
     from licet.network.server import Server
     from licet.network.trust import Trust
@@ -43,6 +44,7 @@ class PackageSource:
     """
 
     public_rate: float | None = None  # the requests a second that the public registry bears, if it has a limit
+    links_folders = False  # whether a package ships only the folders that the project imports
 
     def __init__(self, name: str, context: ProjectContext) -> None:
         self.name = name
@@ -98,6 +100,14 @@ class PackageSource:
         """The checksums that the lockfile has of a package's archive: its own, and those of its duplicate entries."""
         locked = [package.checksum, *(artifact.checksum for artifact in package.artifacts if not artifact.address)]
         return [checksum for checksum in locked if checksum]
+
+    def linked_folders(self, package: Package, memory: Callable[[], "Memory"], *, deep: bool) -> frozenset[str] | None:
+        """With `links_folders`: the folders that hold imported code, and those above them. None stands for all."""
+        return None
+
+    def lists_folders(self, package: Package) -> bool:
+        """Whether a file in the repository lists the `linked_folders`, so that they cost nothing to tell."""
+        return False
 
     def pinned(self, package: Package) -> object:
         """All that the repository says which can change the outcome of `fetch`, besides `source_key`, as a JSON value.

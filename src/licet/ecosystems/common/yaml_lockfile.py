@@ -1,18 +1,24 @@
 """Reads the parts of a YAML lockfile, and reports those that have the wrong shape."""
 
+import re
+
 from licet.ecosystems.common.document import REGENERATE, LockfileDocument, quoted
 from licet.errors import FileError, LockfileError
 from licet.parsing import yaml_lines
 from licet.parsing.yaml_lines import Mapping
 
 
-def load_all(document: LockfileDocument) -> list[Mapping]:
+def load_all(document: LockfileDocument, skipping: str | None = None) -> list[Mapping]:
     """Parses a lockfile, and returns the top mapping of each of its YAML documents that is not empty.
 
+    `skipping` is a pattern for lines that the reader has no use for, which are taken to be empty.
     A repeated key would hide an entry, so it is reported. Raises LockfileError if the file cannot be parsed.
     """
+    text = document.text
+    if skipping:
+        text = re.sub(rf"\n{skipping}(?=\n)", "\n", text)
     try:
-        parsed = yaml_lines.parse(document.text, document.path)
+        parsed = yaml_lines.parse(text, document.path)
     except FileError as error:
         raise LockfileError(error.message, at=error.at, hint=REGENERATE) from None
     for value, line in zip(parsed.documents, parsed.documents.lines, strict=True):

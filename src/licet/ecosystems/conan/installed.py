@@ -3,7 +3,6 @@
 import os
 from contextlib import closing
 from functools import cached_property
-from typing import NamedTuple
 
 from licet import log
 from licet.ecosystems.common.context import ProjectContext
@@ -11,6 +10,7 @@ from licet.ecosystems.common.package_files import PackageFiles
 from licet.fs.files import Folder
 from licet.fs.user_folders import home
 from licet.model.packages import Package
+from licet.model.tuples import NamedTuple
 from licet.parsing.documents import parse_json
 from licet.parsing.values import string_at
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 from licet.ecosystems.common import origins, yaml_lockfile
 from licet.ecosystems.common.document import LockfileDocument, quoted
@@ -13,6 +12,7 @@ from licet.ecosystems.conda.pixi_records import Record, address_of, read_record
 from licet.model.diagnostics import Location
 from licet.model.packages import Scope
 from licet.model.shipping import Platform
+from licet.model.tuples import NamedTuple
 from licet.parsing.values import string, strings, table, tables
 from licet.parsing.yaml_lines import Mapping, Sequence
 

@@ -1,7 +1,5 @@
 """pixi.toml, or `[tool.pixi]` in pyproject.toml: the project, and the packages that it asks for."""
 
-from typing import NamedTuple
-
 from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.graph import OwnProject
 from licet.ecosystems.conda.pixi_records import required_names
@@ -9,6 +7,7 @@ from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Declaration
 from licet.model.packages import Requirement
 from licet.model.purl import python_name
+from licet.model.tuples import NamedTuple
 from licet.parsing.documents import parse_toml
 from licet.parsing.values import Table, string_at, strings, table
 

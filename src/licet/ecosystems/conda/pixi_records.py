@@ -1,7 +1,6 @@
 """One record of pixi.lock's `packages`: a conda package or a Python distribution."""
 
 import re
-from typing import NamedTuple
 
 from licet.ecosystems.common import origins
 from licet.ecosystems.common.document import LockfileDocument, quoted
@@ -10,6 +9,7 @@ from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Declaration
 from licet.model.packages import DEFAULT_REGISTRY, Artifact, Origin
 from licet.model.purl import python_name, unquote
+from licet.model.tuples import NamedTuple
 from licet.network.urls import host_of
 from licet.parsing.values import Table, string, strings
 from licet.parsing.yaml_lines import Mapping

@@ -2,11 +2,11 @@
 
 import os
 import re
-from typing import NamedTuple
 
 from licet.ecosystems.common.context import ConfigFile, ProjectContext
 from licet.fs.user_folders import home
 from licet.model.purl import unquote
+from licet.model.tuples import NamedTuple
 from licet.network.urls import basic, host_of, same_address
 
 # BUNDLE_PATH: "vendor/bundle"

@@ -6,13 +6,13 @@ import re
 import shutil
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
 
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.ecosystems.gem.config import BundlerConfig, ConfiguredFolder
 from licet.fs.user_folders import home, xdg_folder
 from licet.model.packages import Package
+from licet.model.tuples import NamedTuple
 
 _RUBY_ENGINES = ("ruby", "jruby", "truffleruby")
 # The folders that version managers install Rubies in, as patterns below the home folder.

@@ -11,7 +11,6 @@ The file is a list of sections, such as:
 
 import posixpath
 import re
-from typing import NamedTuple
 
 from licet.ecosystems.common import origins
 from licet.ecosystems.common.document import LockfileDocument, quoted
@@ -19,6 +18,7 @@ from licet.ecosystems.common.graph import Graph, LockEntry
 from licet.ecosystems.gem.gemfile import development_gems
 from licet.model.diagnostics import Diagnostic, Location
 from licet.model.packages import DEFAULT_REGISTRY, Origin, Scope
+from licet.model.tuples import NamedTuple
 
 _SOURCE_SECTIONS = ("GEM", "GIT", "PATH", "PLUGIN SOURCE")
 # `rack (3.0.0)`, or with a platform `ffi (1.17.0-x86_64-linux)`

@@ -3,10 +3,10 @@
 import os
 import re
 from fnmatch import fnmatchcase
-from typing import NamedTuple
 
 from licet.ecosystems.common.context import ProjectContext
 from licet.fs.user_folders import home, user_folder
+from licet.model.tuples import NamedTuple
 
 # A line of the file that `go env -w` writes: `GOPRIVATE=git.example.test`.
 _SETTING = re.compile(r"^(?P<name>\w+)=(?P<value>.*?)\s*$", re.MULTILINE)

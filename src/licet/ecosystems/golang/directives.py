@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from licet.ecosystems.common.document import LockfileDocument, quoted
+from licet.model.tuples import NamedTuple
 
 # The tokens of a line such as `replace "example.test/old" => ./new // a comment`.
 _TOKEN = re.compile(

@@ -3,7 +3,7 @@
 import posixpath
 import re
 
-from licet.detection import is_license_file
+from licet.detection.filenames import is_license_file
 from licet.ecosystems.common.document import LockfileDocument, quoted
 from licet.ecosystems.common.graph import Graph, LockEntry, OwnProject
 from licet.ecosystems.golang.directives import Directives, Replacement, RequiredModule

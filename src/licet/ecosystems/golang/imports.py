@@ -5,7 +5,7 @@ import re
 from collections import defaultdict, deque
 from collections.abc import Callable, Iterator
 from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from licet import limits
 from licet.ecosystems.common.context import ProjectContext
@@ -14,9 +14,10 @@ from licet.errors import LicetError
 from licet.fs.files import Tree
 from licet.fs.paths import join
 from licet.model.packages import Package
+from licet.model.tuples import NamedTuple
 
 if TYPE_CHECKING:
-    from licet.ecosystems.common.license_files import Memory
+    from licet.ecosystems.common.access import Memory
 
 _MAX_SOURCE_SIZE = 32 * limits.MIB
 _MAX_OWN_FOLDERS = 50_000

@@ -19,7 +19,7 @@ from licet.network.settings import NetworkSettings
 from licet.network.urls import host_of, local_path
 
 if TYPE_CHECKING:
-    from licet.ecosystems.common.license_files import Memory
+    from licet.ecosystems.common.access import Memory
     from licet.network.client import Client
 
 _DOWNLOAD_HINT = "run `go mod download`; `licet lock` then writes licet.lock, with which checks need no download"
@@ -27,6 +27,8 @@ _DOWNLOAD_HINT = "run `go mod download`; `licet lock` then writes licet.lock, wi
 
 class GolangSource(PackageSource):
     """The source of Go modules."""
+
+    links_folders = True
 
     _imports: Imports | None = None  # until they are needed
 

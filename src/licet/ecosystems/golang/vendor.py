@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
 
-from licet.detection import is_license_file
+from licet.detection.filenames import is_license_file
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.fs.paths import join
 from licet.model.packages import Package
+from licet.model.tuples import NamedTuple
 
 # In modules.txt, a module's section starts with a line such as `# example.test/old v1.0.0 => example.test/new v2.0.0`.
 # The lines after it name the module's packages that the project imports.

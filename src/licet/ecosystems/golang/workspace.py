@@ -1,11 +1,11 @@
 """Finds the go.work that a module belongs to."""
 
 import re
-from typing import NamedTuple
 
 from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.golang.directives import Directives
 from licet.fs.paths import join
+from licet.model.tuples import NamedTuple
 from licet.parsing.values import Table
 
 # module example.test/shop

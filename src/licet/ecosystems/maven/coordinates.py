@@ -1,10 +1,10 @@
 """The group, artifact and version that name an artifact, and the paths of its files."""
 
 import re
-from typing import NamedTuple
 
 from licet.errors import Unavailable
 from licet.model.packages import Package
+from licet.model.tuples import NamedTuple
 
 # `org.example` or `1.0-rc+2`; not the range `[1,2)`, the property `${version}` or the path `..`
 _EXACT_PART = re.compile(r"[\w~+-][\w.~+ -]*")

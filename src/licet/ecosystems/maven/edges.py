@@ -1,10 +1,9 @@
 """The declarations and artifacts in a module's graph, and Maven's rules for a single declaration."""
 
-from typing import NamedTuple
-
 from licet.ecosystems.maven.coordinates import Coordinates
 from licet.ecosystems.maven.effective import EffectiveModel
 from licet.ecosystems.maven.models import Dependency, DependencyKey
+from licet.model.tuples import NamedTuple
 
 # The types that are jars, each with the classifier that it implies.
 _JAR_TYPES = {

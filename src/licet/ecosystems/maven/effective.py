@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from typing import NamedTuple
 
 from licet.ecosystems.maven.coordinates import Coordinates
 from licet.ecosystems.maven.machines import Decisions, Machine, decides_alike, passes
@@ -12,6 +11,7 @@ from licet.ecosystems.maven.reactor import MAX_PARENTS, LoadedPom, Reactor
 from licet.ecosystems.maven.repositories import Pending, Repositories
 from licet.ecosystems.maven.versions import parse_range, version_key
 from licet.errors import LicetError, Unavailable
+from licet.model.tuples import NamedTuple
 
 CORRECT_THE_POM = "correct the POM, or check an SBOM that Maven wrote"
 _MAX_IMPORT_DEPTH = 32

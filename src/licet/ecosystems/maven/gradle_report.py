@@ -7,12 +7,12 @@ runtimeClasspath - Runtime classpath of source set 'main'.
 """
 
 import re
-from typing import NamedTuple
 
 from licet.ecosystems.common.document import LockfileDocument, quoted
 from licet.ecosystems.common.graph import Graph, LockEntry, OwnProject
 from licet.ecosystems.maven.gradle_lockfile import configuration_scope
 from licet.model.diagnostics import Location
+from licet.model.tuples import NamedTuple
 
 _COLOR = r"\x1b\[[0-9;]*[A-Za-z]"  # what `--console=rich` adds
 # `Root project 'shop'`, `Project ':app' - The application`, or without quotes before Gradle 6.8

@@ -7,12 +7,12 @@ artifacts would go to the public repository.
 import os
 import posixpath
 import re
-from typing import NamedTuple
 
 from licet.ecosystems.common.context import ConfigFile, ProjectContext
 from licet.fs.disk import names_in
 from licet.fs.paths import join
 from licet.fs.user_folders import home
+from licet.model.tuples import NamedTuple
 
 COMPUTED = "(computed)"  # stands for an address that only running the script would tell
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from licet import limits
-from licet.detection import is_license_file, is_notice_file
+from licet.detection.filenames import is_license_file, is_notice_file
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
 from licet.ecosystems.maven.poms import Pom
 from licet.fs.files import Tree

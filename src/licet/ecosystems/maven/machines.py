@@ -3,11 +3,11 @@
 import os
 import re
 from functools import cache, lru_cache
-from typing import NamedTuple
 
 from licet.ecosystems.common.this_machine import this_platform
 from licet.ecosystems.maven.versions import version_key
 from licet.model.shipping import Condition, Platform, Targets
+from licet.model.tuples import NamedTuple
 
 # The releases with long-term support, each with a `java.version` that it reports.
 _JDKS = {8: "1.8.0", 11: "11.0.20", 17: "17.0.10", 21: "21.0.5", 25: "25.0.1"}

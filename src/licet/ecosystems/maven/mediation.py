@@ -4,8 +4,6 @@ The nearest declaration wins, and of two at the same depth the first. So the gra
 only the winners' POMs are read. A range overrules that: a walk that finds a winner outside one is repeated.
 """
 
-from typing import NamedTuple
-
 from licet.ecosystems.maven.coordinates import Coordinates
 from licet.ecosystems.maven.edges import Edge, Node, artifact_key, is_passed_on, managed_edge, relocation_target
 from licet.ecosystems.maven.effective import CORRECT_THE_POM, EffectiveModel, EffectiveModels, Gap, gap_for
@@ -13,6 +11,7 @@ from licet.ecosystems.maven.machines import Decisions, Machine
 from licet.ecosystems.maven.models import Dependency, DependencyKey
 from licet.ecosystems.maven.versions import VersionRange, parse_range, version_key
 from licet.errors import LicetError, Unavailable
+from licet.model.tuples import NamedTuple
 
 _MAX_WALKS = 16
 _MAX_RELOCATIONS = 8

@@ -1,10 +1,10 @@
 """What one POM says about dependencies, as written: without its parents, and with its properties not filled in."""
 
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
 
 from licet.ecosystems.maven.coordinates import Coordinates
 from licet.ecosystems.maven.machines import MachineTest
+from licet.model.tuples import NamedTuple
 from licet.parsing.xml import Element
 
 DependencyKey = tuple[str, str, str, str]  # group, artifact, type and classifier

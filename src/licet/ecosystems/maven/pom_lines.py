@@ -1,9 +1,9 @@
 """The line of a POM on which it asks for a dependency or names a module."""
 
 from functools import lru_cache
-from typing import NamedTuple
 
 from licet.ecosystems.maven.models import coordinates_in
+from licet.model.tuples import NamedTuple
 from licet.parsing.xml import parse_xml
 
 

@@ -1,11 +1,10 @@
 """Parses a POM, and checks that it is the one that was asked for."""
 
-from typing import NamedTuple
-
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.ecosystems.maven.coordinates import Coordinates
 from licet.errors import Unavailable
 from licet.model.licenses import Declaration
+from licet.model.tuples import NamedTuple
 from licet.parsing.xml import Element, parse_xml
 
 

@@ -3,7 +3,6 @@
 import posixpath
 import re
 from functools import cached_property, lru_cache, partial
-from typing import NamedTuple
 
 from licet import limits
 from licet.ecosystems.maven.coordinates import Coordinates
@@ -16,6 +15,7 @@ from licet.fs.files import Tree
 from licet.fs.paths import join
 from licet.model.diagnostics import Location
 from licet.model.licenses import Declaration
+from licet.model.tuples import NamedTuple
 from licet.parsing.documents import lenient_text
 from licet.parsing.xml import parse_xml
 

@@ -1,7 +1,6 @@
 """Resolves each module of a build, on every machine that makes a difference to it."""
 
 import posixpath
-from typing import NamedTuple
 
 from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.maven.edges import Node
@@ -13,6 +12,7 @@ from licet.ecosystems.maven.reactor import Reactor
 from licet.ecosystems.maven.repositories import Repositories
 from licet.ecosystems.maven.scopes import scopes_of, widest
 from licet.model.licenses import Claim
+from licet.model.tuples import NamedTuple
 
 # The properties that say which Java a module is compiled for, the one that prevails first.
 _JAVA_RELEASE_PROPERTIES = ("maven.compiler.release", "maven.compiler.target", "java.version")

@@ -2,10 +2,10 @@
 
 import os
 import re
-from typing import NamedTuple
 
 from licet.ecosystems.common.context import ProjectContext
 from licet.fs.user_folders import home
+from licet.model.tuples import NamedTuple
 from licet.network.urls import basic, host_of, same_address
 from licet.parsing.xml import Element, parse_xml
 

@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from licet.ecosystems.common import public_hosts
 from licet.ecosystems.common.package_files import FoundPackage, PackageFiles
@@ -21,6 +21,7 @@ from licet.errors import NotFound, Unavailable
 from licet.model.diagnostics import Location
 from licet.model.licenses import Declaration
 from licet.model.packages import Package
+from licet.model.tuples import NamedTuple
 from licet.network.settings import NetworkSettings
 from licet.network.urls import local_path, segment
 from licet.parsing.documents import lenient_text

@@ -2,7 +2,8 @@
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
+
+from licet.model.tuples import NamedTuple
 
 # `1.0-rc2` has the parts 1, .0, -rc and 2.
 _PART = re.compile(r"(?P<separator>[.-]?)(?P<text>[0-9]+|[^0-9.-]+)")

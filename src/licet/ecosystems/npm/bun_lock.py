@@ -4,7 +4,7 @@ From a registry: ["core@1.0.0", "ADDRESS or nothing", {"dependencies": {...}}, "
 From elsewhere:  ["fork@github:acme/fork#0a1b2c3", {"dependencies": {...}}, ...]
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 from licet.ecosystems.common import json_lockfile, json_manifest, origins
 from licet.ecosystems.common.document import LockfileDocument, quoted
@@ -16,6 +16,7 @@ from licet.ecosystems.npm.node_modules import NodeModules
 from licet.ecosystems.npm.redirects import Redirects, folder_in
 from licet.model.diagnostics import Location
 from licet.model.packages import Origin
+from licet.model.tuples import NamedTuple
 from licet.parsing import jsonc
 from licet.parsing.json_lines import Object
 from licet.parsing.values import Table, items, string, strings, table, tables

@@ -1,12 +1,12 @@
 """Finds the package in whose archive a bundled dependency is shipped, and what such an archive holds."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
 
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.errors import Unavailable
 from licet.fs.paths import join
 from licet.model.packages import Package
+from licet.model.tuples import NamedTuple
 from licet.parsing.documents import parse_json
 from licet.parsing.values import Table, strings, table
 

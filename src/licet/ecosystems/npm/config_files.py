@@ -4,12 +4,12 @@ import os
 import posixpath
 import re
 from collections.abc import Callable
-from typing import NamedTuple
 
 from licet.ecosystems.common.context import ConfigFile, ProjectContext
 from licet.ecosystems.npm import config_formats
 from licet.ecosystems.npm.config_formats import Settings
 from licet.fs.user_folders import home, user_folder, xdg_folder
+from licet.model.tuples import NamedTuple
 
 _CONFIG_VARIABLE = re.compile(r"p?npm_config_(?P<key>.+)", re.IGNORECASE)  # NPM_CONFIG_REGISTRY
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 from licet.ecosystems.common.access import SourceAccess
 from licet.ecosystems.common.document import LockfileDocument, quoted
@@ -17,6 +17,7 @@ from licet.model.diagnostics import Diagnostic, Location
 from licet.model.licenses import Declaration
 from licet.model.packages import Member, Origin, Package
 from licet.model.shipping import Condition
+from licet.model.tuples import NamedTuple
 from licet.parsing.values import Table, string, table, tables
 
 _BUNDLED = Origin("bundled")
@@ -170,7 +171,9 @@ def report_unread(document: LockfileDocument, carrier: LockEntry, names: Sequenc
 
 
 def _package(document: LockfileDocument, entry: LockEntry) -> Package:
-    installed_at = tuple(filter(None, [entry.installed_at]))
+    installed_at: tuple[str, ...] = ()
+    if entry.installed_at:
+        installed_at = (entry.installed_at,)
     at = Location(document.path, entry.line)
     return Package(
         "npm", entry.name, entry.version, at, entry.origin, checksum=entry.checksum or None, installed_at=installed_at

@@ -5,19 +5,22 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING
 
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.ecosystems.npm.bundled import bundled_names
 from licet.ecosystems.npm.linked_stores import LinkedStores
 from licet.ecosystems.npm.package_json import split_label
-from licet.ecosystems.npm.yarn_cache import YarnCache
 from licet.errors import LicetError
 from licet.fs.paths import join
 from licet.model.packages import Origin, Package
+from licet.model.tuples import NamedTuple
 from licet.parsing.documents import parse_json
 from licet.parsing.values import Table, string_at, table
+
+if TYPE_CHECKING:
+    from licet.ecosystems.npm.yarn_cache import YarnCache
 
 _NODE_MODULES = "node_modules"
 _SHORT_COMMIT_LENGTH = 7
@@ -39,7 +42,6 @@ class InstalledPackages:
         self._context = context
         self._node_modules = join(context.directory, _NODE_MODULES)
         self._top_entries = context.entries(self._node_modules)
-        self._yarn_cache = YarnCache(context)
         # With some linkers, a member's own node_modules has packages that the project's does not lead to.
         of_members = [join(member.folder, _NODE_MODULES) for member in context.lockfile.members]
         self._all_node_modules = list(dict.fromkeys([self._node_modules, *of_members]))
@@ -67,6 +69,8 @@ class InstalledPackages:
 
         The caller checks the name and version in their package.json.
         """
+        if not package.installed_at and self._is_nothing_installed:
+            return
         for path in self._candidate_folders(package):
             if self._npm_installed_another_source(package, path):
                 continue
@@ -121,6 +125,17 @@ class InstalledPackages:
         if resolved and resolved.startswith("git"):
             return True
         return _checksums_conflict(package.checksum, string_at(record, "integrity"))
+
+    @cached_property
+    def _is_nothing_installed(self) -> bool:
+        """Yarn can do without a node_modules."""
+        return not self.has_node_modules and not self._context.lockfile.path.endswith("yarn.lock")
+
+    @cached_property
+    def _yarn_cache(self) -> "YarnCache":
+        from licet.ecosystems.npm.yarn_cache import YarnCache  # only a yarn.lock needs it
+
+        return YarnCache(self._context)
 
     @cached_property
     def _has_pnpm_store(self) -> bool:

@@ -2,13 +2,13 @@
 
 from collections.abc import Container, Iterator, Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 from licet.ecosystems.common.document import LockfileDocument, Manifest, quoted
 from licet.ecosystems.common.json_manifest import dependency_lines
 from licet.fs.paths import join
 from licet.model.diagnostics import Location
 from licet.model.packages import Requirement, Scope
+from licet.model.tuples import NamedTuple
 from licet.parsing.values import Table, string, table
 
 _MAX_NAMED = 5

@@ -2,20 +2,20 @@
 
 import posixpath
 from functools import lru_cache
-from typing import NamedTuple
 
 from licet.ecosystems.common import json_lockfile, json_manifest, member_folders
 from licet.ecosystems.common.document import LockfileDocument, Manifest, quoted
 from licet.ecosystems.common.graph import Graph, LockEntry, OwnProject
 from licet.ecosystems.common.json_manifest import license_field_claims
 from licet.ecosystems.common.origins import without_credentials
-from licet.ecosystems.npm import addresses, package_json, package_lock_v1, platforms, workspaces
+from licet.ecosystems.npm import addresses, package_json, platforms, workspaces
 from licet.ecosystems.npm.members import Members
 from licet.ecosystems.npm.node_modules import NodeModules
 from licet.ecosystems.npm.redirects import Redirects, folder_in
 from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Declaration
 from licet.model.packages import Origin
+from licet.model.tuples import NamedTuple
 from licet.parsing import json_lines
 from licet.parsing.json_lines import Object
 from licet.parsing.values import Table, string, string_at, table
@@ -56,6 +56,8 @@ def _records(document: LockfileDocument, lock: Object) -> Object:
     if records.keys() - {_ROOT}:
         return records
     if lock.get("dependencies"):
+        from licet.ecosystems.npm import package_lock_v1
+
         return package_lock_v1.flat_records(document)
     if version != 1 and "packages" not in lock:
         raise document.error_for_missing("'packages'")

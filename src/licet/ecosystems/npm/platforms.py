@@ -2,11 +2,11 @@
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
 
 from licet.ecosystems.common.graph import Graph
 from licet.ecosystems.common.this_machine import this_platform
 from licet.model.shipping import Condition, Platform, Targets
+from licet.model.tuples import NamedTuple
 from licet.parsing.values import Table, strings
 from licet.terminal import plain
 

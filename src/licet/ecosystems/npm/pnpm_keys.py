@@ -9,6 +9,7 @@ Before version 9, another registry's host may precede the first slash, and any o
 """
 
 import re
+from collections.abc import Container
 
 from licet.ecosystems.npm.package_json import split_label
 
@@ -24,9 +25,15 @@ def without_peers(key: str) -> str:
     return package_key
 
 
-def keys_for(name: str, reference: str) -> tuple[str, ...]:
-    """Returns the keys that a dependency may lead to, in any version. An alias has the whole key for its reference."""
-    return f"{name}@{reference}", f"/{name}@{reference}", f"/{name}/{reference}", reference
+def key_among(keys: Container[str], name: str, reference: str) -> str | None:
+    """Returns the key that a dependency leads to, in any version. An alias has the whole key for its reference."""
+    newest = f"{name}@{reference}"
+    if newest in keys:
+        return newest
+    for key in (f"/{newest}", f"/{name}/{reference}", reference):
+        if key in keys:
+            return key
+    return None
 
 
 def release_in(key: str, lockfile_version: str) -> tuple[str, str] | None:

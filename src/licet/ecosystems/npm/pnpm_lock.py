@@ -28,14 +28,16 @@ _IMPORTER_SCOPES: dict[str, Scope] = {
     "packageManagerDependencies": "dev",
 }
 # The version of a package from one of the project's `namedRegistries`: `work:1.0.0`.
-_VERSION_WITH_REGISTRY = re.compile(r"(?P<registry>[\w.-]+):(?P<version>\d[\w.+-]*)")
+_VERSION_WITH_REGISTRY = r"(?P<registry>[\w.-]+):(?P<version>\d[\w.+-]*)"
 _PUBLIC_REGISTRY_NAME = "npmjs"
+# `    engines: {node: '>=12'}`, a seventh of the parser's work. Nothing in it can start or end another key or value.
+_ENGINES_LINE = r"    engines: \{node: (?:'[\w .<>=^~|*-]+'|[\w^][\w .<>=^~|*-]*)\}"
 
 
 def read(document: LockfileDocument) -> Graph:
     """Reads a pnpm-lock.yaml, and the package.json of each member, into a graph of its packages."""
     # From pnpm 11 on, a YAML document for pnpm itself and its plugins may precede the project's.
-    locks = yaml_lockfile.load_all(document)
+    locks = yaml_lockfile.load_all(document, skipping=_ENGINES_LINE)
     if not locks:
         raise document.error_for_missing("lockfileVersion")
     manifest = json_manifest.read_manifest(document)
@@ -119,9 +121,10 @@ class _Reader:
             with_snapshot.add(package_key)
 
             needs: list[str] = []
-            for section in ("dependencies", "optionalDependencies"):
-                needs += self._needs(table(snapshot), section).values()
-            if "directory" in table(self._packages, package_key, "resolution"):
+            if snapshot:
+                for section in ("dependencies", "optionalDependencies"):
+                    needs += self._needs(table(snapshot), section).values()
+            if "directory" in table(self._packages[package_key], "resolution"):
                 self._add_folder(package_key, snapshot_key, needs)
             else:
                 self._add_package(package_key, snapshot_key, needs)
@@ -141,10 +144,8 @@ class _Reader:
             if isinstance(value, dict):  # an importer has {specifier, version}
                 value = value.get("version")
             reference = string(value)
-            for key in pnpm_keys.keys_for(name, reference):
-                if key in self._snapshots:
-                    break
-            else:
+            key = pnpm_keys.key_among(self._snapshots, name, reference)
+            if key is None:
                 if not reference.startswith("link:"):
                     self._document.report_dangling(dependencies.lines[name], name)
                     continue
@@ -192,8 +193,8 @@ class _Reader:
             self._document.report_incomplete(line, f"{quoted(package_key)} has no resolution")
         for name, version in self._releases(package_key, record):
             entry = _entry(name, version, line, resolution)
-            entry.needs = list(needs)
-            if table(self._snapshots, snapshot_key).get("optional") == "true":
+            entry.needs += needs
+            if table(self._snapshots.get(snapshot_key)).get("optional") == "true":
                 entry.condition = platforms.condition_of(record, self._document.targets)
             key = self._graph.add(entry, snapshot_key)
             names = bundled_names(record)
@@ -217,7 +218,7 @@ class _Reader:
 
 def _entry(name: str, version: str, line: int, resolution: Table) -> LockEntry:
     registry_name = _PUBLIC_REGISTRY_NAME
-    with_registry = _VERSION_WITH_REGISTRY.fullmatch(version)
+    with_registry = ":" in version and re.fullmatch(_VERSION_WITH_REGISTRY, version)
     if with_registry:
         registry_name = with_registry["registry"]
         version = with_registry["version"]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache, cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from licet.ecosystems.common import public_hosts
 from licet.ecosystems.common.document import quoted
@@ -18,6 +18,7 @@ from licet.fs.files import Subtree
 from licet.fs.paths import join
 from licet.model.licenses import Declaration
 from licet.model.packages import DEFAULT_REGISTRY, Package
+from licet.model.tuples import NamedTuple
 from licet.network.settings import NetworkSettings
 from licet.network.urls import segment
 from licet.parsing.documents import parse_json

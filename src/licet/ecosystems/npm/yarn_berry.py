@@ -1,7 +1,5 @@
 """The yarn.lock of Yarn 2 and later. It lists a member's dependencies together; the manifests tell their scopes."""
 
-from typing import NamedTuple
-
 from licet.ecosystems.common import json_manifest, origins, yaml_lockfile
 from licet.ecosystems.common.document import LockfileDocument, quoted
 from licet.ecosystems.common.graph import Graph, LockEntry
@@ -12,6 +10,7 @@ from licet.ecosystems.npm.yarn_descriptors import Descriptors, graph_keys
 from licet.fs.paths import join
 from licet.model.packages import Origin, Scope
 from licet.model.purl import unquote
+from licet.model.tuples import NamedTuple
 from licet.parsing.values import Table, string, table
 from licet.parsing.yaml_lines import Mapping
 

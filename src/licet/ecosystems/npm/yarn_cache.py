@@ -6,7 +6,6 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property
-from typing import NamedTuple
 
 from licet import limits
 from licet.ecosystems.common.context import ProjectContext
@@ -17,6 +16,7 @@ from licet.fs.files import Folder, Subtree
 from licet.fs.paths import join
 from licet.fs.user_folders import home, xdg_folder
 from licet.model.packages import Package
+from licet.model.tuples import NamedTuple
 
 # @scope-name-npm-1.0.0-5a1b2c3d4e-10c0.zip, where the package's protocol follows its name
 _ARCHIVE_NAME = r"(?P<package>.+)-(?:npm-\d|https?-|git|patch-|file-).*\.zip$"

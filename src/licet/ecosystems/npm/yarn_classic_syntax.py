@@ -7,9 +7,9 @@ core@^1.0.0, core@~1.0.0:
 """
 
 import re
-from typing import NamedTuple
 
 from licet.ecosystems.common.document import LockfileDocument
+from licet.model.tuples import NamedTuple
 
 _WORD = re.compile(r'"(?P<quoted>[^"]*)"|(?P<bare>[^\s",]+)')  # `">=1 <2"` or `util`
 

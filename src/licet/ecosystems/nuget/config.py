@@ -3,10 +3,11 @@
 import os
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from licet.ecosystems.common.context import ConfigFile, ProjectContext
 from licet.fs.user_folders import home
+from licet.model.tuples import NamedTuple
 from licet.network.settings import NetworkSettings
 from licet.network.urls import basic
 from licet.parsing.xml import Element, parse_xml

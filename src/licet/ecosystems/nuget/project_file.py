@@ -1,13 +1,13 @@
 """An MSBuild project file, such as `Shop.csproj`. Its imports and conditions are not evaluated."""
 
 import re
-from typing import NamedTuple
 
 from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.graph import OwnProject
 from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Declaration
 from licet.model.packages import Scope
+from licet.model.tuples import NamedTuple
 from licet.parsing.xml import Element, parse_xml
 
 _ENDINGS = (".csproj", ".fsproj", ".vbproj")

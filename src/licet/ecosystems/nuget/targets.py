@@ -1,7 +1,6 @@
 """Builds the graph from what NuGet resolved for each target, whichever file records that."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.graph import Graph, LockEntry
@@ -10,6 +9,7 @@ from licet.ecosystems.nuget.project_file import ProjectFile
 from licet.model.diagnostics import Location
 from licet.model.packages import Requirement, Scope
 from licet.model.shipping import Condition, Platform
+from licet.model.tuples import NamedTuple
 
 # Referring to it makes a project a test project: it sets `IsTestProject`, and supplies the entry point.
 _TEST_SDK = "microsoft.net.test.sdk"

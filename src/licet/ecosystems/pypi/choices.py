@@ -1,6 +1,6 @@
 """Chooses the release for each requirement: by the pins, licet.lock, the environment and the index, in that order."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from licet.ecosystems.common.origins import without_credentials
 from licet.ecosystems.pypi.catalog import Catalog
@@ -9,6 +9,7 @@ from licet.ecosystems.pypi.releases import INDEX, PINS, satisfies
 from licet.ecosystems.pypi.requirements import PythonRequirement
 from licet.ecosystems.pypi.wishes import release_in
 from licet.errors import NotFound, Unavailable
+from licet.model.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from licet.ecosystems.pypi.solver import Solution

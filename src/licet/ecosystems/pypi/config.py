@@ -5,13 +5,14 @@ import posixpath
 import re
 from fnmatch import fnmatchcase
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.netrc import netrc_logins
 from licet.ecosystems.pypi.config_files import ConfigFiles
 from licet.ecosystems.pypi.locked_files import extra_indexes_of
 from licet.model.packages import Package
+from licet.model.tuples import NamedTuple
 from licet.network.settings import NetworkSettings
 from licet.network.urls import basic, host_of, same_address, variable_name
 from licet.parsing.values import Table, items, string_at, strings, table, tables

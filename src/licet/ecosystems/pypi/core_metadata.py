@@ -1,11 +1,11 @@
 """Reads the fields that bear on the license from a METADATA or PKG-INFO file."""
 
 import re
-from typing import NamedTuple
 
 from licet.ecosystems.pypi.claims import python_claims
 from licet.model.licenses import Claim
 from licet.model.purl import python_name
+from licet.model.tuples import NamedTuple
 
 # One of the headers that licet needs, with the indented lines that continue it: `License-File: LICENSE.txt`.
 _NEEDED_HEADER = re.compile(

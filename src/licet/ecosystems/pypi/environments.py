@@ -5,7 +5,6 @@ import posixpath
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import NamedTuple
 
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.pypi.config_files import poetry_config_path
@@ -14,6 +13,7 @@ from licet.fs.disk import names_in
 from licet.fs.files import Folder, Tree
 from licet.fs.paths import join
 from licet.fs.user_folders import home, user_folder, xdg_folder
+from licet.model.tuples import NamedTuple
 from licet.parsing.documents import parse_toml
 from licet.parsing.values import Table, string_at
 

@@ -5,7 +5,6 @@ A run asks for each page once, so a change and its base see the same versions.
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from packaging.version import Version
 
@@ -21,6 +20,7 @@ from licet.errors import NotFound, Unavailable
 from licet.fs.paths import join
 from licet.model.packages import Package
 from licet.model.shipping import Platform
+from licet.model.tuples import NamedTuple
 from licet.network.client import Client
 from licet.network.server import Server
 from licet.parsing.documents import parse_toml

@@ -5,7 +5,6 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from functools import cached_property
-from typing import NamedTuple
 
 from licet import limits
 from licet.detection.filenames import has_license_hint
@@ -18,6 +17,7 @@ from licet.fs.files import Folder, ListedTree
 from licet.fs.paths import escapes, join
 from licet.model.packages import Origin, Package
 from licet.model.purl import python_name
+from licet.model.tuples import NamedTuple
 from licet.parsing.documents import parse_json
 from licet.parsing.values import Table, string_at, table
 

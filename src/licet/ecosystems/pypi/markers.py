@@ -8,9 +8,9 @@ import operator
 import re
 from collections.abc import Iterator, Mapping
 from functools import lru_cache
-from typing import NamedTuple
 
 from licet.model.purl import python_name
+from licet.model.tuples import NamedTuple
 
 Python = tuple[int, int, int]  # a final release, such as (3, 12, 4)
 # The known variables. `extra`, `extras` and `dependency_groups` are sets of normalized names.
@@ -159,10 +159,14 @@ def _can_hold(node: Comparison | _Choice, variables: Variables) -> bool:
 @lru_cache(maxsize=16384)
 def compare_quickly(comparison: Comparison, variable: str, value: str) -> bool | None:
     """Returns the result of a common comparison, given its variable's value. None for any other."""
-    if comparison.left != variable or comparison.operator not in _ORDERS:
+    if comparison.left != variable:
+        return None
+    literal = comparison.right[1:-1]
+    if comparison.operator in ("in", "not in"):  # Pipenv writes `python_version not in '3.0, 3.1'`
+        return (value in literal) == (comparison.operator == "in")
+    if comparison.operator not in _ORDERS:
         return None
     order = _ORDERS[comparison.operator]
-    literal = comparison.right[1:-1]
     is_equality = comparison.operator in ("==", "!=")
     if variable not in _VERSION_VARIABLES:
         if is_equality:

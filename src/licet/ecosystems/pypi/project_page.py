@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from html import unescape
 from itertools import islice
-from typing import NamedTuple
 
 from licet.ecosystems.pypi.locked_files import file_name_of
 from licet.errors import Unavailable
 from licet.model.purl import python_name
+from licet.model.tuples import NamedTuple
 from licet.network.server import resolve
 from licet.parsing.values import items, string, string_at, table
 

@@ -1,7 +1,7 @@
 """Reads the project's own pyproject.toml: its name, its license and its direct dependencies."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from licet.ecosystems.common.document import LockfileDocument, Manifest
 from licet.ecosystems.common.graph import Graph, OwnProject
@@ -19,6 +19,7 @@ from licet.model.licenses import Claim, Declaration
 from licet.model.packages import Requirement
 from licet.model.purl import python_name
 from licet.model.shipping import Condition
+from licet.model.tuples import NamedTuple
 from licet.parsing import toml_places
 from licet.parsing.documents import parse_toml
 from licet.parsing.values import Table, items, string, strings, table

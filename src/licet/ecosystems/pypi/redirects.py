@@ -1,6 +1,6 @@
 """Tells a folder that stands in for a third party's package from one that holds the project's own code."""
 
-from licet.detection import is_license_file
+from licet.detection.filenames import is_license_file
 from licet.ecosystems.common.document import LockfileDocument, quoted
 from licet.ecosystems.common.graph import OwnProject
 from licet.ecosystems.pypi import pyproject

@@ -3,7 +3,6 @@
 import re
 from contextlib import suppress
 from functools import cached_property, lru_cache
-from typing import NamedTuple
 
 from licet import limits
 from licet.ecosystems.common.access import SourceAccess
@@ -14,6 +13,7 @@ from licet.errors import LicetError
 from licet.fs.files import Folder
 from licet.fs.paths import join
 from licet.model.purl import python_name
+from licet.model.tuples import NamedTuple
 from licet.parsing.documents import lenient_text, parse_json
 from licet.parsing.values import string_at, strings, table
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from typing import NamedTuple
 
 from licet.ecosystems.pypi.markers import all_of, any_of
 from licet.ecosystems.pypi.version_ranges import as_specifiers, python_marker
 from licet.model.purl import python_name
+from licet.model.tuples import NamedTuple
 from licet.parsing.values import Table, string, strings, table, tables
 
 # The start of a requirement: `zq-lib[fast,cli]` in `zq-lib[fast,cli] (>=1,<2 || >2)`. It matches any text.

@@ -4,7 +4,6 @@ import posixpath
 import re
 import shlex
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from licet import limits
 from licet.ecosystems.common import origins
@@ -16,6 +15,7 @@ from licet.errors import FileError
 from licet.fs.paths import join
 from licet.model.diagnostics import Location
 from licet.model.packages import Scope
+from licet.model.tuples import NamedTuple
 
 _COMMENT_START = r"(?:^|\s)#"
 _OPTIONS_START = r"(?:^|\s)(?=-)"

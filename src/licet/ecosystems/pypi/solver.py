@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from resolvelib import AbstractProvider, BaseReporter, ResolutionImpossible, ResolutionTooDeep, Resolver
 
@@ -14,6 +14,7 @@ from licet.ecosystems.pypi.releases import satisfies
 from licet.ecosystems.pypi.requirements import PythonRequirement
 from licet.errors import LicetError, Unavailable
 from licet.model.purl import python_name
+from licet.model.tuples import NamedTuple
 from licet.network.workers import in_parallel
 from licet.terminal import plain
 

@@ -1,7 +1,7 @@
 """Builds the graph of a file that is no lockfile, by following each requirement to its release and on from there."""
 
 from collections import deque
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from licet.ecosystems.common import origins
 from licet.ecosystems.common.graph import Graph, LockEntry
@@ -17,6 +17,7 @@ from licet.ecosystems.pypi.wishes import Wish, origin_of
 from licet.errors import LicetError
 from licet.model.packages import Artifact, Requirement
 from licet.model.purl import python_name
+from licet.model.tuples import NamedTuple
 
 if TYPE_CHECKING:
     from licet.ecosystems.pypi.solver import Solution

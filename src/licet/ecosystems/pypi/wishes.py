@@ -2,7 +2,6 @@
 
 import posixpath
 import re
-from typing import NamedTuple
 
 from licet.ecosystems.common import origins
 from licet.ecosystems.common.document import LockfileDocument, quoted
@@ -12,6 +11,7 @@ from licet.ecosystems.pypi.requirements import PythonRequirement
 from licet.model.diagnostics import Location
 from licet.model.packages import DEFAULT_REGISTRY, Origin, Scope
 from licet.model.purl import python_name
+from licet.model.tuples import NamedTuple
 
 _VERSION_CONTROL_PREFIXES = ("git+", "hg+", "svn+", "bzr+", "git://")
 _NAME = r"[a-z0-9](?:[a-z0-9-]*[a-z0-9])?"

@@ -4,7 +4,6 @@ import os
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
-from typing import NamedTuple
 
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.ecosystems.common.source import PackageSource
@@ -13,6 +12,7 @@ from licet.fs.disk import names_in
 from licet.fs.paths import join
 from licet.fs.user_folders import home
 from licet.model.packages import Package
+from licet.model.tuples import NamedTuple
 from licet.parsing.documents import parse_json
 from licet.parsing.values import items, string_at, table
 

@@ -9,11 +9,12 @@ The standard library's reader spends unbounded time and memory on extension head
 import io
 import re
 from collections.abc import Callable, Iterator
-from typing import IO, NamedTuple
+from typing import IO
 
 from licet import limits
 from licet.fs.archives.guards import check_unpacked_size, too_many_files
 from licet.fs.compression import Unpacked
+from licet.model.tuples import NamedTuple
 
 _BLOCK_SIZE = 512
 _MAX_EXTENSION_SIZE = 64 * limits.KIB

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from typing import NamedTuple
 
 from licet.errors import PolicyError
+from licet.model.tuples import NamedTuple
 from licet.policy.document import PolicyTable
 from licet.policy.versions import VersionRange
 

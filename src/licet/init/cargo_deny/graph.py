@@ -4,7 +4,7 @@ import posixpath
 import re
 from collections.abc import Sequence
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any
 
 from licet.ecosystems.cargo.platforms import Platforms
 from licet.errors import FileError
@@ -14,6 +14,7 @@ from licet.init.draft import SHIPS, Draft
 from licet.init.survey import Survey
 from licet.model.packages import Lockfile, Member
 from licet.model.shipping import OPERATING_SYSTEMS, PROCESSORS, Platform
+from licet.model.tuples import NamedTuple
 from licet.parsing.documents import parse_toml
 from licet.parsing.values import table
 from licet.pipeline.projects import is_below

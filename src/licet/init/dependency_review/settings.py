@@ -1,7 +1,6 @@
 """Reads the settings of dependency-review-action 4: a workflow step's `with:`, over the file that it names."""
 
 import re
-from typing import NamedTuple
 
 from yaml import Node
 
@@ -11,6 +10,7 @@ from licet.fs.paths import join
 from licet.init.dependency_review import yaml_nodes
 from licet.limits import MIB
 from licet.model.diagnostics import Location
+from licet.model.tuples import NamedTuple
 
 _ACTION = "actions/dependency-review-action@"
 _ITEM_SEPARATOR = re.compile(r"[,\n]")  # in "MIT, ISC", and between the lines of a block scalar

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from licet.ecosystems.common import json_lockfile
 from licet.ecosystems.common.document import LockfileDocument
@@ -12,6 +11,7 @@ from licet.lockfiles.sbom.defined_licenses import identified
 from licet.model.diagnostics import Location
 from licet.model.licenses import Claim, Conclusion, Declaration
 from licet.model.packages import Scope
+from licet.model.tuples import NamedTuple
 from licet.parsing import json_lines
 from licet.parsing.json_lines import Object
 from licet.parsing.values import Table, string, strings, table, tables

@@ -2,9 +2,9 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from typing import NamedTuple
 
 from licet.model.results import Verdict
+from licet.model.tuples import NamedTuple
 from licet.reports.formatting import WORST_FIRST, verdict_counts, verdict_rank
 from licet.reports.html.content import PageContent, license_label
 from licet.reports.html.markup import Markup, section, table, tag

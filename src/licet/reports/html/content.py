@@ -2,11 +2,11 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from licet.model.diagnostics import Diagnostic
 from licet.model.packages import Package
 from licet.model.results import PackageResult, Verdict
+from licet.model.tuples import NamedTuple
 from licet.reports import messages
 
 # The worst first.

@@ -4,9 +4,10 @@ import json
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any
 
 from licet.model.results import LicenseStatement, Option, PackageResult
+from licet.model.tuples import NamedTuple
 from licet.reports import findings, messages
 from licet.reports.html.content import VERDICT_LABELS, PageContent, as_sentence, license_label, reasons
 from licet.reports.html.markup import printable

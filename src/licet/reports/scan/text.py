@@ -1,11 +1,10 @@
 """The report of `licet scan` for a terminal."""
 
-from typing import NamedTuple
-
 from licet.detection.matches import Match
 from licet.detection.scanning import Scan
 from licet.detection.walk import ScannedFile
 from licet.expressions import render
+from licet.model.tuples import NamedTuple
 from licet.reports.scan.skipped import skipped_counts
 from licet.terminal import counted, plain
 
