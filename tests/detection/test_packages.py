@@ -59,7 +59,7 @@ def test_notice_file_names():
 def test_asking_for_names_and_the_version_loads_no_matcher():
     code = "import sys, licet.detection as d; d.matcher_version(); d.conclude([]); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert [name for name in loaded if name.startswith("licet.detection.")] == ["licet.detection.workers"]
+    assert [name for name in loaded if name.startswith("licet.detection.")] == []
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,7 @@ PROGRAM = """
 import json, multiprocessing, os, sys, time
 from licet import detection
 from licet.detection import corpus, workers
+from licet.detection.backlog import Backlog
 from licet.model.licenses import LicenseFile
 
 def process_id(job):
@@ -63,22 +64,42 @@ def test_workers_conclude_what_one_process_does_and_then_end(start):
     texts = [corpus.spdx_entries()[name].text for name in ("MIT", "Apache-2.0", "ISC")]
     texts.append(texts[0] + "\\n\\nYou may not use it in banks.")
     packages = {str(n): [LicenseFile("LICENSE", f"Copyright {n} Zq\\n\\n{texts[n % 4]}", str(n))] for n in range(160)}
-    each = detection.conclude_each(packages)
-    found = dict([next(each)])
+    backlog = Backlog(detection.THRESHOLD)
+    backlog.add(dict(list(packages.items())[:3]), still_to_come=157)
     during = len(multiprocessing.active_children())
-    found.update(each)
+    backlog.add(dict(list(packages.items())[3:]))
+    found = dict(backlog.conclusions())
+    backlog.close()
     is_same = found == {key: detection.conclude(files) for key, files in packages.items()}
     print(json.dumps([is_same, found["3"].expression, during, len(multiprocessing.active_children())]))
     """
-    assert answer(start(lines)) == [True, "MIT AND NOASSERTION", 2, 0]
+    assert answer(start(lines)) == [True, "MIT AND NOASSERTION", 1, 0]
 
 
 def test_a_small_job_starts_no_process(start):
     lines = """
-    each = detection.conclude_each({str(n): [LicenseFile("LICENSE", "MIT License", str(n))] for n in range(50)})
-    print(json.dumps([next(each)[1].expression, len(multiprocessing.active_children())]))
+    backlog = Backlog(detection.THRESHOLD)
+    backlog.add({str(n): [LicenseFile("LICENSE", "MIT License", str(n))] for n in range(50)})
+    print(json.dumps([dict(backlog.conclusions())["7"].expression, len(multiprocessing.active_children())]))
     """
     assert answer(start(lines)) == ["MIT", 0]
+
+
+def test_a_backlog_whose_worker_is_killed_is_finished_by_the_parent(start):
+    lines = """
+    def some(numbers):
+        return {str(n): [LicenseFile("LICENSE", "MIT License", str(n))] for n in numbers}
+
+    backlog = Backlog(detection.THRESHOLD)
+    backlog.add(some(range(5)), still_to_come=1000)
+    [worker] = multiprocessing.active_children()
+    worker.kill()
+    worker.join()
+    backlog.add(some(range(5, 10)))
+    print(json.dumps([conclusion.expression for _, conclusion in backlog.conclusions()]))
+    backlog.close()
+    """
+    assert answer(start(lines)) == ["MIT"] * 10
 
 
 def test_what_a_dead_worker_leaves_is_done_by_the_parent(start):

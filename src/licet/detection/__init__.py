@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
-
-from licet.detection.workers import Workers
 
 if TYPE_CHECKING:
     from licet.fs.files import Tree
@@ -17,7 +14,6 @@ __all__ = [
     "RULES_VERSION",
     "THRESHOLD",
     "conclude",
-    "conclude_each",
     "matcher_version",
     "readme_license_text",
     "vendored_packages",
@@ -26,10 +22,6 @@ __all__ = [
 THRESHOLD = 0.85
 # Raise this with any change to what a text is read as, and with the pins of the two packages in `corpus`.
 RULES_VERSION = 4
-
-# In characters of license text.
-_WORK_PER_WORKER = 200_000  # less is read before another process has started
-_BATCH = 30_000
 
 
 def matcher_version() -> str:
@@ -47,25 +39,6 @@ def conclude(files: Sequence[LicenseFile], threshold: float = THRESHOLD) -> Conc
     from licet.detection.parts import conclude_files
 
     return conclude_files(files, threshold)
-
-
-def conclude_each(
-    packages: Mapping[str, Sequence[LicenseFile]], threshold: float = THRESHOLD
-) -> Iterator[tuple[str, Conclusion | None]]:
-    """Yields each key with what `conclude` gives for its files, in no set order. Much text is read on every core."""
-    sizes = {key: sum(len(file.text) for file in files) for key, files in packages.items()}
-    # With the largest first, the workers end together.
-    keys = sorted(packages, key=sizes.__getitem__, reverse=True)
-    batches: list[list[Sequence[LicenseFile]]] = []
-    room = 0
-    for key in keys:
-        if room <= 0:
-            batches.append([])
-            room = _BATCH
-        batches[-1].append(packages[key])
-        room -= sizes[key]
-    workers = Workers(min(len(batches), sum(sizes.values()) // _WORK_PER_WORKER))
-    return zip(keys, workers.map(partial(conclude, threshold=threshold), batches), strict=True)
 
 
 def readme_license_text(readme: str) -> str | None:

@@ -6,9 +6,12 @@ import gc
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import partial
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future, ProcessPoolExecutor
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -17,49 +20,71 @@ _MOST_PROCESSES = 61  # Windows can wait for no more
 
 
 class Workers:
-    """Does batches of jobs in at most `most` other processes, or in this one if that is fewer than two."""
+    """Up to `most` other processes, which do batches of jobs. They start with the first batch, and end at `close`."""
 
     # For the whole run. Only the command sets it: a spawned process runs the script of a library's user once more.
     enabled = False
 
     def __init__(self, most: int) -> None:
-        self._count = 1
+        self.count = 0
         if self.enabled:
-            self._count = min(most, usable_cores(), _MOST_PROCESSES)
+            self.count = min(most, usable_cores(), _MOST_PROCESSES)
+        self._pool: ProcessPoolExecutor | None = None
+        self._at_close = ExitStack()
 
     def map(self, work: Callable[[Job], Result], batches: Sequence[Sequence[Job]]) -> Iterator[Result]:
-        """Yields each job's result, in order. What the processes cannot start on, or leave undone, is done here."""
-        done = 0
-        if self._count > 1:
-            for results in self._map_in_processes(work, batches):
-                yield from results
-                done += 1
-        for batch in batches[done:]:
-            yield from map(work, batch)
-
-    def _map_in_processes(
-        self, work: Callable[[Job], Result], batches: Sequence[Sequence[Job]]
-    ) -> Iterator[list[Result]]:
-        import multiprocessing
-        from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
-
-        method = start_method()
-        if method == "fork":
+        """Yields each job's result, in order. It is all done here unless there can be two processes or more."""
+        if self.count < 2:
+            self.count = 0
+        elif start_method() == "fork":
             from licet.detection.detector import load_matcher
 
             load_matcher()  # once, for all of them
-        with ExitStack() as stack:
-            try:
-                with _outside_the_repository():
-                    context = multiprocessing.get_context(method)
-                    pool = ProcessPoolExecutor(self._count, context, partial(_start_worker, gc.get_threshold()[0]))
-                    stack.callback(_stop_strays, set(multiprocessing.active_children()))
-                    stack.callback(pool.shutdown, cancel_futures=True)
-                    futures = [pool.submit(_do_batch, work, batch) for batch in batches]
-                for future in futures:
-                    yield future.result()
-            except (OSError, NotImplementedError, BrokenProcessPool):
-                return  # a sandbox without semaphores, a limit on processes, or a worker that was killed
+        with closing(self):
+            futures = [self.submit(work, batch) for batch in batches]
+            for batch, future in zip(batches, futures, strict=True):
+                yield from results_of(future, work, batch)
+
+    def submit(self, work: Callable[[Job], Result], batch: Sequence[Job]) -> Future[list[Result]] | None:
+        """Hands a batch to the processes. Returns None if there are none."""
+        if not self.count:
+            return None
+        from concurrent.futures.process import BrokenProcessPool
+
+        try:
+            with _outside_the_repository():
+                self._pool = self._pool or self._start()
+                return self._pool.submit(_do_batch, work, batch)
+        except (OSError, NotImplementedError, BrokenProcessPool):
+            self.close()  # a sandbox without semaphores, a limit on processes, or a worker that was killed
+            return None
+
+    def close(self) -> None:
+        """Ends the processes, once they are through with the batches that they have begun."""
+        self.count = 0
+        self._at_close.close()
+
+    def _start(self) -> ProcessPoolExecutor:
+        import multiprocessing
+        from concurrent.futures.process import ProcessPoolExecutor
+
+        context = multiprocessing.get_context(start_method())
+        pool = ProcessPoolExecutor(self.count, context, partial(_start_worker, gc.get_threshold()[0]))
+        self._at_close.callback(_stop_strays, set(multiprocessing.active_children()))
+        self._at_close.callback(pool.shutdown, cancel_futures=True)
+        return pool
+
+
+def results_of(
+    future: Future[list[Result]] | None, work: Callable[[Job], Result], batch: Sequence[Job]
+) -> list[Result]:
+    """Waits for the results of a batch. One that no process took, or that one left undone, is done here."""
+    if future is not None and not future.cancelled():
+        from concurrent.futures.process import BrokenProcessPool
+
+        with suppress(BrokenProcessPool):
+            return future.result()
+    return _do_batch(work, batch)
 
 
 def usable_cores() -> int:

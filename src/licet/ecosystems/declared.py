@@ -1,6 +1,7 @@
 """Reads a manifest's license claims by the rule of its ecosystem."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from licet.ecosystems import ECOSYSTEMS
 from licet.expressions import ParsedLicense, combine_claims
@@ -15,4 +16,8 @@ def read_claims(claims: Sequence[Claim], ecosystem: str, lists: Mapping[str, Ope
         rule = ECOSYSTEMS[ecosystem].list_rule
     if lists and ecosystem in lists:
         rule = rule._replace(several=lists[ecosystem])
-    return combine_claims(claims, rule)
+    return _combined(tuple(claims), rule)
+
+
+# A package's claims are read at several steps, and reading a pasted text is slow.
+_combined = lru_cache(maxsize=1024)(combine_claims)

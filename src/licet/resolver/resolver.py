@@ -31,7 +31,9 @@ if TYPE_CHECKING:
     from licet.resolver.snapshot import Snapshot
     from licet.resolver.store import Store
     from licet.resolver.stored_trees import StoredTrees
+    from licet.resolver.texts import TextReader
 
+_READ_AT_A_TIME = 24  # installed packages
 _CANNOT_VERIFY_OFFLINE = Unresolved("licet is offline", "leave out --offline")
 _NO_FILES_OFFLINE = Unresolved("its files are not installed, and licet is offline", "install the dependencies")
 
@@ -53,6 +55,7 @@ class Resolver:
         self.diagnostics: list[Diagnostic] = []
         self._snapshots: dict[tuple[Tree, str], Snapshot] = {}
         self._terms_digests: dict[str, str] = {}  # by the SHA-256 of the files
+        self._text_readers: dict[float, TextReader] = {}  # by threshold
         self._store: Store | None = None
         self._trees: StoredTrees | None = None
         self._client: Client | None = None
@@ -61,6 +64,8 @@ class Resolver:
         return self
 
     def __exit__(self, *_: object) -> None:
+        for text_reader in self._text_readers.values():
+            text_reader.close()
         if self._trees:
             self._trees.close()
         if self._store:
@@ -124,7 +129,7 @@ class Resolver:
             search.ask_repository(lookups)
             if snapshot:
                 snapshot.answer(context, lookups, threshold, deep=deep)
-            search.ask_installed(lookups)
+            self._ask_installed(search, lookups, threshold, deep)
             search.ask_store(lookups)
             if not remote:
                 pending = search.pending_for_registry(lookups)
@@ -224,6 +229,16 @@ class Resolver:
             self._snapshots[tree, path] = Snapshot(tree, path)
         return self._snapshots[tree, path]
 
+    def _ask_installed(self, search: Search, lookups: Sequence[Lookup], threshold: float, deep: bool) -> None:
+        """Asks about a few packages at a time, so that their license texts are matched while the next are read."""
+        for start in range(0, len(lookups), _READ_AT_A_TIME):
+            some = lookups[start : start + _READ_AT_A_TIME]
+            search.ask_installed(some)
+            wanted = [lookup for lookup in some if lookup.files and (deep or lookup.needs_conclusion)]
+            if wanted:
+                search.drop_unlinked(wanted)
+                self._text_reader(threshold).start(wanted, still_to_come=len(lookups) - start - len(some))
+
     def _ask_registry(self, search: Search, lookups: Sequence[Lookup]) -> None:
         pending = search.pending_for_registry(lookups)
         if self.offline:
@@ -267,10 +282,15 @@ class Resolver:
         """Matches the license texts of the packages that need that, and under `--deep` of all whose files were read."""
         wanted = [lookup for lookup in lookups if lookup.needs_conclusion or (deep and lookup.files is not None)]
         if any(lookup.files is not None or lookup.pasted_texts for lookup in wanted):
-            from licet.resolver.texts import conclude_all
-
             search.drop_unlinked(wanted)
-            conclude_all(wanted, threshold, self.open_store, afresh=afresh)
+            self._text_reader(threshold).conclude(wanted, afresh=afresh)
+
+    def _text_reader(self, threshold: float) -> TextReader:
+        if threshold not in self._text_readers:
+            from licet.resolver.texts import TextReader
+
+            self._text_readers[threshold] = TextReader(threshold, self.open_store)
+        return self._text_readers[threshold]
 
     def _align_terms_digests(self, lookups: Sequence[Lookup]) -> None:
         """Gives the same files one digest throughout a run, since release 0.1.0 recorded none with its conclusions."""

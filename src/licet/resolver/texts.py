@@ -2,10 +2,11 @@
 
 import json
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from hashlib import sha256
 
 from licet import detection, limits
+from licet.detection.backlog import Backlog
 from licet.ecosystems.common.own_license_files import license_file
 from licet.ecosystems.common.package_files import PackageFiles
 from licet.ecosystems.declared import read_claims
@@ -24,50 +25,71 @@ FIELD = "(license field)"  # the file name of a text that was pasted into a mani
 _WORD = re.compile(r"\w[\w.+-]*[\w+]")
 
 
-def conclude_all(
-    lookups: Sequence[Lookup], threshold: float, open_store: Callable[[], Store], *, afresh: bool = False
-) -> None:
-    """Sets `concluded` on each lookup that has license texts. Unless `afresh`, the store answers for known texts."""
-    keys: dict[Lookup, str] = {}
-    texts_by_key: dict[str, list[LicenseFile]] = {}
-    for lookup in lookups:
-        if lookup.files is not None:
-            lookup.files_matched = True
-            lookup.concluded = lookup.package.concluded
-        texts = _license_texts(lookup)
-        if texts:
-            key = _store_key(texts, threshold)
-            keys[lookup] = key
-            texts_by_key[key] = texts
-    if not keys:
-        return
+class TextReader:
+    """Concludes licenses at a threshold. The store answers for known texts. Call `close` at the end."""
 
-    conclusions = _match_or_recall(texts_by_key, threshold, open_store(), afresh)
-    for lookup, key in keys.items():
-        conclusion = conclusions[key]
-        if conclusion is None:
-            trace(lookup.package, "license text", "nothing")
-        else:
-            conclusion = _with_source(_with_unconfirmed_mentions(conclusion, lookup), lookup)
-            trace(lookup.package, "license text", f"concluded {conclusion.expression or 'only parts'}")
-        lookup.concluded = conclusion
+    def __init__(self, threshold: float, open_store: Callable[[], Store]) -> None:
+        self._threshold = threshold
+        self._open_store = open_store
+        self._backlog = Backlog(threshold)
+        self._waiting: set[str] = set()  # the keys in the backlog
+        self._stored: dict[str, Conclusion | None] = {}
+        self._matched: dict[str, Conclusion | None] = {}
 
+    def start(self, lookups: Sequence[Lookup], still_to_come: int) -> None:
+        """Has other cores begin on the texts that the store does not know, while more packages are read."""
+        self._enter(lookups, still_to_come, afresh=False)
 
-def _match_or_recall(
-    texts_by_key: Mapping[str, Sequence[LicenseFile]], threshold: float, store: Store, afresh: bool
-) -> dict[str, Conclusion | None]:
-    stored = {}
-    if not afresh:
-        stored = store.conclusions(texts_by_key.keys())
-    new_texts = {key: texts for key, texts in texts_by_key.items() if key not in stored}
-    matched = {}
-    with Progress("Reading license texts", len(new_texts)) as progress:
-        for key, conclusion in detection.conclude_each(new_texts, threshold):
-            matched[key] = conclusion
-            progress.advance()
-    if matched:
-        store.add_conclusions(matched)
-    return stored | matched
+    def conclude(self, lookups: Sequence[Lookup], *, afresh: bool = False) -> None:
+        """Sets `concluded` on each lookup that has license texts. With `afresh`, the store has no say."""
+        for lookup in lookups:
+            if lookup.files is not None:
+                lookup.files_matched = True
+                lookup.concluded = lookup.package.concluded
+        keys = self._enter(lookups, still_to_come=0, afresh=afresh)
+        self._match_backlog()
+        conclusions = self._stored | self._matched
+        for lookup, key in keys.items():
+            conclusion = conclusions[key]
+            if conclusion is None:
+                trace(lookup.package, "license text", "nothing")
+            else:
+                conclusion = _with_source(_with_unconfirmed_mentions(conclusion, lookup), lookup)
+                trace(lookup.package, "license text", f"concluded {conclusion.expression or 'only parts'}")
+            lookup.concluded = conclusion
+
+    def close(self) -> None:
+        """Ends the other processes."""
+        self._backlog.close()
+
+    def _enter(self, lookups: Sequence[Lookup], still_to_come: int, *, afresh: bool) -> dict[Lookup, str]:
+        """Returns the key of each lookup that has texts. Those that are new go into the backlog."""
+        keys = {}
+        new_texts = {}
+        for lookup in lookups:
+            texts = _license_texts(lookup)
+            if texts:
+                key = keys[lookup] = _store_key(texts, self._threshold)
+                if key not in self._waiting and key not in self._matched:
+                    new_texts[key] = texts
+        if new_texts and not afresh:
+            self._stored |= self._open_store().conclusions(new_texts.keys() - self._stored.keys())
+            new_texts = {key: texts for key, texts in new_texts.items() if key not in self._stored}
+        self._waiting.update(new_texts)
+        self._backlog.add(new_texts, still_to_come)
+        return keys
+
+    def _match_backlog(self) -> None:
+        if not self._waiting:
+            return
+        matched = {}
+        with Progress("Reading license texts", len(self._waiting)) as progress:
+            for key, conclusion in self._backlog.conclusions():
+                matched[key] = conclusion
+                progress.advance()
+        self._waiting.clear()
+        self._matched |= matched
+        self._open_store().add_conclusions(matched)
 
 
 def _license_texts(lookup: Lookup) -> list[LicenseFile]:
