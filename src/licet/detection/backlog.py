@@ -7,6 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from licet.detection import conclude, workers
+from licet.detection.prepared import Prepared
 from licet.model.licenses import Conclusion, LicenseFile
 
 if TYPE_CHECKING:
@@ -29,10 +30,13 @@ class _Batch:
 
 
 class Backlog:
-    """The packages whose license files wait to be matched at a threshold. Call `close` when done with it."""
+    """The packages whose license files wait to be matched at a threshold. Call `close` when done with it.
 
-    def __init__(self, threshold: float) -> None:
-        self._conclude = partial(conclude, threshold=threshold)
+    `prepared_in` is the folder in which the prepared references are kept, if any.
+    """
+
+    def __init__(self, threshold: float, prepared_in: str | None = None) -> None:
+        self._conclude = partial(_conclude, threshold, prepared_in)
         self._batches: list[_Batch] = []
         self._handed_out = 0  # of the batches
         self._size = 0
@@ -85,6 +89,15 @@ class Backlog:
     def _conclusions_of(self, batch: _Batch) -> Iterator[tuple[str, Conclusion | None]]:
         results = workers.results_of(batch.future, self._conclude, list(batch.packages.values()))
         return zip(batch.packages, results, strict=True)
+
+
+def _conclude(threshold: float, prepared_in: str | None, files: Sequence[LicenseFile]) -> Conclusion | None:
+    """Runs in any of the processes."""
+    Prepared.folder = prepared_in
+    try:
+        return conclude(files, threshold)
+    finally:
+        Prepared.folder = None
 
 
 def _is_done(batch: _Batch) -> bool:

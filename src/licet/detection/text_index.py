@@ -19,7 +19,7 @@ from licet.detection.words import Gram, grams, split_words
 from licet.model.tuples import NamedTuple
 
 _GRAM = 4  # words
-# What is sampled of a long text, since the index is built in every run.
+# What is sampled of a long text, since a first run has to build the index.
 _EXCERPTS = 14
 _EXCERPT_LENGTH = 80  # characters
 _CHARACTERS_PER_WORD = 6
@@ -113,19 +113,34 @@ class Candidates(NamedTuple):
         return within / len(candidate.sample)
 
 
-class Index:
-    """A sample of each reference's n-grams."""
+class Samples(NamedTuple):
+    """A sample of the n-grams of each of some references, as JSON holds it. An n-gram's number counts from 1."""
 
-    def __init__(self, references: Iterable[Reference]) -> None:
-        self._references = list(references)
-        self._numbers: dict[Gram, int] = defaultdict(count(1).__next__)
-        self._samples: list[dict[int, int]] = []
-        self._owners: dict[int, list[int]] = defaultdict(list)  # for each n-gram, the references that have it
-        for owner, reference in enumerate(self._references):
-            sample = {self._numbers[gram]: position for gram, position in _sample(reference.pattern).items()}
-            self._samples.append(sample)
-            for gram in sample:
-                self._owners[gram].append(owner)
+    grams: list[Sequence[str]]  # by number
+    owners: list[list[int]]  # by an n-gram's number, the indexes of the references that have it
+    numbers: list[list[int]]  # by reference, the numbers of its n-grams
+    positions: list[list[int]]  # by reference, roughly where those are in it
+
+
+def sample_each(references: Iterable[Reference]) -> Samples:
+    """Returns what an `Index` of some references is made from."""
+    numbers: dict[Gram, int] = defaultdict(count(1).__next__)
+    samples = [{numbers[gram]: position for gram, position in _sample(each.pattern).items()} for each in references]
+    owners: list[list[int]] = [[] for _ in range(len(numbers) + 1)]
+    for owner, sample in enumerate(samples):
+        for number in sample:
+            owners[number].append(owner)
+    return Samples(list(numbers), owners, list(map(list, samples)), [list(sample.values()) for sample in samples])
+
+
+class Index:
+    """Finds the references that a file may hold, by their `samples`."""
+
+    def __init__(self, references: Sequence[Reference], samples: Samples) -> None:
+        self._references = references
+        self._numbers = dict(zip(map(tuple, samples.grams), count(1)))
+        self._samples = [dict(zip(*pair, strict=True)) for pair in zip(samples.numbers, samples.positions, strict=True)]
+        self._owners = samples.owners
         # Copies of one license differ in their holders, and have the same n-grams.
         self._recall_candidates = lru_cache(_REMEMBERED)(self._candidates_with)
 

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 from licet.detection import corpus
 from licet.detection.alignment import Alignment, align
 from licet.detection.corpus import Reference
+from licet.detection.prepared import prepared
 from licet.detection.template import compiled
-from licet.detection.text_index import BUDGET, Candidates, Index, Occurrences, Place
+from licet.detection.text_index import BUDGET, Candidates, Index, Occurrences, Place, Samples, sample_each
 from licet.model.tuples import NamedTuple
 
 _WEAKEST = 0.6  # the score below which a resemblance is not even a clue
@@ -45,10 +46,10 @@ class TextFound(NamedTuple):
 
 
 class TextFinder:
-    """Searches files for a set of references."""
+    """Searches files for a set of references. `samples` are theirs, if those are at hand."""
 
-    def __init__(self, references: Iterable[Reference]) -> None:
-        self._index = Index(references)
+    def __init__(self, references: Sequence[Reference], samples: Samples | None = None) -> None:
+        self._index = Index(references, samples or sample_each(references))
 
     def search(self, words: Sequence[str]) -> list[TextFound]:
         """Returns every alignment worth weighing. Many overlap; `best_of` picks among them."""
@@ -259,7 +260,8 @@ def _is_quoted_in(outer: Alignment, inner: range) -> bool:
 @cache
 def main_index() -> TextFinder:
     """Returns the finder that every file is searched with."""
-    return _MainFinder(corpus.license_patterns())
+    references = corpus.license_patterns()
+    return _MainFinder(references, Samples(*prepared("index", lambda: sample_each(references))))
 
 
 def search_further(words: Sequence[str], found: Sequence[TextFound]) -> list[TextFound]:
@@ -275,4 +277,4 @@ def _further_finder() -> TextFinder:
 
 @cache
 def _exception_finder() -> TextFinder:
-    return TextFinder(reference for reference in corpus.further_texts() if reference.is_exception)
+    return TextFinder([reference for reference in corpus.further_texts() if reference.is_exception])

@@ -289,7 +289,7 @@ class Resolver:
         if threshold not in self._text_readers:
             from licet.resolver.texts import TextReader
 
-            self._text_readers[threshold] = TextReader(threshold, self.open_store)
+            self._text_readers[threshold] = TextReader(threshold, self.open_store, verify=self.verify)
         return self._text_readers[threshold]
 
     def _align_terms_digests(self, lookups: Sequence[Lookup]) -> None:

@@ -1,6 +1,7 @@
 """Concluding a package's license from its files, once for each distinct set of texts."""
 
 import json
+import os
 import re
 from collections.abc import Callable, Sequence
 from hashlib import sha256
@@ -12,6 +13,7 @@ from licet.ecosystems.common.package_files import PackageFiles
 from licet.ecosystems.declared import read_claims
 from licet.expressions import NOASSERTION, contradicts, parse, terms
 from licet.fs.paths import join
+from licet.fs.user_folders import store_path
 from licet.model.diagnostics import Location
 from licet.model.licenses import Conclusion, LicenseFile
 from licet.resolver.lookup import Lookup
@@ -26,12 +28,18 @@ _WORD = re.compile(r"\w[\w.+-]*[\w+]")
 
 
 class TextReader:
-    """Concludes licenses at a threshold. The store answers for known texts. Call `close` at the end."""
+    """Concludes licenses at a threshold. The store answers for known texts. Call `close` at the end.
 
-    def __init__(self, threshold: float, open_store: Callable[[], Store]) -> None:
+    With `verify`, the reference texts come from licet's own installation, and not from the cache.
+    """
+
+    def __init__(self, threshold: float, open_store: Callable[[], Store], *, verify: bool) -> None:
+        prepared_in = None
+        if not verify:
+            prepared_in = os.path.join(os.path.dirname(store_path()), "references")
         self._threshold = threshold
         self._open_store = open_store
-        self._backlog = Backlog(threshold)
+        self._backlog = Backlog(threshold, prepared_in)
         self._waiting: set[str] = set()  # the keys in the backlog
         self._stored: dict[str, Conclusion | None] = {}
         self._matched: dict[str, Conclusion | None] = {}

@@ -28,6 +28,7 @@ _CATALOG_SIZE = 8  # a folder with this many texts that are named by SPDX ids is
 # Other packages, which are judged by themselves, and what is built from this one.
 _NOT_ENTERED = frozenset(("node_modules", "site-packages", "__pycache__", "bower_components"))
 _PATH = r"[\w./-]+"
+_INSIDE_A_PATH = re.compile(r"[./][\w./-]")  # which few lines have
 # "ee/LICENSE", "TERMS.md", "legal/commercial-agreement.txt"
 _NAME_OF_TERMS = r"(?i)licen[sc]e|terms|eula|agreement|commercial"
 
@@ -187,7 +188,8 @@ def _pointed_at(package: PackageFiles, own: Sequence[LicenseFile]) -> list[str]:
     """Returns the paths that the package's license files mention, and that may hold terms."""
     paths: dict[str, None] = {}
     for file in own:
-        words = [word for word in set(file.text[:_POINTER_REACH].split()) if "/" in word or "." in word[:-1]]
+        lines = filter(_INSIDE_A_PATH.search, file.text[:_POINTER_REACH].split("\n"))
+        words = [word for word in " ".join(lines).split() if "/" in word or "." in word[:-1]]
         for word in re.findall(_PATH, " ".join(words)):
             path = word.rstrip(".").removeprefix("./")
             is_file_name = "/" in path or "." in path
