@@ -27,7 +27,7 @@ def plain(text: str, limit: int | None = None) -> str:
     if not text.isprintable():
         text = re.sub(_UNPRINTABLE, _escape, text)
     # The runner obeys `::command::` at the start of a line, and `##[command]` anywhere in it.
-    if text.lstrip().startswith("::"):
+    if "::" in text and text.lstrip().startswith("::"):
         text = text.replace("::", ":\\:", 1)
     return text.replace("##[", "##\\[")
 

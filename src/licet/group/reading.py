@@ -6,6 +6,7 @@ import sys
 from array import array
 from collections.abc import Sequence
 from functools import cache, lru_cache
+from itertools import starmap
 
 from licet.group.database import version_of
 from licet.group.masks import read_expressions, read_vocabulary
@@ -81,7 +82,7 @@ class GroupData:
         self.vocabulary = read_vocabulary(connection)
         self.expressions = read_expressions(connection)
         query = "SELECT ecosystem, name, version, origin, scope, facts, decision, evidence, id FROM packages"
-        self.packages = {package.id: package for package in map(StoredPackage._make, connection.execute(query))}
+        self.packages = {package.id: package for package in starmap(StoredPackage, connection.execute(query))}
         self.id_count = max(self.packages, default=0) + 1  # grows with `as_dev`
         self._dev_twins: dict[int, StoredPackage] = {}  # by the id of the stored package
         self._stored_ids: dict[int, int] = {}  # by the id of its twin

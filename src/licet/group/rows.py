@@ -19,7 +19,15 @@ class ShareProjects:
 
     def __init__(self, shares: Sequence[Share]) -> None:
         self._names = [share.lockfile.project for share in shares]
-        self._has_repeats = len(set(self._names)) < len(self._names)
+        self.names = list(dict.fromkeys(self._names))  # each once
+        self._indexes = {name: index for index, name in enumerate(self.names)}
+        self._has_repeats = len(self.names) < len(self._names)
+
+    def indexes_at(self, positions: list[int]) -> list[int]:
+        """Returns what `at` does, as indexes into `names`."""
+        if self._has_repeats:
+            return [self._indexes[name] for name in self.at(positions)]
+        return positions
 
     def at(self, positions: Sequence[int]) -> list[str]:
         """Returns the distinct names at some positions, in order."""
@@ -33,7 +41,7 @@ class ShareProjects:
         if self._has_repeats:
             names = self.at(positions)
             return names[:limit], len(names)
-        return self.at(positions[:limit]), len(positions)
+        return [self._names[position] for position in positions[:limit]], len(positions)
 
 
 class PackageRow(NamedTuple):
@@ -98,7 +106,10 @@ class _ResultIndex:
 
 
 def package_rows(
-    packages: Iterable[StoredPackage], case_by_package: Sequence[int], shares: Sequence[Share]
+    packages: Iterable[StoredPackage],
+    case_by_package: Sequence[int],
+    shares: Sequence[Share],
+    share_projects: ShareProjects,
 ) -> list[PackageRow]:
     """Returns a row for each package in use and each result that it has, by ecosystem, name and version.
 
@@ -108,7 +119,6 @@ def package_rows(
     for position, share in enumerate(shares):
         for package_id in share.package_ids:
             positions_by_package[package_id].append(position)
-    share_projects = ShareProjects(shares)
 
     results = _ResultIndex(shares)
     rows: list[PackageRow] = []

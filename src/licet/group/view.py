@@ -7,7 +7,7 @@ from licet.group.filters import ReportFilter
 from licet.group.policy_verdicts import PolicyVerdicts
 from licet.group.reading import GroupData, StoredLockfile, StoredProject
 from licet.group.records import StoredResult
-from licet.group.rows import LicenseRow, PackageRow, license_rows, package_rows
+from licet.group.rows import LicenseRow, PackageRow, ShareProjects, license_rows, package_rows
 from licet.group.verdicts import RecordedVerdicts, Share, VerdictSource
 from licet.model.diagnostics import Diagnostic
 from licet.model.packages import Package
@@ -69,7 +69,9 @@ class GroupView:
             [diagnostic for project in self.projects for diagnostic in project.diagnostics],
         )
 
-        self.rows = package_rows(data.packages.values(), self._verdicts.case_by_package, self.shares)
+        self.share_projects = ShareProjects(self.shares)
+        case_by_package = self._verdicts.case_by_package
+        self.rows = package_rows(data.packages.values(), case_by_package, self.shares, self.share_projects)
         self.listed_projects = self.projects
         if options.is_filtered:
             self._narrow(report_filter)

@@ -1,7 +1,7 @@
 """The JSON report. Keys are only ever added; `schema` changes if one has to change its meaning."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from licet.model.diagnostics import Diagnostic, Location
@@ -45,17 +45,28 @@ def render(report: Report) -> str:
 
 
 def dump(data: dict[str, Any]) -> str:
-    """Returns JSON with one line for each item of a top-level list: good to grep and diff, and quick to write."""
-    text = "{\n" + ",\n".join(_dump_member(key, value) for key, value in data.items()) + "\n}\n"
+    """Returns JSON with one line for each item of a top-level list: good to grep and diff, and quick to write.
+
+    Such a list may be an iterator, whose items then need not all exist at once.
+    """
+    pieces = []
+    for key, value in data.items():
+        pieces.append(f",\n {_encode(key)}: ")
+        pieces += _pieces_of(value)
+    pieces[0] = "{" + pieces[0].removeprefix(",")
+    pieces.append("\n}\n")
     # An Actions runner obeys `##[...]` anywhere in a line of output. This spelling is the same JSON.
-    return text.replace("##[", "##\\u005b")
+    return "".join(pieces).replace("##[", "##\\u005b")
 
 
-def _dump_member(key: str, value: Any) -> str:
-    if isinstance(value, list) and value:
-        items = ",\n  ".join(map(_encode, value))
-        return f" {_encode(key)}: [\n  {items}\n ]"
-    return f" {_encode(key)}: {_encode(value)}"
+def _pieces_of(value: Any) -> list[str]:
+    if not isinstance(value, list | Iterator):
+        return [_encode(value)]
+    lines = [f",\n  {_encode(item)}" for item in value]
+    if not lines:
+        return ["[]"]
+    lines[0] = "[" + lines[0].removeprefix(",")
+    return [*lines, "\n ]"]
 
 
 def _project_data(project: ProjectResult) -> dict[str, Any]:
@@ -93,9 +104,11 @@ def _ships_data(project: ProjectResult) -> dict[str, Any]:
     }
 
 
-def packages_data(projects: Iterable[ProjectResult]) -> list[dict[str, Any]]:
-    """Returns the report's `packages`: one object for each package of each project."""
-    return [package_data(result, project.lockfile) for project in projects for result in project.results]
+def packages_data(projects: Iterable[ProjectResult]) -> Iterator[dict[str, Any]]:
+    """Yields the report's `packages`: one object for each package of each project."""
+    for project in projects:
+        for result in project.results:
+            yield package_data(result, project.lockfile)
 
 
 def package_data(result: PackageResult, lockfile: str) -> dict[str, Any]:

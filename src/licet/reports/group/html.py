@@ -20,6 +20,7 @@ def render(view: GroupView) -> str:
         advice=(),
         project_noun="project",
         projects=[_page_project(project) for project in view.listed_projects],
+        users=view.share_projects.names,
         packages=[_page_package(view, row) for row in view.rows],
     )
     return render_page(content)
@@ -58,4 +59,4 @@ def _page_package(view: GroupView, row: PackageRow) -> PagePackage:
     elif result.is_finding or len(view.rows) <= _LARGE_PAGE:
         limit = _MAX_PLACES
     descriptions = [f"{project}: {describe_place(package)}" for project, package in view.places(row, limit)]
-    return PagePackage(result, used_by=row.projects, places=descriptions)
+    return PagePackage(result, view.share_projects.indexes_at(row.positions), descriptions)

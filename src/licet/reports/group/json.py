@@ -1,6 +1,7 @@
 """The group's report as JSON."""
 
 from collections import Counter
+from collections.abc import Iterator
 from typing import Any
 
 from licet.group.reading import read_origin
@@ -56,27 +57,23 @@ def _counts_data(counts: Counter[Verdict]) -> dict[Verdict, int]:
     return {verdict: counts[verdict] for verdict in WORST_FIRST}
 
 
-def _packages_data(view: GroupView) -> list[dict[str, Any]]:
+def _packages_data(view: GroupView) -> Iterator[dict[str, Any]]:
     data_by_result: dict[int, dict[str, Any]] = {}  # thousands of rows share each result
-    packages = []
     for row in view.rows:
         result_key = row.result_key
         if result_key not in data_by_result:
             data_by_result[result_key] = _result_data(row.result, view)
         package = row.package
-        packages.append(
-            {
-                "purl": format_purl(package.ecosystem, package.name, package.version),
-                "ecosystem": package.ecosystem,
-                "name": package.name,
-                "version": package.version,
-                "origin": origin_data(read_origin(package.origin)),
-                "scope": package.scope,
-                **data_by_result[result_key],
-                "projects": row.projects,
-            }
-        )
-    return packages
+        yield {
+            "purl": format_purl(package.ecosystem, package.name, package.version),
+            "ecosystem": package.ecosystem,
+            "name": package.name,
+            "version": package.version,
+            "origin": origin_data(read_origin(package.origin)),
+            "scope": package.scope,
+            **data_by_result[result_key],
+            "projects": row.projects,
+        }
 
 
 def _result_data(result: StoredResult, view: GroupView) -> dict[str, Any]:

@@ -16,9 +16,11 @@ _SHORT_COMMIT_LENGTH = 12
 def render(report: Report) -> str:
     """Returns the report of a check as one HTML page."""
     packages = []
+    indexes: dict[str, int] = {}  # by a lockfile's path
     for project in report.projects:
+        used_by = [indexes.setdefault(project.lockfile, len(indexes))]
         for result in project.results:
-            packages.append(PagePackage(result, used_by=[project.lockfile], places=[describe_place(result.package)]))
+            packages.append(PagePackage(result, used_by, places=[describe_place(result.package)]))
     projects = []
     if len(report.projects) > 1:
         projects = [_page_project(project, report) for project in report.projects]
@@ -32,6 +34,7 @@ def render(report: Report) -> str:
         advice=advice(report) + relicensings + premises(report),
         project_noun="lockfile",
         projects=projects,
+        users=list(indexes),
         packages=packages,
     )
     return render_page(content)

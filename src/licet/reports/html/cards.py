@@ -46,9 +46,9 @@ def _card(group: list[PagePackage], content: PageContent) -> Markup:
     why = _why(first)
     if why:
         descriptions["Why"] = [tag("p", as_sentence(clause)) for clause in why]
-    descriptions[counted(len(group), "package")] = [_package_list(group)]
+    descriptions[counted(len(group), "package")] = [_package_list(group, content)]
     if content.projects:
-        names = sorted({name for package in group for name in package.used_by})
+        names = sorted({name for package in group for name in content.users_of(package)})
         descriptions[counted(len(names), content.project_noun)] = [tag("p", short_list(names))]
     descriptions["Next step"] = [tag("p", *with_code(messages.next_step_for_group(first, len(group))))]
     return tag(
@@ -83,8 +83,8 @@ def _why(result: PackageResult) -> list[str]:
     return [clause for clause in clauses if clause]
 
 
-def _package_list(group: list[PagePackage]) -> Markup:
-    items = [_package_item(package) for package in group[:_MAX_PACKAGES]]
+def _package_list(group: list[PagePackage], content: PageContent) -> Markup:
+    items = [_package_item(package, content) for package in group[:_MAX_PACKAGES]]
     if len(group) > _MAX_PACKAGES:
         first = group[0].result
         label = f"and {len(group) - _MAX_PACKAGES:,} more"
@@ -92,8 +92,8 @@ def _package_list(group: list[PagePackage]) -> Markup:
     return tag("ul", *items)
 
 
-def _package_item(package: PagePackage) -> Markup:
+def _package_item(package: PagePackage, content: PageContent) -> Markup:
     where = package.places[0]
     if len(package.used_by) > 1:
-        where = f"used by {short_list(package.used_by)}"
+        where = f"used by {short_list(content.users_of(package))}"
     return tag("li", tag("strong", messages.name_of(package.result.package)), " ", tag("small", where))

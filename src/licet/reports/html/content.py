@@ -25,7 +25,7 @@ class PagePackage(NamedTuple):
     """One row of the table of packages."""
 
     result: PackageResult
-    used_by: Sequence[str]  # names of lockfiles or of projects
+    used_by: Sequence[int]  # indexes into the page's `users`
     places: Sequence[str]  # how the first of them come to have it
 
 
@@ -48,7 +48,12 @@ class PageContent(NamedTuple):
     advice: Sequence[str]
     project_noun: str  # what the page calls one of `projects`: "lockfile" or "project"
     projects: Sequence[PageProject]  # empty for a check of one lockfile
+    users: Sequence[str]  # the names of all lockfiles or projects, each once
     packages: Sequence[PagePackage]
+
+    def users_of(self, package: PagePackage) -> list[str]:
+        """Returns the names of the lockfiles or projects that have a package."""
+        return [self.users[index] for index in package.used_by]
 
 
 def describe_place(package: Package) -> str:

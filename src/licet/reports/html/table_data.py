@@ -1,9 +1,7 @@
 """The data from which `report.js` draws the table of packages, a page at a time."""
 
 import json
-from collections import defaultdict
-from collections.abc import Hashable, Iterable
-from itertools import count
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any
 
 from licet.model.results import LicenseStatement, Option, PackageResult
@@ -30,7 +28,7 @@ class _ScriptRow(NamedTuple):
     ecosystem: str
     scope: str
     case: int  # an index into `cases`, which has what packages with the same verdict for the same reasons share
-    used_by: list[int]  # indexes into `users`
+    used_by: Sequence[int]  # indexes into `users`
     places: list[str]
     evidence: list[str]
     change: str
@@ -40,7 +38,6 @@ def table_json(content: PageContent) -> str:
     """Returns the table's rows as JSON that is safe inside a script element. What rows share is given once."""
     cases: list[dict[str, Any]] = []
     case_indexes: dict[Hashable, int] = {}
-    user_indexes: defaultdict[str, int] = defaultdict(count().__next__)  # A name that is new takes the next index.
     evidence_by_key: dict[Hashable, list[str]] = {}
     rows = []
     for listed in content.packages:
@@ -61,17 +58,17 @@ def table_json(content: PageContent) -> str:
             ecosystem=printable(result.package.ecosystem),
             scope=result.package.scope,
             case=case_index,
-            used_by=list(map(user_indexes.__getitem__, listed.used_by)),
+            used_by=listed.used_by,
             places=_all_printable(listed.places),
             evidence=evidence_by_key[key],
-            change=printable(_change(result)),
+            change=_change(result),
         )
         rows.append(row)
 
     data = {
         "verdicts": VERDICT_LABELS,
         "unit": content.project_noun,
-        "users": _all_printable(user_indexes),
+        "users": _all_printable(content.users),
         "cases": cases,
         "rows": rows,
     }
@@ -150,5 +147,5 @@ def _change(result: PackageResult) -> str:
     if result.change is None or result.change == "unchanged":
         return ""
     if result.change == "relicensed" and result.previous:
-        return f"relicensed from {result.previous.expression or 'an unknown license'}"
+        return printable(f"relicensed from {result.previous.expression or 'an unknown license'}")
     return result.change
