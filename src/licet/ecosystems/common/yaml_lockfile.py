@@ -7,16 +7,19 @@ from licet.errors import FileError, LockfileError
 from licet.parsing import yaml_lines
 from licet.parsing.yaml_lines import Mapping
 
+# The next line that is neither empty nor a comment is no deeper than the field.
+_END_OF_FIELD = r"(?=\n(?!(?: *(?:#.*)?\n)* {5}))"
+
 
 def load_all(document: LockfileDocument, skipping: str | None = None) -> list[Mapping]:
     """Parses a lockfile, and returns the top mapping of each of its YAML documents that is not empty.
 
-    `skipping` is a pattern for lines that the reader has no use for, which are taken to be empty.
+    `skipping` is a pattern for the lines of a field, four spaces deep, that the reader has no use for.
     A repeated key would hide an entry, so it is reported. Raises LockfileError if the file cannot be parsed.
     """
     text = document.text
     if skipping:
-        text = re.sub(rf"\n{skipping}(?=\n)", "\n", text)
+        text = re.sub(rf"\n{skipping}{_END_OF_FIELD}", _as_empty_lines, text)
     try:
         parsed = yaml_lines.parse(text, document.path)
     except FileError as error:
@@ -27,6 +30,10 @@ def load_all(document: LockfileDocument, skipping: str | None = None) -> list[Ma
     for repeated in parsed.repeated_keys:
         document.report_repeated(repeated.line, repeated.key)
     return parsed.documents
+
+
+def _as_empty_lines(lines: re.Match[str]) -> str:
+    return "\n" * lines[0].count("\n")
 
 
 def load(document: LockfileDocument) -> Mapping:

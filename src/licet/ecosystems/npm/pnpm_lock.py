@@ -30,14 +30,21 @@ _IMPORTER_SCOPES: dict[str, Scope] = {
 # The version of a package from one of the project's `namedRegistries`: `work:1.0.0`.
 _VERSION_WITH_REGISTRY = r"(?P<registry>[\w.-]+):(?P<version>\d[\w.+-]*)"
 _PUBLIC_REGISTRY_NAME = "npmjs"
-# `    engines: {node: '>=12'}`, a seventh of the parser's work. Nothing in it can start or end another key or value.
-_ENGINES_LINE = r"    engines: \{node: (?:'[\w .<>=^~|*-]+'|[\w^][\w .<>=^~|*-]*)\}"
+# Fields that say nothing of what is installed, and are a fifth of the parser's work. No name or range that these
+# patterns take can start or end another key or value.
+_NAME_OR_RANGE = r"(?:'[\w@/ .<>=^~|*-]+'|[\w^~][\w .<>=^~|*-]*)"
+_UNUSED_FIELD = (
+    rf"    (?:engines: \{{node: {_NAME_OR_RANGE}\}}|hasBin: true"  # engines: {node: '>=12'}
+    rf"|peerDependencies:(?:\n      {_NAME_OR_RANGE}: {_NAME_OR_RANGE})+"
+    rf"|peerDependenciesMeta:(?:\n      {_NAME_OR_RANGE}:\n        optional: true)+"
+    rf"|transitivePeerDependencies:(?:\n      - {_NAME_OR_RANGE})+)"
+)
 
 
 def read(document: LockfileDocument) -> Graph:
     """Reads a pnpm-lock.yaml, and the package.json of each member, into a graph of its packages."""
     # From pnpm 11 on, a YAML document for pnpm itself and its plugins may precede the project's.
-    locks = yaml_lockfile.load_all(document, skipping=_ENGINES_LINE)
+    locks = yaml_lockfile.load_all(document, skipping=_UNUSED_FIELD)
     if not locks:
         raise document.error_for_missing("lockfileVersion")
     manifest = json_manifest.read_manifest(document)
