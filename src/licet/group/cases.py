@@ -35,7 +35,9 @@ Case = LicensedCase | StoredResult
 
 def case_of(policy: Policy, package: Package, license: StoredLicense) -> Case:
     """Returns all that a package's verdict under `policy` depends on, given its recorded license."""
-    package = package._replace(not_shipped=license.not_shipped, other_platform=license.other_platform)
+    package = package._replace(
+        not_shipped=license.not_shipped, other_platform=license.other_platform, is_on_request=license.is_on_request
+    )
     if policy.skips(package):
         return stored_result(skipped_result(policy, package))
 

@@ -100,7 +100,11 @@ class PackageRecorder:
             if remote:
                 is_unchecked = self._project.lockfile.gaps_are_unchecked
                 unresolved = StoredLicense(
-                    None, license, is_unchecked=is_unchecked, other_platform=package.other_platform
+                    None,
+                    license,
+                    is_unchecked=is_unchecked,
+                    other_platform=package.other_platform,
+                    is_on_request=package.is_on_request,
                 )
             looked_up[id(package)] = _LicenseWithStatements(unresolved, statements=())
 

@@ -38,6 +38,7 @@ from licet.model.licenses import Claim, Unresolved
 from licet.model.packages import Package
 from licet.model.results import Option, PackageResult, Violation
 from licet.parsing.documents import parse_json
+from licet.pipeline.package_results import NOT_INSTALLED_BY_DEFAULT
 from licet.pipeline.unchecked import UNCHECKED
 
 _MAX_QUOTED_SCHEMA_LENGTH = 20
@@ -206,7 +207,8 @@ def _package_result(reported: ReportedPackage) -> PackageResult:
     if not reported.ships:
         package = package._replace(not_shipped=(reported.note or "").removeprefix(_NOT_SHIPPED) or "the report says so")
     elif reported.unresolved and reported.expression is None:
-        package = package._replace(other_platform=reported.note)
+        is_on_request = reported.unresolved == NOT_INSTALLED_BY_DEFAULT
+        package = package._replace(other_platform=reported.note, is_on_request=is_on_request)
     unresolved = reported.unresolved
     if unresolved is None and reported.expression is None and reported.verdict != "skipped":
         unresolved = _NO_LICENSE

@@ -71,6 +71,7 @@ class StoredLicense(NamedTuple):
     is_unchecked: bool = False  # no source knows it, in a format where that counts its file as unchecked
     other_platform: str | None = None  # as in `Package`
     not_shipped: str | None = None
+    is_on_request: bool = False
 
 
 class StoredResult(NamedTuple):
@@ -224,7 +225,9 @@ def license_in(result: PackageResult) -> StoredLicense:
         license = StoredLicense(unresolved=result.unresolved, is_unchecked=result.is_unchecked)
         # The result has the advice for such a package in place of the cause.
         if package.other_platform and result.note:
-            license = license._replace(unresolved=OFFLINE, other_platform=package.other_platform)
+            license = license._replace(
+                unresolved=OFFLINE, other_platform=package.other_platform, is_on_request=package.is_on_request
+            )
         return license
     license = stored_license(result.expression, result.licenses)
     if result.parts or result.unclear:

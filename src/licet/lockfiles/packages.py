@@ -1,6 +1,6 @@
 """Turns a reader's graph into a lockfile's packages: one for each name, version and origin."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 
 from licet.ecosystems.common.document import LockfileDocument
 from licet.ecosystems.common.graph import Graph
@@ -10,7 +10,6 @@ from licet.lockfiles.needs import Needs
 from licet.lockfiles.selection import Selection
 from licet.model.diagnostics import Location
 from licet.model.packages import Member, Origin, Package
-from licet.model.shipping import Condition
 from licet.model.tuples import NamedTuple
 
 
@@ -116,18 +115,19 @@ def _build_packages(
             entry.condition is not None,
         )
         if first in needs.other_platform or first in needs.not_shipped:
-            package = package._replace(
-                other_platform=_reason(needs.other_platform, keys), not_shipped=_reason(needs.not_shipped, keys)
-            )
+            package = _with_reasons(package, keys, needs)
         packages.append(package)
     return packages
 
 
-def _reason(conditions: Mapping[str, Condition], keys: Sequence[str]) -> str | None:
-    """Returns the words of the condition that rules a package out, if one rules out each of its entries."""
-    if all(key in conditions for key in keys):
-        return conditions[keys[0]].text
-    return None
+def _with_reasons(package: Package, keys: Sequence[str], needs: Needs) -> Package:
+    """Returns a package with the words of the conditions that rule out each of its entries, here or everywhere."""
+    if all(key in needs.other_platform for key in keys):
+        condition = needs.other_platform[keys[0]]
+        package = package._replace(other_platform=condition.text, is_on_request=condition.is_on_request)
+    if all(key in needs.not_shipped for key in keys):
+        package = package._replace(not_shipped=needs.not_shipped[keys[0]].text)
+    return package
 
 
 def _edges_by_position(groups: Sequence[Sequence[str]], needs: Needs) -> tuple[tuple[int, ...], ...]:

@@ -55,6 +55,7 @@ def read_lockfile(
         versions_from=graph.versions_from,
         gaps_are_unchecked=format.gaps_are_unchecked,
         resolution=graph.resolution,
+        platforms=selection.targets.platforms,
         edges=found.edges,
     )
 

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from licet.model.diagnostics import Diagnostic, Location
 from licet.model.licenses import Conclusion, Declaration
+from licet.model.shipping import Platform
 from licet.model.tuples import NamedTuple
 
 Scope = Literal["runtime", "build", "dev"]
@@ -111,6 +112,7 @@ class Package(NamedTuple):
     is_platform_build: bool = False  # it is itself made for some platforms only, as `@zq/core-linux-x64` is
     other_platform: str | None = None  # why an install on this machine leaves it out: "it is only for aix"
     not_shipped: str | None = None  # why no build that ships has it: "no feature turns it on"
+    is_on_request: bool = False  # `other_platform` is about an extra or a group, which an install here could bring
 
     @property
     def label(self) -> str:
@@ -139,4 +141,5 @@ class Lockfile(NamedTuple):
     versions_from: str | None = None  # for a file that does not lock them: "the installed environment"
     gaps_are_unchecked: bool = False  # see `Format`
     resolution: Any = None  # a JSON value for licet.lock: what the reader had to ask sources to work out
+    platforms: tuple[Platform, ...] = ()  # those that ship; empty for all
     edges: tuple[tuple[int, ...], ...] = ()  # if asked for: the positions of each package's own dependencies

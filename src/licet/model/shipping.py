@@ -34,3 +34,4 @@ class Condition(NamedTuple):
     text: str  # a clause for reports: "it is only for aix-ppc64", "no feature turns it on"
     ships: bool = True  # whether it may hold for some build of the `Targets`
     holds_here: bool = True  # whether it may hold on this machine, so that an install would bring the package
+    is_on_request: bool = False  # it is about an extra or a group, which an install here could be asked for

@@ -13,7 +13,7 @@ _FOR_ANOTHER_PLATFORM = Unresolved(
     "it is for another platform, so no install here has it, and licet asked no registry",
     "list the platforms that you ship under `[ships]` in the policy, or run `licet lock` with a network",
 )
-_NOT_INSTALLED_BY_DEFAULT = Unresolved(
+NOT_INSTALLED_BY_DEFAULT = Unresolved(
     "a plain install leaves it out, and licet asked no registry", "install it, or run `licet lock` with a network"
 )
 
@@ -80,8 +80,8 @@ def unresolved_result(
         verdict = "review"
         note = package.other_platform
         unresolved = _FOR_ANOTHER_PLATFORM
-        if note.endswith("` installs"):  # it names the command that installs an extra or a group
-            unresolved = _NOT_INSTALLED_BY_DEFAULT
+        if package.is_on_request:
+            unresolved = NOT_INSTALLED_BY_DEFAULT
     if lockfile.gaps_are_unchecked:
         return PackageResult(package, verdict, blocking=False, unresolved=unresolved, note=note, is_unchecked=True)
     if policy.unresolved == "review" or (policy.dev == "review" and package.scope == "dev"):

@@ -10,6 +10,7 @@ from packaging.requirements import Requirement
 
 from licet.ecosystems.common.this_machine import this_platform
 from licet.model.purl import python_name
+from tests.support.license_texts import text_of
 from tests.support.real_installs import run
 from tests.support.registry import core_metadata, tarball, wheel, wheel_stem, zipped
 
@@ -172,3 +173,14 @@ def test_licet_lock_records_the_resolution(project, registry):
     done = project.check(env={"LICET_CACHE_DIR": str(project.home / "empty")})
     assert (done.returncode, done.packages.keys(), done.report["diagnostics"]) == (0, {"web@1", "deep@1"}, [])
     assert done.report["projects"][0]["versions_from"] == "licet.lock"
+
+
+@pytest.mark.parametrize(("platform", "expression"), [("linux-x64", "MIT AND GPL-3.0-only"), ("windows-x64", "MIT")])
+def test_a_bare_pin_is_read_from_the_wheel_of_a_platform_that_ships(project, registry, platform, expression):
+    bundled = {"zq/libs/COPYING": text_of("GPL-3.0-only")}
+    for tag, files in {"manylinux_2_17_x86_64": bundled, "win_amd64": {}}.items():
+        registry.add_file("zq", f"zq-1.0-py3-none-{tag}.whl", wheel("zq@1.0", "MIT", files))
+    policy = f'extends = "licet:default"\n[ships]\nplatforms = ["{platform}"]\n'
+    project.write({"requirements.txt": "zq==1.0\n", "licet.toml": policy})
+    done = project.check("--deep", offline=False, env=registry.environment())
+    assert done.packages["zq@1.0"]["expression"] == expression

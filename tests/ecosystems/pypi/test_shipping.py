@@ -206,6 +206,7 @@ def test_the_note_names_the_command_that_installs_a_member_or_a_group(project):
     assert done.returncode == 0
     assert "`uv sync --all-packages`" in done.packages["copy@1"]["note"]
     assert "`uv sync --all-packages --all-groups`" in done.packages["doc@1"]["note"]
+    assert done.packages["doc@1"]["unresolved"]["reason"].startswith("a plain install leaves it out")
 
 
 def test_a_members_dependency_that_is_not_locked_is_reported():

@@ -146,7 +146,7 @@ def _either(first: Condition | None, second: Condition) -> Condition:
     """Returns the condition on an edge that a lockfile has twice."""
     if first is None:
         return second
-    text = second.text
+    shown = second
     if first.ships or not second.ships:
-        text = first.text
-    return Condition(text, ships=first.ships or second.ships, holds_here=first.holds_here or second.holds_here)
+        shown = first
+    return shown._replace(ships=first.ships or second.ships, holds_here=first.holds_here or second.holds_here)

@@ -66,7 +66,8 @@ class Builds:
         """
         if self.interpreter is None:
             return None
-        return Condition(f"it is only for the {kind} '{_shown(name)}', which `{command}` installs", holds_here=False)
+        text = f"it is only for the {kind} '{_shown(name)}', which `{command}` installs"
+        return Condition(text, holds_here=False, is_on_request=True)
 
     def can_ship(self, marker: str) -> bool:
         """Returns whether a marker can hold for one of the platforms and versions of Python that ship."""

@@ -11,10 +11,12 @@ from licet.ecosystems.pypi.confirmation import confirm, locked_among, locked_che
 from licet.ecosystems.pypi.core_metadata import parse_core_metadata
 from licet.ecosystems.pypi.locked_files import files_of
 from licet.ecosystems.pypi.metadata import is_metadata_of, read_distribution, same_version
+from licet.ecosystems.pypi.platforms import fits_platform
 from licet.ecosystems.pypi.project_page import DistributionFile, files_in_html, files_in_json, version_in_file_name
 from licet.errors import Forbidden, NotFound, Refused, Unavailable
 from licet.model.licenses import Declaration
 from licet.model.packages import Package
+from licet.model.shipping import Platform
 from licet.network.replies import ReplyBody, TooLarge
 from licet.network.server import Server
 from licet.network.urls import segment
@@ -25,12 +27,19 @@ _MAX_PAGE = 64 * limits.MIB
 
 
 def lookup(
-    server: Server, package: Package, *, with_files: bool = False, is_mirror: bool = False, verify: bool = False
+    server: Server,
+    package: Package,
+    *,
+    platforms: Sequence[Platform] = (),
+    with_files: bool = False,
+    is_mirror: bool = False,
+    verify: bool = False,
 ) -> FoundPackage:
     """Returns what the locked version declares. Raises NotFound if the index does not have it.
 
     With `verify`, raises Unavailable if the lockfile names files that are not the release's; `is_mirror` is as for
     `confirm`. `with_files` says that the package's files will be needed, so the metadata file is not asked for first.
+    Where the lockfile names no file, one for the `platforms` that ship is read.
     """
     files = _files_of_version(project_files(server, package.name), package)
     if not files:
@@ -38,7 +47,7 @@ def lookup(
     if verify:
         confirm(package, files, is_mirror=is_mirror)
     locked = locked_among(package, files)
-    files = sorted(locked or files, key=download_order)
+    files = sorted(locked or _for_platforms(files, platforms) or files, key=download_order)
     read_archive = partial(_read_best_archive, server, package, files, verify=verify)
     found = None
     if not with_files:
@@ -49,6 +58,12 @@ def lookup(
     if verify and not locked and any(artifact.address for artifact in files_of(package)):
         return found._replace(files=partial(_refuse_unlocked, server))
     return found
+
+
+def _for_platforms(files: list[DistributionFile], platforms: Sequence[Platform]) -> list[DistributionFile]:
+    """The wheels of one release may bundle other libraries on each platform."""
+    fitting = [file for file in files if any(fits_platform(file.name, platform) for platform in platforms)]
+    return [file for file in fitting if not file.is_yanked]
 
 
 def _refuse_unlocked(server: Server) -> PackageFiles:

@@ -72,6 +72,13 @@ class PypiSource(PackageSource):
         of_file = [artifact.checksum for artifact in package.artifacts if artifact.address == package.origin.url]
         return [*super().archive_checksums(package), *of_file]
 
+    def pinned(self, package: Package) -> object:
+        """As in the base class, with the platforms that ship, which choose the wheel."""
+        pinned = super().pinned(package)
+        if pinned is None or not self.context.lockfile.platforms:
+            return pinned
+        return [pinned, self.context.lockfile.platforms]
+
     def fetch(self, package: Package, client: "Client") -> FoundPackage:
         """As in the base class. An entry that names no index may list further files, which must agree."""
         found = super().fetch(package, client)
@@ -111,7 +118,10 @@ class PypiSource(PackageSource):
 
         is_mirror = not package.origin.url or self.is_public(package.origin.url)
         is_mirror = is_mirror and not self.is_public(server.url)
-        lookup = partial(simple.lookup, server, package, is_mirror=is_mirror, verify=self.context.verify)
+        platforms = self.context.lockfile.platforms
+        lookup = partial(
+            simple.lookup, server, package, platforms=platforms, is_mirror=is_mirror, verify=self.context.verify
+        )
         if not self._may_have_json_api(index, server):
             return lookup()
         to_confirm = package
