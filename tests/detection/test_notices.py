@@ -115,7 +115,7 @@ def test_words_of_choice_join_two_texts_but_not_a_third(read):
 
 def test_a_choice_among_other_licenses_joins_nothing(read):
     offer = "Our zq.c, dual-licensed, offers a choice of ISC or Zlib licenses.\n\n"
-    assert read(offer + text_of("MIT") + "\n" + text_of("GPL-2.0-only")) == "MIT AND GPL-2.0-only"
+    assert read(offer + text_of("MIT") + "\n" + text_of("GPL-2.0-only")) == "(ISC OR Zlib) AND MIT AND GPL-2.0-only"
 
 
 def test_an_introduction_merges_into_the_license_that_follows():

@@ -26,6 +26,8 @@ _SAYS_MORE = re.compile(
 )
 # Short names that mean one license in this format, and more or nothing elsewhere.
 _SHORT_NAMES = {"expat": "MIT", "artistic": "Artistic-1.0-Perl", "cc0": "CC0-1.0"}
+# A packager's own name for a text is not the license that it starts with: "MIT-Zq", "BSD-4-clause-Zq".
+_OWN_NAME = re.compile(r"(?<!\S)(?:MIT|ISC|BSD-\d-[Cc]lause|Apache-2\.0)-[^\s,]+")
 # "GPL-2+", "GFDL-NIV-1.3"
 _VERSIONED_NAME = re.compile(r"(?P<family>[A-Za-z]+)(?:-NIV)?-(?P<major>\d)(?P<minor>\.\d)?(?P<later>\+?)")
 
@@ -53,7 +55,8 @@ def without_bookkeeping(text: str) -> str:
 
 def _field_as_read(field: re.Match[str]) -> str:
     if field["name"] == "License" and field["value"].strip():
-        return f"License:{field['value']}" + re.sub(r"\A\n[ \t]", "\n\n", field["more"])
+        value = _OWN_NAME.sub(_blank_if_unknown, field["value"])
+        return f"License:{value}" + re.sub(r"\A\n[ \t]", "\n\n", field["more"])
     if not _BOOKKEEPING.fullmatch(field["name"]):
         return field[0]
     lines = []
@@ -63,6 +66,12 @@ def _field_as_read(field: re.Match[str]) -> str:
         else:
             lines.append(" " * len(line))
     return "\n".join(lines)
+
+
+def _blank_if_unknown(name: re.Match[str]) -> str:
+    if _term(name[0]):
+        return name[0]
+    return ".".ljust(len(name[0]))
 
 
 def license_fields(text: str) -> Iterator[LicenseField]:

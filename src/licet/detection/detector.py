@@ -3,24 +3,22 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_left
 from collections.abc import Iterator
 
 from licet.detection.combining import ADDITIONS, findings_of
 from licet.detection.cues import spans_of
 from licet.detection.edits import grade_of_edit, own_sentences, rejoined
+from licet.detection.exceptions import with_exceptions
 from licet.detection.grading import Grade
+from licet.detection.implied_notices import TOP
 from licet.detection.matches import Findings, Match, match_at, rider_at
 from licet.detection.prose import Sentence, has_code, header_end, sentences
-from licet.detection.statements import TOP
 from licet.detection.tags import find_tags
 from licet.detection.template import compiled
 from licet.detection.texts import TextFound, best_of, main_index, search_further
 from licet.detection.unmatched import REACH, UnmatchedText
 from licet.detection.vocabulary import LIMITING_WORDS
 from licet.detection.words import FileText, Marks
-from licet.expressions import terms
-from licet.expressions.tree import join_term, split_term
 from licet.model.tuples import NamedTuple
 
 # A file with none of these is not split into words at all.
@@ -28,7 +26,7 @@ _CUES = (
     "licen", "copyright", "copying", "permis", "permit", "redistribut", "warrant", "public domain", "gpl", "cc0",
     "confidential", "commercial", "d under", "e under", "s under", "proprietary", "agreement", "trade secret",
     "rights reserved", "resale", "be sold", "use only", "purposes only", "terms of", "prohibited", "lizenz",
-    "this software", "the software", "you may not", "same terms",
+    "this software", "the software", "you may not", "same terms", "this notice",
 )  # fmt: skip
 # These are cues only at the top of a file, where a name by itself is a header: "Apache 2.0", "zq 1.2.0 | MIT".
 _NAME_CUES = re.compile(r"creative ?commons|cc[ -]by|attribution-|\| mit\b|(?:apache|bsd|[ecm]pl|cddl)[ ,v-]+\d")
@@ -42,7 +40,7 @@ _COMMENTED = re.compile(r"(?m)^[ \t]*(?://|[*#;%]|--) .*\n[ \t]*(?://|[*#;%]|--)
 _BUSL_FORM = re.compile(r"\b(?:Parameters|Licensor\W*:)")
 _BUSL_NOTICE = re.compile(r"\W*Notice\W+The Business Source License \([^.]{20,90}\.\s+However,[^.]{20,150}\.")
 _LAST_WORD = re.compile(r"(?i)licen[sc]e\.\s+")
-_EXCEPTION_TO_GPL_3 = re.compile(r"section\s+7\s+of\s+the\s+GNU\s+General\s+Public\s+License,\s+version\s+3")
+_ANNOUNCES_AN_EXCEPTION = re.compile(r"following\W+(?:special\W+)?exception")
 _PYTHON_HISTORY = re.compile(r"(?s)HISTORY OF THE SOFTWARE.{500,6000}?OTHERWISE USING PYTHON")
 
 
@@ -122,13 +120,21 @@ class _Reader:
         )
         matches = [match for match in found if _is_sure(match, threshold)]
         clues = [match for match in found if not _is_sure(match, threshold)]
-        is_open = has_other_terms or any(match.matcher in ("rider", "unclear") for match in found)
-        return _Pass(findings_of(*_with_exceptions(matches, clues)), is_open)
+        is_open = has_other_terms or any(map(_may_be_explained, found))
+        matches, clues = with_exceptions(matches, clues, is_source=self._is_license is None)
+        return _Pass(findings_of(matches, clues), is_open)
 
     def _sentences_in(self, span: tuple[int, int]) -> list[Sentence]:
         if span not in self._sentences:
             self._sentences[span] = list(sentences(self._file, *span))
         return self._sentences[span]
+
+
+def _may_be_explained(match: Match) -> bool:
+    """Whether a match is or announces legal text that a further reference may have."""
+    if match.matcher == "notice":
+        return bool(_ANNOUNCES_AN_EXCEPTION.search(match.text))
+    return match.matcher in ("rider", "unclear")
 
 
 def _is_sure(match: Match, threshold: float) -> bool:
@@ -206,23 +212,3 @@ def _is_mostly_license(file: FileText, found: list[Match], explained: Marks, pro
     if file.text[:100].lstrip().startswith(("/*", "//")) or _COMMENTED.search(first.text[:400]):
         return False
     return not has_code("\n".join(file.text[file.line_start(each.start) : each.end] for each in prose[:200]))
-
-
-def _with_exceptions(matches: list[Match], clues: list[Match]) -> tuple[list[Match], list[Match]]:
-    """Joins each exception to the license before it, else to the one after it. With no license it is a clue."""
-    exceptions = [match for match in matches if match.matcher == "exception"]
-    matches = sorted((match for match in matches if match.matcher != "exception"), key=lambda match: match.start)
-    licenses = [(match, tree) for match in matches if (tree := match.expression) and tree not in ADDITIONS]
-    if not licenses:
-        return matches, clues + exceptions
-    starts = [match.start for match, _ in licenses]
-    for exception in exceptions:
-        match, tree = licenses[max(0, bisect_left(starts, exception.start) - 1)]
-        if _EXCEPTION_TO_GPL_3.search(exception.text) and not any("GPL" in term for term in terms(tree)):
-            # It stands for a bundled library's whole license.
-            term = join_term("GPL-3.0-only", str(exception.expression))
-            matches.append(exception._replace(matcher="notice", expression=term, for_a_part=True))
-            continue
-        term = join_term(split_term(terms(tree)[-1]).license, str(exception.expression))
-        matches.append(exception._replace(expression=term, for_a_part=match.for_a_part))
-    return matches, clues

@@ -42,6 +42,11 @@ _ESCAPE = re.compile(
     re.VERBOSE,
 )
 
+# A manual page's title line, and the requests that set its text: .PP, .br, and the .B of ".B bold words".
+_MANUAL_PAGE = re.compile(r"\n\.(?:TH|SH|Sh|br|PP|sp)\b")
+_TROFF_REQUEST = re.compile(r"(?m)^\.(?:br|sp|nf|fi|in|ad|na|[A-Z][A-Za-z]?)\b(?: +[+-]?[\d.]+[a-z]?$)?")
+_TROFF_LINE_BREAK = re.compile(r"\n\.br(?=\n)")
+
 _RTF_TOKEN = re.compile(
     r"\\(?P<word>[A-Za-z]+)(?P<number>-?\d{1,9})? ?|\\'(?P<byte>[\da-fA-F]{2})|\\(?P<sign>[\s\S])|[{}]|\n"
 )
@@ -69,6 +74,8 @@ def without_markup(text: str) -> str:
         text = _without_tags(_UNSHOWN.sub(blank, text))
     if "&" in text:
         text = _ENTITY.sub(_decoded_entity, text)
+    if _MANUAL_PAGE.search(text):
+        text = _TROFF_REQUEST.sub(blank, _TROFF_LINE_BREAK.sub(blank, text)).replace("\\-", _NO_ROOM + "-")
     # Soft hyphens and spaces of no width.
     return _closed_up(_ESCAPE.sub(blank, text).replace("\xad", _NO_ROOM).replace("\u200b", _NO_ROOM))
 

@@ -18,6 +18,9 @@ _PAGES = {
     r"creativecommons\.org/licenses/(?P<name>l?gpl|by[a-z-]*)/(?P<version>\d\.\d)(?:/[a-z]{2,3})?": "{name}-{version}",
     r"opensolaris\.org/os/licensing|illumos\.org/license/cddl|/cddlv1\.0|/public/cddl\+gpl": "CDDL-1.0",
     r"/cddl\+gpl[_-]1[_.]1": "CDDL-1.1",
+    r"netbeans\.org/cddl(?:-gplv2)?|sun\.com/cddl(?:/cddl)?": "CDDL-1.0",
+    r"imagemagick\.org/(?:.*/)?license": "ImageMagick",
+    r"fsf\.org/.*/(?P<name>[al]?gpl)[-v](?P<major>\d)(?:\.0)?": "{name}-{major}.0",
 }
 
 

@@ -9,7 +9,7 @@ from licet.model.tuples import NamedTuple
 # "with the GNU Classpath exception", "WITH Linux-syscall-note"
 _ATTACHED = re.compile(
     r"(?i)(?:\b(?:with|plus|subject to)|\+|\bw/) ?(?:the |an? )?(?:gnu )?"
-    r"(?P<name>(?:[\w.']+[ -]){1,4}?exceptions?(?:,?[ -](?:version |v\.? ?)?\d\.\d)?|Linux-syscall-note)"
+    r"(?P<name>(?:(?!with\b)[\w.']+[ -]){1,4}?exceptions?(?:,?[ -](?:version |v\.? ?)?\d\.\d)?|Linux-syscall-note)"
 )
 # Names that headers use, and that are neither SPDX's id nor made of its words.
 _USUAL_NAMES = {

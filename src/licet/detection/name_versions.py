@@ -21,10 +21,10 @@ _NOTICE_REACH = 500  # characters from a short statement to the full notice that
 _FAMILIES = {
     "AGPL": r"aff?ero (?:gnu )?(?:general public|gpl|public)|affero(?= licen)|agpl|aglp(?=[ -]?v3)",
     "LGPL": r"\(?(?:lesser|library)\)?(?:(?: or | ?/ ?| )\(?(?:lesser|library)\)?)?(?: gnu)?"
-    r" (?:general public|gpl|public(?= licen)|general(?= licen))|general (?:lesser|library) public|lgpl"
+    r" (?:general public|gpl|public(?= licen)|general(?= licen))|general (?:lesser|library) public|lgpl(?:ed)?"
     r"|gnu (?:lesser|library)(?= licen)",
     "GPL": r"general public(?= licen)|gnu (?:public|general)(?= licen)|gnu general public"
-    r"|gpl(?! free docum)|glp(?=[ -]?v[23])",
+    r"|gpl(?:ed)?(?! free docum)|glp(?=[ -]?v[23])",
     "GFDL": r"(?:gpl )?free documentation(?= licen)|gnu fdl|gfdl",
     "Apache": r"apache(?: \(?software\)?| public| open source)?(?! software| foundation)|asl(?=[ -]?v?\d)|al(?=v2)",
     "MPL": r"mozilla public|mozilla(?= licen)|mpl",
@@ -51,7 +51,7 @@ _STEMS = "|".join(f"(?P<{family}>{stems})" for family, stems in _FAMILIES.items(
 _STEM = re.compile(rf"(?i)(?<![\w.])(?:gnu[ /-]?)?(?:{_STEMS})(?=v?\d|\b)(?![\w.-]{{0,8}}\.(?:txt|html|md)\b)")
 
 _NUMBER = r"\d(?:\.\d\d?[a-c]?)?(?:\.0)?(?!\d|[._]\d|[ -]clause)"
-_VERSION_WORD = r"(?:versions?(?:[ ]of(?=[ ]\d))?|ver\.?|v\.?|rev\.?|release|>=)[ :]{0,2}"
+_VERSION_WORD = r"(?:versi[oó]n[se]?(?:[ ]of(?=[ ]\d))?|ver\.?|v\.?|rev\.?|release|>=)[ :]{0,2}"
 # "2", "2 or 3", "2 of the License, or (at your option) version 3"
 _NUMBERS = rf"""(?P<number>{_NUMBER})
     (?: (?:\ of\ the\ licen[sc]e|\ dated\ \w+,?\ \d{{4}})?,?\ or,?\ (?:\(?at\ your\ option\)?,?\ )?
@@ -77,7 +77,8 @@ _VERSION_BEFORE = re.compile(
 _LATER = re.compile(
     r"(?<![a-z])(?:or|and)[ ,_(-]+(?:at your (?:own )?(?:options?|choice|discretion)[ ,)]+)?(?P<any>any |a )?"
     r"(?:later|newer|higher|above|greater|subsequent|future)\b(?P<version> version)?"
-    r"|(?<!not )(?<!nor )\b(?P<phrase>any later version)",
+    r"|(?<!not )(?<!nor )\b(?P<phrase>any later version"
+    r"|toute version ultérieure|jeder späteren version|cualquier versión posterior)",
     re.IGNORECASE,
 )
 # "GPLv2+", but not "GPLv2+CE"

@@ -9,6 +9,7 @@ from functools import lru_cache
 from licet.detection.corpus import COMMONS_CLAUSE
 from licet.detection.name_addresses import linked_license
 from licet.detection.name_exceptions import attached_exception
+from licet.detection.name_programs import PERL_TERMS, terms_of_programs
 from licet.detection.name_versions import Name, version_of_name, versioned_names
 from licet.detection.words import BARE_URL, LINK, URL
 from licet.expressions import license_id
@@ -20,7 +21,6 @@ from licet.expressions.tree import join_term, split_term
 __all__ = ["Name", "any_version", "find_names"]
 
 _FIRST_VERSIONS = {"GPL": "GPL-1.0-or-later", "LGPL": "LGPL-2.0-or-later", "GFDL": "GFDL-1.1-or-later"}
-_PERL_TERMS = ("Artistic-1.0-Perl", "GPL-1.0-or-later")
 _VERSION_REACH = 80  # characters after a full name
 _LONGEST_TITLE = 110  # characters
 
@@ -34,9 +34,10 @@ _BSD_KIND = r"(?:new|modified|revised|simplified|original)"
 # Short names without a version, for `named_license` to read.
 _SHORT_NAME = re.compile(
     rf"""(?<![\w.])(?:
-      {_CLAUSES}\ \(?'?{_BSD_KIND}'?\)?\ BSD | (?:{_BSD_KIND}|{_CLAUSES})[ -]\(?BSD\)?(?:\ {_CLAUSES})?
+      {_CLAUSES}\ \(?'?{_BSD_KIND}'?\)?\ BSD | (?:{_BSD_KIND}|{_CLAUSES})[ -]\(?BSDL?\)?(?:\ {_CLAUSES})?
     | BSD(?:\ licen[sc]e)?[ ,(-]*{_CLAUSES} | BSD[- ]?[234](?![\w-]|\.\d) | BSD[ -]\(?{_BSD_KIND} | BSD
-    | MIT(?:[/ ]X11|/Expat|\ No\ Attribution)? | ISC | WTFPL | Unlicen[sc]e | Boost\ Software\ licen[sc]e
+    | (?:X(?:11)?[/-])?MIT(?:[/ ]X11|/Expat|\ No\ Attribution)? | ISC | WTFPL | Unlicen[sc]e
+    | Boost\ Software\ licen[sc]e
     | CC0(?:[ -]1\.0)? | (?:CC|Creative\ Commons)[ -]Zero | Blue\ Oak\ Model
     | (?:Expat|zlib(?:/libpng)?|Python\ Software\ Foundation|PSF|Universal\ Permissive)(?=\ licen)
     | Microsoft\ (?:Public|Reciprocal)
@@ -63,6 +64,8 @@ _CAPITALIZED_WORDS = re.compile(
     rf"(?<![\w.-]){_CAPITALIZED}(?: (?:{_CAPITALIZED}|\d[\d.]*)){{0,10}}(?: licen[sc]e\b)?"
     r"|(?<=\bthe )[a-z\d][\w-]+(?: [A-Z][\w-]*){0,4} [Ll]icen[sc]e\b"
 )
+# "University of Illinois Open Source License"
+_NAME_WITH_OF = re.compile(r"\b[A-Z]\w+ of (?:[A-Z][\w/-]* ){1,5}Licen[sc]e(?=s?\b)")
 _OF_A_TITLE = re.compile(r"(?i)\blicen[sc]e\b|creative commons|agreement|notice")
 # Words after which a license's name is expected.
 _ANNOUNCES_A_NAME = re.compile(
@@ -73,21 +76,16 @@ _WORD_END = re.compile(r"[^\s.,;](?=[.,;]*(?:\s|$))")
 _GNU_LICENSE = re.compile(r"(?:LicenseRef-vague-)?(?:[AL]?GPL|GFDL)(?:-\d(?:\.\d)?)?(?:-only|-or-later)?")
 # A field's whole value may be any name, even one that is also a word: `License: Zlib`.
 _FIELD_VALUE = re.compile(r"(?i)\W*licen[sc]e(?:[ _-]?(?:id|name))?\W+(?P<value>\w.{0,100}?)[ .,;']*")
+_ITEM = re.compile(r"(?P<item>\w.*?)(?:,? (?:and|or) |, | / |$)")
 _OPERAND = re.compile(r"(?<![\w.-])[A-Za-z]+(?= (?:AND|OR) )|(?:(?<= AND )|(?<= OR ))[A-Za-z]+(?![\w-])")
-# "under the same terms as Perl itself", which Perl's own notice spells out.
-_SAME_AS_PERL = re.compile(
-    r"(?i)\bsame (?:copyright and )?(?:licen[sc]e |licensing )?(?:terms|licen[sc]e)(?: and conditions)? as"
-    r" (?:the )?perl(?: ?5)?\b(?! ?6)|(?<=under the )terms of perl itself"
-)
-_PERL_LICENSES = re.compile(r"(?i)artistic|gpl|general public")
-# "the same license as Vim". Ruby's second license has changed, but its own has always been on offer.
-_TERMS_OF_PROGRAMS = {"ruby": "Ruby", "vim": "Vim", "zlib": "Zlib", "python": vague("Python")}
-_SAME_AS = re.compile(r"(?i)\bsame (?:licen[sc]e |licensing )?(?:terms|licen[sc]e) as (?P<program>[\w-]+)")
 _OTHER_NAMES = {
     re.compile(r"\bW3C(?:®|\([rR]\))? (?:Software )?Licen[sc]e\b"): vague("W3C"),
     re.compile(r"\bW3C's Software Intellectual Property Licen[sc]e\b"): vague("W3C"),
     re.compile(r"\bW3C®? Software and Document (?:Notice and )?Licen[sc]e\b"): "W3C-20150513",
     re.compile(r"(?i)\beclipse distribution licen[sc]e\b"): "BSD-3-Clause",
+    # The IETF long gave this name to a text that has three clauses.
+    re.compile(r"\bSimplified BSD License (?:text as described|set forth) in Section 4\.[ce] of the"): "BSD-3-Clause",
+    re.compile(r"\bEDL(?:[ -]v?1\.0|(?=\)| licen))"): "BSD-3-Clause",
     re.compile(r"\bOpenSSL(?= open source licen|,? or Apache)"): "OpenSSL",
     re.compile(r"(?i)\bpublic[ -]domain\b|\bwaived all copyright and related or neighbou?ring rights"): PUBLIC_DOMAIN,
     re.compile(r"(?i)\bcommons[ -]clause\b"): COMMONS_CLAUSE,
@@ -109,6 +107,8 @@ def find_names(text: str, source: str = "") -> Sequence[Name]:
         *_full_names(text),
         *_field_value(text),
         *_other_names(text),
+        *_names_with_of(text),
+        *terms_of_programs(text),
     ]
     names = _without_overlaps(found)
     if LINK in text:
@@ -224,7 +224,8 @@ def _name_with_version(text: str, start: int, end: int) -> Name | None:
     words = re.sub(r"(?i) (?:version|v|ver)$", "", text[start:end])
     end = start + len(words)
     version = version_of_name(text, start, end, end + _VERSION_REACH)
-    term = _named_license(" ".join([words.replace("'s ", " ").replace("®", ""), *version.numbers[:1]]))
+    numbers = [number.replace(".00", ".0") for number in version.numbers[:1]]
+    term = _named_license(" ".join([words.replace("'s ", " ").replace("®", ""), *numbers]))
     if term is None:
         return None
     return Name(start, version.end, (term,))
@@ -234,10 +235,17 @@ def _field_value(text: str) -> Iterator[Name]:
     field = _FIELD_VALUE.fullmatch(text)
     if field is None:
         return
+    if field["value"].lower() in ("perl", "perl_5", "perl5"):  # as in CPAN's metadata
+        yield Name(*field.span("value"), PERL_TERMS)
+        return
     term = _named_license(field["value"])
     if term and not is_vague(term):
         yield Name(field.start("value"), field.end("value"), (term,))
         return
+    # If each item of a list is a license, none of them is some other word: "BSD-3-clause and Expat".
+    items = [(item, _named_license(item["item"])) for item in _ITEM.finditer(text, *field.span("value"))]
+    if len(items) > 1 and all(term for _, term in items):
+        yield from (Name(*item.span("item"), (term,)) for item, term in items if term and item["item"].isalpha())
     # In an expression, an id may be one word: `"license": "(MIT AND Zlib)"`.
     for word in _OPERAND.finditer(text, field.start("value")):
         term = license_id(word[0])
@@ -249,18 +257,13 @@ def _other_names(text: str) -> Iterator[Name]:
     for pattern, term in _OTHER_NAMES.items():
         for found in pattern.finditer(text):
             yield Name(found.start(), found.end(), (term,))
-    for found in _SAME_AS.finditer(text):
-        program = found["program"].lower()
-        if program in _TERMS_OF_PROGRAMS:
-            yield Name(found.start(), found.end(), (_TERMS_OF_PROGRAMS[program],))
-    perl = _SAME_AS_PERL.search(text)
-    if perl is None:
-        return
-    spelled_out = list(_PERL_LICENSES.finditer(text, perl.end()))
-    if not spelled_out:
-        yield Name(perl.start(), perl.end(), _PERL_TERMS)
-    elif not re.search(r"\d", text[spelled_out[0].start() :]):  # with versions, the sentence's own names count
-        yield Name(perl.start(), spelled_out[-1].end(), _PERL_TERMS)
+
+
+def _names_with_of(text: str) -> Iterator[Name]:
+    for found in _NAME_WITH_OF.finditer(text):
+        term = _named_license(found[0])
+        if term and not _GNU_LICENSE.fullmatch(term):
+            yield Name(found.start(), found.end(), (term,))
 
 
 def _linked_licenses(source: str) -> list[str]:

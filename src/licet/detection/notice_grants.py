@@ -30,6 +30,10 @@ _GRANT = any_phrase(
     "(?<!full )(?<!complete )(?<!for the )(?:terms|conditions|provisions) of",
     r"licen[sc]e (?:(?:of|for) (?:\S+ ){0,4})?is|licen[sc]e, which is|licen[sc]ed|(?:dual|tri|triple)[ -]licen[sc]e",
     "cho+se (?:between|from|either)|select either",
+    "terms (?:contained|stated|expressed|given|specified|found|appear) in|as authori[sz]ed by|released in",
+    "(?:you agree|you are agreeing|adheres?) to|(?:carries|inherits)(?= the)",
+    # French, German, Spanish and Italian.
+    "sous(?= (?:la )?licence)|termes de|unter(?: den Bedingungen)?(?= der)|bajo(?= la)|términos de|termini della",
 )
 # What may stand between a grant and the name of its license.
 _LEAD_IN = frozenset(
@@ -37,9 +41,13 @@ _LEAD_IN = frozenset(
         """the a an either both one of term terms and conditions provisions version only or any later same following
         license licenses two dual permissive standard open source free software osi approved your choice at option
         liberal gnu as is i very creative commons b c its tri triple
-        set forth out in described defined current called known named"""
+        set forth out in described defined current called known named stated included file also separate s
+        more less restrictive
+        la der licencia licenza"""
     )
 )
+# "a business-friendly", "the GPL-compatible"
+_PRAISE = re.compile(r"(?i)\w+[ -]friendly|GPL-compatible")
 # After these, a few words of any kind may stand before the name.
 _FIRM_GRANT = re.compile(r"(?i)\b(?:licen[sc]ed|released|distributed|available|published|it) under $")
 # They make it another license, or start another thought.
@@ -51,7 +59,9 @@ _NO_ADJECTIVE = frozenset(
     )
 )
 # "governed by the Business Source License"
-_GRANT_BY_NAME = re.compile(r"\b(?:under|subject to|govern?ed by) (?:the terms of )?the (?:[A-Z]\w+ ){1,5}Licen[sc]e\b")
+_GRANT_BY_NAME = re.compile(
+    r"\b(?:under|subject to|govern?ed by) (?:the terms of )?(?:the |an? )?(?:[A-Z]\w+ ){1,5}[Ll]icen[sc]e\b"
+)
 _OPENS_AS_A_FIELD = re.compile(r"(?i)\W*licen[sc]es? ?[:=]")
 _FIELD_SUFFIX = "(?:id|identifier|name|type|terms|url|link|expression|info|information|text)"
 _THE_WORK_IS = (
@@ -62,15 +72,21 @@ _THE_WORK_IS = (
 _FIELD = re.compile(
     rf"""(?: (?:^|[ ,|{{('.:$_-]) licen[sc](?:es?|ing) (?:[ _-]?{_FIELD_SUFFIX})?
              (?:\ \(\w+\))? [' ]* (?:=>|[:=({{]|\ -\ )
-           | @licen[sc]es? | @copyright | ^licen[sc]e\ (?:.{{0,60}}\(\w+:)? | ^copyright: | ^free\ software[:(\ ]
+           | @licen[sc]es? | @copyright | (?:^|_)licen[sc]e\  | ^copyright: | ^free\ software[:(\ ]
+           | (?:^licen[sc]e\ |\blicen[sc]e\ -\ ).{{0,60}}\(\w+: | ^licen[sc]e:.{{0,70}}\(
            | \bis\ free\ software[;,:](?:\ see)? | \b{_THE_WORK_IS}\ )
-        (?: [' ({{:{LINK}] | (?:name|type|url)'?\ ?(?::|=>?|(?<=\ )') | OSI.Approved
+        (?: [' ({{:{LINK}] | (?:name|type|url)'?\ ?(?::|=>?|(?<=\ )') | OSI.Approved | %w
           | (?:the|gnu|dual|also|free\ software|open\ source)\b )* $""",
     re.IGNORECASE | re.VERBOSE,
 )
 # "has an MIT license", "a dual MIT/GPL license"
 _HAS = re.compile(r"(?i)\b(?:(?:has|have|carries|bears) (?:an?|the)|dual) $")
 _CALLED_A_LICENSE = re.compile(r"(?i)(?:/[\w.+]+| open[ -]source)?\)? ?licen[sc]e")
+# "Apache 2.0", "3-clause BSD"
+_VERSIONED = re.compile(r"[A-Z].*\d|\d.*[A-Z]")
+_AFTER_THE_WORD = re.compile(r"(?i)\blicen[sc]e\W{1,3}$")
+_BEFORE_AN_ABBREVIATION = re.compile(r"(?i) licen[sc]ed? ?\((?:the |gnu )*")
+_LIST_JOINT = re.compile(r"(?i)(?: licen[sc]e)?(?:/|,? (?:or|and) (?:the )?)")
 # "(c) 2020 Zq | MIT License", "zq.js v1.2 (MIT license)"
 _BANNER = re.compile(r"(?i)(?:copyright\b|\(c\)|©|\bv\d+\.\d).*(?:[|,;(]| -) ?(?:the )?$")
 # "zq 3.9.0 | MIT", where the name is the last word.
@@ -113,6 +129,8 @@ _CHOICE = any_phrase(
     r"(?:choose|select|pick)\b.{0,40}licen[sc]\w+",
     r"(?:one|any) of the (?:\w+ ){0,2}licen[sc]es",
 )
+# Of those, the words that are said of the work at hand and not of licensing in general.
+_OFFER = any_phrase(r"(?:dual|tri|triple)[ -]licen[sc]ed?", "you (?:can|may) (?:choose|select|pick)")
 _BOTH = any_phrase(r"(?<!dual.licensed under )both(?!.*\b(?:either|choose|option|choice))", "in addition")
 # Words by which a sentence speaks of only some of the work.
 A_PART = any_phrase(
@@ -134,18 +152,52 @@ def granted_names(text: str, names: Sequence[Name]) -> list[Name]:
     for index, name in enumerate(names):
         if is_aside(text, name):
             continue
-        if _follows_a_grant(text, name) or _is_dedication(text, name):
+        is_abbreviation = index > 0 and _abbreviates(text, names[index - 1], name)
+        if (_follows_a_grant(text, name) and not is_abbreviation) or _is_dedication(text, name):
             listed = [other for other in names[index + 1 :] if not _is_denied(text[name.end : other.start])]
-            return [name, *listed]
+            return [*_listed_before(text, names[: index + 1]), name, *listed]
         if name.start == 0 and _HOLDER_AFTER.match(text, name.end):
             return [name]
         if _GRANT_AFTER.match(text, name.end) or "published by" in text[name.start : name.end]:
             return [other for other in names[: index + 1] if name.start - other.end < _NEIGHBOR]
+    # "Choose between two licenses: 1) GPL 2 2) MIT"
+    options = [name for name in names if not is_aside(text, name)]
+    if len(distinct_names(options)) > 1 and not lookalikes and _OFFER.search(text) and offers_choice(text):
+        return options
     # The license that is granted may be known by its address alone.
     unknown = _GRANT_BY_NAME.search(text) or _OPENS_AS_A_FIELD.match(text)
     if unknown and len(names) == 1 and not _is_denied(text[: unknown.start()]):
         return [name for name in names if unknown.end() <= name.start == name.end]
     return []
+
+
+def _abbreviates(text: str, full: Name, short: Name) -> bool:
+    """In "the General Public License (GPL)", the word "License" opens no field."""
+    return full.terms == short.terms and bool(_BEFORE_AN_ABBREVIATION.fullmatch(text, full.end, short.start))
+
+
+def _listed_before(text: str, names: Sequence[Name]) -> list[Name]:
+    """Returns the names that form one list with the last of them."""
+    listed: list[Name] = []
+    for name, following in reversed(list(pairwise(names))):
+        if not _LIST_JOINT.fullmatch(text, name.end, following.start) or is_aside(text, name):
+            break
+        listed.insert(0, name)
+    return listed
+
+
+def without_unknown_name(text: str) -> str:
+    """Returns a sentence with just "the license" in the place of a name that is granted and not known."""
+    return _GRANT_BY_NAME.sub("under the license", text)
+
+
+def is_unmistakable(text: str, name: Name) -> bool:
+    """Whether a name is that of a license for sure. "MIT" is also a university, and "gpl" a variable."""
+    written = text[name.start : name.end]
+    is_called_a_license = _CALLED_A_LICENSE.match(text, name.end) or "licen" in written.lower()
+    if is_called_a_license or "GPL" in written or name.start == name.end:
+        return True
+    return bool(_VERSIONED.search(written) or _AFTER_THE_WORD.search(text[: name.start]))
 
 
 def is_aside(text: str, name: Name) -> bool:
@@ -167,21 +219,23 @@ def _follows_a_grant(text: str, name: Name) -> bool:
     before = text[max(0, name.start - _LOOK_BACK) : name.start]
     written = text[name.start : name.end]
     is_called_a_license = bool(_CALLED_A_LICENSE.match(text, name.end)) or "licen" in written.lower()
-    is_unmistakable = is_called_a_license or "GPL" in written
+    is_plain = is_called_a_license or "GPL" in written
     for grant in _GRANT.finditer(before):
-        lead_in = split_words(before[grant.end() :].replace("GPL-compatible", ""))
+        lead_in = split_words(_PRAISE.sub("", before[grant.end() :]))
         others = [word for word in lead_in if word not in _LEAD_IN and not word.lstrip("v").isdigit()]
         if not others:
             return True
         are_adjectives = len(others) <= _MOST_ADJECTIVES and _NO_ADJECTIVE.isdisjoint(others)
-        if are_adjectives and is_unmistakable and _FIRM_GRANT.search(before, 0, grant.end() + 1):
+        if are_adjectives and is_plain and _FIRM_GRANT.search(before, 0, grant.end() + 1):
             return True
     if _FIELD.search(before):
         # "Copyright: MIT" names a holder.
-        return is_unmistakable or not before.lower().lstrip("@").startswith("copyright")
+        return is_plain or not before.lower().lstrip("@").startswith("copyright")
     if _VERSION_BANNER.search(before) and not text[name.end :].strip(" */"):
         return True
-    return is_unmistakable and bool(_HAS.search(before) or _BANNER.search(before))
+    if _BANNER.search(before):
+        return is_plain or bool(_VERSIONED.search(written))
+    return is_plain and bool(_HAS.search(before))
 
 
 def _is_dedication(text: str, name: Name) -> bool:
@@ -211,7 +265,7 @@ def expression_of_names(text: str, names: Sequence[Name], is_offered: bool = Fal
 
     # An "or" in brackets, or before an address, joins no licenses.
     joints = [re.sub(rf"\([^()]*\)|<[^<>]*>|and/or|\bor (?:at )?{LINK}", "", joint) for joint in joints]
-    says_or = bool(joints and re.search(r"(?i)\bor\b", joints[-1]))
+    says_or = bool(joints and re.search(r"(?i)\bor\b|^ ?\| ?$", joints[-1]))
     says_and = any(re.search(r"(?i)\band\b(?! conditions)", joint) for joint in joints)
     # "A and either B or C" is read as all three, which holds whichever was meant.
     if says_or and says_and:

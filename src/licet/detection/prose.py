@@ -15,8 +15,8 @@ _SHORTEST_HEADER, _LONGEST_HEADER = 2000, 60_000  # characters
 _AFTER_THE_NOUN = "notice|holder|owner|law|assignment|and|or|in|is|of|on|to"
 _COPYRIGHT = rf"(?i:(?:portions )?copyright\b(?! (?:{_AFTER_THE_NOUN})s?\b)|\(c\) *\d|©)"
 _OPENERS = (
-    "All|Any|Based|By|Distributed|Do|Dual|For|If|It|Licen[sc]ed|No|Not|Only|Permission|Please|Portions|Released|See|"
-    "Some|The|These|This|Use|We|Written|You"
+    "All|Alternatively|Any|Based|By|Distributed|Do|Dual|For|If|It|Licen[sc]ed|No|Not|Only|Permission|Please|Portions|"
+    "Released|See|Some|The|These|This|Use|We|Written|You"
 )
 # A blank line or a comment's end; a full stop that ends no abbreviation; a line that opens as a sentence or a field.
 _BREAK = re.compile(
@@ -31,6 +31,14 @@ _BREAK = re.compile(
 _COPYRIGHT_LINE = re.compile(rf"\s*{_COPYRIGHT}[^\n]*(?<! under the)(?<! terms of the)\n(?![ \t]*[a-z])")
 # A sentence that stops on one of these goes on in the next paragraph, as a list does.
 _UNFINISHED = re.compile(r"(?:\b(?:either|of|or|and|under|the|of these)[\s:]*|,\s*)$")
+# So does one that stops inside a notice's set words, as in a file with an empty line after each line.
+_INSIDE_A_NOTICE = re.compile(
+    r"""\b(?: GNU\s+(?:General|Lesser|Library|Affero) | (?:Lesser|Library|Affero)\s+General | General\s+Public
+            | Public\s+Licen[sc]e\b(?!:) | Licen[sc]e,?\s+as\b | as\s+published | published\s+by | by\s+the\ Free
+            | Free\s+Software\ F | Software\s+Foundation | version\s+\d | \d\s+of\ the\ Licen | your\s+option
+            | option\)\s+any | any\s+later | later\s+version | it\s+under | terms\s+of )""",
+    re.VERBOSE,
+)
 _CONTINUATION = re.compile(r"(?:or|and|at your)\b")
 # Emphasis, quotes, brackets, and all but the first character of an address.
 _DECORATION = re.compile(rf"""[*`"“”\[\]]|(?<![^\W_])_|_(?![^\W_])|(?<={LINK}){LINK}""")
@@ -98,13 +106,18 @@ def _sentences_of_block(plain: str, start: int, end: int) -> Iterator[Sentence]:
         is_unfinished = _UNFINISHED.search(before) and not re.match(_COPYRIGHT, after)
         leads_to_a_link = after.startswith(LINK) and before.rstrip(": \n").endswith(" at")
         goes_on = is_unfinished or leads_to_a_link or (is_paragraph and _CONTINUATION.match(after))
-        if goes_on and not found["comment_end"]:
+        if (goes_on or (is_paragraph and _splits_a_notice(before, after))) and not found["comment_end"]:
             continue
         yield from _cut(plain, at, stop, paragraph)
         at = found.end()
         if is_paragraph:
             paragraph = at
     yield from _cut(plain, at, end, paragraph)
+
+
+def _splits_a_notice(before: str, after: str) -> bool:
+    last_word = "".join(before.split()[-1:])
+    return bool(_INSIDE_A_NOTICE.match(f"{last_word} {after}"))
 
 
 def _cut(plain: str, start: int, end: int, paragraph: int) -> Iterator[Sentence]:

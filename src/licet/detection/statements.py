@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_left
 from collections.abc import Callable, Iterable
 from functools import cache, lru_cache, partial
 from itertools import chain
@@ -11,18 +10,15 @@ from itertools import chain
 from licet.detection.boilerplate import Boilerplate
 from licet.detection.combining import family_name
 from licet.detection.corpus import COMMONS_CLAUSE
-from licet.detection.matches import CLUE_SCORE, Match, match_at, stretched
+from licet.detection.implied_notices import COMPARES, Statements, adopt_implied_notices
+from licet.detection.matches import CLUE_SCORE, Match, stretched
 from licet.detection.notices import TITLE_SCORE, read_sentence
 from licet.detection.prose import Sentence
 from licet.detection.words import FileText
 from licet.expressions import Group, Node, all_of, category, terms
 from licet.expressions.families import is_vague, narrows
-from licet.expressions.names import named_license
 from licet.expressions.tree import split_term, substitute
 
-TITLE_REACH = 600  # characters between a title and its text
-TOP = 500  # characters, in which a name by itself is the file's header
-_OPENING = 3  # sentences
 _LONGEST_NOTICE = 8  # sentences
 _LONGEST_PAUSE = 100  # characters between two sentences of a notice
 
@@ -41,14 +37,6 @@ _IN_THE_PAST = re.compile(r"(?i)(?!.*\b(?:is|are|now|still|remains?)\b).*\b(?:wa
 _RELICENSED = re.compile(r"(?i)\bre-?licen[sc]ed (?:it|them)\b|^(?:it|they) (?:\w+ ){1,3}re-?licen[sc]ed\b")
 # "GPL 3 applies to tools/", "zq.c: GPL 3", "zq-core (GPL 3)"
 _APPLIES = re.compile(r"(?i)\b(?:appl(?:y|ies)|covers?|governs?|under|licen[sc]ed)\b|: |\(| - |^\W*(?:\S+ ){0,5}\S+$")
-_COMPARES = re.compile(r"(?i)compatib|\b(?:unlike|similar|than|such as|not|instead)\b")
-
-# "Our license is based on the MIT license"
-_DERIVES = re.compile(r"(?i)\b(?:based|derived|modifi\w+|variant|inspired|adapted|except\w*|but)\b")
-_HEADING = re.compile(r"(?i)(?:copyright (?:and|&) )?licen[sc](?:e|ing)\W*")
-
-# The matches of each sentence. A notice or a name comes first.
-Statements = list[list[Match]]
 
 
 def read_statements(file: FileText, prose: list[Sentence], found: list[Match], is_license: bool) -> Statements:
@@ -58,11 +46,7 @@ def read_statements(file: FileText, prose: list[Sentence], found: list[Match], i
     """
     statements = [list(matches) for matches in map(_sentence_reader(file), prose)]
     _demote_asides(statements, prose)
-    _adopt_titles(statements, found, is_license)
-    if _is_silent(statements, found):
-        _adopt_name_below_heading(statements, prose)
-    if _is_silent(statements, found):
-        _adopt_opening_name(statements, file, prose)
+    adopt_implied_notices(statements, file, prose, found, is_license)
     _settle_vague_names(statements, found)
     _extend_notices(statements, file, prose)
     _adopt_stricter_names(statements, prose, found, is_license)
@@ -92,50 +76,6 @@ def _is_relicensed(grant: Sentence, following: Sentence) -> bool:
 
 def _is_aside(sentence: str) -> bool:
     return bool(_ON_OTHER_SOFTWARE.search(sentence) or _ON_OLD_RELEASES.match(sentence))
-
-
-def _adopt_titles(statements: Statements, found: list[Match], is_license: bool) -> None:
-    """A name by itself is a notice after an introduction, and where the file says nothing else of its license."""
-    starts = sorted(match.start for match in found if match.matcher == "text")
-    is_silent = _is_silent(statements, found)
-    is_announced = False
-    for matches in statements:
-        if matches and (title := matches[0]).rule == "name:title":
-            following = bisect_left(starts, title.end)
-            heads_a_text = following < len(starts) and starts[following] - title.end < TITLE_REACH
-            # Unlike "MIT", "MIT License" and "GPL 2.0" can only be about a license.
-            is_header = is_silent and title.start < TOP and bool(re.search(r"(?i)licen|\d", title.text))
-            if not heads_a_text and (is_announced or is_header or (is_license and not starts)):
-                matches[0] = title._replace(matcher="notice", rule="notice:title", score=TITLE_SCORE)
-        else:
-            is_announced = any(match.matcher in ("introduction", "choice") for match in matches)
-
-
-def _is_silent(statements: Statements, found: list[Match]) -> bool:
-    """Whether nothing in the file has granted a license so far."""
-    return not found and not any(match.matcher == "notice" for match in chain(*statements))
-
-
-def _adopt_name_below_heading(statements: Statements, prose: list[Sentence]) -> None:
-    """The sentence below the heading "License" grants the one license that it names, in whatever words or language."""
-    for heading, sentence, matches in zip(prose, prose[1:], statements[1:], strict=False):
-        if not matches or matches[0].rule != "name" or not _HEADING.fullmatch(heading.text):
-            continue
-        is_one_license = isinstance(matches[0].expression, str)
-        if is_one_license and not _COMPARES.search(sentence.text) and not _DERIVES.search(sentence.text):
-            matches[0] = matches[0]._replace(matcher="notice", rule="notice:title", score=TITLE_SCORE)
-
-
-def _adopt_opening_name(statements: Statements, file: FileText, prose: list[Sentence]) -> None:
-    """A file that opens with a name is under that license, if the name is one that a manifest may give."""
-    for sentence, matches in zip(prose[:_OPENING], statements, strict=False):
-        written = " ".join(file.text[sentence.start : sentence.end].split())
-        # "Python 2.0" and "curl" are programs.
-        if sentence.start >= TOP or not re.search(r"(?i)licen[sc]e|gpl", written) or written.endswith((".", ";")):
-            continue
-        term = named_license(written)
-        if term and not is_vague(term):
-            matches[:1] = [match_at(file, sentence.start, sentence.end, "notice", term, TITLE_SCORE, "notice:title")]
 
 
 def _settle_vague_names(statements: Statements, found: list[Match]) -> None:
@@ -190,7 +130,7 @@ def _adopt_stricter_names(statements: Statements, prose: list[Sentence], found: 
         if name.rule == "name:title" or COMMONS_CLAUSE in stricter or _APPLIES.search(sentence.text):
             tree = all_of(stricter)
             matches[0] = name._replace(matcher="notice", rule="notice:name", expression=tree, score=TITLE_SCORE)
-        elif not _COMPARES.search(sentence.text):
+        elif not COMPARES.search(sentence.text):
             matches[0] = name._replace(matcher="unclear", rule="unclear:name", expression=None, score=0.0)
 
 

@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from licet.detection import corpus, harmless
 from licet.detection.agreements import is_contract, is_legal_text
 from licet.detection.boilerplate import Boilerplate
 from licet.detection.combining import ADDITIONS, base_of
+from licet.detection.graded_spans import GradedSpan, merged
 from licet.detection.grading import Grade, Place, Setting, grade_in_code, grade_in_license
+from licet.detection.implied_notices import TITLE_REACH
 from licet.detection.matches import Match, match_at, rider_at, stretched
+from licet.detection.names import find_names
+from licet.detection.notice_grants import without_unknown_name
 from licet.detection.notices import split_vague
 from licet.detection.prose import Sentence, header_end, is_code, opening_comments_end
-from licet.detection.statements import TITLE_REACH, read_statements
-from licet.detection.words import FileText, Marks
+from licet.detection.statements import read_statements
+from licet.detection.unknown_licenses import unknown_license_in
+from licet.detection.words import LINK, FileText, Marks
 from licet.expressions import Node, category, terms
 from licet.expressions.families import narrows
 from licet.model.tuples import NamedTuple
@@ -24,23 +29,17 @@ REACH = 600  # characters around a license in which code and READMEs are read fo
 _SHORTEST_LICENSE = 3  # sentences of terms that make a header a license of its own
 _SHORTEST_SECOND_LICENSE = 10  # and that do so beside a known license
 _SHORTEST_NEAR_MISS = 10  # words
+_LONGEST_OPTION = 1200  # characters
 _PERMISSIVE = ("permissive", "public-domain")
 _SPEAKS_OF_TERMS = re.compile(r"(?i)\b(?:agree\w*|terms|conditions|you|permission|licensees?|must|shall|may|rights?)\b")
 _GRANTS = re.compile(r"(?i)\b(?:granted|grants|permitted|may|can|free(?:ly)?)\b")
+_INSTEAD = re.compile(r"Alternat\w+ly,\s+(?:the\s+contents\s+of\s+)?this\s+(?:file|software|program|library)\s+may\b")
 _BOUND_BY_LICENSE = re.compile(r"(?i)\bexcept in (?:compliance|accordance) with (?:the|this) licen[sc]e")
 # https://example.test/legal/eula.html, https://example.test/commercial-license
 _LINK_TO_A_CONTRACT = re.compile(
     r"(?i)https?://\S{1,200}?(?<![a-z])(?:eulas?|(?:commercial|enterprise)[-_/]?(?:licen[sc]e|terms)"
     r"|(?<!contributor.)licen[sc]e[-_]?agreement|licen[sc]es?/(?:commercial|enterprise))(?![a-z])"
 )
-
-
-class GradedSpan(NamedTuple):
-    """A span of the file, in characters, and its grade."""
-
-    start: int
-    end: int
-    grade: Grade
 
 
 class GradedMatches(NamedTuple):
@@ -86,8 +85,8 @@ class UnmatchedText:
         elif not self._is_license and not self._names_a_license() and _GRANTS.search(self._text_of(spans)):
             spans = [span._replace(grade=max(span.grade, Grade.UNCLEAR)) for span in spans]
         found, near_misses = self._without_echoes()
-        spans += near_misses + self._unknown_agreement()
-        for span in _merged(spans, self._file):
+        spans = self._without_declined_option(spans + near_misses) + self._unknown_agreement()
+        for span in merged(spans, self._file):
             if span.grade == Grade.UNCLEAR:
                 found.append(match_at(self._file, span.start, span.end, "unclear", None, 0.0))
             elif span.grade == Grade.RESTRICTION and self._licenses:
@@ -106,13 +105,15 @@ class UnmatchedText:
     def _graded_sentences(self, inside: Marks, boilerplate: Boilerplate) -> list[GradedSpan]:
         """Returns the sentences that are more than harmless."""
         spans = []
-        for sentence, setting, place in zip(self._prose, self._settings(inside), self._places(), strict=True):
+        context = zip(self._prose, self._statements, self._settings(inside), self._places(), strict=True)
+        for sentence, matches, setting, place in context:
+            text = _as_graded(sentence.text, matches)
             if self._is_license or setting.is_inserted:
-                grade = grade_in_license(sentence.text, setting)
-            elif is_code(sentence.text):
+                grade = grade_in_license(text, setting)
+            elif is_code(text):
                 continue
             else:
-                grade = grade_in_code(sentence.text, setting, place)
+                grade = grade_in_code(text, setting, place)
             if grade != Grade.HARMLESS and not boilerplate.covers(sentence.text, grade == Grade.RESTRICTION):
                 spans.append(GradedSpan(sentence.start, sentence.end, grade))
         return spans
@@ -194,6 +195,15 @@ class UnmatchedText:
         is_granted = any(span.grade == Grade.PERMISSIVE for span in spans)
         return is_granted or bool(_SPEAKS_OF_TERMS.search(self._text_of(spans))) or is_contract(_joined(self._prose))
 
+    def _without_declined_option(self, spans: list[GradedSpan]) -> list[GradedSpan]:
+        """Unknown terms bind nobody if the next words are "Alternatively, this file may be used under the GPL"."""
+        offers = [match.start for match in self._found if match.rule == "choice:alternatively"]
+        if not offers or not self._licenses or offers[0] != self._licenses[0].start:
+            return spans
+        if not _INSTEAD.match(self._file.plain, offers[0]):
+            return spans
+        return [span for span in spans if not offers[0] - _LONGEST_OPTION < span.start < offers[0]]
+
     def _text_of(self, spans: list[GradedSpan]) -> str:
         return " ".join(self._file.plain[span.start : span.end] for span in spans)
 
@@ -238,6 +248,16 @@ class UnmatchedText:
         return kept
 
 
+def _as_graded(sentence: str, matches: list[Match]) -> str:
+    """A name that is not known is no further license, if its address is known: "a Creative Commons license, <link>"."""
+    if not matches or matches[0].matcher != "notice" or LINK not in sentence or find_names(sentence):
+        return sentence
+    unknown = unknown_license_in(sentence)
+    if unknown is None or unknown.is_closed:
+        return sentence
+    return without_unknown_name(sentence)
+
+
 def _is_permissive(expression: Node) -> bool:
     return all(category(term) in _PERMISSIVE for term in terms(expression))
 
@@ -263,21 +283,3 @@ def _with_scopes(found: list[Match]) -> list[Match]:
         elif match.matcher in ("notice", "introduction"):
             is_for_a_part = match.for_a_part
     return found
-
-
-def _merged(spans: Iterable[GradedSpan], file: FileText) -> list[GradedSpan]:
-    """Joins the spans that overlap, at the worse of their grades, and neighbors that have the same grade."""
-    merged: list[GradedSpan] = []
-    for span in sorted(spans):
-        if merged and _continues(merged[-1], span, file):
-            last = merged[-1]
-            merged[-1] = GradedSpan(last.start, max(last.end, span.end), max(last.grade, span.grade))
-        else:
-            merged.append(span)
-    return merged
-
-
-def _continues(last: GradedSpan, span: GradedSpan, file: FileText) -> bool:
-    if span.start < last.end:
-        return True
-    return span.grade == last.grade and not file.plain[last.end : span.start].strip()
