@@ -118,6 +118,7 @@ _OLD_OSI_PAGES = {
 # Pages that have shown one version after another, such as gnu.org/licenses/gpl, and their families.
 _UNVERSIONED_PAGES = {
     r"(?:gnu|fsf|opensource)\.org/(?:licenses|copyleft)/(?P<name>[al]?gpl|bsd)(?:-license)?": "{name}",
+    r"fsf\.org/licensing/licenses/(?P<name>[al]?gpl)": "{name}",
     r"(?:gnu|fsf)\.org/copyleft/lesser": "LGPL",
     r"gnu\.org/(?:licenses|copyleft)/fdl": "GFDL",
     r"scripts\.sil\.org/ofl|openfontlicense\.org": "OFL",

@@ -3,27 +3,49 @@
 `SHORT_FORMS` and `ALIASES` are written in key words: lower case, without signs, filler words or a final `.0`.
 """
 
-from licet.expressions.families import PUBLIC_DOMAIN
+from licet.expressions.families import PUBLIC_DOMAIN, vague
 
 # Words that say nothing about which license is meant.
 FILLER_WORDS = {
     "the", "of", "under", "version", "vesion", "verison", "ver", "v", "gnu", "only",
-    "versions", "versie", "versión", "rev", "licencia", "licença", "licenza",
+    "versions", "versie", "versión", "rev", "licencia", "licença", "licenza", "licentie", "licencja", "лицензия",
     "license", "licence", "licenses", "licences", "licensed", "licenced",
     "lisence", "lisense", "liscense", "liscence", "lincense", "licens", "licene", "lic", "lizenz",
 }  # fmt: skip
 # Words that people add to the name of a well-known license: "MIT Open Source License".
 ADDED_WORDS = {"software", "public", "opensource", "agreement"}
 # What people say in praise of such a license: "Standard MIT License", "OSI-approved BSD".
-PRAISE = r"\b(?:standard|permissive|free software|osi approved|fsf|foundation)\b"
+PRAISE = r"\b(?:standard|permissive|free software|osi(?: approved| certified)?|opensource initiative|fsf|foundation)\b"
 # Words that many of SPDX's full names have, and that a name may leave out.
-GENERIC_WORDS = {*ADDED_WORDS, "variant", "generic", "unported", "international", "universal"}
+GENERIC_WORDS = {*ADDED_WORDS, "variant", "generic", "unported", "international", "universal", "and", "for"}
 # The starts of the ids whose names no vendor uses for terms of its own.
 WELL_KNOWN = (
-    "AFL-", "AGPL-", "Apache-", "Artistic-", "BSD-", "BSL-", "CC-", "CC0-", "CDDL-", "CECILL-", "CPL-", "ECL-", "EPL-",
-    "EUPL-", "GFDL-", "GPL-", "ISC", "LGPL-", "LPPL-", "MIT", "MPL-", "MS-", "MulanPSL-", "NCSA", "OFL-", "OSL-",
-    "PostgreSQL", "PSF-", "Python-", "Sleepycat", "W3C", "WTFPL", "X11", "Zlib", "ZPL-",
+    "AFL-", "AGPL-", "Apache-", "Artistic-", "BSD-", "BSL-", "CC-", "CC0-", "CDDL-", "CECILL-", "CPAL-", "CPL-", "ECL-",
+    "EPL-", "EUPL-", "GFDL-", "GPL-", "ISC", "LGPL-", "LPPL-", "MIT", "MPL-", "MS-", "MulanPSL-", "NCSA", "ODbL-",
+    "OFL-", "OSL-", "PDDL-", "PostgreSQL", "PSF-", "Python-", "Sleepycat", "SSPL-", "UPL-", "W3C", "WTFPL", "X11",
+    "Zlib", "ZPL-",
 )  # fmt: skip
+# What may stand beside a license's name, by the starts of its ids: its steward, or an abbreviation that is in doubt
+# when it stands alone. Longer phrases come before their parts.
+COMPANIONS = {
+    ("Apache-",): ("asf", "asl", "al", "apl", "org"),
+    ("AGPL-", "GFDL-", "GPL-", "LGPL-"): ("free software foundation inc", "free software foundation", "fsf"),
+    ("Artistic-2",): ("perl foundation",),
+    ("BSD-",): ("berkeley",),
+    ("BSD-3-Clause", "EPL-"): ("eclipse foundation", "eclipse"),
+    ("BSL-",): ("bsl", "org"),
+    ("BUSL-",): ("bsl", "mariadb"),
+    ("CDDL-",): ("sun microsystems", "sun", "oracle"),
+    ("CPL-", "IPL-"): ("ibm",),
+    ("EUPL-",): ("european commission", "european union", "eu"),
+    ("MPL-",): ("mozilla foundation", "mozilla"),
+    ("MS-",): ("microsoft",),
+    ("ODbL-", "PDDL-"): ("open data commons", "odc", "open database"),
+    ("OFL-",): ("sil international", "sil"),
+    ("SSPL-",): ("mongodb",),
+    ("UPL-",): ("oracle",),
+    ("ZPL-",): ("zope foundation", "zope corporation", "zope"),
+}
 # The words that tell the forms of the BSD license apart. All of those in one name must agree.
 BSD_WORDS = {
     **dict.fromkeys(("0", "zero"), "0BSD"),
@@ -134,6 +156,8 @@ SHORT_FORMS = {
     "two clause": "2 clause",
     "three clause": "3 clause",
     "bsdl": "bsd",
+    "bsd simplified": "bsd 2 clause",
+    "simplified bsd": "bsd 2 clause",
     "berkeley software distribution": "bsd",
     "clause berkeley": "clause bsd",
     "massachusetts institute technology": "mit",
@@ -141,21 +165,13 @@ SHORT_FORMS = {
     "internet software consortium": "isc",
     "open source": "opensource",
     "acknowledgement": "acknowledgment",
-    # The dates in the titles of the Apache, Boost, GNU and SIL licenses.
-    "2 january 2004": "2",
-    "2 2004": "2",
-    "1 august 17 th 2003": "1",
-    "1 august 17 2003": "1",
-    "1.1 26 february 2007": "1.1",
-    "2 june 1991": "2",
-    "2 1991": "2",
-    "2.1 february 1999": "2.1",
-    "2.1 1999": "2.1",
-    "3 29 june 2007": "3",
-    "3 19 november 2007": "3",
-    "3 june 2007": "3",
-    "3 november 2007": "3",
-    "3 2007": "3",
+    "fonts": "font",
+    "invariant": "invariants",
+    "cea cnrs inria logiciel libre": "cecill",
+    "publique générale": "gpl",
+    "pública general": "gpl",
+    "publique mozilla": "mpl",
+    "wxwidgets": "wxwindows",
 }
 
 # Other names of each license, in the words that are left once the short forms are put in.
@@ -172,10 +188,13 @@ ALIASES = {
     "BSD-2-Clause-Patent": ("bsd plus patent",),
     "BSD-3-Clause": ("edl", "edl 1", "new bsd"),
     "BSD-3-Clause-Clear": ("clear bsd", "bsd clear"),
+    "BSD-3-Clause-LBNL": ("lbnl bsd", "bsd lbnl"),
     "BSD-4-Clause": ("bsd with advertising",),
     "BSL-1.0": ("boost", "boost 1", "boost software", "boost software 1"),
     "BUSL-1.1": ("bsl 1.1",),  # Boost's license, the other BSL, has no such version
     "bzip2-1.0.6": ("bzip 2",),
+    "CECILL-B": ("cecill b 1",),
+    "CECILL-C": ("cecill c 1",),
     "CNRI-Python": ("cnri python 1.6",),
     "CNRI-Python-GPL-Compatible": ("cnri python 1.6.1",),
     "CPAL-1.0": ("cpal",),
@@ -185,6 +204,7 @@ ALIASES = {
     "EPL-1.0": ("eclipse 1",),
     "EPL-2.0": ("eclipse 2",),
     "ErlPL-1.1": ("erlang public",),
+    "etalab-2.0": ("ouverte 2", "etalab ouverte 2", "ouverte open 2", "open 2 ouverte 2", "ouverte 2 open 2"),
     "FTL": ("freetype",),
     # Debian's short names.
     "GFDL-1.1-no-invariants-only": ("gfdl niv 1.1",),
@@ -195,14 +215,15 @@ ALIASES = {
     "IPA": ("ipa font agreement 1",),
     "IPL-1.0": ("ipl",),
     "ISC": ("iscl",),
+    "LGPL-2.0-or-later WITH WxWindows-exception-3.1": ("wxwindows", "wxwindows 3.1", "wxwindows library 3.1"),
     "LGPL-2.1-only": ("lesser 2.1",),
     "LGPL-3.0-only": ("lesser 3",),
     "MIT": ("expat", "mit expat", "expat mit", "mit x 11", "x 11 mit", "mit x", "mit x consortium", "mitlicense"),
-    "MIT-0": ("mit no attribution",),
+    "MIT-0": ("mit no attribution", "mit zero"),
     "MPL-1.0": ("mozilla 1",),
     "MPL-1.1": ("mozilla 1.1",),
     "MPL-2.0": ("mozilla 2", "mozilla mpl 2"),
-    "NASA-1.3": ("nosa 1.3",),
+    "NASA-1.3": ("nosa 1.3", "nasa open source agreement", "nasa open source"),
     "NCSA": ("uiuc", "uoi ncsa", "illinois ncsa", "university illinois opensource"),
     "ODbL-1.0": ("odbl", "open database", "open database 1", "odc odbl", "odc open database", "odc open database 1"),
     "ODC-By-1.0": ("odc by", "odc attribution", "odc attribution 1"),
@@ -219,9 +240,11 @@ ALIASES = {
     "SISSL": ("sun industry standards source",),
     "SPL-1.0": ("sun public",),
     "SSPL-1.0": ("sspl",),
-    "Unlicense": ("unlicence",),
+    "Ubuntu-font-1.0": ("ufl 1",),
+    "Unlicense": ("unlicence", "public domain unlicense", "unlicense public domain"),
     "UPL-1.0": ("upl", "oracle upl 1"),
     "VSL-1.0": ("vovida software 1", "vovida"),
+    "W3C-20150513": ("w 3 c software and document", "w 3 c software and document notice and"),
     "WTFPL": (
         "wtfpl 2",
         "wtf public",
@@ -234,29 +257,20 @@ ALIASES = {
     "Zlib": ("zlib libpng", "libpng zlib", "zlib png"),
     "ZPL-2.0": ("zope 2",),
     "ZPL-2.1": ("zope 2.1",),
+    # These systems have had several forms of the license.
+    vague("BSD"): ("freebsd", "netbsd"),
     PUBLIC_DOMAIN: ("public domain", "publicdomain"),
 }
 
-# Names of exceptions that leave out the version, where there is only one.
-EXCEPTION_ALIASES = {
-    "bison parser": "Bison-exception-2.2",
-    "classpath": "Classpath-exception-2.0",
-    "class path": "Classpath-exception-2.0",
-    "cpe": "Classpath-exception-2.0",
-    "font": "Font-exception-2.0",
-    "font embedding": "Font-exception-2.0",
-    "gcc runtime library": "GCC-exception-3.1",
-    "universal foss": "Universal-FOSS-exception-1.0",
-    "wxwindows": "WxWindows-exception-3.1",
-}
-
-# Names in widely used POMs that count only as they are spelled: their bare words would mean something else.
+# Names in POMs and RPM specs that count only as they are spelled: their bare words would mean something else.
 EXACT_SPELLINGS = {
     "bouncy castle licence": "MIT",
     "bouncy castle license": "MIT",
     "bsd+patent": "BSD-2-Clause-Patent",
     "go license": "BSD-3-Clause",
     "the go license": "BSD-3-Clause",
+    "gpl+": "GPL-1.0-or-later",
+    "lgpl+": "LGPL-2.0-or-later",
     "gpl2 w/ cpe": "GPL-2.0-only WITH Classpath-exception-2.0",
     "gplv2+ce": "GPL-2.0-only WITH Classpath-exception-2.0",
 }
@@ -267,7 +281,6 @@ COMPANIES = ("Caldera", "Informatica", "Intel", "Nokia", "Pixar", "Xerox")
 # The classifiers whose last part cannot be read like any other name.
 CLASSIFIERS = {
     "CC0 1.0 Universal (CC0 1.0) Public Domain Dedication": "CC0-1.0",
-    "CEA CNRS Inria Logiciel Libre License, version 2.1 (CeCILL-2.1)": "CECILL-2.1",
     "CeCILL-B Free Software License Agreement (CECILL-B)": "CECILL-B",
     "CeCILL-C Free Software License Agreement (CECILL-C)": "CECILL-C",
     "CMU License (MIT-CMU)": "MIT-CMU",

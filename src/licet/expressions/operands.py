@@ -63,11 +63,16 @@ def _license_file(text: str) -> str | None:
 
 def _read_list(text: str, slash: Operator) -> ParsedLicense | None:
     """Reads `A/B`, `A, B` or `A; B`. None unless at least one item is identified."""
-    items = [item.strip() for item in re.split(r"[/,;]", text) if item.strip()]
-    if not 1 < len(items) <= LONGEST_LIST or "://" in text:
+    if "://" in text or len([item for item in re.split(r"[/,;]", text) if item.strip()]) > LONGEST_LIST:
         return None
-    if "/" not in text:
-        items = _with_versions_rejoined(items)
+    # Commas bind less tightly than the slash of "zlib/libpng".
+    items = comma_items(text)
+    if len(items) < 2:
+        items = [item.strip() for item in text.split("/") if item.strip()]
+    if len(items) < 2:
+        return None
+    if "," in text or ";" in text:
+        slash = "and"
     named = [item for item in items if not re.fullmatch(_LICENSES_OF_PARTS, item)]
     licenses = [read_license(item, slash) for item in named]
     if all(license.tree == NOASSERTION for license in licenses):
@@ -75,19 +80,19 @@ def _read_list(text: str, slash: Operator) -> ParsedLicense | None:
     if len(named) < len(items):
         return join_list("and", licenses)._replace(mentions_parts=True)
 
-    has_commas = "," in text or ";" in text
     # The slash of "MIT w/ changes" offers no choice.
     may_be_a_sentence = " " in text and any(license.notes for license in licenses)
-    if has_commas or may_be_a_sentence:
+    if may_be_a_sentence:
         return join_list("and", licenses)
     return join_list(slash, licenses)
 
 
-def _with_versions_rejoined(items: list[str]) -> list[str]:
-    """The last comma of "MIT License, Apache License, Version 2.0" is inside a name."""
+def comma_items(text: str) -> list[str]:
+    """Returns the items of a list. The last comma of "MIT License, Apache License, Version 2.0" is inside a name."""
+    items = [item.strip() for item in re.split(r"[,;]", text) if item.strip()]
     joined = items[:1]
     for item in items[1:]:
-        if re.match(_VERSION, item) and read_name_or_file(f"{joined[-1]}, {item}"):
+        if re.match(_VERSION, item) and read_name_or_file(f"{joined[-1]}, {item.partition('/')[0].strip()}"):
             joined[-1] += f", {item}"
         else:
             joined.append(item)

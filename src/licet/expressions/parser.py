@@ -5,15 +5,14 @@ The steps are `phrases` (drop the words around the names), `tokens` (split), `gr
 """
 
 import re
-from contextlib import suppress
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import pairwise
 
 from licet import limits
 from licet.expressions.catalog import exception_id, license_id
 from licet.expressions.families import vague
 from licet.expressions.grammar import Operand, Syntax, parse_tokens
-from licet.expressions.operands import LONGEST_LIST, is_sentence, read_license, read_name_or_file
+from licet.expressions.operands import LONGEST_LIST, comma_items, is_sentence, read_license, read_name_or_file
 from licet.expressions.parsed import ParsedLicense, join_list, join_parsed, quoted, unidentified
 from licet.expressions.tokens import MalformedError, Token, TooDeepError, has_multiword_names, tokenize, words_of
 from licet.expressions.tree import NOASSERTION, Group, Node, Operator, all_of, join_term, split_term
@@ -86,15 +85,26 @@ def _read_text(text: str, slash: Operator) -> ParsedLicense:
     whole = read_name_or_file(text)
     if whole is not None:
         return whole
+    from licet.expressions.listings import read_choice, read_list
+    from licet.expressions.phrases import LONGEST_NAME
     from licet.expressions.trailers import without_trailers
 
+    if len(text) > LONGEST_NAME:
+        return _read_phrase(text, slash)
+    read = partial(_read_in_full, slash=slash)
     bare = without_trailers(text)
-    if bare != text:
-        with suppress(MalformedError):
-            parsed = _read_phrase(bare, slash)
-            if not parsed.notes:
-                return parsed
-    return _read_phrase(text, slash)
+    return read_choice(bare, read) or read(bare) or read_list(bare, read) or _read_phrase(text, slash)
+
+
+def _read_in_full(text: str, slash: Operator) -> ParsedLicense | None:
+    """None unless every part of the text is identified."""
+    try:
+        parsed = _read_phrase(text, slash)
+    except MalformedError:
+        return None
+    if parsed.notes:
+        return None
+    return parsed
 
 
 def _read_phrase(text: str, slash: Operator) -> ParsedLicense:
@@ -142,17 +152,20 @@ def _read_operand(operand: Operand, slash: Operator) -> ParsedLicense:
 
     exception = exception_id(operand.exception)
     if exception is None:
-        from licet.expressions.names import named_exception
+        from licet.expressions.exception_names import named_exception
 
-        exception = named_exception(operand.exception)
+        exception = named_exception(operand.exception, license.expression)
     if exception and _can_take_an_exception(license.tree):
         return ParsedLicense(join_term(license.expression, exception))
 
     if _is_lgpl(license.tree) and re.fullmatch(_UNNAMED_EXCEPTION, operand.exception):
         return license
 
-    # In Cargo's "Apache-2.0 WITH LLVM-exception/MIT", the slash binds less tightly than WITH.
-    items = f"{operand.license} WITH {operand.exception}".split("/")
+    # In Cargo's "Apache-2.0 WITH LLVM-exception/MIT", the slash binds less tightly than WITH. So does a comma.
+    written = f"{operand.license} WITH {operand.exception}"
+    items = written.split("/")
+    if len(items) == 1 and written.count(",") < LONGEST_LIST:
+        items, slash = comma_items(written), "and"
     if 1 < len(items) <= LONGEST_LIST:
         listed = [parse(item) for item in items]
         if all(isinstance(item.tree, str) and not item.notes for item in listed):

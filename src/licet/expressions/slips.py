@@ -7,7 +7,9 @@ from functools import lru_cache
 _LONG_WORDS = (
     "license", "licence", "version", "apache", "mozilla", "eclipse", "general", "public", "lesser", "affero",
     "creative", "attribution", "software", "foundation", "distribution", "clause", "simplified", "international",
-    "unlicense",
+    "unlicense", "academic", "artistic", "classpath", "common", "commons", "dedication", "development", "documentation",
+    "domain", "european", "exception", "library", "microsoft", "noncommercial", "permissive", "revised", "sharealike",
+    "universal",
 )  # fmt: skip
 # Words of their own that are one letter away from those.
 _NO_SLIPS = ("unlicensed", "licensee", "licenser", "licensed", "licenced", "reactive", "lessee", "lessor", "publicly")
@@ -17,6 +19,8 @@ _SHORTEST_SLIP = 5  # letters
 _REWRITES = {
     # "**MIT**", "`MIT`". A star on one side is license-checker's mark for a guess, and stays.
     r"(\*\*|`)(?P<name>[^*`]+)\1": r"\g<name>",
+    r"&amp;": "&",
+    r"&quot;": '"',
     r"&nbsp;|%20|[®™]|'s\b|(?<=\w)!": " ",
     # Markdown: "[MIT][1]", "[MIT](LICENSE)"
     r"\[(?P<name>[^][]+)\]\[[\w .-]*\]": r"\g<name>",
@@ -26,9 +30,14 @@ _REWRITES = {
     r" [\[<](?P<remark>[^][<>]+)[]>]": r" (\g<remark>)",
     # The GNU notice's own words: "as published by the Free Software Foundation; either version 2 of the License"
     r",? as published by the (?:free software foundation|fsf)|\beither (?=version)|(?<=\d) of the licen[sc]e": " ",
+    # "Licence No. 1.0", "(Release 2.0)", "Licenseversion 2", "2.O"
+    r"\b(?:no\.|number|release|edition)(?= ?\d)|(?<=licen[sc]e)(?=v)": " ",
+    r"(?<=\d\.)o\b": "0",
+    r"\bf(?:\*ck|\*\*k|\*\*\*|u\*k)": "fuck",
     r"\ba\.?k\.?a\b\.?": " ",
     # "GPL2plus", "GPLv2orLater", "GPL ≥ 2", ">=GPL-2"
     r"(?<=\d)[ _-]?(?:plus|or_?later|onwards?|& later)$": "+",
+    r"(?<=\d)[ _-]or[ _-](?:alter|latter|late|lather|laters)$": "+",
     r"≥": ">=",
     r"^>= ?(?P<name>.+\d)$": r"\g<name>+",
     # "GNUGPLv3", "ApacheLicense2.0", "SimplifiedBSD"
@@ -36,6 +45,10 @@ _REWRITES = {
     # Two letters swapped: "GLPv2", "AGLP 3", "LPGL 2.1"
     r"\b(?P<kind>[al]?)glp(?=[ -]?v?\d)": r"\g<kind>gpl",
     r"\blpgl(?=[ -]?v?\d)": "lgpl",
+    # Only the BSD license counts its clauses: "BDS-3-Clause", "BASD 2-clause"
+    r"\b(?:bds|sbd|b\wsd|bs\wd|bs[a-z]?|bd)(?=[ _-]?[234][ _-]?clause)": "bsd",
+    # The letter O for a zero.
+    r"\bcco\b": "cc0",
     # "Apache II", "GPL Three"
     r"(?<=\w) (?:ii|two)$": " 2",
     r"(?<=\w) (?:iii|three)$": " 3",

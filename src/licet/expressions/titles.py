@@ -4,7 +4,7 @@ from functools import cache
 
 from licet.expressions.catalog import license_id, license_titles
 from licet.expressions.name_tables import GENERIC_WORDS
-from licet.expressions.words import is_number, key_words, with_short_forms
+from licet.expressions.words import is_number, key_words, may_be_a_list, with_short_forms
 from licet.model.tuples import NamedTuple
 
 
@@ -28,18 +28,25 @@ def license_titled(text: str) -> str | None:
 def license_nearly_titled(text: str) -> str | None:
     """Returns the one license whose full name has the same key words in any order, or None.
 
-    The text may leave out generic words, or the 1.0 of a license that has no other version. It may add nothing.
+    The text may leave out generic words, or the 1.0 of a license that has no other version. It may add nothing but
+    words of the license's id.
     """
     words = _words_of(text)
-    if not words.distinctive:
+    if not words.distinctive or not all(word in all_names() for word in words.distinctive):
+        return None
+    # The words of "CC BY-NC / CC BY-SA 4.0" are those of a third license.
+    if "by" in words.distinctive and with_short_forms(key_words(text)).count("cc by") > 1:
         return None
     # Reducing all 700 names would take longer than judging a lockfile.
-    longest = max(sorted(words.distinctive), key=len)
+    candidates = _ids_by_title()
+    for word in sorted(words.distinctive, key=len, reverse=True):
+        candidates = {title: name for title, name in candidates.items() if word in title or word in name.lower()}
     namesakes = {}
-    for title, spdx_id in _ids_by_title().items():
-        is_candidate = longest in title or longest in spdx_id.lower()
-        if is_candidate and _title_words(title).distinctive == words.distinctive:
+    for title, spdx_id in candidates.items():
+        if _title_words(title).distinctive == words.distinctive:
             namesakes[title] = license_id(spdx_id) or spdx_id
+    if not namesakes and not may_be_a_list(text):
+        return _by_id_and_title(words, candidates)
 
     has_one_version = len(set(namesakes.values())) == 1
     found = set()
@@ -50,6 +57,22 @@ def license_nearly_titled(text: str) -> str | None:
         return None
     # Two bare words, as in "FSF-Unlimited", are also written for the variants of a license.
     if len(words.distinctive) <= 2 and not words.numbers and "licen" not in text.lower():
+        return None
+    return found.pop()
+
+
+def _by_id_and_title(words: _Words, candidates: dict[str, str]) -> str | None:
+    """Reads all of a license's id or full name, with words of the other: "Sybase Watcom 1.0", "OCLC Research 2.0"."""
+    found = set()
+    for title, spdx_id in candidates.items():
+        of_title, of_id = _title_words(title), _title_words(spdx_id)
+        has_all_of_one = words.distinctive > of_id.distinctive or words.distinctive > of_title.distinctive
+        adds_nothing = (
+            words.distinctive <= of_id.distinctive | of_title.distinctive and words.generic <= of_title.generic
+        )
+        if has_all_of_one and adds_nothing and set(words.numbers) in (set(of_id.numbers), set(of_title.numbers)):
+            found.add(license_id(spdx_id))
+    if len(found) != 1:
         return None
     return found.pop()
 
@@ -72,7 +95,7 @@ def _fits(words: _Words, title: _Words, license: str, has_one_version: bool) -> 
 
 
 def _words_of(name: str) -> _Words:
-    words = with_short_forms(key_words(name)).split()
+    words = with_short_forms(key_words(name.replace("&", " and "))).split()
     return _Words(
         distinctive=frozenset(word for word in words if not is_number(word) and word not in GENERIC_WORDS),
         generic=frozenset(word for word in words if word in GENERIC_WORDS),
@@ -88,3 +111,9 @@ def _title_words(title: str) -> _Words:
 @cache
 def _ids_by_title() -> dict[str, str]:
     return {" ".join(title.lower().split()): spdx_id for spdx_id, title in license_titles().items()}
+
+
+@cache
+def all_names() -> str:
+    """Returns every full name and id in one text, which tells at once that most words are in none."""
+    return " ".join([*_ids_by_title(), *_ids_by_title().values()]).lower()

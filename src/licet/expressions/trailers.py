@@ -2,7 +2,8 @@
 
 import re
 
-from licet.expressions.phrases import LONGEST_NAME
+from licet.expressions.names import named_license
+from licet.expressions.phrases import LONGEST_NAME, unwrap
 
 # ", see the LICENSE.txt file for details", or the same in parentheses.
 _POINTER = (
@@ -11,7 +12,7 @@ _POINTER = (
     r"(?: for (?:more |full |further |the )?(?:details|information|info|text))?\.?(?(parenthesis)\))\.?$"
 )
 # R's "MIT + file LICENSE", where the file holds only a year and a holder. After other licenses it adds restrictions.
-_R_TEMPLATE = r"(?P<name>MIT|BSD_[23]_clause) \+ file LICEN[SC]E"
+_R_TEMPLATE = r"(?i)(?P<name>(?:MIT|BSD[ _-][23][ _-]clause)(?: licen[sc]e)?) \+ file LICEN[SC]E"
 _SIGN = r"(?:copyright\b|©|\(c\))"
 # ", Copyright (c) 2001-2020, Zq Inc."
 _COPYRIGHT_AFTER = rf"(?i)(?P<name>.+?)(?:[,;.]| -+)? (?:{_SIGN} ?)+(?P<holder>.+)"
@@ -47,10 +48,30 @@ def without_trailers(text: str) -> str:
 
 
 def _without_copyright(text: str) -> str:
+    after_a_holder = _name_after_a_holder(text)
+    if after_a_holder:
+        return after_a_holder
     parts = re.fullmatch(_COPYRIGHT_BEFORE, text) or re.fullmatch(_COPYRIGHT_AFTER, text)
     if parts and _is_holder(parts["holder"]):
         return parts["name"]
     return text
+
+
+def _name_after_a_holder(text: str) -> str | None:
+    """Holders have commas too, so the licenses of "© 2010, Zq Inc., LGPL 2.1" start at the first name."""
+    sign = re.match(rf"(?i)(?:{_SIGN} ?)+", text)
+    if sign is None:
+        return None
+    for gap in re.finditer(r"(?:[,;.]| -+) ", text):
+        rest = text[gap.end() :]
+        first = rest.partition(", ")[0]
+        if named_license(unwrap(first)) is None:
+            continue
+        # "MIT" and "The Apache Software Foundation" may be holders.
+        if re.search(r"(?i)licen|gpl|\d", first) and _is_holder(text[sign.end() : gap.start()]):
+            return rest
+        return None
+    return None
 
 
 def _is_holder(text: str) -> bool:

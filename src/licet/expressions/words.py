@@ -43,3 +43,10 @@ def with_version_last(words: str) -> str:
 def run_together(words: str) -> str:
     """Returns key words with no space between letters: `ms pl` and `mspl` both give `mspl`."""
     return re.sub(r"(?<=\D) (?=\D)", "", words)
+
+
+def may_be_a_list(text: str) -> bool:
+    """Whether a text has a sign that may separate two names. The comma of "EPL, Version 2.0" does not."""
+    if "," in text and re.search(r"(?i),(?! ?(?:version|ver|v)?[. ]*\d)", text):
+        return True
+    return "/" in text or ";" in text
