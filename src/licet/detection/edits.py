@@ -98,6 +98,8 @@ def grade_of_edit(file: FileText, template: Template, gap: Gap) -> Grade:
         return Grade.HARMLESS
     if vocabulary.LIMITING_WORDS.search(added) and not protects_credit(added):
         return Grade.RESTRICTION
+    if set(dropped) <= set(written) and _repeats_a_clause_on_names(file, template, gap):
+        return Grade.HARMLESS
     is_on_endorsing = "endorse" in template.words[gap.before : gap.before + _CLAUSE]
     if _is_negated(written, dropped, offered) and not _in_disclaimer(template, gap) and not is_on_endorsing:
         return Grade.RESTRICTION
@@ -122,6 +124,17 @@ def grade_of_edit(file: FileText, template: Template, gap: Gap) -> Grade:
     if _is_in_a_grant(template, gap) and not is_name and len(dropped) < _CLAUSE:
         return Grade.RESTRICTION
     return Grade.UNCLEAR
+
+
+def _repeats_a_clause_on_names(file: FileText, template: Template, gap: Gap) -> bool:
+    """Whether "Neither the name of Zq ..." is said once more, for another holder."""
+    written = file.words[gap.added.start : gap.added.stop]
+    if "endorse" not in written or "endorse" not in template.words:
+        return False
+    known = {*template.words, "may"}
+    others = [file.as_written(at) for at in gap.added if file.words[at] not in known and _has_substance(file.words[at])]
+    common_words = sum(not word.istitle() for word in others)
+    return common_words <= written.count("endorse") and not vocabulary.TERM_WORDS.search(" ".join(others))
 
 
 def _new_words(file: FileText, gap: Gap, offered: list[str], dropped: list[str]) -> list[str]:

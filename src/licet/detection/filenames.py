@@ -22,7 +22,9 @@ _TOOLING = {"header", "headers", "template", "check", "checker", "ignore", "conf
 
 # A quick test that nearly every other name fails.
 _HINTS = ("license", "licence", "copying", "copyright", "notice", "eula", "party")
-LICENSE_HINT = re.compile("|".join(_HINTS), re.IGNORECASE)
+# The Open Font License's file is OFL.txt, or Zq-OFL.txt.
+_FONT_LICENSE = r"(?i:(?<![a-z])ofl(?:-1\.[01])?(?:\.txt|\.md)?$)"
+LICENSE_HINT = re.compile("|".join((*_HINTS, _FONT_LICENSE)), re.IGNORECASE)
 # THIRD-PARTY, ThirdPartyNoticeText.txt, LICENSE-3RD-PARTY.txt, LICENSES_bundled.txt, LICENSE.vendor
 _THIRD_PARTY = r"(?i)(?:third|3rd)[ _.-]?party"
 _BUNDLED = r"(?i)bundled|vendor|dependenc|external"
@@ -40,14 +42,16 @@ _UNSHIPPED = (
     r"|docs?|documentation|man|website|tools?|scripts?|cmake|m4|build[_-](?:aux|tools|scripts)|autoconf|ci|debian"
     r"|templates?)_*"
 )
+# Where an installed library keeps its license, and where a web page's code is.
+_SHIPPED_ALL_THE_SAME = ("share/doc", "static/scripts", "assets/scripts")
 _AUTOTOOLS_SCRIPT = r".*\.m4|config\.(?:guess|sub|rpath)|configure|install-sh|ltmain\.sh|depcomp"
 # A bundled project's programs and extras, which are not linked. Elsewhere these names hold code that ships.
 _UNSHIPPED_IN_PROJECT = ("contrib", "programs", "build", "packaging")
 
 
 def has_license_hint(text: str) -> bool:
-    """Whether `LICENSE_HINT` is in a text. This is the faster way for a long one, such as all of a folder's names."""
-    return any(map(text.lower().__contains__, _HINTS))
+    """Whether `LICENSE_HINT` may be in a long text, such as all of a folder's names."""
+    return any(map(text.lower().__contains__, (*_HINTS, "ofl")))
 
 
 def is_named(path: str, names: Sequence[str]) -> bool:
@@ -110,7 +114,7 @@ def is_bundled_license_file(name: str) -> bool:
     """Whether a file in a subfolder gives a license. There, `license.html` is more likely a page of the program."""
     if not LICENSE_HINT.search(name):
         return False
-    if is_third_party_list(name):
+    if is_third_party_list(name) or re.search(_FONT_LICENSE, name):
         return True
     if not is_license_file(name) and not is_notice_file(name):
         return False
@@ -144,15 +148,17 @@ def may_be_own(path: str) -> bool:
 
 
 @lru_cache(maxsize=_REMEMBERED)
-def is_unshipped_folder(name: str, *, in_bundled_project: bool = False) -> bool:
-    """Whether a folder holds tests, examples, docs or build tools."""
+def is_unshipped_folder(name: str, parent: str = "", *, in_bundled_project: bool = False) -> bool:
+    """Whether a folder holds tests, examples, docs or build tools. `parent` is the name of the folder above it."""
+    if f"{parent}/{name}" in _SHIPPED_ALL_THE_SAME:
+        return False
     return bool(re.fullmatch(_UNSHIPPED, name)) or (in_bundled_project and name in _UNSHIPPED_IN_PROJECT)
 
 
 def is_unshipped_path(path: str) -> bool:
     """Whether a path leads through such a folder, or to one of the scripts that Autotools adds."""
     *folders, name = path.split("/")
-    return any(map(is_unshipped_folder, folders)) or bool(re.fullmatch(_AUTOTOOLS_SCRIPT, name))
+    return any(map(is_unshipped_folder, folders, ["", *folders])) or bool(re.fullmatch(_AUTOTOOLS_SCRIPT, name))
 
 
 def is_unshipped_name(path: str) -> bool:

@@ -10,15 +10,17 @@ from functools import lru_cache
 
 from licet.detection import filenames
 from licet.detection.combining import ADDITIONS, base_of, findings_of
-from licet.detection.dependency import expression_of_files, is_named_after, lone_text
+from licet.detection.dependency import is_named_after, lone_text
 from licet.detection.detector import detect
+from licet.detection.doubtful_gpl import bare_gpl_files, doubt_bare_gpl, doubt_qualified_gpl
 from licet.detection.evidence import demand_evidence
 from licet.detection.matches import Findings, Match
 from licet.detection.notice_files import is_bundled_in_notice
 from licet.detection.readmes import license_section
+from licet.detection.remarks import drop_remarks
 from licet.detection.sections import Section, split_sections
 from licet.detection.unshipped import mentions_unshipped
-from licet.expressions import Group, category, terms
+from licet.expressions import terms
 from licet.expressions.families import PUBLIC_DOMAIN, is_vague
 from licet.model.licenses import FileRole, LicenseFile, Passage
 from licet.model.tuples import NamedTuple
@@ -102,6 +104,8 @@ def read_folder(files: Sequence[ReadFile], *, is_bundled: bool) -> FolderLicense
     is_stated = any(file.findings.expression and filenames.may_be_own(file.path) for file in files)
     has_main_file = any(_is_main_file(file) for file in files)
     sections = {file.path: split_sections(file.text, file.findings) for file in files}
+    # LICENSE.liba beside LICENSE.libb: the folder gathers the licenses of several projects.
+    is_gathering = is_bundled and len({filenames.covered_by(file.path) for file in files} - {None}) > 1
     named: set[str] = set()
     for file in files:
         for section in sections[file.path]:
@@ -118,11 +122,15 @@ def read_folder(files: Sequence[ReadFile], *, is_bundled: bool) -> FolderLicense
                 for section in sections[file.path]
                 if is_bundled_in_notice(section, file.path, file.text)
             ]
-        elif _is_about_other_code(file, is_stated, has_main_file):
+        elif _is_about_other_code(file, is_stated or is_gathering, has_main_file):
+            doubt_bare_gpl(sections[file.path], is_own_file=False, is_list=filenames.is_third_party_list(file.path))
+            _leave_out_the_rest(sections[file.path], is_bundled=filenames.covered_by(file.path) is not None)
             if not filenames.is_unshipped_name(file.path):
                 others += [(file, section) for section in sections[file.path]]
         else:
-            own = _own_sections(sections[file.path], is_bundled)
+            doubt_bare_gpl(sections[file.path], is_own_file=not is_bundled, is_list=False)
+            _leave_out_the_rest(sections[file.path], is_bundled=is_bundled)
+            own = _own_sections(sections[file.path])
             own_set = set(own)
             chosen += [(file, section) for section in own]
             others += [(file, section) for section in sections[file.path] if section not in own_set]
@@ -132,18 +140,25 @@ def read_folder(files: Sequence[ReadFile], *, is_bundled: bool) -> FolderLicense
     chosen = _without_texts_of_others(chosen, others)
     others = [(file, section) for file, section in _without_repeated_texts(others) if _ships(section)]
     for file, section in others:
+        doubt_qualified_gpl(section)
+        drop_remarks(section)
         is_further_license = not is_bundled and not file.findings.expression and filenames.covered_by(file.path)
         if not is_further_license:  # such as LICENSE-ENTERPRISE
             demand_evidence(section, file.text, file.findings.expression)
     for file, section in chosen:
+        if is_bundled:
+            drop_remarks(section)
         is_beside_a_license = is_stated and not file.findings.expression and file.role != "named"
         is_aside = is_beside_a_license and not _IS_FOR_TERMS.search(posixpath.basename(file.path))
         if is_bundled or is_aside or (is_stated and file.is_commentary):
             demand_evidence(section, file.text, file.findings.expression)
-    stated = FolderLicenses(_findings_by_path(chosen), others, [], named)
+    by_path = _findings_by_path(chosen)
+    unclear = []
     if is_bundled:
-        return _without_unexplained_copyleft(stated)
-    return stated
+        unclear = bare_gpl_files(by_path)
+    for passage in unclear:
+        del by_path[passage.path]
+    return FolderLicenses(by_path, others, unclear, named)
 
 
 def _is_main_file(file: ReadFile) -> bool:
@@ -169,26 +184,27 @@ def _is_about_other_code(file: ReadFile, is_stated: bool, has_main_file: bool) -
     return not _is_named_after_its_license(file)
 
 
-def _own_sections(sections: Sequence[Section], is_bundled: bool) -> list[Section]:
+def _leave_out_the_rest(sections: Sequence[Section], *, is_bundled: bool) -> None:
+    """Where a project gives its library a license, that is what gets linked. The rest is its programs and tests."""
+    is_library_named = False
+    for section in sections:
+        subject = section.subject
+        if is_library_named and subject.is_the_rest and (is_bundled or _is_tests_and_packaging(subject.words)):
+            section.subject = subject._replace(is_scoped=True, ships=False)
+        is_library_named = is_library_named or bool(_THE_LIBRARY.search(subject.words))
+
+
+def _own_sections(sections: Sequence[Section]) -> list[Section]:
     """Returns the file's opening grant unless that is for some files only, and those that say they cover the whole."""
     own: list[Section] = []
-    is_library_named = False
     is_below_heading = False  # there, "the rest" is that of some bundled project
     for index, section in enumerate(sections):
         subject = section.subject
-        if is_library_named and subject.is_the_rest and (is_bundled or _is_tests_and_packaging(subject.words)):
-            # The library is what gets linked. The rest of a bundled project is its programs and tests.
-            section.subject = subject._replace(ships=False)
-        elif not subject.is_scoped:
-            is_first = not own and (index == 0 or not subject.name)
-            if (
-                is_first
-                or _gives_the_first_text(section, own)
-                or (subject.is_the_rest and not subject.has_heading and not is_below_heading)
-            ):
-                own.append(section)
+        is_first = not own and (index == 0 or not subject.name)
+        is_the_rest = subject.is_the_rest and not subject.has_heading and not is_below_heading
+        if not subject.is_scoped and (is_first or is_the_rest or _gives_the_first_text(section, own)):
+            own.append(section)
         is_below_heading = is_below_heading or (index > 0 and subject.has_heading)
-        is_library_named = is_library_named or bool(_THE_LIBRARY.search(subject.words))
     return own
 
 
@@ -218,15 +234,24 @@ def _without_texts_of_others(
 ) -> list[tuple[ReadFile, Section]]:
     """Drops COPYING.GPL where the main file says that the GPL is for a part, or for the build scripts."""
     for_others: set[str] = set()
+    is_divided = any(section.subject.is_the_rest and section.licenses for _, section in chosen)
     for file, section in others:
         if filenames.may_be_own(file.path):
             for_others |= section.licenses - section.texts
+            if is_divided:  # some files have this license and the rest another, which is no choice
+                for_others |= section.texts
     for _, section in chosen:
-        for_others -= section.licenses - section.texts
+        for_others -= _granted_in_words(section)
     kept = [(file, section) for file, section in chosen if not _is_text_for(file, for_others)]
     if any(section.licenses for _, section in kept):
         return kept
     return chosen
+
+
+def _granted_in_words(section: Section) -> set[str]:
+    notices = [match for match in section.matches if match.matcher != "text"]
+    named = {base_of(term) for match in notices for term in terms(match.expression or "")}
+    return named | (section.licenses - section.texts)
 
 
 def _ships(section: Section) -> bool:
@@ -270,27 +295,3 @@ def _findings_by_path(sections: Sequence[tuple[ReadFile, Section]]) -> dict[str,
         matches.setdefault(file.path, []).extend(findings.matches)
         clues.setdefault(file.path, []).extend(findings.clues)
     return {path: findings_of(matches[path], clues[path]) for path in matches}
-
-
-def _without_unexplained_copyleft(stated: FolderLicenses) -> FolderLicenses:
-    """A bare GPL beside a milder license is mostly a choice, or is for the library's tools, but nothing says so."""
-    tree = expression_of_files(stated.own)
-    if not isinstance(tree, Group) or tree.operator == "or":
-        return stated
-    texts = {path: lone_text(findings) for path, findings in stated.own.items() if findings.expression}
-    milder = [path for path, license in texts.items() if _is_milder_than_the_gpl(license)]
-    required = {base_of(part) for part in tree.parts if isinstance(part, str)}
-    copyleft = [path for path, license in texts.items() if license.startswith("GPL-") and license in required]
-    if not milder or not copyleft or not all(texts.values()):
-        return stated
-    beside = f"{texts[milder[0]]} in {posixpath.basename(milder[0])}"
-    unclear = [
-        Passage(path, 1, f"{texts[path]} stands beside {beside}, with no word on whether both apply")
-        for path in copyleft
-    ]
-    own = {path: findings for path, findings in stated.own.items() if path not in copyleft}
-    return stated._replace(own=own, unclear=unclear)
-
-
-def _is_milder_than_the_gpl(license: str) -> bool:
-    return license.startswith("LGPL-") or category(license) in ("permissive", "weak-copyleft")

@@ -16,7 +16,7 @@ from licet.detection.restrictions import (
     restricts_anywhere,
 )
 from licet.detection.unknown_licenses import UnknownLicense, unknown_license_in
-from licet.detection.vocabulary import ACT, ACTED, THE_WORK, Phrases
+from licet.detection.vocabulary import ACT, ACTED, TERM_WORDS, THE_WORK, Phrases
 from licet.detection.words import split_words
 from licet.model.tuples import NamedTuple
 
@@ -56,7 +56,7 @@ _DUTY = Phrases(
     must | shall | you may not | (?:provided|providing),? (?:however,? )?that | (?:as|so) long as
     on (?:the )?condition | agrees?
     (?:is|are) (?:required|expected|obliged|obligated) to | (?:you|users?|licensees?) (?:should|needs? to|ha(?:ve|s) to)
-    mandatory | contingent | conditional (?:up)?on | owes? | indemnif\w+ | by (?:using|downloading|installing)
+    mandatory | contingent | conditional (?:up)?on | owes? | indemnif\w+ | (?<!ed )by (?:using|downloading|installing)
     (?:additional|further|extra|supplementa\w+) (?:terms?|conditions?|restrictions?|clauses?)
     """
 )
@@ -69,7 +69,8 @@ _USUAL_DUTY = Phrases(
     (?:notices?|disclaimers?|copyrights?|licen[sc]e|attribution|message|header|paragraphs?),? \
         (?:\S+ ){0,10}?(?:retained|included|preserved|kept|intact|appears?|reproduced|remains?|duplicated|maintained)
     (?:give|provide)s? (?:\w+ ){0,2}(?:credit|attribution) | credit is given | must acknowledge
-    (?:plainly|clearly) marked
+    (?:plainly|clearly) marked | (?:add|carry) (?:\S+ ){0,3}?notices? | credits must appear
+    (?:documentation|distributions?) must (?:include|display) (?:\S+ ){0,3}?(?:acknowledge?ments?|message|text of)
     following (?:\w+ )?(?:conditions|restrictions)(?: are met)?(?=\W*$)
     attribution must (?:include|name)
     (?:comply with|abide by|follow|obey|choose|read|consult|check|review) \
@@ -138,11 +139,17 @@ _SIGNS_OF_TERMS = Phrases(
     """
 )
 # "It is not fault tolerant, and should not be used where lives are at stake" may be a warning and no condition.
-_ON_DANGER = Phrases(r"not fault[ -]tolerant | endanger\w+ (?:human )?li(?:fe|ves) | safety[ -]critical")
-_ADVICE = re.compile(r"(?i)\bshould not be used (?:in|where|for)\b(?!.*\b(?:commerc|military|weapon))")
+_ON_DANGER = Phrases(
+    r"not fault[ -]tolerant | endanger\w+ (?:human )?li(?:fe|ves) | safety[ -]critical | clinical | medical device"
+)
+_ADVICE = re.compile(
+    r"(?i)\b(?:should not be used (?:in|where|for)|(?:developed|designed|intended) for research \w+ only)\b"
+    r"(?!.*\b(?:commerc|military|weapon))"
+)
 # "I agree to license my claims", "We are required to state that": the authors bind themselves.
 _ON_THE_AUTHORS = re.compile(
-    r"(?i)\W*(?:I|we) (?:also )?(?:agree|(?:are|am) required) to (?:state|licen[sc]e)\b(?!.*\b(?:you|users?)\b)"
+    r"(?i)\W*(?:as (?:\S+ ){1,4})?(?:I|we) (?:also )?(?:agree|(?:are|am) required) to (?:state|licen[sc]e|provide)\b"
+    r"(?!.*\b(?:you|users?)\b)"
 )
 # "It parses dates, and can be used with the built-in module" says what a program does.
 _ABILITY = re.compile(r"(?i)\band can be used (?:with|to|as)\b")
@@ -153,6 +160,8 @@ _LIMITS_THE_LICENSE = Phrases(
     (?:designed|intended|meant|licen[sc]ed) (?:\w+ )?for use(?! as| under)
     """
 )
+# "Free for clubs", "It is licensed to Zq Labs"
+_FOR_WHOM = Phrases(r"(?:free|licen[sc]ed?|available|reserved|intended|meant|use[ds]?) (?:is )?(?:for|to|by|in)")
 _ON_FILES = Phrases(
     r"""
     files? | director(?:y|ies) | folders? | third[ -]party | \w+/\w* | code | components? | librar(?:y|ies) | parts?
@@ -172,7 +181,9 @@ _USE_OF_THE_WORK = Phrases(
     rf"you (?:\S+ ){{1,4}}?{ACT} {THE_WORK} | ^\W*(?:this|the) (?:source code|work|program|product)"
 )
 # "Being compatible with the GPL lets you ...": it explains a license, and sets no terms.
-_EXPLAINS = Phrases(r"compatib\w+ | unlike | (?:does not|doesn['\u2019]t) (?:mean|trigger|apply) | in other words")
+_EXPLAINS = Phrases(
+    r"compatib\w+ | unlike | (?:does not|doesn['\u2019]t) (?:mean|trigger|apply) | in other words | would likely"
+)
 
 
 @lru_cache(maxsize=4096)
@@ -224,6 +235,13 @@ def grade_in_code(text: str, setting: Setting, place: Place) -> Grade:
     if harmless.is_disclaimer(core):
         return Grade.HARMLESS
     return _grade_of_terms(core, setting) or Grade.HARMLESS
+
+
+def may_set_terms(text: str) -> bool:
+    """Returns whether a text has any word that obliges, permits or withholds, or names an unknown license."""
+    core = harmless.without_paths(harmless.without_set_phrases(text))
+    signs = (TERM_WORDS, _DUTY, _PERMISSION, _SIGNS_OF_TERMS, _LIMITS_THE_LICENSE, _FOR_WHOM)
+    return any(sign.search(core) for sign in signs) or unknown_license_in(text) is not None
 
 
 def _without_openness(core: str) -> str:

@@ -37,11 +37,14 @@ _SET_PHRASES = Phrases(
     but only under the (?:terms|conditions) | may only use this file in (?:accordance|compliance) with the terms
     any other version of the (?:\w+ ){1,4}is not permitted | may only be used in compliance with the licen[sc]e(?=\W*$)
     may be copied, modified, propagated,? or distributed except according to the terms contained in the licen[sc]e file
+    may only be used when the entire (?:operating system|program) is licen[sc]ed under
+    (?:may|can) be used under (?:one|any|either) of (?:the )?\w+ licen[sc]es
     # Notes on origin, on contributions, and on rights that a copyright license never gives.
     is an? (?:derivative|derived) work,? based (?:on|upon) | ^\W*this \w+ does not use
     no (?:\w+ )?contributions are (?:allowed|accepted) under licen[sc]es | should (?:\w+ )?thank
     (?:you )?may reverse engineer this software to the extent required to debug changes to (?:any )?libraries
     including patent rights, and no such rights are granted
+    patent termination clause | do not (?:publicly )?disclose (?:\S+ ){0,2}(?:issues?|vulnerabilit\w+|bugs?)
     cannot be used legally without a software licen[sc]e
     # Commercial use is among those allowed.
     (?:non-? ?commercial|personal|academic|private|research|educational|non-?profit|open[ -]source|\
@@ -53,10 +56,12 @@ _SET_PHRASES = Phrases(
     (?:also|alternatively|or) (?:\w+ ){0,3}under (?:an? |the )?(?:\w+ )?(?:commercial|proprietary) (?:licen[sc]e|terms)
     (?:personal|private) or commercial \w+ | commercial support | no restrictions? on [\w -]+
     nothing in this licen[sc]e (?:prohibits|prevents|restricts|limits) [\w -]+ | paid for by
+    do(?:es)? not (?:discourage|prohibit|prevent|forbid) (?:the |its )?(?:use (?:of|in|for) )?commercial \w+
     # Waivers: you don't have to pay, no assignment is required.
     (?:do(?:es)? not|don['\u2019]t|shouldn['\u2019]t|never) (?:need|have|require)s?(?: to)?(?: \w+){1,3} | need not \w+
     (?:not|never) (?:\w+ly )?(?:required|obliged|obligated|necessary|mandatory|prohibited|restricted)(?: to \w+)?
     no (?:\S+ ){1,8}?(?:is|are) (?:required|needed|necessary|due|charged) | requires? no \w+ | no need to \w+
+    no (?:legal )?obligation to do anything(?: else)?
     (?:with or )?without (?:any )?(?:\w+,? (?:or |and )?){0,5}?(?:fees?|charge|royalt(?:y|ies)|payment|restrictions?)
     royalty[ -]free | free of charge | no[ -]charge | non-?exclusive | (?:no|any) (?:additional |further )?restrictions?
     """
@@ -108,6 +113,8 @@ _MODALS = frozenset(("must", "shall", "granted", "provided"))
 _REQUEST = Phrases(
     r"appreciated? | consider | would (?:love|like|be (?:nice|glad|happy)) | please (?:cite|let|send|report) | polite"
 )
+# The subtitle in "BSD License / For zq software", unlike "For educational software"
+_FOR_THE_PRODUCT = re.compile(r"For (?!open|free|non|gpl|\S*(?:al|ic|ary|ed)\b)[\w.-]+ software")
 # Words that no name or heading is made of.
 _CLAUSE_WORDS = frozenset(split_words("is be you your we us may can will should if gets get has have anyone everyone"))
 
@@ -178,6 +185,8 @@ def is_heading(text: str) -> bool:
     unfamiliar = unfamiliar_words(text)
     if is_in_another_script(text) or not _CLAUSE_WORDS.isdisjoint(words):
         return False
+    if _FOR_THE_PRODUCT.fullmatch(text):
+        return True
     if len(words) == 1 and text.islower():
         return True  # the tail of a license's sentence
     if text.isupper():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import posixpath
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from licet.detection import filenames
@@ -15,12 +15,13 @@ from licet.detection.matches import Findings
 from licet.detection.mentions import stricter_mentions
 from licet.detection.sections import Section
 from licet.detection.terms_digest import terms_digest
-from licet.expressions import NOASSERTION, Node, all_of, category, parse, render, terms
+from licet.expressions import NOASSERTION, Node, all_of, category, license_id, parse, render, terms
 from licet.expressions.tree import join_term, split_term, substitute
 from licet.model.licenses import Conclusion, LicenseFile, Part, Passage
 
 _LONGEST_PASSAGE = 400  # characters
 _MOST_PASSAGES = 20
+_CATALOG_SIZE = 50  # files that are named by SPDX ids, in the package's own folder of licenses
 _MOST_LISTED = 3  # sections of one file under the same license; more than these are one part
 # "zq-1.2.0.dist-info", "zq-1.2"
 _VERSION_SUFFIX = re.compile(r"-v?\d+\.[\w.+-]*$")
@@ -28,9 +29,7 @@ _VERSION_SUFFIX = re.compile(r"-v?\d+\.[\w.+-]*$")
 
 def conclude_files(files: Sequence[LicenseFile], threshold: float) -> Conclusion | None:
     """Returns what a package's files say. Its `expression` is empty if they speak only of parts."""
-    read = [
-        read_file(file, threshold) for file in files if file.role == "named" or not filenames.is_off_topic(file.path)
-    ]
+    read = [read_file(file, threshold) for file in _on_licensing(files)]
     own_files, folders = _by_folder(read)
     top = read_folder(own_files, is_bundled=False)
     own = expression_of_files(top.own)
@@ -63,6 +62,18 @@ def conclude_files(files: Sequence[LicenseFile], threshold: float) -> Conclusion
         unclear=tuple(dict.fromkeys(unclear))[:_MOST_PASSAGES],
         terms_digest=terms_digest(file.text for file in files if file.path in with_terms),
     )
+
+
+def _on_licensing(files: Sequence[LicenseFile]) -> list[LicenseFile]:
+    """Leaves out a code of conduct and the like, and a folder of very many texts, which is a license tool's data."""
+    listed = [file.path for file in files if license_id(posixpath.splitext(posixpath.basename(file.path))[0])]
+    sizes = Counter(map(posixpath.dirname, listed))
+    catalogs = {folder for folder, size in sizes.items() if folder and size >= _CATALOG_SIZE}
+    return [
+        file
+        for file in files
+        if file.role == "named" or not (filenames.is_off_topic(file.path) or posixpath.dirname(file.path) in catalogs)
+    ]
 
 
 def _by_folder(files: Sequence[ReadFile]) -> tuple[list[ReadFile], dict[str, list[ReadFile]]]:
@@ -165,9 +176,11 @@ def _passages(stated: FolderLicenses) -> Iterator[Passage]:
 
 def _bare_mentions(files: Sequence[ReadFile]) -> Iterator[Passage]:
     """Yields where a part's license files grant nothing that licet reads, but name a license that is not permissive."""
-    if any(_states_terms(file.findings) for file in files):
-        return
+    stated = {filenames.covered_by(file.path) for file in files if _states_terms(file.findings)}
     for file in files:
+        covered = filenames.covered_by(file.path)
+        if covered in stated or (stated and covered is None):
+            continue
         for clue in file.findings.clues:
             if clue.rule != "name" or file.is_commentary:
                 continue

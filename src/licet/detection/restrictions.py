@@ -172,7 +172,8 @@ _ON_NOTICES = Phrases(
     r"""
     not (?:be )?(?:misrepresent\w*|claim|pretend)
     notices? (?:\S+ ){0,6}?not be (?:removed|altered|modified|changed|deleted)
-    not (?:remove|alter|delete|change|modify|obscure),? (?:\S+ ){0,6}?(?:notices?|copyright|headers?|attributions?)
+    (?:can)?not (?:remove|alter|delete|change|modify|obscure),? \
+        (?:\S+ ){0,6}?(?:notices?|copyright|headers?|attributions?)
     changing it is not allowed
     """
 )

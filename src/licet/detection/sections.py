@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import sys
 from bisect import bisect_right
 
 from licet.detection.clauses import listed_choice, split_clauses
 from licet.detection.combining import ADDITIONS, base_of, findings_of
 from licet.detection.matches import Findings, Match
+from licet.detection.offers import Offers, is_empty_offer
 from licet.detection.subjects import Subject, subject_of
-from licet.expressions import Group, category, terms
+from licet.expressions import Group, Node, category, terms
 from licet.expressions.families import narrows
 
 _MOST_OPTIONS = 3  # licenses in a choice that does not name them
 _COMPANIONS = {"GPL-3.0", "LGPL-3.0"}  # the second is a set of permissions on top of the first
+_PATENT_GRANTS = ("LicenseRef-GooglePatentClause", "LicenseRef-GooglePatentsFile")  # they only add a permission
 _MOST_LISTS = 200  # offers of a choice in one file after which a list is looked for
 
 
@@ -42,6 +45,8 @@ class Section:
         for match in self.matches:
             if match.matcher == "text" and match.expression == "GPL-3.0-only" and is_lesser_only:
                 continue
+            if match.expression in _PATENT_GRANTS:
+                continue
             # What follows a choice spells out its options, if less exactly: a text cannot show "or later".
             term = match.expression
             if _is_grant(match) and isinstance(term, str) and term not in options and " WITH " not in term:
@@ -61,7 +66,7 @@ def split_sections(text: str, findings: Findings) -> list[Section]:
     grants = [match for match in matches if _is_grant(match)]
     grants += [clue for clue in clues if clue.rule == "notice:vague"]
     grants.sort(key=lambda grant: grant.start)
-    splitter = _Splitter(findings)
+    splitter = _Splitter(findings.expression, Offers([*matches, *clues]))
     end = 0
     for grant in grants:
         splitter.add(grant, subject_of(text, end, grant), shares_sentence=grant.start < end)
@@ -79,17 +84,15 @@ def split_sections(text: str, findings: Findings) -> list[Section]:
 class _Splitter:
     """Takes a file's grants in order, and opens a section for each that belongs to no earlier one."""
 
-    def __init__(self, findings: Findings) -> None:
+    def __init__(self, tree: Node | None, offers: Offers) -> None:
         self.sections: list[Section] = []
         self._starts: list[int] = []  # where each stretch of the file starts
         self._homes: list[Section] = []  # the section that each stretch belongs to
         self._last_grants: list[Match | None] = []  # of each stretch
+        self._first_grants: dict[Section, int] = {}  # where each starts
         self._awaiting: dict[str, Section] = {}  # by license: the last section that names it, and lacks its text
         self._shipping: Section | None = None  # the first section that ships
-        offers = [match for match in (*findings.matches, *findings.clues) if match.matcher == "choice"]
-        self._offers = sorted(offer.start for offer in offers)
-        self._alternatives = sorted(offer.start for offer in offers if offer.rule == "choice:alternatively")
-        tree = findings.expression
+        self._offers = offers
         self._is_one_choice = isinstance(tree, Group) and tree.operator == "or" and len(terms(tree)) <= _MOST_OPTIONS
 
     def open(self, subject: Subject, line: int | None) -> Section:
@@ -109,7 +112,11 @@ class _Splitter:
             home = self._homes[-1]
         elif self._homes:
             home = self._earlier_section(grant, subject, licenses)
+            if subject.is_scoped and self._offers.has_alternative(range(grant.start, grant.start + 1)):
+                # "Alternatively, these files are under the GPL" takes nothing from the license before it.
+                subject = subject._replace(ships=False)
         home = home or self.open(subject, grant.start_line)
+        self._first_grants.setdefault(home, grant.start)
         home.licenses |= licenses
         for license in licenses:
             if grant.matcher == "text":
@@ -145,6 +152,8 @@ class _Splitter:
         current = self._homes[-1]
         if subject.is_scoped and subject.has_heading:
             return None
+        if _is_announced_by(current, subject, licenses):
+            return current
         if grant.matcher == "text":
             awaiting = self._section_awaiting_text(subject, min(licenses))
             if awaiting:
@@ -179,22 +188,29 @@ class _Splitter:
 
     def _is_an_option(self, grant: Match, subject: Subject, current: Section) -> bool:
         """Whether words such as "under either license" or "alternatively" tie a grant to those before it."""
-        if self._is_one_choice and self._offers and current is self.sections[0]:
+        first = self._first_grants[current]
+        if self._is_one_choice and current is self.sections[0] and self._offers.covers(first, range(sys.maxsize)):
             return True
         previous = self._last_grants[-1]
-        if previous and _has_between(self._alternatives, previous.start, grant.start):
+        if previous and self._offers.has_alternative(range(previous.start + 1, grant.start + 1)):
             return True
         until = grant.start
         if subject.has_heading:  # an offer below the heading is about what that names
             until = subject.start
-        is_offered = _has_between(self._offers, current.subject.start - 1, until)
-        return is_offered and len(current.licenses) < 2
+        return len(current.licenses) < 2 and self._offers.covers(first, range(current.subject.start, until + 1))
+
+
+def _is_announced_by(section: Section, subject: Subject, licenses: set[str]) -> bool:
+    """Whether "This font is under the OFL" is one of the headers that follow "These test fonts are under the OFL:"."""
+    if section.subject.ships or not section.subject.announces or section.texts or subject.has_heading:
+        return False
+    return subject.words.lower().startswith("this ") and licenses <= section.licenses
 
 
 def _with_lists_read(text: str, findings: Findings) -> tuple[list[Match], list[Match]]:
     """Returns a file's matches and clues, with the grants that its lists make."""
-    matches = [clause for match in findings.matches for clause in split_clauses(match)]
-    clues = list(findings.clues)
+    matches = [clause for match in findings.matches if not is_empty_offer(match) for clause in split_clauses(match)]
+    clues = [clue for clue in findings.clues if not is_empty_offer(clue)]
     offers = [match for match in (*matches, *clues) if match.rule == "choice"]
     for offer in offers[:_MOST_LISTS]:
         choice = listed_choice(text, offer)
@@ -215,10 +231,6 @@ def _is_variant(one: str, other: str) -> bool:
         return True
     shorter, longer = sorted((one, other), key=len)
     return longer.startswith(f"{shorter}-") and category(shorter) == category(longer)
-
-
-def _has_between(positions: list[int], after: int, until: int) -> bool:
-    return bisect_right(positions, until) > bisect_right(positions, after)
 
 
 def _is_grant(match: Match) -> bool:

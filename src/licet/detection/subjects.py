@@ -53,8 +53,10 @@ _THE_REST = re.compile(r"(?i)\b(?:all other (?:files|code)|everything else|the (
 # "The files in lib/zq", "Portions of", "third-party"
 _SOME_FILES = re.compile(
     r"(?i)\b(?:portions?|third.party|bundle[sd]|vendored|(?:following|these|some) (?:\w+ )?files|the files? \S+[./]\w"
+    r"|following (?:\w+ )?(?:libraries|packages|components|dependencies)"
     r"|(?:files?|code) (?:in|under|from)\b(?! this| the (?:project|repository)))"
 )
+_ANNOUNCES = re.compile(r"(?i):\s*$|\bfollowing\s+licen[sc]e")
 _PRONOUN = re.compile(r"(?i)\W*(?:it|they|these|those)\s*$")
 _PARAGRAPH_BREAK = re.compile(r"\n[^\w\n]*\n|\n(?=[ \t]*[-*] )")
 
@@ -68,6 +70,8 @@ class Subject(NamedTuple):
     is_scoped: bool = False  # the file says that it covers only some files
     has_heading: bool = False  # a heading or field opens it, so the sentences after that are about it too
     ships: bool = True  # False for tests, examples, docs and build tools
+    announces: bool = False  # its sentence leads up to a list, or to some source headers
+    is_bare: bool = False  # no word stands between the grant before it and its text
 
     @property
     def is_the_rest(self) -> bool:
@@ -94,13 +98,19 @@ def subject_of(text: str, after: int, grant: Match) -> Subject:
         sentence = grant.text
         start = grant.start - len(_last_paragraph(lead))
     words = unshipped.words_before_verb(sentence)
-    subject = (subject or Subject(start))._replace(words=words)
+    subject = (subject or Subject(start))._replace(
+        words=words,
+        announces=bool(_ANNOUNCES.search(sentence)),
+        is_bare=grant.matcher == "text" and _is_blank(lead, follows_a_grant=after > 0),
+    )
 
     # A file that opens with "These scripts are under the GPL" belongs to a package of scripts.
     is_self_description = after == 0 and words.lower().startswith(("this ", "these "))
     if is_self_description and unshipped.is_unshipped(words):
         return subject
     if unshipped.is_unshipped(words) or _continues_unshipped(text, grant, words):
+        return subject._replace(is_scoped=True, ships=False)
+    if grant.matcher == "notice" and unshipped.is_on_outside_library(_last_paragraph(lead), sentence):
         return subject._replace(is_scoped=True, ships=False)
     if unshipped.is_on_unshipped(sentence) or _is_led_up_to_as_unshipped(text, grant, lead):
         return subject._replace(is_scoped=True, ships=False)
@@ -194,6 +204,14 @@ def _continues_unshipped(text: str, grant: Match, words: str) -> bool:
         return False
     identifiers = re.findall(r"\w+[_./]\w+", words)
     return bool(_PRONOUN.match(words)) or any(identifier in before for identifier in identifiers)
+
+
+def _is_blank(lead: str, *, follows_a_grant: bool) -> bool:
+    """Whether there is no word before a grant, other than the last few of the text before it."""
+    paragraphs = _PARAGRAPH_BREAK.split(lead, maxsplit=1)
+    if follows_a_grant:
+        lead = paragraphs[-1]
+    return not any(map(str.isalnum, lead))
 
 
 def _last_paragraph(text: str) -> str:

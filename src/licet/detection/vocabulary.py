@@ -46,7 +46,7 @@ FUNCTION_WORDS = _words(
 WORK = _words(
     """software program programs library libraries code source sources work works material materials file files
     package module product products project documentation document documents data font fonts specification content
-    binary form forms associated accompanying framework application tool plugin crate"""
+    binary form forms associated accompanying framework application tool plugin crate manual script"""
 )
 PARTIES = _words(
     """author authors holder holders owner owners contributor contributors copyright copyrights licensor organization
