@@ -114,3 +114,13 @@ def test_an_announced_exception_to_any_license_is_sought(header):
     assert (
         header(f"{notice}\n\n{text_of('KiCad-libraries-exception')}") == "CC-BY-SA-4.0 WITH KiCad-libraries-exception"
     )
+
+
+def test_the_gpl_or_the_artistic_license_is_perls_pair_only_in_perls_code(header):
+    notice = "Distribute it under either the GNU GPL or the Artistic License."
+    assert header(f"Part of the Perl interpreter. {notice}") == "GPL-1.0-or-later OR Artistic-1.0-Perl"
+    assert header(notice) == "GPL-1.0-or-later"
+
+
+def test_a_macro_may_offer_later_versions(read):
+    assert read("FILE_LICENCE ( GPL2_OR_LATER_OR_ZQ );\n", is_license=None) == "GPL-2.0-or-later"

@@ -76,7 +76,7 @@ _VERSION_BEFORE = re.compile(
 )
 _LATER = re.compile(
     r"(?<![a-z])(?:or|and)[ ,_(-]+(?:at your (?:own )?(?:options?|choice|discretion)[ ,)]+)?(?P<any>any |a )?"
-    r"(?:later|newer|higher|above|greater|subsequent|future)\b(?P<version> version)?"
+    r"(?:later|newer|higher|above|greater|subsequent|future)(?![a-z])(?P<version> version)?"
     r"|(?<!not )(?<!nor )\b(?P<phrase>any later version"
     r"|toute version ultérieure|jeder späteren version|cualquier versión posterior)",
     re.IGNORECASE,

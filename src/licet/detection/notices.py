@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from licet.detection.matches import CLUE_SCORE, NOTICE_SCORE, Match, Matcher, match_at
 from licet.detection.name_exceptions import granted_exception
+from licet.detection.name_programs import PERL_TERMS
 from licet.detection.name_versions import as_in_notice_below
 from licet.detection.names import Name, any_version, find_names
 from licet.detection.notice_grants import (
@@ -50,6 +51,8 @@ _ALSO_OFFERED = re.compile(
 # The Eclipse Public License's form for offering a second license, up to that license's name.
 _SECONDARY_LICENSES = re.compile(r"(?<=under )the following Secondary Licenses when .{0,120}? are satisfied:")
 _NO_SECONDARY_LICENSES = re.compile(r"(?s)(?:(?!Exhibit).){0,400}?Form\s+is\W+Incompatible\s+With\s+Secondary")
+# In Perl's code, "either the GPL or the Artistic License" is Perl's own pair.
+_AS_PERL_OFFERS = (Group("or", (vague("GPL"), vague("Artistic"))), Group("or", (vague("Artistic"), vague("GPL"))))
 _CLASSPATH = re.compile(r"(?i)classpath\W+exception")
 _HEADER_REACH = 2000  # characters
 # Mozilla's headers go on to tell how to drop one of the licenses offered, and CPAL's where it came from.
@@ -181,6 +184,11 @@ def _states_terms(plain: str) -> bool:
     return bool(_STATES_TERMS.search(plain))
 
 
+@lru_cache(maxsize=1)
+def _mentions_perl(text: str) -> bool:
+    return bool(re.search(r"(?i)(?<![a-z])perl|\n=(?:cut|head1)\b", text))
+
+
 def _in_context(expression: Node, file: FileText, sentence: Sentence) -> Node:
     """Makes a notice as exact as its own words and the lines below it allow."""
     if expression == "MPL-2.0" and _NO_SECONDARY_LICENSES.match(file.plain, sentence.end):
@@ -188,6 +196,8 @@ def _in_context(expression: Node, file: FileText, sentence: Sentence) -> Node:
     if re.search(r"(?i)\bGNU (?:Affero|AGPL)", sentence.text) and not re.search(r"\d", sentence.text):
         # The first version that bears GNU's name is the third.
         expression = substitute(expression, lambda term: "AGPL-3.0-or-later" if term == vague("AGPL") else term)
+    if expression in _AS_PERL_OFFERS and _mentions_perl(file.text):
+        return combine("or", PERL_TERMS[::-1])
     if isinstance(expression, Group) and _CLASSPATH.search(file.plain, sentence.end, sentence.end + _HEADER_REACH):
         # An exception joins the last license before it, and in "the GPL or the CDDL" this one is meant for the GPL.
         expression = combine(expression.operator, sorted(expression.parts, key=lambda part: "GPL" in terms(part)[0]))
