@@ -83,3 +83,7 @@ def test_a_packagers_own_name_for_a_text_grants_nothing(read):
     text = "".join(f" {line or '.'}\n" for line in lines_of(text_of("ISC")))
     copyright = f"Files: *\nCopyright: 2020 Zq\nLicense: MIT-Zq\n\nLicense: MIT-Zq\n{text}"
     assert read(copyright, is_license=True) == "ISC"
+
+
+def test_a_comment_that_ends_in_a_comma_does_not_go_on_into_the_code(read):
+    assert read("/*\n * Mozilla Public License 2.0,\n */\nstatic int count;\n", is_license=None) == "MPL-2.0"

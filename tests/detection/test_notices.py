@@ -142,3 +142,17 @@ def test_an_exception_for_some_files_stays_with_them(read):
         f"Files: parser.c\nCopyright: 2020 Zq\nLicense: GPL-3+\n{exception}"
     )
     assert read(text) == "GPL-3.0-or-later AND GPL-3.0-or-later WITH Bison-exception-2.2"
+
+
+@pytest.mark.parametrize(
+    "offer",
+    [
+        "Dual licensed under the GPL 2 or under commercial terms.",
+        "It has a dual license. It is available under the GPL 2, or under commercial terms.",
+        "This license is for the pieces that we either wrote or bought. They are under the GPL 2.",
+        "It was hard to choose a license. Zq is under the GPL 2.",
+        "Zq is under the GPL 2. Nothing in any of the other licenses covers the logo.",
+    ],
+)
+def test_words_of_choice_that_are_about_something_else_lift_no_license(read, offer):
+    assert read(f"{offer}\n\nZq.js is under the ISC license.") == "GPL-2.0-only AND ISC"

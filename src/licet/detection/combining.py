@@ -9,6 +9,7 @@ from functools import lru_cache, partial
 from licet.detection.corpus import COMMONS_CLAUSE
 from licet.detection.matches import CLUE_SCORE, Detection, Findings, Match
 from licet.detection.names import find_names
+from licet.detection.notice_grants import offers_paid_license
 from licet.expressions import NOASSERTION, Group, Node, all_of, any_of, terms
 from licet.expressions.families import family_of, is_vague, narrows
 from licet.expressions.tree import join_term, split_term, substitute
@@ -157,6 +158,8 @@ def _with_alternatives(matches: Sequence[Match], stated: list[Stated]) -> list[S
 def _unnamed_choice(matches: Sequence[Match], stated: list[Stated]) -> Node | None:
     """The choice that words such as "under either license" offer among the licenses around them."""
     offers = [match for match in matches if match.rule == "choice" and not match.for_a_part]
+    if offers and any(match.matcher == "notice" and offers_paid_license(match.text) for match in matches):
+        return None
     options = list(dict.fromkeys(tree for match, tree in stated if not match.for_a_part and tree not in ADDITIONS))
     families = {family_name(term) for option in options for term in terms(option)}
     offers = [offer for offer in offers if _may_mean(offer, families)]

@@ -122,15 +122,21 @@ _CARRIES_CODE = any_phrase("includes?|contains?|bundles?|ships|embeds|incorporat
 
 _CHOICE = any_phrase(
     r"(?:dual|tri|triple|double|multi)(?:ly)?[ -]*(?:\S+ )?licen[sc]\w+",
-    r"either(?! (?:version|express|v\d|in source))",
+    # Not "pieces that we either wrote or copied".
+    r"(?<!\bwe )(?<!\bthey )(?<!\bthat )(?<!\bwhich )either(?! (?:version|express|v\d|in source|did|do|does|was|were"
+    r"|ha(?:s|ve|d)|by|from|because|directly|on|with|(?!licen)[a-z]+ed\b))",
     r"(?:your|their|the user'?s) (?:own )?(?:option|choice|discretion|election)(?![), ]*(?:any|a) later)",
     "choice of|choose whichever|optionally licen[sc]ed|one or the other|licen[sc]e option",
     r"one of (?:the )?two licen[sc]es|cho+se between|dual(?= \w+/)",
     r"(?:choose|select|pick)\b.{0,40}licen[sc]\w+",
-    r"(?:one|any) of the (?:\w+ ){0,2}licen[sc]es",
+    r"(?<!\bin )(?:one|any) of the (?:\w+ ){0,2}licen[sc]es",
 )
+# "It was hard to choose a license" tells of the authors' choice.
+_AUTHORS_CHOICE = re.compile(r"(?i)\b(?:was|were|had|we|I) (?:\w+ ){0,2}to $")
 # Of those, the words that are said of the work at hand and not of licensing in general.
 _OFFER = any_phrase(r"(?:dual|tri|triple)[ -]licen[sc]ed?", "you (?:can|may) (?:choose|select|pick)")
+# "... under the GPL, or under commercial terms"
+_OR_A_PAID_LICENSE = re.compile(r"(?is)\b(?:or|and)\b.{0,30}\b(?:commercial|proprietary|enterprise)\s+(?!use|purp)")
 _BOTH = any_phrase(r"(?<!dual.licensed under )both(?!.*\b(?:either|choose|option|choice))", "in addition")
 # Words by which a sentence speaks of only some of the work.
 A_PART = any_phrase(
@@ -280,4 +286,11 @@ def offers_choice(text: str) -> bool:
     choice = _CHOICE.search(text)
     if choice is None or _is_denied(text[: choice.start()]) or _BOTH.search(text):
         return False
+    if _AUTHORS_CHOICE.search(text, 0, choice.start()) and not re.search(r"(?i)\b(?:you|users?)\b", text):
+        return False
     return bool(re.search(r"(?i)licen[sc]|\bunder\b", text))
+
+
+def offers_paid_license(text: str) -> bool:
+    """Whether an option that a sentence offers is a commercial license, and so none of the file's other licenses."""
+    return bool(_OR_A_PAID_LICENSE.search(text))

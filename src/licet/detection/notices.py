@@ -19,6 +19,7 @@ from licet.detection.notice_grants import (
     granted_names,
     is_aside,
     offers_choice,
+    offers_paid_license,
 )
 from licet.detection.prose import Sentence
 from licet.detection.words import LINK, FileText, split_words
@@ -146,7 +147,7 @@ def read_sentence(file: FileText, sentence: Sentence) -> list[Match]:
         matches.append(match("introduction", None, NOTICE_SCORE))
     if _offers_an_alternative(text, bool(granted)):
         matches.append(match("choice", None, NOTICE_SCORE, "choice:alternatively"))
-    elif len(distinct_names(granted)) < 2 and offers_choice(text):
+    elif len(distinct_names(granted)) < 2 and offers_choice(text) and not offers_paid_license(text):
         matches.append(match("choice", None, NOTICE_SCORE))
     for target in _targets(text):
         matches.append(match("reference", None, NOTICE_SCORE)._replace(target=target))

@@ -77,7 +77,7 @@ class Sentence(NamedTuple):
 def sentences(file: FileText, start: int, end: int) -> Iterator[Sentence]:
     """Yields the sentences of a span. None runs from a comment into the code around it."""
     for block_start, block_end in pairwise([start, *_comment_edges(file.text, start, end), end]):
-        yield from _sentences_of_block(file.plain, block_start, block_end)
+        yield from _sentences_of_block(file, block_start, block_end)
 
 
 def _comment_edges(text: str, start: int, end: int) -> Iterator[int]:
@@ -94,7 +94,8 @@ def _comment_edges(text: str, start: int, end: int) -> Iterator[int]:
             previous = None
 
 
-def _sentences_of_block(plain: str, start: int, end: int) -> Iterator[Sentence]:
+def _sentences_of_block(file: FileText, start: int, end: int) -> Iterator[Sentence]:
+    plain = file.plain
     paragraph = at = start
     for found in _BREAK.finditer(plain, start, end):
         stop = found.end()
@@ -106,13 +107,19 @@ def _sentences_of_block(plain: str, start: int, end: int) -> Iterator[Sentence]:
         is_unfinished = _UNFINISHED.search(before) and not re.match(_COPYRIGHT, after)
         leads_to_a_link = after.startswith(LINK) and before.rstrip(": \n").endswith(" at")
         goes_on = is_unfinished or leads_to_a_link or (is_paragraph and _CONTINUATION.match(after))
-        if (goes_on or (is_paragraph and _splits_a_notice(before, after))) and not found["comment_end"]:
+        if (goes_on or (is_paragraph and _splits_a_notice(before, after))) and not _ends_a_comment(file, found):
             continue
         yield from _cut(plain, at, stop, paragraph)
         at = found.end()
         if is_paragraph:
             paragraph = at
     yield from _cut(plain, at, end, paragraph)
+
+
+def _ends_a_comment(file: FileText, found: re.Match[str]) -> bool:
+    """A `*/` on a line of its own has been blanked, and is only in the text as written."""
+    written = file.text[found.start() : found.end()]
+    return bool(found["comment_end"]) or ("*/" in written and "/*" not in written)
 
 
 def _splits_a_notice(before: str, after: str) -> bool:
