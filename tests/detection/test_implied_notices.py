@@ -2,6 +2,7 @@
 
 import pytest
 
+from licet.detection.detector import detect
 from tests.support.license_texts import commented, text_of
 
 CODE = "#include <stdio.h>\nint main() {\n  return 0;\n}\n"
@@ -124,3 +125,7 @@ def test_the_gpl_or_the_artistic_license_is_perls_pair_only_in_perls_code(header
 
 def test_a_macro_may_offer_later_versions(read):
     assert read("FILE_LICENCE ( GPL2_OR_LATER_OR_ZQ );\n", is_license=None) == "GPL-2.0-or-later"
+
+
+def test_a_eula_is_terms_with_no_other_legal_word():
+    assert [clue.matcher for clue in detect("libzq is subject to the Zq Labs EULA.\n", 0.85).clues] == ["terms"]

@@ -26,7 +26,7 @@ _CUES = (
     "licen", "copyright", "copying", "permis", "permit", "redistribut", "warrant", "public domain", "gpl", "cc0",
     "confidential", "commercial", "d under", "e under", "s under", "proprietary", "agreement", "trade secret",
     "rights reserved", "resale", "be sold", "use only", "purposes only", "terms of", "prohibited", "lizenz",
-    "this software", "the software", "you may not", "same terms", "this notice",
+    "this software", "the software", "you may not", "same terms", "this notice", "eula",
 )  # fmt: skip
 # These are cues only at the top of a file, where a name by itself is a header: "Apache 2.0", "zq 1.2.0 | MIT".
 _NAME_CUES = re.compile(r"creative ?commons|cc[ -]by|attribution-|\| mit\b|(?:apache|bsd|[ecm]pl|cddl)[ ,v-]+\d")
