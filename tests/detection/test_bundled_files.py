@@ -56,6 +56,44 @@ def test_a_gpl_among_milder_licenses_with_no_scope_is_unclear(sentence):
     assert licenses_and_doubts({"LICENSE": MIT + RULE + sentence}) == (["LGPL-2.1-only AND ISC"], [sentence])
 
 
+@pytest.mark.parametrize(
+    "sentence",
+    [
+        "The optional plugin is licensed under the GPL v3.",
+        "libzq is licensed under the GPL v2, but it is not distributed with this package.",
+        "When linked against libzq, the program is covered by the GPL.",
+        "This code is also available under the GPL v2.",
+        "License: BSD/GPL",
+    ],
+)
+def test_a_gpl_that_its_own_sentence_hedges_is_unclear(sentence):
+    parts, doubts = licenses_and_doubts({"LICENSE": f"{MIT}{RULE}libzq\n\n{sentence}"})
+    assert ("GPL" in str(parts), "GPL" in str(doubts)) == (False, True)
+
+
+@pytest.mark.parametrize(
+    ("sentence", "is_unclear"),
+    [
+        ("The wheels include libzq (LGPL).", True),
+        ("libzq: GNU Lesser General Public License", True),
+        ("The file zq.c is derived from GPL code.", True),
+        ("Binaries will be licensed under the GPLv3 because of libzq.", True),
+        ("This license is GPL friendly.", False),
+        ("The files are src/main/zq-lgpl/a.c and b.c.", False),
+    ],
+)
+def test_a_stricter_license_that_is_named_beside_a_grant_is_unclear(sentence, is_unclear):
+    assert bool(concluded({"LICENSE": MIT + RULE + sentence}).unclear) == is_unclear
+    assert bool(concluded({"LICENSE": MIT}, {"libzq/LICENSE": ISC + RULE + sentence}).unclear) == is_unclear
+
+
+@pytest.mark.parametrize(
+    "sentence", ["The code in ee/ is not open source.", "The weights may only be used for research."]
+)
+def test_further_restrictions(sentence):
+    assert grade({"LICENSE": f"{MIT}\n\n{sentence}"}) == "restriction"
+
+
 def test_the_gpl_for_bisons_output_is_unclear():
     listing = f"Name: zq-parser\nSPDX-License-Identifier: GPL-2.0-or-later WITH Bison-exception-2.2\n\n{GPL}"
     parts, [doubt] = licenses_and_doubts({"LICENSE": MIT, "THIRD-PARTY": listing})
@@ -130,8 +168,10 @@ def test_a_folder_of_very_many_license_texts_is_a_tools_data():
         "Birds\n  This data is licensed under the GPL, version 2.\n",
         "The files under tools/data contain portions of libzq, and are used under the following license (GPL v2).\n\n"
         "This program is free software; you can redistribute it under the terms of the GPL, version 2 or later.",
+        "The configure script is licensed under the GPL v2.",
+        "The file cmake/FindZq.cmake is licensed under the GPL v2.",
     ],
-    ids=["linked", "for-testing", "path"],
+    ids=["linked", "for-testing", "path", "configure", "file"],
 )
 def test_a_grant_for_what_is_not_in_the_product_is_no_part(rest):
     assert summary({"LICENSE": MIT + RULE + rest}) == ("MIT", [])
@@ -162,6 +202,7 @@ def test_a_grant_in_like_words_is_a_part(rest):
         ("You cannot remove any copyright notices from the source.", "harmless"),
         ("Each deployment entitles the author to one coffee.", "unclear"),
         ("It is reserved for friends.", "unclear"),
+        ("Commercial use may require a patent license from other parties.", "unclear"),
         ("Chaque banque doit nous verser une somme.", "unclear"),
         ("It was developed for research purposes only and is no clinical tool.", "unclear"),
         ("It was developed for research purposes only.", "restriction"),

@@ -9,12 +9,25 @@ from collections.abc import Iterator, Mapping, Sequence
 from licet.detection.combining import base_of
 from licet.detection.dependency import expression_of_files, lone_text
 from licet.detection.matches import Findings, Match
+from licet.detection.names import find_names
 from licet.detection.sections import Section
+from licet.detection.vocabulary import Phrases
 from licet.expressions import Group, all_of, category, terms
+from licet.expressions.families import members
 from licet.model.licenses import Passage
 
-# "under the GPL, the LGPL and/or the MPL", "It is GPL and BSD licensed for different components"
-_SAYS_NOT_WHICH = re.compile(r"(?i)\band/or\b(?!\W+modif)|\bfor\s+(?:different|various)\s+(?:components|parts)")
+# Beside a milder license: "the GPL and/or the MPL", "BSD/GPL", "BSD or GPL", "GPL and BSD for different components"
+_SAYS_NOT_WHICH = re.compile(
+    r"(?i)\band/or\b(?!\W+modif)|\bdual\b|(?:/|\bor\s+)GPL|\bfor\s+(?:different|various)\s+(?:components|parts)"
+)
+# What is under the GPL may not be in the package, or may have another license as well.
+_HEDGES = Phrases(
+    r"""
+    not (?:included|bundled|shipped|distributed|part of) | optional | external (?:program|tool|command)s?
+    (?:if|when) (?:linked|built|compiled) | was originally | (?:is|are) also (?:available|granted|offered)
+    independent implementation
+    """
+)
 
 
 def bare_gpl_files(own: Mapping[str, Findings]) -> list[Passage]:
@@ -58,14 +71,20 @@ def doubt_bare_gpl(sections: Sequence[Section], *, is_own_file: bool, is_list: b
 
 
 def doubt_qualified_gpl(section: Section) -> None:
-    """Doubts a GPL that is for Bison's output, or that a sentence lists among milder licenses without its scope."""
+    """Doubts a GPL that is for Bison's output, or whose own sentence leaves open whether it applies."""
     if any(" WITH Bison-" in term for match in section.matches for term in terms(match.expression or "")):
         _withdraw_gpl(section, "the GPL with Bison's exception, which frees a generated parser but not Bison itself")
     for match in section.matches:
-        tree = match.expression
-        is_mixed = isinstance(tree, Group) and tree.operator == "and" and any(map(_is_milder, terms(tree)))
-        if is_mixed and match.matcher == "notice" and _SAYS_NOT_WHICH.search(match.text):
+        if match.matcher == "notice" and any(map(_is_gpl, terms(match.expression or ""))) and _is_hedged(match):
             _withdraw_gpl(section, match.text, only=match)
+
+
+def _is_hedged(notice: Match) -> bool:
+    sentence = " ".join(notice.text.split())
+    if _HEDGES.search(sentence):
+        return True
+    named = [meaning for name in find_names(sentence) for term in name.terms for meaning in members(term) or (term,)]
+    return any(map(_is_milder, named)) and bool(_SAYS_NOT_WHICH.search(sentence))
 
 
 def _runs(sections: Sequence[Section]) -> Iterator[list[Section]]:

@@ -37,14 +37,16 @@ def conclude_files(files: Sequence[LicenseFile], threshold: float) -> Conclusion
     parts = list(_parts_in(top.sections))
     unclear = list(_passages(top))
     others = [(file.path, section.findings()) for file, section in top.sections]
+    told = list(own_files)
     for folder, folder_files in folders.items():
         folder_files = [file for file in folder_files if not top.explains(file)]
         stated = read_folder(folder_files, is_bundled=True)
+        told += [file for file in folder_files if not file.is_commentary]
         parts += _folder_as_part(folder, stated)
         parts += _parts_in(stated.sections)
         unclear += [*_passages(stated), *_bare_mentions(folder_files)]
         others += [*stated.own.items(), *((file.path, section.findings()) for file, section in stated.sections)]
-    unclear += _unexplained_names(own_files, own, parts, unclear)
+    unclear += _unexplained_names(told, own, parts, unclear)
     if own is None and not parts and not unclear:
         return None
 
@@ -191,10 +193,10 @@ def _bare_mentions(files: Sequence[ReadFile]) -> Iterator[Passage]:
 def _unexplained_names(
     files: Sequence[ReadFile], own: Node | None, parts: Sequence[Part], unclear: Sequence[Passage]
 ) -> list[Passage]:
-    """Returns where the files beside a package's license name a stricter one that is no part and is not yet quoted."""
-    if own is None or len(files) < 2:
+    """Returns where a package's files name a stricter license that is no part and is not yet quoted."""
+    if own is None and not parts:
         return []
-    known = set(terms(own))
+    known = set(terms(own or ""))
     for part in parts:
         known.update(terms(parse(part.expression).tree))
     quoted = {(passage.path, passage.line) for passage in unclear}

@@ -41,6 +41,7 @@ _LEGAL = Phrases(
     non-? ?commercial(?:ly)? (?:\w+ ){{0,2}}(?:uses?|usage|purposes?|only|licen[sc]e) | ^\W*non-? ?commercial(?=\W*$)
     (?:personal|academic|research|educational|evaluation) (?:\w+ ){{0,2}}(?:uses?|purposes?) only
     {_ONLY} for (?:\w+ ){{0,2}}(?:personal|academic|research|educational) | for (?:evaluation|research) only
+    only be used for (?:personal|academic|research|educational)
     (?:not|no|never) (?:(?!suit|ready|fit|tested)\w+ ){{0,2}}for \
         (?:re-?sale|sale|profit|(?:re)?distribution|commercial|military)
     ^\W*no (?:commercial|military|resale|redistribution)
@@ -94,7 +95,7 @@ _IN_A_LICENSE = Phrases(
     {_GRANT} (?:\w+ ){{0,3}}(?:does|do|shall) not (?:apply|extend) to (?:\S+ ){{0,4}}?{_PEOPLE}
     no {_GRANT} (?:is|are) (?:\w+ )?granted (?:to|for) (?!any (?:patent|trade)|patent|trade)\w+ | excludes the right to
     (?:files?|code|folder|directory|software) (?:\S+ ){{0,12}}?(?<!it )(?:is|are) \
-        (?:strictly )?(?:proprietary|confidential)
+        (?:strictly )?(?:proprietary|confidential|not open[ -]source)
     not (?:licen[sc]ed )?for (?:{_USE}|production) | used for \w+, not
     # It may only be used with Zq's devices. Use is limited to schools. Free for students.
     (?:may|can|must|shall|to) {_ONLY} (?:be {ACTED}|{ACT}) | (?:may|can|must|shall|to) be {ACTED} {_ONLY}

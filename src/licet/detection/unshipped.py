@@ -15,7 +15,7 @@ _WORDS = (
     r"tests?|test ?suites?|testing|fixtures?|examples?|demos?|benchmarks?|docs?|documentation|manuals?"
     r"|samples|sample (?:code|files?|data|programs?|app\w*|projects?)"
     r"|man pages|website|logos?|build (?:system|scripts?|tools?|files)|(?:these|the|helper|shell) scripts|makefiles?"
-    r"|command.line (?:tools?|utilities)"
+    r"|configure scripts?|cmake (?:files|modules|scripts)|debian packaging|readme|command.line (?:tools?|utilities)"
 )
 _UNSHIPPED = re.compile(rf"(?i)(?<![\w.-])(?:{_WORDS})(?![\w-])")
 _HEADING = re.compile(rf"(?i)(?:(?:{_WORDS}|files|data|code)\W*)+")
@@ -52,7 +52,7 @@ _IF_LINKED = re.compile(r"(?is)\blink\w*\b.*\bmay\s+be\s+(?:subject|covered|gove
 _PATH = r"[\w.*\\-]+/[\w./*\\-]*"
 # "tools/zq.el: GPL-3.0", "m4/a.m4 and m4/b.m4 are under", "The files in tools/data contain"
 _OPENS_WITH_PATHS = re.compile(
-    r"[\s*|-]*(?i:(?:the |all )?(?:files|code) (?:in|under) )?[`'\"]*"
+    r"[\s*|-]*(?i:(?:the |all )?(?:(?:files|code) (?:in|under)|files?) )?[`'\"]*"
     rf"(?P<paths>(?:{_PATH}[\s,|`'\"]*(?:and )?)+)(?:$|[:\u2014-]|is |are |contains? )"
 )
 _BLANK_LINE = re.compile(r"\n[ \t\r]*\n")
