@@ -64,6 +64,7 @@ def test_a_gpl_among_milder_licenses_with_no_scope_is_unclear(sentence):
         "When linked against libzq, the program is covered by the GPL.",
         "This code is also available under the GPL v2.",
         "License: BSD/GPL",
+        "GPL Licensed Software",
     ],
 )
 def test_a_gpl_that_its_own_sentence_hedges_is_unclear(sentence):
@@ -146,6 +147,24 @@ def test_a_fonts_license_file_is_found_by_its_usual_name():
     assert list(filter(filenames.is_bundled_license_file, names)) == names[:3]
     assert filenames.has_license_hint("zq.ttf/OFL.txt")
     assert summary({"LICENSE": MIT}, {"fonts/zq-sans/OFL.txt": OFL}) == ("MIT", [("zq-sans", "OFL-1.1")])
+
+
+def test_a_copyright_file_may_end_in_the_name_of_its_code():
+    names = ["copyright.zqdoc", "copying.libzq", "copyright.html", "copyright.py", "license.hbs"]
+    assert list(filter(filenames.is_bundled_license_file, names)) == names[:2]
+
+
+@pytest.mark.parametrize(
+    ("sentence", "expected"),
+    [
+        ("Anyone is free to copy, modify and sell it, for any purpose.", "harmless"),
+        ("The licenses of the build should not be a worry in weighing how to copy and use the library.", "harmless"),
+        ("Anyone is free to copy it. It may not be sold.", "restriction"),
+    ],
+)
+def test_a_parts_dedication_may_be_spelled_out(sentence, expected):
+    text = f"libzq has been dedicated to the public domain by its authors. {sentence}\n"
+    assert grade({"LICENSE": MIT, "LIBZQ-LICENSE": text}) == expected
 
 
 def test_an_installed_librarys_doc_folder_holds_its_license():

@@ -26,6 +26,8 @@ _HEDGES = Phrases(
     not (?:included|bundled|shipped|distributed|part of) | optional | external (?:program|tool|command)s?
     (?:if|when) (?:linked|built|compiled) | was originally | (?:is|are) also (?:available|granted|offered)
     independent implementation
+    # A heading, above an offer of source for whatever may be under the GPL.
+    ^GPL licen[sc]ed (?:software|components)$
     """
 )
 

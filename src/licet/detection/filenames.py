@@ -118,7 +118,7 @@ def is_bundled_license_file(name: str) -> bool:
         return True
     if not is_license_file(name) and not is_notice_file(name):
         return False
-    return is_plain_text(name) or bool(re.search("LICEN[SC]E|COPYING|COPYRIGHT", name))
+    return is_plain_text(name) or bool(re.search(r"LICEN[SC]E|COPYING|COPYRIGHT|^copy(?:ing|right)\.(?!x?htm)", name))
 
 
 def is_plain_text(path: str) -> bool:

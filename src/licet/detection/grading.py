@@ -127,7 +127,7 @@ _SIGNS_OF_TERMS = Phrases(
     (?:each|every|any|all) (?:user|deployment|installation|use|customer)s? | licensees? | customers?
     whoever | nobody(?= \w)
     users (?!of|guide|manual|group|(?:may|can) choose)
-    companies | businesses | firms | corporations | employees | students | competit\w+
+    companies(?! they work) | businesses | firms | corporations | employees | students | competit\w+
     hobby\w* | teams of | governments | (?:derivative|derived) works (?!of)
     (?:any|products|works?) (?:\w+ )?(?:that|based)
     commercial\w* | production | hosted(?! at) | as a service | military | weapons | surveillance | machine learning
@@ -161,7 +161,7 @@ _LIMITS_THE_LICENSE = Phrases(
     """
 )
 # "Free for clubs", "It is licensed to Zq Labs"
-_FOR_WHOM = Phrases(r"(?:free|licen[sc]ed?|available|reserved|intended|meant|use[ds]?) (?:is )?(?:for|to|by|in)")
+_FOR_WHOM = Phrases(r"(?:free|licen[sc]ed?|available|use[ds]?) (?:is )?(?:for|to|by|in) | (?:reserved|intended) for")
 _ON_FILES = Phrases(
     r"""
     files? | director(?:y|ies) | folders? | third[ -]party | \w+/\w* | code | components? | librar(?:y|ies) | parts?

@@ -19,7 +19,7 @@ _MAY_NOT = one_of(
     """
 )
 # What may stand between "may not" and its verb: an aside in commas, adverbs and other verbs, but no other clause.
-_THEN = r"(?:, [^,]{1,80},)? (?:(?!(?:the|this|their|its|is|are|but|may|that|which|able|for|of) )\S+ ){0,9}?"
+_THEN = r"(?:, [^,]{1,80},)? (?:(?!(?:the|this|their|its|is|are|be an?|but|may|that|which|able|for|of) )\S+ ){0,9}?"
 _PURPOSE = one_of(
     r"""
     non-? ?commercial\w* | non-?profit | not-for-profit | non-?production | personal | private | academic | research
