@@ -87,3 +87,16 @@ def test_a_packagers_own_name_for_a_text_grants_nothing(read):
 
 def test_a_comment_that_ends_in_a_comma_does_not_go_on_into_the_code(read):
     assert read("/*\n * Mozilla Public License 2.0,\n */\nstatic int count;\n", is_license=None) == "MPL-2.0"
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("Copyright 2000 Zq Labs, licensed under the GNU Lesser\nGeneral Public License 2.1.\n", "LGPL-2.1-only"),
+        ("[%# It is subject to the terms of the Eclipse Public\n  # License 2.0.\n  #%]\n", "EPL-2.0"),
+        ("=head1 AUTHOR\n\n" + "Zq Labs wrote it.\n" * 40 + "\n=head1 LICENSE\n\nGPLv2\n\n=cut\n", "GPL-2.0-only"),
+    ],
+    ids=["copyright-line", "template-comment", "pod"],
+)
+def test_a_notice_is_read_whole_in_other_layouts(read, text, expected):
+    assert read(text, is_license=None) == expected

@@ -47,6 +47,9 @@ _MANUAL_PAGE = re.compile(r"\n\.(?:TH|SH|Sh|br|PP|sp)\b")
 _TROFF_REQUEST = re.compile(r"(?m)^\.(?:br|sp|nf|fi|in|ad|na|[A-Z][A-Za-z]?)\b(?: +[+-]?[\d.]+[a-z]?$)?")
 _TROFF_LINE_BREAK = re.compile(r"\n\.br(?=\n)")
 
+# In Perl's documentation: "=head1 LICENSE"
+_POD_HEADING = re.compile(r"(?m)^=head\d")
+
 _RTF_TOKEN = re.compile(
     r"\\(?P<word>[A-Za-z]+)(?P<number>-?\d{1,9})? ?|\\'(?P<byte>[\da-fA-F]{2})|\\(?P<sign>[\s\S])|[{}]|\n"
 )
@@ -76,6 +79,8 @@ def without_markup(text: str) -> str:
         text = _ENTITY.sub(_decoded_entity, text)
     if _MANUAL_PAGE.search(text):
         text = _TROFF_REQUEST.sub(blank, _TROFF_LINE_BREAK.sub(blank, text)).replace("\\-", _NO_ROOM + "-")
+    if "=head" in text:
+        text = _POD_HEADING.sub(blank, text)
     # Soft hyphens and spaces of no width.
     return _closed_up(_ESCAPE.sub(blank, text).replace("\xad", _NO_ROOM).replace("\u200b", _NO_ROOM))
 

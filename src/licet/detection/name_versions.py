@@ -55,7 +55,7 @@ _VERSION_WORD = r"(?:versi[oó]n[se]?(?:[ ]of(?=[ ]\d))?|ver\.?|v\.?|rev\.?|rele
 # "2", "2 or 3", "2 of the License, or (at your option) version 3"
 _NUMBERS = rf"""(?P<number>{_NUMBER})
     (?: (?:\ of\ the\ licen[sc]e|\ dated\ \w+,?\ \d{{4}})?,?\ or,?\ (?:\(?at\ your\ option\)?,?\ )?
-        (?:version\ |v)? (?P<other>{_NUMBER}) )?"""
+        (?:version\ |v\.?\ ?)? (?P<other>{_NUMBER}) )?"""
 # " License (GPL) as published by the Free Software Foundation; either version 2"
 _VERSION_AFTER = re.compile(
     rf"""(?: [ ,;:.()'_\\{LINK}-] | licen[sc]es? | \b(?:the|only|either|in|at|under|using|gnu|fsf)\b

@@ -39,7 +39,8 @@ _SHORT_NAME = re.compile(
     | (?:X(?:11)?[/-])?MIT(?:[/ ]X11|/Expat|\ No\ Attribution)? | ISC | WTFPL | Unlicen[sc]e
     | Boost\ Software\ licen[sc]e
     | CC0(?:[ -]1\.0)? | (?:CC|Creative\ Commons)[ -]Zero | Blue\ Oak\ Model
-    | (?:Expat|zlib(?:/libpng)?|Python\ Software\ Foundation|PSF|Universal\ Permissive)(?=\ licen)
+    | (?:Expat|zlib(?:/libpng)?|Python\ Software\ Foundation|PSF|Universal\ Permissive)
+      (?=(?:\ open.source)?\ licen)
     | Microsoft\ (?:Public|Reciprocal)
     )(?!\w)""",
     re.IGNORECASE | re.VERBOSE,

@@ -71,6 +71,7 @@ _INTRODUCTION = any_phrase(
 # The sentences of a notice that say where the license is: "You should have received a copy of the GNU GPL".
 _WHERE_THE_TEXT_IS = any_phrase(
     "should have received a copy of",
+    "licen[sc]e must be distributed with this",
     r"(?:complete|full) text of .{5,120} (?:can|may) be found",
     r"common-licenses/\w+",
     "a copy of the .{3,80} (?:is|was) (?:not )?(?:included|provided|available|distributed)",

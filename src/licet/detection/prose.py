@@ -42,8 +42,8 @@ _INSIDE_A_NOTICE = re.compile(
 _CONTINUATION = re.compile(r"(?:or|and|at your)\b")
 # Emphasis, quotes, brackets, and all but the first character of an address.
 _DECORATION = re.compile(rf"""[*`"“”\[\]]|(?<![^\W_])_|_(?![^\W_])|(?<={LINK}){LINK}""")
-# `# text` and `// text` are comments; `#include` and `-----` are not.
-_LINE = re.compile(r"(?m)^(?P<indent>[ \t]*)(?P<sign>//|(?:#+|--|;+|%+)(?!\S))?.*")
+# `# text`, `// text` and a template's `[%# text` are comments; `#include` and `-----` are not.
+_LINE = re.compile(r"(?m)^(?P<indent>[ \t]*)(?P<sign>//|[\[<]%#|(?:#+|--|;+|%+)(?!\S))?.*")
 _OPENING_COMMENTS = re.compile(
     r"""
     # An include guard or a package clause may come first.
@@ -131,7 +131,8 @@ def _cut(plain: str, start: int, end: int, paragraph: int) -> Iterator[Sentence]
     """Yields a span as one sentence, or as several if it opens with copyright lines or is too long."""
     while start < end:
         stop = min(end, start + _LONGEST)
-        if line := _COPYRIGHT_LINE.match(plain, start, stop):
+        line = _COPYRIGHT_LINE.match(plain, start, stop)
+        if line and not _splits_a_notice(line[0], plain[line.end() : line.end() + _GLANCE].lstrip()):
             stop = line.end()
         elif stop < end:
             stop = max(plain.rfind("\n", start, stop), plain.rfind(". ", start, stop), start + _LONGEST // 2) + 1
