@@ -21,7 +21,7 @@ __all__ = [
 
 THRESHOLD = 0.85
 # Raise this with any change to what a text is read as, and with the pins of the two packages in `corpus`.
-RULES_VERSION = 4
+RULES_VERSION = 5
 
 
 def matcher_version() -> str:
