@@ -48,8 +48,16 @@ _AMENDMENTS = {
         r"(?<=Foundation)\.(?=\s+For\s+more)": " (( and was originally based on software copyright __12__ ))??",
         r"(?s)Portions\s+of\s+this\s+software.*?Champaign\.": r"(( \g<0> ))??",
     },
+    # Exhibit A is a form, which projects fill in.
+    "EPL-2.0": {r"(?s)\{name\s+license.*?here\}": "__30__"},
+    # Berkeley DB's own terms are also quoted without those of the two universities, and now name Oracle.
+    "Sleepycat": {r"(?s)Copyright\s+\(c\)\s+1990,\s+1993.*": r"(( \g<0> ))??", r"SLEEPYCAT\s+SOFTWARE": "__4__"},
     # Each user of X11 puts its own name there.
-    "X11": {r"(?s)X\s+Window\s+System\s+is.*": r"(( \g<0> ))??", r"(?i)the\s+X\s+Consortium": "__8__"},
+    "X11": {
+        r"(?s)X\s+Window\s+System\s+is.*": r"(( \g<0> ))??",
+        r"(?i)the\s+X\s+Consortium": "__8__",
+        r"the\s+name\s+of": "the (( name || names || name s )) of",
+    },
 }
 # The same for every exception, to allow for how headers quote them.
 _EXCEPTION_AMENDMENTS = {
@@ -66,6 +74,7 @@ _EXCEPTION_AMENDMENTS = {
     r"into combinations with other programs, and to distribute those combinations": (
         "(( into combinations ))?? with other programs, and to distribute those (( combinations || programs ))"
     ),
+    r"a combine executable": "a (( combine || combined )) executable",
     # One text serves the GPL and the LGPL.
     r"(?:(?:Lesser|Library)\s+)?General\s+Public\s+License": "(( Lesser || Library ))?? General Public License",
 }

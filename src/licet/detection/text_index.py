@@ -24,6 +24,7 @@ _EXCERPTS = 14
 _EXCERPT_LENGTH = 80  # characters
 _CHARACTERS_PER_WORD = 6
 _LEAST_SHARE = 0.3  # of a text's sample, for the text to be a candidate
+_MOST_OF_A_SAMPLE = 0.6
 # Words of work beyond a multiple of the file's length. A text that is passed over is reported as unexplained.
 BUDGET = 200_000
 _LEAST_SLACK = 40  # words on either side of a place
@@ -86,11 +87,27 @@ class Candidates(NamedTuple):
                     (first_at, first_position), (last_at, last_position) = row[0], row[-1]
                     start = max(0, first_at - first_position - slack)
                     stop = min(word_count, last_at + length - last_position + slack)
-                    places.append(Place(share, candidate.reference, [at for at, _ in row], range(start, stop)))
+                    starts = [at for at, _ in row]
+                    if near is not None and share > _MOST_OF_A_SAMPLE:
+                        starts += self._cut_off(shared, range(first_at, last_at + 1), stop)
+                    places.append(Place(share, candidate.reference, starts, range(start, stop)))
             budget -= hit_count
             if budget < 0:
                 break
         return sorted(places, key=lambda place: -place.share)
+
+    def _cut_off(self, shared: set[int], row: range, stop: int) -> list[int]:
+        """Returns where the n-grams that a row lacks follow it.
+
+        A phrase that a reference has twice may end the row early, before the clause that sets X11 apart from MIT.
+        """
+        starts = []
+        for gram in shared:
+            hits = self.occurrences[gram]
+            first = bisect_left(hits, row.start)
+            if first < len(hits) and row.stop <= hits[first] < stop:
+                starts.append(hits[first])
+        return sorted(starts)
 
     def _shared(self, candidate: Candidate) -> set[int]:
         return candidate.sample.keys() & self.occurrences.keys()
