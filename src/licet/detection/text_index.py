@@ -26,7 +26,7 @@ _CHARACTERS_PER_WORD = 6
 _LEAST_SHARE = 0.3  # of a text's sample, for the text to be a candidate
 _MOST_OF_A_SAMPLE = 0.6
 # Words of work beyond a multiple of the file's length. A text that is passed over is reported as unexplained.
-BUDGET = 200_000
+BUDGET = 500_000
 _LEAST_SLACK = 40  # words on either side of a place
 _MOST_DRIFT = 600  # words by which a hit may be off, for a row to go on with it
 _FEW_COPIES = 8  # of a candidate's sample. A file with more is a long list of licenses, most of them settled
