@@ -121,6 +121,16 @@ def test_an_offer_of_something_else_does_not_lift_the_gpl(text):
     assert (own, [expression for _, expression in parts]) == ("GPL-2.0-only", ["ISC"])
 
 
+@pytest.mark.parametrize(
+    ("rest", "option"),
+    [(GPL, "GPL-2.0-only"), ("This program is licensed under the GPL, version 2 or later.", "GPL-2.0-or-later")],
+    ids=["text", "notice"],
+)
+def test_what_follows_gives_the_version_of_a_gpl_that_is_an_option(rest, option):
+    text = f"zq is dual licensed under the MIT and GPL licenses.\n\n{MIT}\n\n{rest}"
+    assert summary({"LICENSE": text}) == (f"MIT OR {option}", [])
+
+
 def test_named_files_offer_no_choice_where_the_work_is_divided_between_them():
     divided = (
         f"The following files are licensed under the BSD 3-Clause License:\n\n* a.go\n\n{BSD}\n\n"
@@ -150,8 +160,8 @@ def test_a_fonts_license_file_is_found_by_its_usual_name():
 
 
 def test_a_copyright_file_may_end_in_the_name_of_its_code():
-    names = ["copyright.zqdoc", "copying.libzq", "copyright.html", "copyright.py", "license.hbs"]
-    assert list(filter(filenames.is_bundled_license_file, names)) == names[:2]
+    names = ["copyright.zqdoc", "copying.pyx", "copyright.html", "copyright.py", "license.hbs"]
+    assert list(filter(filenames.is_bundled_license_file, names)) == names[:1]
 
 
 @pytest.mark.parametrize(
@@ -238,6 +248,9 @@ def test_a_sentence_beside_a_parts_license_needs_a_sign_of_terms(sentence, expec
         ("For educational software", False),
         ("Please do not disclose security issues.", True),
         ("Please do not disclose this software.", False),
+        ("zq was once distributed under a non-commercial use license, but its author changed that.", True),
+        ("zq was once distributed under a liberal license, but is now for non-commercial use only.", False),
+        ("Ann Zqa <ann at example dot test> Bo Zqb <bo at example dot test>", True),
         ("We do not discourage the use of commercial tools.", True),
         ("As per item 3, we are required to provide a list of changes. It is taken from libzq.", True),
         ("It is taken from libzq, under the ISC license with a patent termination clause.", True),

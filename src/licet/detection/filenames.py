@@ -15,7 +15,7 @@ _NOT_PROSE = (
     "a bat bin c cc cfg cjs class cmake conf cpp cs css csv cts cxx d dart db dll el erl ex exe exs gif go gradle "
     "groovy gz h hpp hs ico in ini jar java jinja jpg js json jsx kt lock lua m map mjs mk mm mo mts o pdf php pl pm "
     "png po proto ps1 py pyc pyd pyi r rb rs scala scss sh snap so sql svelte svg swift tmpl toml tpl ts tsx vue "
-    "wasm xml yaml yml zip"
+    "wasm xml yaml yml zip cu cuh pxd pxi pyx"
 )
 # Files about licensing that grant nothing: a template for headers, a checker's settings.
 _TOOLING = {"header", "headers", "template", "check", "checker", "ignore", "config", "test", "tests"}
@@ -118,7 +118,7 @@ def is_bundled_license_file(name: str) -> bool:
         return True
     if not is_license_file(name) and not is_notice_file(name):
         return False
-    return is_plain_text(name) or bool(re.search(r"LICEN[SC]E|COPYING|COPYRIGHT|^copy(?:ing|right)\.(?!x?htm)", name))
+    return is_plain_text(name) or bool(re.search(r"LICEN[SC]E|COPYING|COPYRIGHT|^copyright\.(?!x?htm)[a-z]{4,}$", name))
 
 
 def is_plain_text(path: str) -> bool:

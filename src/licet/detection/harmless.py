@@ -45,6 +45,8 @@ _SET_PHRASES = Phrases(
     (?:you )?may reverse engineer this software to the extent required to debug changes to (?:any )?libraries
     including patent rights, and no such rights are granted
     patent termination clause | do not (?:publicly )?disclose (?:\S+ ){0,2}(?:issues?|vulnerabilit\w+|bugs?)
+    was (?:once|formerly|previously) \w+ under an? [^,;]{1,40}? licen[sc]e | \w+ at \w+(?: dot \w+)+
+    solely for (?:clarification|convenience) | responsibilit\w+ for any use
     may require an? patent licen[sc]e | cannot be used legally without a software licen[sc]e
     # Commercial use is among those allowed.
     (?:non-? ?commercial|personal|academic|private|research|educational|non-?profit|open[ -]source|\

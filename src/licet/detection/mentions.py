@@ -22,7 +22,7 @@ _LEAD = 300  # characters before a name in a NOTICE that say whether the work on
 # "It optionally depends on libzq", "It can work with zq-db"
 _ONLY_USES = re.compile(r"(?i)\b(?:optional\w*|depend\w+|(?:can|may) (?:\w+ ){1,2}with|not (?:includ|bundl|ship)\w+)\b")
 # "It is compatible with the GPL"
-_COMPARES = re.compile(r"(?i)compatib|\b(?:friendly|similar to|than)\b")
+_COMPARES = re.compile(r"(?i)compatib|\b(?:friendly|similar to|than|should have received)\b")
 # "The wheels will be under the GPL"
 _ON_THE_BUILD = re.compile(r"(?i)^\W*(?:the )?(?:\w+ )?(?:wheels|binaries)\b(?!.*\b(?:not|no|never)\b)")
 # All that follows is a list of dependencies.

@@ -6,7 +6,7 @@ import sys
 from bisect import bisect_right
 
 from licet.detection.clauses import listed_choice, split_clauses
-from licet.detection.combining import ADDITIONS, base_of, findings_of
+from licet.detection.combining import ADDITIONS, base_of, family_name, findings_of
 from licet.detection.matches import Findings, Match
 from licet.detection.offers import Offers, is_empty_offer
 from licet.detection.subjects import Subject, subject_of
@@ -29,13 +29,15 @@ class Section:
         self.clues: list[Match] = []
         self.licenses: set[str] = set()  # as `base_of` gives them
         self.texts: set[str] = set()  # those of `licenses` whose text it has
+        self.any_version: set[str] = set()  # "GPL", where it offers "the MIT and GPL licenses" as a choice
 
     def findings(self) -> Findings:
         """Returns the section as if it were a file of its own."""
         options: list[str] = []
         for match in self.matches:
-            if isinstance(match.expression, Group) and match.expression.operator == "or":
-                options += terms(match.expression)
+            if _is_choice(match.expression):
+                options += terms(match.expression or "")
+        versions: dict[str, str] = {}  # the first that follows for each of `any_version`
         # Version 3 of the LGPL has to come with the GPL's text.
         named = {
             base_of(term) for match in self.matches if match.matcher != "text" for term in terms(match.expression or "")
@@ -51,12 +53,16 @@ class Section:
             term = match.expression
             if _is_grant(match) and isinstance(term, str) and term not in options and " WITH " not in term:
                 base = base_of(term)
+                if family_name(term) in self.any_version:
+                    term = versions.setdefault(family_name(term), term)
                 term = next((option for option in options if _is_variant(base_of(option), base)), term)
             matches.append(match._replace(expression=term, for_a_part=False))
         return findings_of(matches, self.clues)
 
     def names(self, license: str) -> bool:
         """Returns whether the section has this license, or a vague name for it."""
+        if family_name(license) in self.any_version:
+            return True
         return any(_is_variant(license, other) or narrows(_as_term(license), other) for other in self.licenses)
 
 
@@ -93,7 +99,7 @@ class _Splitter:
         self._awaiting: dict[str, Section] = {}  # by license: the last section that names it, and lacks its text
         self._shipping: Section | None = None  # the first section that ships
         self._offers = offers
-        self._is_one_choice = isinstance(tree, Group) and tree.operator == "or" and len(terms(tree)) <= _MOST_OPTIONS
+        self._is_one_choice = _is_choice(tree) and len(terms(tree or "")) <= _MOST_OPTIONS
 
     def open(self, subject: Subject, line: int | None) -> Section:
         """Adds a section."""
@@ -118,6 +124,8 @@ class _Splitter:
         home = home or self.open(subject, grant.start_line)
         self._first_grants.setdefault(home, grant.start)
         home.licenses |= licenses
+        if grant.rule == "notice:any-version" and _is_choice(grant.expression):
+            home.any_version |= {family_name(license) for license in licenses if "GPL-" in license}
         for license in licenses:
             if grant.matcher == "text":
                 home.texts.add(license)
@@ -231,6 +239,10 @@ def _is_variant(one: str, other: str) -> bool:
         return True
     shorter, longer = sorted((one, other), key=len)
     return longer.startswith(f"{shorter}-") and category(shorter) == category(longer)
+
+
+def _is_choice(tree: Node | None) -> bool:
+    return isinstance(tree, Group) and tree.operator == "or"
 
 
 def _is_grant(match: Match) -> bool:
