@@ -226,6 +226,7 @@ def test_a_grant_in_like_words_is_a_part(rest):
     ("sentence", "expected"),
     [
         ("Blinking buttons for tables and their rows.", "harmless"),
+        ("A small, self-hosted parser with a focus on speed and on stability", "harmless"),
         ("Many of the matrix routines were prepared by Ann Zqa.", "harmless"),
         ("Your product documentation must include a message that thanks the authors.", "harmless"),
         ("You cannot remove any copyright notices from the source.", "harmless"),

@@ -130,7 +130,8 @@ _SIGNS_OF_TERMS = Phrases(
     companies(?! they work) | businesses | firms | corporations | employees | students | competit\w+
     hobby\w* | teams of | governments | (?:derivative|derived) works (?!of)
     (?:any|products|works?) (?:\w+ )?(?:that|based)
-    commercial\w* | production | hosted(?! at) | as a service | military | weapons | surveillance | machine learning
+    commercial\w* | production | (?<!self-)hosted(?! at) | as a service | military | weapons
+    surveillance | machine learning
     fees? | royalt\w+ | pay\w* | paid | purchas\w+ | subscription | revenue | entitles? | revo[ck]\w+ | terminat\w+
     (?<!have )(?<!has )expir\w+(?! copyright) | patents? (?:licen[sc]e|pending) | confidential | proprietary
     prohibit\w*
