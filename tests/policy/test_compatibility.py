@@ -36,6 +36,7 @@ def test_every_cell_of_the_matrix_comes_out_the_same_when_combined():
         ("MIT", "GPL-3.0-or-later WITH GCC-exception-3.1", "allowed", "denied"),
         ("MIT", f"{GPL3} WITH Bison-exception-2.2", "denied", "denied"),
         ("MIT", "BUSL-1.1", "review", "review"),
+        ("MIT", "OpenSSL", "allowed", "review"),
         (GPL2, "Apache-2.0", "denied", "denied"),
         (GPL2, "Apache-2.0 WITH LLVM-exception", "allowed", "allowed"),
         (GPL2, "LGPL-3.0-only", "denied", "denied"),

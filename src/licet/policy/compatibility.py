@@ -94,6 +94,8 @@ class Compatibility:
                 return Fit("allowed", f"{exception}, for a library", by_linking_exception=True)
             if category(license) == "weak-copyleft" and category(own_license) not in _COPYLEFT:
                 return Fit("allowed", "weak copyleft, as a library")
+            if tier == "review" and category(license) in _PERMISSIVE and category(own_license) not in _COPYLEFT:
+                return Fit("allowed", "permissive, as a library")
 
         if tier == "denied" and own_license.startswith(_GNU_LICENSES):
             if license == "Python-2.0" and self._as_library:
