@@ -232,3 +232,9 @@ def test_a_pin_that_licet_lock_confirms_holds_on_another_platform(project):
 def test_a_wheel_has_the_file_that_its_field_points_at_in_its_licenses_folder(project):
     project.write(python_project(["License: see license.txt"], {"licenses/LICENSE.txt": APACHE}))
     assert checked(project, "--offline")["expression"] == "Apache-2.0"
+
+
+def test_a_folder_that_is_named_like_docs_or_tools_is_entered_where_it_ships(bench):
+    paths = ["share/doc/libzq/COPYING", "static/scripts/COPYING", "doc/COPYING", "scripts/COPYING"]
+    install(bench, {"LICENSE": APACHE, **dict.fromkeys(paths, GPL)})
+    assert parts(bench) == paths[:2]

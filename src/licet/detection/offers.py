@@ -7,10 +7,9 @@ from bisect import bisect_right
 from collections.abc import Iterable
 
 from licet.detection.matches import Match
+from licet.detection.notice_grants import offers_paid_license
 
 _LONGEST_OFFER = 400  # characters; a longer sentence is a clause of some agreement
-# "dual-licensed under the GPL or a commercial license": no license that the file goes on to name is an option.
-_WITH_A_PAID_LICENSE = re.compile(r"(?is)\b(?:or|and)\b.{0,30}\b(?:commercial|proprietary|enterprise)\s+(?!use|purp)")
 # "This license applies, at your option, to the files in lib/"
 _FOR_SOME_FILES = re.compile(r"(?i)\b(?:(?:to|for)\s+the|following|these|some)\s+(?:\w+\s+)?files\b|\bportions?\b")
 
@@ -19,7 +18,7 @@ def is_empty_offer(match: Match) -> bool:
     """Returns whether a match has the words of an offer, but offers no choice among the file's licenses."""
     if match.rule != "choice":
         return False
-    return len(" ".join(match.text.split())) > _LONGEST_OFFER or bool(_WITH_A_PAID_LICENSE.search(match.text))
+    return len(" ".join(match.text.split())) > _LONGEST_OFFER or offers_paid_license(match.text)
 
 
 class Offers:

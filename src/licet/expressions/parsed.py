@@ -21,6 +21,7 @@ class ParsedLicense(NamedTuple):
     listed: tuple[str, ...] = ()  # terms that are joined by AND only because nothing says how they combine
     choice_matters: bool = False  # some listed terms are stricter than others, so the files are read for a choice
     mentions_parts: bool = False  # it says that bundled code has further licenses, so the files are read for those
+    lacks_linking_exception: bool = False  # a note is on a "linking exception" that names none of SPDX's
 
     @property
     def expression(self) -> str:
@@ -53,6 +54,7 @@ def join_parsed(operator: Operator, parts: list[ParsedLicense]) -> ParsedLicense
         reserved=any(part.reserved for part in parts),
         invalid=any(part.invalid for part in parts),
         mentions_parts=any(part.mentions_parts for part in parts),
+        lacks_linking_exception=any(part.lacks_linking_exception for part in parts),
     )
     if conflicts:
         return joined._replace(conflicting=combine("and", conflicts))

@@ -173,7 +173,9 @@ def _read_operand(operand: Operand, slash: Operator) -> ParsedLicense:
 
     # "Apache-2.0 with Commons Clause": the license applies, and so does something unknown.
     note = f"{quoted(operand.exception)} is not an SPDX exception to {quoted(operand.license)}"
-    return license._replace(tree=all_of([license.tree, NOASSERTION]), notes=license.notes or (note,))
+    is_for_linking = not license.notes and operand.exception.lower().endswith("linking exception")
+    tree = all_of([license.tree, NOASSERTION])
+    return license._replace(tree=tree, notes=license.notes or (note,), lacks_linking_exception=is_for_linking)
 
 
 def _is_lgpl(tree: Node) -> bool:

@@ -7,8 +7,6 @@ from licet.expressions.later import expand_later, first_version
 from licet.expressions.parsed import ParsedLicense
 from licet.expressions.tree import NOASSERTION, Group, Node, all_of, any_of, join_term, split_term, substitute, terms
 
-_UNNAMED_LINKING = 'linking exception" is not an SPDX exception'  # in the parser's note
-
 
 def settle(declared: ParsedLicense, concluded: Node) -> Node:
     """Returns the expression that holds for a package whose license files were read.
@@ -88,7 +86,7 @@ def _with_linking_exception(term: str, concluded: Node) -> str:
 
 def _without_unnamed_exception(tree: Node, declared: ParsedLicense) -> Node:
     """Once the files have named the exception in "GPLv2 with linking exception", nothing in it is unknown."""
-    is_all_that_is_unknown = len(declared.notes) == 1 and _UNNAMED_LINKING in declared.notes[0] and not declared.stands
+    is_all_that_is_unknown = len(declared.notes) == 1 and declared.lacks_linking_exception and not declared.stands
     required = _required_parts(tree)
     if is_all_that_is_unknown and any(isinstance(part, str) and is_linkable_gpl(part) for part in required):
         return all_of(part for part in required if part != NOASSERTION)

@@ -143,7 +143,7 @@ class _Search:
             return posixpath.join(parent, name) in self._only or filenames.is_license_folder(name)
         if self._every_folder:
             return name != "testdata"
-        return not filenames.is_unshipped_folder(name, in_bundled_project=is_project)
+        return not filenames.is_unshipped_folder(name, posixpath.basename(parent), in_bundled_project=is_project)
 
     def _leave_out(self, reason: str) -> None:
         self.unread = self.unread or reason
