@@ -45,7 +45,7 @@ inputs:
     description: Where to write a SARIF report. By default, none is written.
     default: ""
   deep:
-    description: "Whose license files are read: those of the `changed` packages, of `all`, or of `none`."
+    description: "Whose license files are read: those of the `changed` packages (the default), of `all`, or of `none`."
     default: ""
   name:
     description: The check run's name. By default `licet`, with the event unless that is a pull request or a merge queue.

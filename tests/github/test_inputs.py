@@ -23,7 +23,8 @@ def test_no_input_is_needed():
         verify=True,
         trusted_hosts=(),
         sarif_file=None,
-        deep="none",
+        deep="changed",
+        is_deep_given=False,
         name=None,
         approvers=(),
     )

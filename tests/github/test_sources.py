@@ -30,7 +30,7 @@ def test_a_lockfile_that_misstates_a_license_is_caught_by_default(workflow, regi
 @pytest.mark.parametrize("inputs", [{"offline": "true"}, {"offline": "false", "verify": "false"}])
 def test_without_verify_the_lockfile_is_believed_and_github_still_reached(workflow, github, registry, inputs):
     workflow.pull_request(BASE, ADDS_ALLOWED)
-    done = workflow.run(registry.environment(), **inputs)
+    done = workflow.run(registry.environment(), deep="none", **inputs)
     assert (done.returncode, done.report["diagnostics"], registry.asked, len(github.check_runs)) == (0, [], [], 1)
 
 
@@ -55,7 +55,9 @@ def test_sarif_has_the_finding_among_packages_that_the_change_leaves_alone(workf
     assert [(each["ruleId"], each["baselineState"]) for each in run["results"]] == [("license-denied", "unchanged")]
 
 
-@pytest.mark.parametrize(("deep", "read"), [("none", []), ("changed", ["zq-new"]), ("all", ["zq-new", "zq-old"])])
+@pytest.mark.parametrize(
+    ("deep", "read"), [("none", []), ("changed", ["zq-new"]), ("", ["zq-new"]), ("all", ["zq-new", "zq-old"])]
+)
 def test_the_deep_input_chooses_whose_license_files_are_read(workflow, deep, read):
     workflow.pull_request(BASE | npm({"zq-old@1.0.0": "MIT"}), npm({"zq-new@1.0.0": "MIT", "zq-old@1.0.0": "MIT"}))
     for name in ("zq-new", "zq-old"):
@@ -66,6 +68,17 @@ def test_the_deep_input_chooses_whose_license_files_are_read(workflow, deep, rea
 
     packages = workflow.run(deep=deep).report["packages"]
     assert sorted(package["name"] for package in packages if "Apache-2.0" in package["expression"]) == read
+
+
+@pytest.mark.parametrize(
+    ("deep", "policy", "codes"),
+    [("", "", []), ("changed", "", ["license-files-unread"]), ("", "deep = true\n", ["license-files-unread"])],
+)
+def test_offline_the_default_does_without_files_that_are_not_installed(workflow, deep, policy, codes):
+    rules = {"licet.toml": f'{policy}allow = ["MIT"]\n'}
+    workflow.pull_request(npm({}) | rules, npm({"zq-new@1.0.0": "MIT"}))
+    done = workflow.run(deep=deep, offline="true")
+    assert (done.returncode, [each["code"] for each in done.report["diagnostics"]]) == (0, codes)
 
 
 def test_the_comment_has_the_version_that_passes(workflow, github, registry):

@@ -17,7 +17,7 @@ _Choice = TypeVar("_Choice", bound=str)
 # In each list of choices, the first is the default.
 _FAIL_ON: tuple[FailOn, ...] = ("deny", "review", "never")
 _COMMENT_MODES: tuple[CommentMode, ...] = ("on-findings", "always", "never")
-_DEEP_MODES: tuple[DeepMode, ...] = ("none", "changed", "all")
+_DEEP_MODES: tuple[DeepMode, ...] = ("changed", "all", "none")
 _POLICY_SOURCES = ("head", "base")
 _TRUE_BY_DEFAULT = ("true", "false")
 _FALSE_BY_DEFAULT = ("false", "true")
@@ -42,6 +42,7 @@ class Inputs(NamedTuple):
     trusted_hosts: tuple[str, ...]
     sarif_file: str | None
     deep: DeepMode
+    is_deep_given: bool  # the workflow sets the input, and does not just take its default
     name: str | None
     approvers: tuple[str, ...]  # logins, and teams as `organization/team`
 
@@ -76,6 +77,7 @@ def read_inputs(environment: Mapping[str, str]) -> Inputs:
         trusted_hosts=tuple(_split_list(_text(environment, "trusted-hosts"))),
         sarif_file=_text(environment, "sarif-file") or None,
         deep=_choice(environment, "deep", _DEEP_MODES),
+        is_deep_given=bool(_text(environment, "deep")),
         name=_text(environment, "name") or None,
         approvers=_approvers(environment),
     )

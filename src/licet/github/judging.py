@@ -54,6 +54,7 @@ def check_event(inputs: Inputs, checkout: Checkout) -> EventResult:
         fail_on=inputs.fail_on,
         deep=inputs.deep == "all",
         deep_changed=inputs.deep == "changed",
+        may_lack_files=inputs.offline and not inputs.is_deep_given,
         resolve_all=inputs.sarif_file is not None,  # code scanning closes each alert that an upload lacks
     )
     base_id = checkout.base()

@@ -40,9 +40,15 @@ License = ResolvedLicense | Unresolved
 
 
 class ProjectLicenses:
-    """Looks up the licenses of one project's packages. Warnings about clarifications are added to `diagnostics`."""
+    """Looks up the licenses of one project's packages. Warnings about clarifications are added to `diagnostics`.
 
-    def __init__(self, resolver: Resolver, project: FoundProject, diagnostics: list[Diagnostic]) -> None:
+    `may_lack_files` is as in `Settings`. The policy's own `deep` overrules it.
+    """
+
+    def __init__(
+        self, resolver: Resolver, project: FoundProject, diagnostics: list[Diagnostic], *, may_lack_files: bool = False
+    ) -> None:
+        self._may_lack_files = may_lack_files and not project.policy.deep
         self._resolver = resolver
         self._project = project
         self._diagnostics = diagnostics
@@ -99,6 +105,7 @@ class ProjectLicenses:
             revision=revision,
             threshold=threshold,
             deep=deep or project.policy.deep,
+            may_lack_files=self._may_lack_files,
         )
 
     def _from_pinned(

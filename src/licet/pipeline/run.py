@@ -140,7 +140,9 @@ class _Run:
 
     def _judge_project(self, project: FoundProject) -> CheckedProject:
         """Judges a project against the base, or by itself if there is no base that can be read."""
-        licenses = ProjectLicenses(self._resolver, project, self.diagnostics)
+        licenses = ProjectLicenses(
+            self._resolver, project, self.diagnostics, may_lack_files=self._settings.may_lack_files
+        )
         base = self.compared_base
         if base is not None:
             from licet.pipeline.comparison import Comparison

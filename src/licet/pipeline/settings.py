@@ -20,6 +20,7 @@ class Settings(NamedTuple):
     policy_from_base: bool = False
     only_new: bool = True  # if not, only the policy is taken from the base
     deep_changed: bool = False  # as `deep`, for the packages that are new or changed since the base
+    may_lack_files: bool = False  # no warning is due where `deep_changed` finds a package not installed
     resolve_all: bool = False  # look up unchanged packages too, for a report that must hold every finding
     org_policy: str | None = None  # a file or an address: a second policy, which the repository cannot loosen
     policy_token: str | None = None  # for remote policies, in the place of LICET_POLICY_TOKEN

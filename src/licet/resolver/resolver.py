@@ -83,11 +83,13 @@ class Resolver:
         revision: Tree | None = None,
         threshold: float | None = None,
         deep: bool = False,
+        may_lack_files: bool = False,
     ) -> list[Resolution]:
         """Returns a resolution for each package, in order. Raises FileError if their licet.lock is unreadable.
 
         `remote=False` rules out requests. `revision` is the commit that the lockfile was read from.
-        `deep` has these packages' license files read, as `--deep` has all.
+        `deep` has these packages' license files read, as `--deep` has all. With `may_lack_files`, a package that states
+        its license and is not installed gets no warning.
         """
         deep = deep or self.deep
         from_lockfile = [self._resolve_from_lockfile(package, deep) for package in packages]
@@ -96,7 +98,15 @@ class Resolver:
         if remaining:
             context = ProjectContext(folder, lockfile, revision)
             snapshot = self.nearest_snapshot(context.tree, lockfile.path)
-            lookups = self.look_up(context, remaining, threshold or self.threshold, snapshot, remote=remote, deep=deep)
+            lookups = self.look_up(
+                context,
+                remaining,
+                threshold or self.threshold,
+                snapshot,
+                remote=remote,
+                deep=deep,
+                may_lack_files=may_lack_files,
+            )
         unanswered = OFFLINE if self.offline else NOT_ASKED
         looked_up = (lookup.resolution(otherwise=unanswered) for lookup in lookups)
         return [resolved or next(looked_up) for resolved in from_lockfile]
@@ -110,6 +120,7 @@ class Resolver:
         *,
         remote: bool = True,
         deep: bool = False,
+        may_lack_files: bool = False,
         refresh: bool = False,
     ) -> list[Lookup]:
         """Asks the sources about each package, and returns all that was found out, in order.
@@ -142,7 +153,7 @@ class Resolver:
         self._align_terms_digests(all_lookups)
 
         if context.revision is None:  # the base's packages are only compared with, and are not warned of
-            unread = list(unread_license_files(all_lookups, deep=deep))
+            unread = list(unread_license_files(all_lookups, deep=deep and not may_lack_files))
             self.diagnostics += [*unread, *unread_parts(all_lookups)]
             if unread or deep:
                 self.diagnostics += contradictions(all_lookups)
