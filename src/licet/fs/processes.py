@@ -66,8 +66,16 @@ def _wait_for(process_id: int, stdout: int, stderr: int, timeout: float) -> Fini
         os.kill(process_id, _SIGKILL)
         raise
     finally:
+        exit_code = _exit_code_of(process_id)
+    return Finished(exit_code, output[stdout], output[stderr])
+
+
+def _exit_code_of(process_id: int) -> int:
+    try:
         _, status = os.waitpid(process_id, 0)
-    return Finished(os.waitstatus_to_exitcode(status), output[stdout], output[stderr])
+    except ChildProcessError:  # licet was started with SIGCHLD ignored. `subprocess` takes that for a success too.
+        return 0
+    return os.waitstatus_to_exitcode(status)
 
 
 def _read_to_the_end(pipes: Sequence[int], timeout: float) -> dict[int, bytes]:

@@ -89,6 +89,11 @@ class ResolverAccess:
         if values:
             self._resolver.open_store().add_metadata(values)
 
+    def remember_short_cuts(self, values: Mapping[str, Any]) -> None:
+        """Adds values to a store that exists and can be written."""
+        if os.path.exists(store_path()):
+            self._resolver.open_store().add_short_cuts(values)
+
     def has_stored_license(self, package: Package, source_key: str) -> bool:
         """Returns whether the store has what a package's registry states."""
         key = StoreKey(format_purl(package.ecosystem, package.name, package.version), source_key)

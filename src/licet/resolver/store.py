@@ -110,6 +110,11 @@ class Store:
         if values:
             self._write(insert)
 
+    def add_short_cuts(self, values: Mapping[str, Any]) -> None:
+        """As `add_metadata`, for values that only save time. They are dropped if the store is missing or read-only."""
+        if self.exists and os.access(self.path, os.W_OK) and os.access(os.path.dirname(self.path), os.W_OK):
+            self.add_metadata(values)
+
     def add_statements(self, ecosystem: str, statements: Mapping[StoreKey, StoredStatement]) -> None:
         """Stores what a registry said about packages of one ecosystem, in the place of what it said before."""
         self._write(partial(_insert_statements, ecosystem=ecosystem, statements=statements))

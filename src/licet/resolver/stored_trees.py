@@ -23,6 +23,6 @@ class StoredTrees:
 
     def close(self) -> None:
         """Stores the new trees, if there is a store by now, and takes all from the parser."""
-        if known_trees.keys() - self._recalled.keys() and self._store.exists:
-            self._store.add_metadata({self._key: known_trees})
+        if known_trees.keys() - self._recalled.keys():
+            self._store.add_short_cuts({self._key: known_trees})
         known_trees.clear()

@@ -32,15 +32,28 @@ def test_a_feature_that_is_turned_on_counts_though_the_lockfile_is_the_same(proj
     assert project.write(FANCY.files).check(offline=False, env=env).returncode == 1
 
 
-def test_a_plan_that_lacked_manifests_gives_way_once_they_can_be_had(project, env):
+def store_a_partial_plan(project, env):
+    """Makes a store that lacks the manifest of zq-ui, and then a plan from it."""
+    small = Shop('[dependencies]\nzq-n00 = "1"\n', {"zq-n00": ""})
+    project.write({f"small/{name}": text for name, text in small.files.items()}).check("small", offline=False, env=env)
     project.write(PLAIN.files | policy())
-    assert ["zq-gpl" in shipped(project.check(env=env)) for _ in range(2)] == [True, True]
+    runs = [project.check("Cargo.lock", env=env) for _ in range(2)]
+    assert [(PLANNER in done.stderr, "zq-gpl" in shipped(done)) for done in runs] == [(True, True), (False, True)]
+
+
+def test_a_plan_alone_makes_no_store(project, env, tmp_path):
+    assert "zq-gpl" in shipped(project.write(PLAIN.files | policy()).check(env=env))
+    assert not (tmp_path / "store").exists()
+
+
+def test_a_plan_that_lacked_manifests_gives_way_once_they_can_be_had(project, env):
+    store_a_partial_plan(project, env)
     assert "zq-gpl" not in shipped(project.check(offline=False, env=env))
 
 
 def test_a_plan_that_lacked_manifests_gives_way_to_those_that_another_project_fetched(project, env):
-    project.write(PLAIN.files | policy() | {f"other/{name}": text for name, text in PLAIN.files.items()})
-    assert "zq-gpl" in shipped(project.check("Cargo.lock", env=env))
+    store_a_partial_plan(project, env)
+    project.write({f"other/{name}": text for name, text in PLAIN.files.items()})
     project.check("other", offline=False, env=env)
     assert "zq-gpl" not in shipped(project.check("Cargo.lock", env=env))
 

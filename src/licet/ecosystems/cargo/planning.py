@@ -64,15 +64,17 @@ class Planner:
                 return plan
 
         recipes.read_local_sources(self._third_party)
-        builds = self._builds(recipes.known)
-        if builds.missing() or builds.missing_leaves():
+        builds = None
+        if recipes.known:  # with none, licet.lock may spare the work
+            builds = self._builds(recipes.known)
+        if builds is None or builds.missing() or builds.missing_leaves():
             recorded = None
             if not recipes.unconfirmed:
                 recorded = decode_plan(access.recorded(), inputs)
             if recorded and (recorded.is_complete or not self._may_ask(access)):
                 self.record = encode_plan(recorded, inputs)
                 return recorded
-            builds = self._fetch(access, recipes, builds)
+            builds = self._fetch(access, recipes, builds or self._builds({}))
 
         plan = builds.plan()
         has_macros = any(recipe.is_proc_macro for recipe in recipes.known.values())

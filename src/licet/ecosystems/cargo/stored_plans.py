@@ -36,4 +36,4 @@ class StoredPlans:
 
     def remember(self, plan: Plan, missing: Iterable[str]) -> None:
         """Stores a plan in the place of the earlier one."""
-        self._access.remember({self._key: encode_plan(plan, self._inputs) | {"missing": sorted(missing)}})
+        self._access.remember_short_cuts({self._key: encode_plan(plan, self._inputs) | {"missing": sorted(missing)}})

@@ -41,6 +41,9 @@ class SourceAccess(Protocol):
         A key must name the ecosystem, the package and its `source_key`. Call it and `recall` from the main thread.
         """
 
+    def remember_short_cuts(self, values: Mapping[str, Any]) -> None:
+        """As `remember`, for values that only save time. They are dropped if the store is missing or read-only."""
+
     def has_stored_license(self, package: Package, source_key: str) -> bool:
         """Returns whether the store has what a package's registry states, so that its license takes no request."""
 
