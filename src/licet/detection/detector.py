@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from licet.detection.alignment import Gap
 from licet.detection.combining import ADDITIONS, findings_of
 from licet.detection.cues import spans_of
 from licet.detection.edits import grade_of_edit, own_sentences, rejoined
@@ -18,7 +19,7 @@ from licet.detection.template import compiled
 from licet.detection.texts import TextFound, best_of, main_index, search_further
 from licet.detection.unmatched import REACH, UnmatchedText
 from licet.detection.vocabulary import LIMITING_WORDS
-from licet.detection.words import FileText, Marks
+from licet.detection.words import FileText, Marks, split_words
 from licet.model.tuples import NamedTuple
 
 # A file with none of these is not split into words at all.
@@ -169,6 +170,8 @@ def _changes(file: FileText, text: TextFound, explained: Marks) -> Iterator[Matc
     for gap in rejoined(file, template, alignment.gaps):
         if reference.term == "BUSL-1.1" and not template.needed_before[gap.after]:
             continue
+        if _is_short_name(file, gap, reference.term):
+            continue
         edit = gap
         if inserted := own_sentences(file, template, gap):
             explained.remove(*file.span_of(inserted))
@@ -179,6 +182,12 @@ def _changes(file: FileText, text: TextFound, explained: Marks) -> Iterator[Matc
             yield rider_at(file, *file.span_of(words), "rider:changed-text")
         elif grade == Grade.UNCLEAR:
             yield match_at(file, *file.span_of(words), "unclear", None, 0.0, "unclear:changed-text")
+
+
+def _is_short_name(file: FileText, gap: Gap, term: str) -> bool:
+    """Whether all that is added is how the license's id begins, as "(CC-BY)" in the title of CC-BY-4.0."""
+    added = file.words[gap.added.start : gap.added.stop]
+    return bool(added) and not gap.dropped and added == split_words(term)[: len(added)]
 
 
 def _python_histories(file: FileText, texts: list[TextFound]) -> list[tuple[int, int]]:

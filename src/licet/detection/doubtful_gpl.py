@@ -25,7 +25,7 @@ _HEDGES = Phrases(
     r"""
     not (?:included|bundled|shipped|distributed|part of) | optional | external (?:program|tool|command)s?
     (?:if|when) (?:linked|built|compiled) | was originally | (?:is|are) also (?:available|granted|offered)
-    independent implementation
+    independent implementation | ^some of the (?:stand-?alone )?(?:binaries|tools|utilities) are
     # A heading, above an offer of source for whatever may be under the GPL.
     ^GPL licen[sc]ed (?:software|components)$
     """

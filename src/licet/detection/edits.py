@@ -25,6 +25,8 @@ _WIDENING = re.compile(
     r"(?:(?:form|and|freely|for any purpose|with or without (?:fee|modifications?)"
     r"|including (?:for )?commercial (?:or for profit )?(?:use|purposes|applications))(?: |$))+"
 )
+# What is written, and what it replaces, in BSD licenses that are silent on modification, as the first ones are.
+_WITHOUT_MODIFICATION = {"": "with or without modification", "fee": "modification"}
 _YEAR = re.compile(r"(?:19|20)\d\d")
 _FULL_STOP = re.compile(r"\.\s|\n\s*\n")
 _GRANTING = frozenset(("granted", "grants", "grant", "permitted", "sell", "sublicense", "irrevocable", "charge"))
@@ -96,6 +98,8 @@ def grade_of_edit(file: FileText, template: Template, gap: Gap) -> Grade:
     added = " ".join(written)
     if not dropped and _WIDENING.fullmatch(added):
         return Grade.HARMLESS
+    if dropped == ["permitted"] and added in ("granted", "hereby granted", "allowed"):
+        return Grade.HARMLESS
     if vocabulary.LIMITING_WORDS.search(added) and not protects_credit(added):
         return Grade.RESTRICTION
     if set(dropped) <= set(written) and _repeats_a_clause_on_names(file, template, gap):
@@ -112,8 +116,8 @@ def grade_of_edit(file: FileText, template: Template, gap: Gap) -> Grade:
         return _grade_outside_the_terms(template, gap, new_words, dropped)
     if not _changes_the_terms(file, template, gap, new_words, dropped):
         return Grade.HARMLESS
-    if not written and " ".join(dropped) == "with or without modification":
-        return Grade.UNCLEAR  # the first BSD licenses lack these words
+    if " ".join(dropped) == _WITHOUT_MODIFICATION.get(added):
+        return Grade.UNCLEAR
     if restricts(added):
         return Grade.RESTRICTION
     is_name = bool(new_words) and not any(word.islower() for word in new_words) and len(dropped) < _CLAUSE // 2

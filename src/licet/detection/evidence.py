@@ -64,6 +64,11 @@ def demand_evidence(section: Section, file_text: str, stated: Node | None) -> No
         section.clues.append(match._replace(matcher="unclear", rule="unclear", expression=None, score=0.0))
 
 
+def is_on_reading_matter(sentence: str) -> bool:
+    """Returns whether a sentence is only about a paper, a book, documentation or a logo. A corpus may ship."""
+    return bool(_ON_OTHER_MATTER.match(sentence)) and not re.search(r"(?i)\bcorp(?:us|ora)\b", sentence)
+
+
 def _is_mild_either_way(clue: Match, stated: Node | None) -> bool:
     """Whether a name such as "the OFL" may mean a permissive license or weak copyleft, and nothing stricter."""
     if clue.rule != "notice:vague" or len(terms(clue.expression or "")) != 1:

@@ -32,9 +32,11 @@ _LICENSE_FOLDERS = ("licenses", "licences", "license", "license_files")
 _TEXT_ENDINGS = ("txt", "md", "markdown", "rst", "text")
 # What a license file's name may have besides the name of some code that it covers.
 _NAME_FILLER = (
-    r"(?i)(?:un)?licen[sc]es?|copying|copyright|eula|notices?|\b(?:txt|md|markdown|rst|text|html?|rtf|adoc|en|code|main"
-    r"|source|software|short|full|lesser|lib|runtime|exceptions?|field|v?\d+|[al]?gpl\w*|mit|bsd\w*|apache\w*)\b"
+    r"(?i)(?:(?:un)?licen[sc]es?|copying)(?:v\d)?|copyright|eula|notices?|\b(?:txt|md|markdown|rst|text|html?|rtf|adoc"
+    r"|en|code|main|source|software|short|full|lesser|lib|runtime|exceptions?|field|v?\d+"
+    r"|[al]?gpl\w*|mit|bsd\w*|apache\w*)\b"
 )
+_ASSETS = r"(?i)(?:font|icon|image|asset|model|sound)s?|data|artwork|media"
 # Folders of tests, examples, docs and build tools.
 _UNSHIPPED = (
     r"(?i)_*(?:(?:unit|integration|e2e|g|google)[_-]?)?(?:tests?|testing|test[_-]?(?:data|suite|files|cases|vectors)"
@@ -64,7 +66,7 @@ def is_named(path: str, names: Sequence[str]) -> bool:
         return False
     if "." in name and name.rpartition(".")[2] in _NOT_PROSE.split():
         return False
-    words = set(re.findall("[a-z]+", name))
+    words = set(re.findall("[a-z]+", re.sub(r"v\d", " ", name)))  # COPYINGv3 is a COPYING
     return words.isdisjoint(_TOOLING) and any(each in words or f"{each}s" in words for each in wanted)
 
 
@@ -105,7 +107,7 @@ def is_third_party_list(path: str) -> bool:
     """Whether a file lists the licenses of other people's code, as THIRD-PARTY and LICENSES_bundled.txt do."""
     name = path.rpartition("/")[2]
     if re.search(_THIRD_PARTY, name):
-        is_legal = name[0].isupper() or re.search(r"(?i)licen[sc]e|notice", name)
+        is_legal = name[0].isupper() or re.search(r"(?i)licen[sc]e|notice|party.(?:programs|software)", name)
         return is_license_file(name) or (is_plain_text(name) and bool(is_legal))
     return bool(re.search(_BUNDLED, name)) and (is_license_file(name) or is_notice_file(name))
 
@@ -140,6 +142,11 @@ def covered_by(path: str) -> str | None:
     if not is_license_file(name) or is_third_party_list(name):
         return None
     return "-".join(re.findall(r"[^\W_]+", re.sub(_NAME_FILLER, " ", name.replace("_", " ")))) or None
+
+
+def is_for_assets(path: str) -> bool:
+    """Whether a license file's name says that it covers fonts, pictures or data, as FONT-LICENSE does."""
+    return bool(re.fullmatch(_ASSETS, covered_by(path) or ""))
 
 
 def may_be_own(path: str) -> bool:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from licet.detection import filenames
+from licet.detection.asides import drop_asides
 from licet.detection.combining import ADDITIONS, base_of, findings_of
 from licet.detection.dependency import is_named_after, lone_text
 from licet.detection.detector import detect
@@ -133,6 +134,8 @@ def read_folder(files: Sequence[ReadFile], *, is_bundled: bool) -> FolderLicense
             own = _own_sections(sections[file.path])
             own_set = set(own)
             chosen += [(file, section) for section in own]
+            if filenames.is_for_assets(file.path) and len(files) > 1 and not is_bundled:
+                own_set = set()  # FONT-LICENSE beside ICON-LICENSE: both apply, though the manifest lists them
             others += [(file, section) for section in sections[file.path] if section not in own_set]
 
     if not any(section.licenses for _, section in chosen):
@@ -152,6 +155,8 @@ def read_folder(files: Sequence[ReadFile], *, is_bundled: bool) -> FolderLicense
         is_aside = is_beside_a_license and not _IS_FOR_TERMS.search(posixpath.basename(file.path))
         if is_bundled or is_aside or (is_stated and file.is_commentary):
             demand_evidence(section, file.text, file.findings.expression)
+    for file, section in (*chosen, *others):
+        drop_asides(section, file.path, file.text)
     by_path = _findings_by_path(chosen)
     unclear = []
     if is_bundled:

@@ -245,6 +245,11 @@ def may_set_terms(text: str) -> bool:
     return any(sign.search(core) for sign in signs) or unknown_license_in(text) is not None
 
 
+def has_signs_of_terms(text: str) -> bool:
+    """Returns whether a text speaks of a group of users, a price or the like."""
+    return bool(_SIGNS_OF_TERMS.search(harmless.without_paths(harmless.without_set_phrases(text))))
+
+
 def _without_openness(core: str) -> str:
     """Returns a sentence without its word that commercial use is allowed, unless it makes any reservation."""
     if _RESERVATION.search(core):

@@ -48,6 +48,11 @@ _SET_PHRASES = Phrases(
     was (?:once|formerly|previously) \w+ under an? [^,;]{1,40}? licen[sc]e | \w+ at \w+(?: dot \w+)+
     solely for (?:clarification|convenience) | responsibilit\w+ for any use
     may require an? patent licen[sc]e | cannot be used legally without a software licen[sc]e
+    do(?:es)? not recommend (?:the )?use of
+    # What a state's laboratories have to say: that the state neither warrants nor endorses anything.
+    neither the (?:\w+ ){1,3}government,? nor .{0,150}?any of their employees(?=,? makes any warranty)
+    notice is required to be provided under our contract
+    any specific commercial products?(?=, process.{0,120}? imply its endorsement)
     # Commercial use is among those allowed.
     (?:non-? ?commercial|personal|academic|private|research|educational|non-?profit|open[ -]source|\
         free)(?: use| purposes?)?,? (?:\w+, ){0,3}(?:and|or|and/or|as well as) \
@@ -117,6 +122,8 @@ _REQUEST = Phrases(
 )
 # The subtitle in "BSD License / For zq software", unlike "For educational software"
 _FOR_THE_PRODUCT = re.compile(r"For (?!open|free|non|gpl|\S*(?:al|ic|ary|ed)\b)[\w.-]+ software")
+# "zq - A parser.", "zq 2.0 - A parser!"
+_NAME_AND_TAGLINE = re.compile(r"\S+(?: v?\d[\d.]*)? (?:-+|—) ")
 # Words that no name or heading is made of.
 _CLAUSE_WORDS = frozenset(split_words("is be you your we us may can will should if gets get has have anyone everyone"))
 
@@ -198,8 +205,8 @@ def is_heading(text: str) -> bool:
         return not re.search(r"(?i)\b(?:free|use|available) for\b", text)
     # "A tool for things" is a title; "free for students" is not.
     is_for_whom = "for" in words and vocabulary.HARMLESS.issuperset(words[: words.index("for")])
-    # A list's next letter may trail the full stop. "zq - A parser." is a title in spite of one.
-    is_sentence = re.search(r"[.!](?: \(?[a-z])?[ )']*$", text) and not re.match(r"\S+ (?:-+|—) ", text)
+    # A list's next letter may trail the full stop.
+    is_sentence = re.search(r"[.!](?: \(?[a-z])?[ )']*$", text) and not _NAME_AND_TAGLINE.match(text)
     return len(words) <= _LONGEST_HEADING and not is_for_whom and not is_sentence
 
 

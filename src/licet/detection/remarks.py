@@ -19,7 +19,13 @@ from licet.detection.words import FileText
 from licet.expressions import category
 from licet.expressions.families import PUBLIC_DOMAIN
 
-_LONGEST_DEDICATION = 2000  # characters
+_LONGEST_PERMISSION = 2000  # characters
+# "Permission to use, modify and distribute this code is granted, provided that this notice is kept in all copies."
+_PLAIN_GRANT = re.compile(
+    r"Permission to (?P<rights>(?:(?:use|copy|modify|sell|(?:re)?distribute|and|and/or),? )+)this (?:software|code)"
+    r"(?: for any purpose)?\W+is (?:hereby )?granted,? provided (?:that )?(?:this|the above) (?:copyright )?notice"
+    r" (?:appears|is (?:kept|included|retained)) in all copies\."
+)
 _SHORTEST_FOREIGN = 3  # words in lower case
 _ENGLISH = re.compile(r"(?i)\b(?:the|of|and|to|for|is|are|by|with|from|your?|this|that)\b")
 
@@ -30,14 +36,28 @@ def drop_remarks(section: Section) -> None:
         section.clues = [clue for clue in section.clues if not _is_remark(clue)]
     if section.licenses == {PUBLIC_DOMAIN}:
         section.clues = [clue for clue in section.clues if not _spells_out_a_dedication(clue)]
+    section.clues = [clue for clue in section.clues if not _asks_only_for_its_notice(clue)]
 
 
 def _spells_out_a_dedication(clue: Match) -> bool:
     """Whether what was taken for an unknown license only permits: "Anyone is free to copy it, for any purpose"."""
-    if clue.matcher != "terms" or len(clue.text) > _LONGEST_DEDICATION:
+    if clue.matcher != "terms" or len(clue.text) > _LONGEST_PERMISSION:
         return False
-    said = sentences(FileText(clue.text), 0, len(clue.text))
-    return all(grade_in_license(sentence.text, Setting()) <= Grade.PERMISSIVE for sentence in said)
+    return all(grade_in_license(sentence, Setting()) <= Grade.PERMISSIVE for sentence in sentences_of(clue))
+
+
+def _asks_only_for_its_notice(clue: Match) -> bool:
+    """Whether unknown terms are one sentence that allows every use if the notice is kept, and harmless ones."""
+    if clue.matcher != "terms" or len(clue.text) > _LONGEST_PERMISSION:
+        return False
+    said = [sentence for sentence in sentences_of(clue) if grade_in_license(sentence, Setting()) != Grade.HARMLESS]
+    grant = _PLAIN_GRANT.fullmatch(" ".join(said))
+    return grant is not None and all(right in grant["rights"] for right in ("use", "modify", "distribute"))
+
+
+def sentences_of(clue: Match) -> list[str]:
+    """Returns the sentences of a clue, each on one line."""
+    return [sentence.text for sentence in sentences(FileText(clue.text), 0, len(clue.text))]
 
 
 def _is_remark(clue: Match) -> bool:
@@ -45,13 +65,19 @@ def _is_remark(clue: Match) -> bool:
         return False
     text = " ".join(clue.text.split())
     is_lead_in = text.endswith("following license:") and not TERM_WORDS.search(text)
-    if (may_set_terms(text) and not is_lead_in) or _is_foreign(text):
+    if (may_set_terms(text) and not is_lead_in) or is_foreign(text):
         return False
-    named = [term for name in find_names(text) for term in name.terms]
+    return names_only_mild_licenses(text)
+
+
+def names_only_mild_licenses(text: str) -> bool:
+    """Returns whether every license that a text names is permissive."""
+    named = [term for name in find_names(" ".join(text.split())) for term in name.terms]
     return all(category(term) in ("permissive", "public-domain") for term in named)
 
 
-def _is_foreign(text: str) -> bool:
+def is_foreign(text: str) -> bool:
+    """Returns whether a text may be in another language than English."""
     if harmless.is_in_another_script(text):
         return True
     words = [word for word in text.split() if word.strip(".,;").isalpha() and word.islower()]

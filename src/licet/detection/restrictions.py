@@ -87,6 +87,7 @@ _IN_A_LICENSE = Phrases(
     ^\W*(?:please )?(?:do not|don['\u2019]t|never) {ACT} | you may not(?=\W*$)
     # Use by banks is forbidden. The license is not granted to Zq. Zq gets none of these rights.
     (?:is|are|be|strictly|expressly) (?:\w+ )?(?:prohibited|forbidden|disallowed|banned)(?! by (?:\w+ )?law)
+    (?<!nothing )(?<!neither )(?<!that )(?<!law )(?:forbids|prohibits|disallows) (?:the |its |any |all )?{_USE}
     (?:is|are) {_NOT_ALLOWED}(?! under) | not (?:be )?granted to | no {_USE} (?:by|in|for) | ^no$
     (?:gets?|ha(?:s|ve)|receives?) (?:none of (?:the|these)|no) {_GRANT}(?! (?:requirement|restriction|fee|cost))
     (?:excluded from|outside(?: of)?) (?:the scope of )?(?:this|the|the above) {_GRANT}

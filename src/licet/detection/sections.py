@@ -29,7 +29,7 @@ class Section:
         self.clues: list[Match] = []
         self.licenses: set[str] = set()  # as `base_of` gives them
         self.texts: set[str] = set()  # those of `licenses` whose text it has
-        self.any_version: set[str] = set()  # "GPL", where it offers "the MIT and GPL licenses" as a choice
+        self.any_version: set[str] = set()  # "GPL", where it grants "the MIT and GPL licenses" in one breath
 
     def findings(self) -> Findings:
         """Returns the section as if it were a file of its own."""
@@ -124,7 +124,7 @@ class _Splitter:
         home = home or self.open(subject, grant.start_line)
         self._first_grants.setdefault(home, grant.start)
         home.licenses |= licenses
-        if grant.rule == "notice:any-version" and _is_choice(grant.expression):
+        if grant.rule == "notice:any-version" and isinstance(grant.expression, Group):
             home.any_version |= {family_name(license) for license in licenses if "GPL-" in license}
         for license in licenses:
             if grant.matcher == "text":

@@ -192,6 +192,8 @@ def _tidy(name: str) -> str | None:
 def _is_led_up_to_as_unshipped(text: str, grant: Match, lead: str) -> bool:
     if grant.matcher == "text":
         return unshipped.is_announced_as_unshipped(lead)
+    if unshipped.VERB.match(grant.text) and unshipped.is_announced_as_unshipped(lead):
+        return True  # "Released under ..." has no subject of its own
     return unshipped.is_listed_as_unshipped(text, grant.start)
 
 

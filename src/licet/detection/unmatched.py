@@ -19,6 +19,7 @@ from licet.detection.notice_grants import without_unknown_name
 from licet.detection.notices import split_vague
 from licet.detection.prose import Sentence, header_end, is_code, opening_comments_end
 from licet.detection.statements import read_statements
+from licet.detection.summaries import restates_a_license
 from licet.detection.unknown_licenses import unknown_license_in
 from licet.detection.words import LINK, FileText, Marks
 from licet.expressions import Node, category, terms
@@ -114,7 +115,9 @@ class UnmatchedText:
                 continue
             else:
                 grade = grade_in_code(text, setting, place)
-            if grade != Grade.HARMLESS and not boilerplate.covers(sentence.text, grade == Grade.RESTRICTION):
+            if grade == Grade.HARMLESS or restates_a_license(sentence.text, self._bases):
+                continue
+            if not boilerplate.covers(sentence.text, grade == Grade.RESTRICTION):
                 spans.append(GradedSpan(sentence.start, sentence.end, grade))
         return spans
 

@@ -119,7 +119,7 @@ def is_listed_as_unshipped(text: str, start: int) -> bool:
 
 
 def is_announced_as_unshipped(lead: str) -> bool:
-    """Returns whether the words before a license's text say that it is for such files, and then only name holders."""
+    """Returns whether the words before a grant say that it is for such files, and then only name holders."""
     for paragraph in reversed(_BLANK_LINE.split(lead)):
         if not _BEFORE_A_TEXT.match(paragraph):
             return _announces_unshipped(paragraph)
@@ -127,7 +127,7 @@ def is_announced_as_unshipped(lead: str) -> bool:
 
 
 def _announces_unshipped(paragraph: str) -> bool:
-    if not paragraph.rstrip().endswith(":"):
+    if not paragraph.rstrip().endswith((":", " is", " are")):
         return False
     last_sentence = re.split(r"\.\s+(?=[A-Z])", paragraph)[-1]
     return is_unshipped(words_before_verb(last_sentence))

@@ -51,7 +51,7 @@ WORK = _words(
 PARTIES = _words(
     """author authors holder holders owner owners contributor contributors copyright copyrights licensor organization
     name names regents university inc ltd llc corp corporation co company foundation developer developers team
-    affiliates maintainers institute"""
+    affiliates maintainers institute employers"""
 )
 # Headings, and words that licenses of one kind swap for each other.
 _WORDING = _words(
@@ -71,7 +71,8 @@ DISCLAIMER = _words(
     even if advised possibility kind without action connection dealings performance regard respect whatsoever basis
     representation representations make makes made suitability about risk own your you entire quality extent permitted
     applicable law under circumstances held party anyone distributed hope useful inability obligation provide support
-    maintenance updates enhancements modifications accuracy absolutely comes there assumes regardless suffered"""
+    maintenance updates enhancements modifications accuracy absolutely comes there assumes regardless suffered
+    completeness usefulness apparatus process disclosed represents infringe"""
 )
 # The stuff of titles, and of sentences that only say which license covers what and where it is to be found.
 SIGNPOSTS = _words(

@@ -1,11 +1,15 @@
 """Compares the license that a package declares with the one concluded from its files."""
 
+import re
+
 from licet.expressions.catalog import is_reference
-from licet.expressions.copyleft import is_linkable_gpl, strictness
+from licet.expressions.copyleft import PERMISSIVE, is_linkable_gpl, strictness
 from licet.expressions.families import is_vague, narrows
 from licet.expressions.later import expand_later, first_version
 from licet.expressions.parsed import ParsedLicense
 from licet.expressions.tree import NOASSERTION, Group, Node, all_of, any_of, join_term, split_term, substitute, terms
+
+_SEPARATORS = r"[-_./@]+"
 
 
 def settle(declared: ParsedLicense, concluded: Node) -> Node:
@@ -41,6 +45,23 @@ def unsupported_copyleft(declared: ParsedLicense, evidence: Node) -> list[str]:
     if len(items) == len(declared.listed) or NOASSERTION in items:
         return []
     return items
+
+
+def is_name_for(declared: Node, concluded: Node, package_name: str) -> bool:
+    """Whether a custom license is just a package's name for the permissive text in its own license file.
+
+    That is so for `LicenseRef-Zq-License` in the package zq, and for `LicenseRef-Acme-BSD-derived` beside a BSD text.
+    Any other word in the name, such as "EULA", may stand for terms that the file lacks.
+    """
+    if not isinstance(declared, str) or not declared.startswith("LicenseRef-") or split_term(declared).exception:
+        return False
+    if any(strictness(term) != PERMISSIVE or is_reference(term) for term in terms(concluded)):
+        return False
+    name = re.sub(_SEPARATORS, "-", declared.removeprefix("LicenseRef-").lower())
+    own_name = re.escape(re.sub(_SEPARATORS, "-", package_name.lower()).strip("-"))
+    families = "|".join(re.escape(term.partition("-")[0].lower()) for term in terms(concluded))
+    pattern = rf"{own_name}-licen[sc]e(?:-agreement)?|(?:\w+-)?(?:{families})-(?:derived|style|like)"
+    return bool(re.fullmatch(pattern, name))
 
 
 def contradicts(declared: Node, concluded: Node) -> bool:

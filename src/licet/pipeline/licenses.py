@@ -4,16 +4,17 @@ from collections.abc import Sequence
 
 from licet.ecosystems.declared import read_claims
 from licet.expressions import NOASSERTION, Node, ParsedLicense, all_of, parse, render, settle
-from licet.expressions.settling import narrowed, unsupported_copyleft
+from licet.expressions.settling import is_name_for, narrowed, unsupported_copyleft
 from licet.fs.files import Tree
 from licet.model.diagnostics import Diagnostic
-from licet.model.licenses import Claim, Declaration, Part, Passage, Resolution, Resolved, Unresolved
+from licet.model.licenses import Claim, Conclusion, Declaration, Part, Passage, Resolution, Resolved, Unresolved
 from licet.model.packages import Package
 from licet.model.results import LicenseStatement
 from licet.model.tuples import NamedTuple
 from licet.pipeline.projects import FoundProject
 from licet.pipeline.statements import clarified_statement, concluded_statements, declared_statement, restated
 from licet.policy import Clarification
+from licet.policy.entries import deciding_entry
 from licet.policy.term_rules import shown
 from licet.resolver import Resolver
 from licet.resolver.pins import Digests
@@ -175,6 +176,8 @@ class ProjectLicenses:
             license = license._replace(unclear=(*license.unclear, *doubts))
             # A file may say "BSD" where the manifest is exact.
             own = settle(declared, narrowed(parse(concluded.expression).tree, declared.tree))
+            if self._is_coined_name(package, declared.tree, concluded):
+                own = parse(concluded.expression).tree
         if parts and len(resolution.declared.claims) > 1:  # further classifiers often stand for what is bundled
             own = narrowed(own, all_of(parts))
         tree = all_of([own, *parts])
@@ -187,6 +190,12 @@ class ProjectLicenses:
             unclear=(*license.unclear, *concluded.unclear),
             terms_digest=concluded.terms_digest,
         )
+
+    def _is_coined_name(self, package: Package, declared: Node, concluded: Conclusion) -> bool:
+        """Whether the files stand in for a declared `LicenseRef-`. They do not if the policy has a rule for it."""
+        if concluded.unclear or not is_name_for(declared, parse(concluded.expression).tree, package.name):
+            return False
+        return deciding_entry(self._project.policy.entries, render(declared)) is None
 
     def _parse(self, ecosystem: str, declaration: Declaration) -> tuple[ParsedLicense, LicenseStatement]:
         """Returns the license that a manifest declares, and the statement that says so."""
