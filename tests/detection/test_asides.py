@@ -78,7 +78,7 @@ def test_a_promise_that_binds_only_its_signer(terms, expected):
     ],
 )
 def test_a_parts_own_words_may_allow_every_use(rights, condition, is_harmless):
-    terms = f"Permission to {rights} this software is granted provided {condition}.\n"
+    terms = f"// Permission to {rights} this software\n// is granted provided {condition}.\n"
     assert (grade({"LICENSE": MIT}, {"libzq/COPYING": terms}) == "harmless") == is_harmless
 
 

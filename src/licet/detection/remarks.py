@@ -26,6 +26,7 @@ _PLAIN_GRANT = re.compile(
     r"(?: for any purpose)?\W+is (?:hereby )?granted,? provided (?:that )?(?:this|the above) (?:copyright )?notice"
     r" (?:appears|is (?:kept|included|retained)) in all copies\."
 )
+_LINE_COMMENT = re.compile(r"\n[ \t]*(?://|#)")
 _SHORTEST_FOREIGN = 3  # words in lower case
 _ENGLISH = re.compile(r"(?i)\b(?:the|of|and|to|for|is|are|by|with|from|your?|this|that)\b")
 
@@ -57,7 +58,8 @@ def _asks_only_for_its_notice(clue: Match) -> bool:
 
 def sentences_of(clue: Match) -> list[str]:
     """Returns the sentences of a clue, each on one line."""
-    return [sentence.text for sentence in sentences(FileText(clue.text), 0, len(clue.text))]
+    text = _LINE_COMMENT.sub("\n", clue.text)  # a clue starts after the sign of its first line
+    return [sentence.text for sentence in sentences(FileText(text), 0, len(text))]
 
 
 def _is_remark(clue: Match) -> bool:
