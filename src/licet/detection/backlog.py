@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from licet.detection import conclude, workers
+from licet import detection
+from licet.detection import workers
 from licet.detection.prepared import Prepared
 from licet.model.licenses import Conclusion, LicenseFile
 
@@ -95,7 +96,7 @@ def _conclude(threshold: float, prepared_in: str | None, files: Sequence[License
     """Runs in any of the processes."""
     Prepared.folder = prepared_in
     try:
-        return conclude(files, threshold)
+        return detection.conclude(files, threshold)
     finally:
         Prepared.folder = None
 
