@@ -163,7 +163,8 @@ class TermRules:
         if self._entries.deciding(license):
             return None
         if not self._outbound:
-            return TermResult("denied", "unlisted", f"{term} is strong copyleft, and the project states no license")
+            message = f"{term} is strong copyleft, and the project states no exact license"
+            return TermResult("denied", "unlisted", message)
 
         fits = {under: self._fit(under, term) for under in self._outbound}
         best = min(fits, key=lambda under: SEVERITY[fits[under].tier])
