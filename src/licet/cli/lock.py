@@ -11,6 +11,7 @@ from collections.abc import Mapping, Sequence
 from licet.cli import exit_codes
 from licet.cli.options import add_paths, add_policy_option
 from licet.cli.output import print_diagnostics
+from licet.ecosystems.common.snapshot_paths import NAME, nearest_snapshot_path
 from licet.fs.files import Folder
 from licet.fs.paths import is_within, join
 from licet.model.packages import Package
@@ -19,7 +20,6 @@ from licet.pipeline.projects import VENDORED
 from licet.pipeline.reading import ProjectReader
 from licet.resolver import Resolver
 from licet.resolver.locking import SnapshotUpdate
-from licet.resolver.snapshot_paths import NAME, nearest_snapshot_path
 from licet.terminal import counted, plain
 
 _MAX_LISTED_CHANGES = 10

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 from fnmatch import fnmatchcase
 
 from licet.ecosystems import ECOSYSTEMS
+from licet.ecosystems.common.snapshot_paths import NAME as SNAPSHOT_NAME
 from licet.errors import FileError
 from licet.fs.files import Tree
 from licet.fs.globs import PathIndex
@@ -13,7 +14,6 @@ from licet.fs.paths import join
 from licet.lockfiles import FORMATS, is_lockfile
 from licet.lockfiles.formats import kind_of, readable_format_of
 from licet.pipeline.projects import is_below
-from licet.resolver.snapshot_paths import NAME as SNAPSHOT_NAME
 
 _OTHER_FORMATS = [file.format for row in ECOSYSTEMS.values() for file in row.dependency_files if file.format]
 _MANIFESTS = PathIndex((name, True) for each in (*FORMATS, *_OTHER_FORMATS) for name in each.manifests)

@@ -3,7 +3,7 @@
 from licet.ecosystems.declared import read_claims
 from licet.expressions import NOASSERTION, Node, terms
 from licet.expressions.families import is_vague
-from licet.model.licenses import Claim, Declaration
+from licet.model.licenses import Declaration
 from licet.model.packages import Lockfile
 from licet.policy import Policy
 from licet.policy.model import AUTO, PROPRIETARY
@@ -24,15 +24,9 @@ def own_license(policy: Policy, lockfile: Lockfile) -> Node | None:
 def member_licenses(policy: Policy, lockfile: Lockfile) -> dict[str, Node]:
     """Returns the license of each workspace member that states its own, by folder. A policy's `outbound` is for all."""
     licenses = {}
-    by_claims: dict[tuple[Claim, ...], Node | None] = {}  # most members state the same
     if policy.outbound == AUTO:
         for member in lockfile.members:
-            if member.own_license is None:
-                continue
-            claims = member.own_license.claims
-            if claims not in by_claims:
-                by_claims[claims] = _exact_license(policy, lockfile, member.own_license)
-            license = by_claims[claims]
+            license = _exact_license(policy, lockfile, member.own_license)
             if license is not None:
                 licenses[member.folder] = license
     return licenses

@@ -13,6 +13,7 @@ from licet.detection import readme_license_text
 from licet.ecosystems import source_for
 from licet.ecosystems.common.context import ProjectContext
 from licet.ecosystems.common.origins import is_folder
+from licet.ecosystems.common.snapshot_paths import nearest_snapshot_path
 from licet.expressions import NOASSERTION
 from licet.fs.files import Folder, Tree
 from licet.fs.user_folders import store_path
@@ -23,7 +24,6 @@ from licet.resolver.diagnostics import contradictions, unread_license_files, unr
 from licet.resolver.lookup import NOT_ASKED, OFFLINE, Lookup, is_stated_in_full
 from licet.resolver.pins import Digests, digests_in
 from licet.resolver.search import Search
-from licet.resolver.snapshot_paths import nearest_snapshot_path
 from licet.resolver.tracing import trace, trace_lockfile
 
 if TYPE_CHECKING:

@@ -9,6 +9,7 @@ from typing import Any
 
 from licet.detection import RULES_VERSION
 from licet.ecosystems.common.context import ProjectContext
+from licet.ecosystems.common.snapshot_paths import NAME
 from licet.ecosystems.public_origins import PublicOrigins
 from licet.errors import FileError
 from licet.expressions import NOASSERTION
@@ -24,7 +25,6 @@ from licet.parsing.documents import parse_json
 from licet.resolver import records
 from licet.resolver.lookup import Answer, Lookup
 from licet.resolver.pins import Digests
-from licet.resolver.snapshot_paths import NAME
 from licet.resolver.tracing import trace_answer
 
 VERSION = 1

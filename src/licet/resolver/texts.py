@@ -41,8 +41,8 @@ class TextReader:
         self._open_store = open_store
         self._backlog = Backlog(threshold, prepared_in)
         self._waiting: set[str] = set()  # the keys in the backlog
-        self._stored: dict[str, Conclusion | None] = {}
-        self._matched: dict[str, Conclusion | None] = {}
+        self._conclusions: dict[str, Conclusion | None] = {}
+        self._matched: set[str] = set()  # the keys whose conclusions are this run's own, and not the store's
 
     def start(self, lookups: Sequence[Lookup], still_to_come: int) -> None:
         """Has other cores begin on the texts that the store does not know, while more packages are read."""
@@ -56,9 +56,8 @@ class TextReader:
                 lookup.concluded = lookup.package.concluded
         keys = self._enter(lookups, still_to_come=0, afresh=afresh)
         self._match_backlog()
-        conclusions = self._stored | self._matched
         for lookup, key in keys.items():
-            conclusion = conclusions[key]
+            conclusion = self._conclusions[key]
             if conclusion is None:
                 trace(lookup.package, "license text", "nothing")
             else:
@@ -81,8 +80,9 @@ class TextReader:
                 if key not in self._waiting and key not in self._matched:
                     new_texts[key] = texts
         if new_texts and not afresh:
-            self._stored |= self._open_store().conclusions(new_texts.keys() - self._stored.keys())
-            new_texts = {key: texts for key, texts in new_texts.items() if key not in self._stored}
+            unknown = [key for key in new_texts if key not in self._conclusions]
+            self._conclusions |= self._open_store().conclusions(unknown)
+            new_texts = {key: texts for key, texts in new_texts.items() if key not in self._conclusions}
         self._waiting.update(new_texts)
         self._backlog.add(new_texts, still_to_come)
         return keys
@@ -96,7 +96,8 @@ class TextReader:
                 matched[key] = conclusion
                 progress.advance()
         self._waiting.clear()
-        self._matched |= matched
+        self._matched.update(matched)
+        self._conclusions |= matched
         self._open_store().add_conclusions(matched)
 
 

@@ -16,12 +16,12 @@ from licet.ecosystems.cargo.roots import Roots
 from licet.ecosystems.cargo.stored_plans import StoredPlans
 from licet.ecosystems.common.access import SourceAccess
 from licet.ecosystems.common.document import LockfileDocument
+from licet.ecosystems.common.snapshot_paths import nearest_snapshot_path
 from licet.fs.paths import join
 
 if TYPE_CHECKING:
     from licet.ecosystems.cargo.builds import Builds
 
-_SNAPSHOT = "licet.lock"
 _POLICY_FILES = ("licet.toml", "pyproject.toml")
 # Each round of requests goes one level deeper. After this many, the rest is asked for at once.
 _MAX_ROUNDS = 30
@@ -151,8 +151,7 @@ class Planner:
         return not access.is_unchanged(paths) and access.client() is not None
 
     def _has_snapshot(self) -> bool:
-        tree = self._document.tree
-        return any(_SNAPSHOT in tree.entries(folder) for folder in tree.upwards(self._document.folder))
+        return nearest_snapshot_path(self._document.tree, self._document.path) is not None
 
     def _digest_of_inputs(self) -> str:
         """Covers all that the repository adds to a plan, but for the versions of its own crates."""
